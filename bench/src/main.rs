@@ -1,0 +1,3 @@
+//! Times Pawl beside its peers.
+
+fn main() {}

@@ -1,0 +1,22 @@
+//! Perl-compatible regular expressions that a service can hand a stranger's pattern.
+
+mod api;
+mod backtrack;
+mod error;
+mod exec;
+mod id;
+mod input;
+mod ir;
+mod limits;
+mod options;
+mod prefilter;
+mod subject;
+mod syntax;
+mod tuning;
+mod unicode;
+
+#[cfg(feature = "internals")]
+#[doc(hidden)]
+pub mod internals;
+
+pub use api::*;

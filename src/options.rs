@@ -1,0 +1,106 @@
+//! The compile options: everything besides its text that decides what a pattern means.
+
+use std::sync::Arc;
+
+/// The compile options. Each flag has the name and the meaning that PCRE2 gives it.
+#[derive(Clone, Debug, Default)]
+#[allow(missing_docs)]
+pub struct Options {
+    pub allow_empty_class: bool,
+    pub allow_lookaround_bsk: bool,
+    pub allow_surrogate_escapes: bool,
+    pub alt_bsux: bool,
+    pub alt_circumflex: bool,
+    pub alt_extended_class: bool,
+    pub alt_verbnames: bool,
+    pub anchored: bool,
+    pub ascii_bsd: bool,
+    pub ascii_bss: bool,
+    pub ascii_bsw: bool,
+    pub ascii_digit: bool,
+    pub ascii_posix: bool,
+    pub auto_callout: bool,
+    pub bad_escape_is_literal: bool,
+    pub caseless: bool,
+    pub caseless_restrict: bool,
+    pub dollar_endonly: bool,
+    pub dotall: bool,
+    pub dupnames: bool,
+    pub endanchored: bool,
+    pub escaped_cr_is_lf: bool,
+    pub extended: bool,
+    pub extended_more: bool,
+    pub extra_alt_bsux: bool,
+    pub firstline: bool,
+    pub literal: bool,
+    pub match_invalid_utf: bool,
+    pub match_line: bool,
+    pub match_unset_backref: bool,
+    pub match_word: bool,
+    pub multiline: bool,
+    pub never_backslash_c: bool,
+    pub never_callout: bool,
+    pub never_ucp: bool,
+    pub never_utf: bool,
+    pub no_auto_capture: bool,
+    pub no_auto_possess: bool,
+    pub no_bs0: bool,
+    pub no_start_optimize: bool,
+    pub python_octal: bool,
+    pub turkish_casing: bool,
+    pub ucp: bool,
+    pub ungreedy: bool,
+    pub utf: bool,
+    /// `(?X)` from the start, in the `pcre1` dialect: an unknown escape is an error.
+    pub extra: bool,
+    pub newline: Newline,
+    /// `\R` matches only CR, LF and CRLF.
+    pub bsr_any_crlf: bool,
+    /// The longest variable-length look-behind; 255 characters if unset.
+    pub max_variable_look_behind: Option<u32>,
+    pub dialect: Dialect,
+    pub tables: Option<Arc<ByteTables>>,
+}
+
+/// What ends a line, for `^`, `$`, `.` and `\N`.
+#[derive(Clone, Copy, Debug, Default, Eq, Hash, PartialEq)]
+#[non_exhaustive]
+pub enum Newline {
+    /// A line feed.
+    #[default]
+    Lf,
+    /// A carriage return.
+    Cr,
+    /// A carriage return and then a line feed.
+    CrLf,
+    /// Any of the three above.
+    AnyCrLf,
+    /// Any of those, or VT, FF, NEL, or the line or paragraph separator.
+    Any,
+    /// A zero byte.
+    Nul,
+}
+
+/// Whose pattern language is spoken.
+#[derive(Clone, Copy, Debug, Default, Eq, Hash, PartialEq)]
+#[non_exhaustive]
+pub enum Dialect {
+    /// PCRE2 10.46.
+    #[default]
+    Pcre2,
+    /// PCRE 8.39, and the manuals of older PCRE, PHP and GLib.
+    Pcre1,
+    /// Perl 5.
+    Perl,
+}
+
+/// The case and the classes of each byte, for a locale.
+#[derive(Clone, Debug, Eq, PartialEq)]
+pub struct ByteTables(Box<[u8; 1088]>);
+
+impl ByteTables {
+    /// Reads tables in the layout that `pcre2_maketables` writes.
+    pub fn from_pcre2(tables: &[u8; 1088]) -> ByteTables {
+        ByteTables(Box::new(*tables))
+    }
+}

@@ -1,0 +1,83 @@
+//! Switches for every optimisation, so that tests can compare the answers with and without each.
+
+macro_rules! optimisations {
+    ($($(#[$doc:meta])* $name:ident,)*) => {
+        /// Something that changes how fast an answer comes, and never the answer.
+        #[derive(Clone, Copy, Debug, Eq, PartialEq)]
+        pub enum Optimisation {
+            $($(#[$doc])* $name,)*
+        }
+
+        impl Optimisation {
+            /// Every optimisation.
+            #[cfg(feature = "internals")]
+            pub const ALL: &[Optimisation] = &[$(Optimisation::$name,)*];
+        }
+    };
+}
+
+optimisations! {
+    /// Rewriting the Ir before the automata are built.
+    Rewrite,
+    /// Trying the first short search on the backtracker, before any automaton is built.
+    ColdStart,
+    /// Skipping to where a match can start.
+    Prefilter,
+    /// Taking a pattern of plain literals from the prefilter alone.
+    ExactLiterals,
+    /// Vector instructions in our own scans.
+    Vectors,
+    /// Settling look-around and atomic choices from the adjacent characters.
+    FoldGuards,
+    /// Skipping through DFA states that loop on most bytes.
+    Accelerate,
+    /// Learning the start of a match from the forward pass.
+    TrackStart,
+    /// Finding many short matches in one run of the DFA.
+    Sweep,
+    /// Taking captures from the DFA.
+    DfaCaptures,
+    /// Remembering the backtracker's failures.
+    Memo,
+    /// Making repeats possessive where giving back cannot help.
+    Possessify,
+    /// Skipping choices, and starts, that the next character rules out in the backtracker.
+    Lookahead,
+    /// Running a regular over-approximation in front of the backtracker.
+    Approximate,
+    /// Handing the backtracker's regular subpatterns to the automata.
+    Delegate,
+    /// Running only the rules of a set whose literals occur.
+    SetLiterals,
+    /// Running the other rules of a set in combined automata.
+    SetAutomata,
+}
+
+/// Which optimisations run. By default all do.
+#[derive(Clone, Copy, Debug, Default, Eq, PartialEq)]
+pub struct Tuning {
+    disabled: u32,
+    /// Sets every threshold to zero, so that the paths for long subjects run on short ones.
+    pub eager: bool,
+}
+
+impl Tuning {
+    /// Whether `optimisation` may be used.
+    #[inline]
+    pub fn allows(self, optimisation: Optimisation) -> bool {
+        self.disabled >> optimisation as u32 & 1 == 0
+    }
+
+    /// This tuning with `optimisation` switched off.
+    #[must_use]
+    pub fn without(mut self, optimisation: Optimisation) -> Tuning {
+        self.disabled |= 1 << optimisation as u32;
+        self
+    }
+
+    /// `usual`, or zero if eager.
+    #[inline]
+    pub fn threshold(self, usual: usize) -> usize {
+        if self.eager { 0 } else { usual }
+    }
+}
