@@ -1,1 +1,6 @@
-//! Shared by the tests and the fuzzers.
+//! The machinery that shows Pawl gives PCRE2's answers. See `docs/testing.md`.
+
+pub mod case;
+pub mod flags;
+pub mod oracle;
+pub mod protocol;
