@@ -6,6 +6,15 @@ use crate::limits::Limit;
 use crate::syntax::PatternError;
 
 /// Why a pattern did not compile, or a search has no answer.
+///
+/// A [`Regex`](crate::Regex) stays usable after any error.
+///
+/// ```
+/// use pawl::{Error, Regex};
+///
+/// let Err(Error::Pattern(error)) = Regex::new("a(b") else { unreachable!() };
+/// assert_eq!(error.offset(), 3);
+/// ```
 #[derive(Clone, Debug, Eq, PartialEq)]
 #[non_exhaustive]
 pub enum Error {
@@ -28,6 +37,11 @@ pub enum Error {
     RecursionLoop,
     /// A callout ended the search with this code.
     Aborted(i32),
+    /// `\C` made a match or a group start or end inside a character of a `&str`.
+    SplitCharacter,
+    /// `\K` in look-around gave a match that cannot be cut out of the subject: it ends before it
+    /// starts, or starts before the end of the previous one.
+    MatchOutOfOrder,
 }
 
 impl From<Limit> for Error {
@@ -44,7 +58,24 @@ impl From<PatternError> for Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{self:?}")
+        f.write_str(match self {
+            Error::Pattern(error) => return error.fmt(f),
+            Error::Limit(limit) => return limit.fmt(f),
+            Error::InvalidUtf8 { offset } => {
+                return write!(f, "the subject is not valid UTF-8 at byte {offset}");
+            }
+            Error::Aborted(code) => {
+                return write!(f, "a callout ended the search with code {code}");
+            }
+            Error::StartOutOfRange => "the start offset is past the end of the subject",
+            Error::StartInsideCharacter => "the start offset is inside a character",
+            Error::Engine => "the engine that was asked for cannot run this pattern or this search",
+            Error::RecursionLoop => "a group calls itself without consuming any text",
+            Error::SplitCharacter => r"\C split a character; search bytes instead of a string",
+            Error::MatchOutOfOrder => {
+                r"\K in look-around moved the start of a match past its end or into earlier text"
+            }
+        })
     }
 }
 

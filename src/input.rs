@@ -1,16 +1,9 @@
-//! A subject together with where and how to search it.
+//! Where and how to search a subject, as the engines are told it.
 
 use std::sync::atomic::AtomicBool;
 use std::time::Instant;
 
 use crate::limits::Limits;
-
-/// A subject with a start offset and match options.
-#[derive(Clone, Copy, Debug)]
-pub struct Input<'h, H: ?Sized = [u8]> {
-    pub(crate) haystack: &'h H,
-    pub(crate) options: MatchOptions<'h>,
-}
 
 /// Everything about a call but its subject.
 #[derive(Clone, Copy, Debug, Default)]

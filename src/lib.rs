@@ -12,6 +12,7 @@ mod options;
 mod prefilter;
 mod subject;
 mod syntax;
+mod template;
 mod tuning;
 mod unicode;
 

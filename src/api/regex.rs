@@ -1,0 +1,356 @@
+//! The compiled pattern, and the searches that need no more than a subject.
+
+use std::borrow::Cow;
+use std::fmt;
+use std::iter::FusedIterator;
+use std::marker::PhantomData;
+use std::str::FromStr;
+use std::sync::{Arc, OnceLock};
+
+use super::builder::default_config;
+use super::captures::{CaptureLocations, Captures};
+use super::explain::Explanation;
+use super::input::Input;
+use super::iter::{CaptureMatches, Matches, Split, SplitN};
+use super::matched::Match;
+use super::replace::Replacer;
+use super::search::Search;
+use super::text::{Quoted, Text};
+use crate::error::Error;
+use crate::exec::{Config, Program};
+use crate::ir::Groups;
+use crate::limits::{Guarantee, Limits};
+
+/// A compiled pattern. It is cheap to clone, and threads can share it.
+///
+/// Offsets count bytes. Every search returns a `Result`, because a limit can run out and that is
+/// not the same as no match. For match options, a deadline, partial matches or callouts, use
+/// [`search`](Self::search).
+///
+/// ```
+/// let re = pawl::Regex::new(r"(?<=\$)(?<whole>\d+)")?;
+/// assert!(re.is_match("pay $12")?);
+/// assert_eq!(re.replace_all("$12 or $3", "[$whole]")?, "$[12] or $[3]");
+/// # Ok::<(), pawl::Error>(())
+/// ```
+pub struct Regex<T: Text + ?Sized> {
+    shared: Arc<Shared>,
+    text: PhantomData<T>,
+}
+
+struct Shared {
+    program: Program,
+    /// The pattern as text, if it is not UTF-8 and somebody asked.
+    lossy: OnceLock<Box<str>>,
+}
+
+/// Compiling.
+impl<T: Text + ?Sized> Regex<T> {
+    /// Compiles `pattern` with the defaults of [`RegexBuilder::new`](super::generic::RegexBuilder::new).
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Pattern`] if it is not valid, or is over a limit.
+    pub fn new(pattern: &str) -> Result<Self, Error> {
+        Self::compile(pattern.as_bytes(), &default_config::<T>())
+    }
+
+    pub(crate) fn compile(pattern: &[u8], config: &Config) -> Result<Self, Error> {
+        if T::IS_STR && !config.options.utf {
+            let mut config = config.clone();
+            config.options.utf = true;
+            return Self::compile(pattern, &config);
+        }
+        let shared = Shared { program: Program::new(pattern, config)?, lossy: OnceLock::new() };
+        Ok(Regex { shared: Arc::new(shared), text: PhantomData })
+    }
+
+    #[inline]
+    pub(crate) fn program(&self) -> &Program {
+        &self.shared.program
+    }
+
+    #[inline]
+    pub(crate) fn groups(&self) -> &Groups {
+        &self.program().ir().groups
+    }
+}
+
+/// Searching. Besides a [limit](Error::Limit), a search of bytes in UTF mode can meet
+/// [invalid UTF-8](Error::InvalidUtf8), and a start offset can be [out of range](Error::StartOutOfRange).
+impl<T: Text + ?Sized> Regex<T> {
+    /// Begins a call on an [`Input`], from which any kind of search can be run.
+    #[inline]
+    pub fn search<'r, 'h>(&'r self, input: impl Into<Input<'h, T>>) -> Search<'r, 'h, T> {
+        Search::new(self, &input.into())
+    }
+
+    /// Whether there is a match. It is cheaper than [`find`](Self::find).
+    #[inline]
+    pub fn is_match(&self, haystack: &T) -> Result<bool, Error> {
+        self.is_match_with(Input::new(haystack))
+    }
+
+    /// Like [`is_match`](Self::is_match), from the offset `start`.
+    #[inline]
+    pub fn is_match_at(&self, haystack: &T, start: usize) -> Result<bool, Error> {
+        self.is_match_with(Input::new(haystack).start(start))
+    }
+
+    /// Like [`is_match`](Self::is_match), on an [`Input`].
+    #[inline]
+    pub fn is_match_with(&self, input: Input<'_, T>) -> Result<bool, Error> {
+        self.program().is_match(input.haystack.raw(), &input.options)
+    }
+
+    /// The first match.
+    #[inline]
+    pub fn find<'h>(&self, haystack: &'h T) -> Result<Option<Match<'h, T>>, Error> {
+        self.search(haystack).find()
+    }
+
+    /// The first match from the offset `start`. Look-behind and `\b` still see what is before.
+    #[inline]
+    pub fn find_at<'h>(
+        &self,
+        haystack: &'h T,
+        start: usize,
+    ) -> Result<Option<Match<'h, T>>, Error> {
+        self.search(Input::new(haystack).start(start)).find()
+    }
+
+    /// Every match, under one budget. The iterator ends after a limit has run out.
+    ///
+    /// After an empty match the next may start at the same place but not be empty, as in Perl.
+    #[inline]
+    pub fn find_iter<'r, 'h>(&'r self, haystack: &'h T) -> Matches<'r, 'h, T> {
+        self.search(haystack).find_iter()
+    }
+
+    /// An offset at which a match ends, no later than the end of the first match.
+    ///
+    /// As in the regex crate, it need not be the earliest such offset.
+    #[inline]
+    pub fn shortest_match(&self, haystack: &T) -> Result<Option<usize>, Error> {
+        self.shortest_match_at(haystack, 0)
+    }
+
+    /// Like [`shortest_match`](Self::shortest_match), from the offset `start`.
+    #[inline]
+    pub fn shortest_match_at(&self, haystack: &T, start: usize) -> Result<Option<usize>, Error> {
+        Ok(self.find_at(haystack, start)?.map(|found| found.end()))
+    }
+
+    /// The groups of the first match.
+    #[inline]
+    pub fn captures<'h>(&self, haystack: &'h T) -> Result<Option<Captures<'h, T>>, Error> {
+        self.search(haystack).captures()
+    }
+
+    /// Like [`captures`](Self::captures), from the offset `start`.
+    #[inline]
+    pub fn captures_at<'h>(
+        &self,
+        haystack: &'h T,
+        start: usize,
+    ) -> Result<Option<Captures<'h, T>>, Error> {
+        self.search(Input::new(haystack).start(start)).captures()
+    }
+
+    /// The groups of every match that [`find_iter`](Self::find_iter) gives.
+    #[inline]
+    pub fn captures_iter<'r, 'h>(&'r self, haystack: &'h T) -> CaptureMatches<'r, 'h, T> {
+        self.search(haystack).captures_iter()
+    }
+
+    /// A buffer for [`captures_read`](Self::captures_read).
+    #[inline]
+    pub fn capture_locations(&self) -> CaptureLocations {
+        CaptureLocations::new(self.captures_len())
+    }
+
+    /// The first match, with its groups written to `locations`. It allocates nothing.
+    #[inline]
+    pub fn captures_read<'h>(
+        &self,
+        locations: &mut CaptureLocations,
+        haystack: &'h T,
+    ) -> Result<Option<Match<'h, T>>, Error> {
+        self.search(haystack).captures_read(locations)
+    }
+
+    /// Like [`captures_read`](Self::captures_read), from the offset `start`.
+    #[inline]
+    pub fn captures_read_at<'h>(
+        &self,
+        locations: &mut CaptureLocations,
+        haystack: &'h T,
+        start: usize,
+    ) -> Result<Option<Match<'h, T>>, Error> {
+        self.search(Input::new(haystack).start(start)).captures_read(locations)
+    }
+
+    /// The text before, between and after the matches.
+    #[inline]
+    pub fn split<'r, 'h>(&'r self, haystack: &'h T) -> Split<'r, 'h, T> {
+        self.search(haystack).split()
+    }
+
+    /// Like [`split`](Self::split), in at most `limit` pieces. The last is the rest of the text.
+    #[inline]
+    pub fn splitn<'r, 'h>(&'r self, haystack: &'h T, limit: usize) -> SplitN<'r, 'h, T> {
+        self.search(haystack).splitn(limit)
+    }
+
+    /// The text with its first match replaced. It is borrowed if there is no match.
+    ///
+    /// `replacer` is a template as [`Captures::expand`] reads it, a closure, or another [`Replacer`].
+    pub fn replace<'h>(
+        &self,
+        haystack: &'h T,
+        replacer: impl Replacer<T>,
+    ) -> Result<Cow<'h, T>, Error> {
+        self.replacen(haystack, 1, replacer)
+    }
+
+    /// Like [`replace`](Self::replace), for every match.
+    pub fn replace_all<'h>(
+        &self,
+        haystack: &'h T,
+        replacer: impl Replacer<T>,
+    ) -> Result<Cow<'h, T>, Error> {
+        self.replacen(haystack, 0, replacer)
+    }
+
+    /// Like [`replace`](Self::replace), for the first `limit` matches, or for all if it is 0.
+    pub fn replacen<'h>(
+        &self,
+        haystack: &'h T,
+        limit: usize,
+        replacer: impl Replacer<T>,
+    ) -> Result<Cow<'h, T>, Error> {
+        self.search(haystack).replacen(limit, replacer)
+    }
+}
+
+/// About the pattern.
+impl<T: Text + ?Sized> Regex<T> {
+    /// The pattern, with U+FFFD in place of any bytes that are not UTF-8.
+    pub fn as_str(&self) -> &str {
+        let lossy = || String::from_utf8_lossy(self.as_bytes()).into();
+        str::from_utf8(self.as_bytes()).unwrap_or_else(|_| self.shared.lossy.get_or_init(lossy))
+    }
+
+    /// The pattern, exactly.
+    pub fn as_bytes(&self) -> &[u8] {
+        self.program().pattern()
+    }
+
+    /// The number of groups, with group 0.
+    #[inline]
+    pub fn captures_len(&self) -> usize {
+        self.groups().count()
+    }
+
+    /// The name of every group, from group 0; `None` for a group without one.
+    pub fn capture_names(&self) -> CaptureNames<'_> {
+        let mut names = vec![None; self.captures_len()];
+        for (name, group) in &self.groups().names {
+            names[group.index()] = Some(&**name);
+        }
+        CaptureNames(names.into_iter())
+    }
+
+    /// The worst case that is promised for this pattern.
+    pub fn guarantee(&self) -> Guarantee {
+        self.program().guarantee()
+    }
+
+    /// How the pattern runs, and why.
+    pub fn explain(&self) -> Explanation {
+        Explanation::new(self.program())
+    }
+
+    /// The limits that a search has unless its [`Input`] gives others.
+    pub fn limits(&self) -> &Limits {
+        self.program().limits()
+    }
+
+    /// The heap bytes of the compiled pattern. It grows as searches build the parts they need.
+    pub fn memory_usage(&self) -> usize {
+        size_of::<Shared>() + self.program().memory_usage()
+    }
+
+    /// The heap bytes that this thread keeps between searches: DFA states and scratch space.
+    pub fn cache_memory_usage(&self) -> usize {
+        self.program().cache_memory_usage()
+    }
+}
+
+impl<T: Text + ?Sized> Clone for Regex<T> {
+    #[inline]
+    fn clone(&self) -> Self {
+        Regex { shared: Arc::clone(&self.shared), text: PhantomData }
+    }
+}
+
+impl<T: Text + ?Sized> fmt::Display for Regex<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.as_str())
+    }
+}
+
+impl<T: Text + ?Sized> fmt::Debug for Regex<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Regex").field(&Quoted(self.as_bytes())).finish()
+    }
+}
+
+impl<T: Text + ?Sized> FromStr for Regex<T> {
+    type Err = Error;
+
+    fn from_str(pattern: &str) -> Result<Self, Error> {
+        Self::new(pattern)
+    }
+}
+
+impl<T: Text + ?Sized> TryFrom<&str> for Regex<T> {
+    type Error = Error;
+
+    fn try_from(pattern: &str) -> Result<Self, Error> {
+        Self::new(pattern)
+    }
+}
+
+impl<T: Text + ?Sized> TryFrom<String> for Regex<T> {
+    type Error = Error;
+
+    fn try_from(pattern: String) -> Result<Self, Error> {
+        Self::new(&pattern)
+    }
+}
+
+/// An iterator over the names of a pattern's groups.
+///
+/// ```
+/// let re = pawl::Regex::new(r"(\d+)(?<unit>\w+)")?;
+/// assert!(re.capture_names().eq([None, None, Some("unit")]));
+/// # Ok::<(), pawl::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct CaptureNames<'r>(std::vec::IntoIter<Option<&'r str>>);
+
+impl<'r> Iterator for CaptureNames<'r> {
+    type Item = Option<&'r str>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        self.0.next()
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.0.size_hint()
+    }
+}
+
+impl ExactSizeIterator for CaptureNames<'_> {}
+impl FusedIterator for CaptureNames<'_> {}
