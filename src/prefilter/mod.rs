@@ -1,14 +1,48 @@
 //! Fast scans that skip text in which no match can start.
+//!
+//! `extract` finds needles, one of which every match contains, and `scan` finds them in the text.
+//! A needle need not begin the match. If the first is at `p`, no match starts before the run of
+//! bytes that could lead up to `p`; an engine goes forward from there and asks again once it is
+//! idle past `p`. Each byte is thus read once in each direction, with no reverse automaton.
+//!
+//! In a pattern with verbs or callouts, only attempts that fail before reaching one are skipped.
 
+mod byte_set;
+mod extract;
+mod model;
+mod needle;
+mod scan;
+#[cfg(test)]
+mod tests;
+mod vector;
+
+use std::fmt;
 use std::ops::Range;
 
+pub(crate) use self::model::frequency;
+
+use self::byte_set::ByteSet;
+use self::extract::{Extent, Extractor, Factor, Purpose};
+use self::needle::{Classes, NeedleId};
+use self::scan::{Scanner, Sink};
+use self::vector::{ByteFinder, Isa};
 use crate::ir::Ir;
 use crate::limits::{Budget, Limit};
-use crate::tuning::Tuning;
+use crate::tuning::{Optimisation, Tuning};
+
+/// The highest guessed cost at which a prefilter is tried, where a DFA's is 1. It is generous:
+/// the guesses are rough, and the engines drop a prefilter that skips too little.
+const MOST_COST: f32 = 3.0;
 
 /// A scan for something that every match needs.
 #[derive(Debug)]
-pub(crate) struct Prefilter {}
+pub(crate) struct Prefilter {
+    scanner: Scanner,
+    /// What a match can consume before its needle.
+    lead: Extent,
+    is_exact: bool,
+    utf: bool,
+}
 
 /// Where an engine should take over.
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]
@@ -21,63 +55,131 @@ pub(crate) struct Candidate {
 
 impl Prefilter {
     /// The best prefilter for `ir`, if any is likely to pay.
-    pub(crate) fn new(_ir: &Ir, _tuning: Tuning) -> Option<Prefilter> {
-        None
+    pub(crate) fn new(ir: &Ir, tuning: Tuning) -> Option<Prefilter> {
+        Prefilter::with_isa(ir, tuning, Isa::best(tuning))
+    }
+
+    fn with_isa(ir: &Ir, tuning: Tuning, isa: Isa) -> Option<Prefilter> {
+        if !tuning.allows(Optimisation::Prefilter) {
+            return None;
+        }
+        // Past a few hundred needles, more cost nothing: they are hashed.
+        let pays = |factor: &Factor| {
+            tuning.eager || factor.cost(Purpose::Skip) < MOST_COST || factor.rate < 0.02
+        };
+        let mut classes = Classes::default();
+        let mut extractor = Extractor::new(ir, &mut classes, Purpose::Skip);
+        let exact = tuning.allows(Optimisation::ExactLiterals).then(|| extractor.exact());
+        let (factor, is_exact) = match exact.flatten().filter(pays) {
+            Some(factor) => (factor, true),
+            None => (extractor.factors().into_iter().find(pays)?, false),
+        };
+        let scanner = Scanner::with_isa(factor.needles, classes, isa);
+        Some(Prefilter { scanner, lead: factor.lead, is_exact, utf: ir.settings.utf })
     }
 
     /// The first place at or after `at` where a match attempt can succeed.
+    #[inline]
     pub(crate) fn find(
         &self,
-        _haystack: &[u8],
-        _at: usize,
-        _budget: &mut Budget<'_>,
+        haystack: &[u8],
+        at: usize,
+        budget: &mut Budget<'_>,
     ) -> Result<Option<Candidate>, Limit> {
-        todo!()
+        let mut first = Leftmost::<true>::NONE;
+        let gave_up = self.scanner.scan(haystack, at, &mut first, budget)?;
+        let point = gave_up.unwrap_or(first.point);
+        if point > haystack.len() {
+            return Ok(None);
+        }
+        let mut start = point;
+        if !self.lead.is_empty() {
+            start = at + self.lead.earliest_start(&haystack[at..point]);
+            budget.charge((point - start) / 8)?;
+        }
+        if self.utf {
+            start += haystack[start..].iter().take(3).take_while(|&b| b & 0xC0 == 0x80).count();
+        }
+        // After giving up, leave the engine enough text to make up for the wasted work.
+        let last = haystack.len().min(point + gave_up.map_or(0, |_| Budget::STRIDE));
+        let resume = last.max(start) + 1;
+        Ok(Some(Candidate { start, resume }))
     }
 
-    /// Whether the pattern is nothing but non-empty literals, so that `find_exact` is the answer.
+    /// Whether the pattern is nothing but non-empty needles, so that `find_exact` is the answer.
+    #[inline]
     pub(crate) fn is_exact(&self) -> bool {
-        todo!()
+        self.is_exact
     }
 
     /// The first match at or after `at` of a pattern that `is_exact`.
+    #[inline]
     pub(crate) fn find_exact(
         &self,
-        _haystack: &[u8],
-        _at: usize,
-        _budget: &mut Budget<'_>,
+        haystack: &[u8],
+        at: usize,
+        budget: &mut Budget<'_>,
     ) -> Result<Option<Range<usize>>, Limit> {
-        todo!()
+        let mut first = Leftmost::<false>::NONE;
+        self.scanner.scan(haystack, at, &mut first, budget)?;
+        let Leftmost { point, needle } = first;
+        let length = || usize::from(self.scanner.needle(needle).consumed);
+        Ok((point <= haystack.len()).then(|| point..point + length()))
     }
 
     pub(crate) fn memory_usage(&self) -> usize {
-        todo!()
+        self.scanner.memory_usage()
     }
 }
 
-impl std::fmt::Display for Prefilter {
-    fn fmt(&self, _f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        todo!()
+impl fmt::Display for Prefilter {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let role = match (self.is_exact, self.lead.is_empty()) {
+            (true, _) => "which is the whole pattern",
+            (_, true) => "where a match starts",
+            _ => "inside a match",
+        };
+        write!(f, "{}, {role}", self.scanner)
+    }
+}
+
+/// The first occurrence, and of those at that point the most preferred.
+struct Leftmost<const MAY_GIVE_UP: bool> {
+    point: usize,
+    needle: NeedleId,
+}
+
+impl<const MAY_GIVE_UP: bool> Leftmost<MAY_GIVE_UP> {
+    const NONE: Self = Leftmost { point: usize::MAX, needle: NeedleId(0) };
+}
+
+impl<const MAY_GIVE_UP: bool> Sink for Leftmost<MAY_GIVE_UP> {
+    const MAY_GIVE_UP: bool = MAY_GIVE_UP;
+
+    #[inline]
+    fn wants(&self, needle: NeedleId, point: usize) -> bool {
+        (point, needle) < (self.point, self.needle)
+    }
+
+    #[inline]
+    fn found(&mut self, needle: NeedleId, point: usize) -> usize {
+        *self = Leftmost { point, needle };
+        point
     }
 }
 
 /// A scan for the first byte of a set.
 #[derive(Clone, Debug)]
-pub(crate) struct ByteScan([bool; 256]);
+pub(crate) struct ByteScan(ByteFinder);
 
 impl ByteScan {
-    pub(crate) fn new(members: &[bool; 256], _tuning: Tuning) -> ByteScan {
-        ByteScan(*members)
+    pub(crate) fn new(members: &[bool; 256], tuning: Tuning) -> ByteScan {
+        ByteScan(ByteFinder::new(ByteSet::from_members(members), Isa::best(tuning)))
     }
 
     /// The offset of the first member in `haystack`.
     #[inline]
     pub(crate) fn find(&self, haystack: &[u8]) -> Option<usize> {
-        haystack.iter().position(|&byte| self.0[usize::from(byte)])
+        self.0.find(haystack)
     }
-}
-
-/// The share of the bytes of typical text that are in `members`, from 0 to 1.
-pub(crate) fn frequency(members: &[bool; 256]) -> f32 {
-    members.iter().filter(|&&member| member).count() as f32 / 96.0
 }

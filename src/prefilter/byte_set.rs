@@ -1,0 +1,131 @@
+//! Sets of bytes, as 256 bits.
+
+use std::fmt;
+use std::ops::{BitAnd, BitOr, BitOrAssign, Not, RangeInclusive};
+
+/// A set of bytes.
+#[derive(Clone, Copy, Debug, Default, Eq, Hash, PartialEq)]
+pub(crate) struct ByteSet(pub(super) [u64; 4]);
+
+impl ByteSet {
+    pub(super) const EMPTY: ByteSet = ByteSet([0; 4]);
+    pub(super) const ALL: ByteSet = ByteSet([!0; 4]);
+    pub(super) const ASCII: ByteSet = ByteSet([!0, !0, 0, 0]);
+    /// The bytes of a UTF-8 sequence after its first.
+    pub(super) const CONTINUATION: ByteSet = ByteSet([0, 0, !0, 0]);
+
+    pub(super) const fn single(byte: u8) -> ByteSet {
+        let mut words = [0; 4];
+        words[byte as usize / 64] = 1 << (byte % 64);
+        ByteSet(words)
+    }
+
+    pub(super) fn range(range: RangeInclusive<u8>) -> ByteSet {
+        let below = |end: usize| {
+            ByteSet(std::array::from_fn(|word| {
+                !u64::MAX.unbounded_shl(end.saturating_sub(word * 64) as u32)
+            }))
+        };
+        below(usize::from(*range.end()) + 1) & !below(usize::from(*range.start()))
+    }
+
+    pub(super) fn from_members(members: &[bool; 256]) -> ByteSet {
+        (0..=u8::MAX).filter(|&byte| members[usize::from(byte)]).collect()
+    }
+
+    #[inline]
+    pub(super) fn contains(&self, byte: u8) -> bool {
+        self.0[usize::from(byte / 64)] >> (byte % 64) & 1 == 1
+    }
+
+    pub(super) fn is_empty(self) -> bool {
+        self == ByteSet::EMPTY
+    }
+
+    pub(super) fn is_subset(self, other: ByteSet) -> bool {
+        (self & !other).is_empty()
+    }
+
+    pub(super) fn len(self) -> usize {
+        self.0.iter().map(|word| word.count_ones() as usize).sum()
+    }
+
+    /// The member of a set that has exactly one.
+    pub(super) fn only(self) -> Option<u8> {
+        self.iter().next().filter(|&byte| self == ByteSet::single(byte))
+    }
+
+    pub(super) fn iter(self) -> impl Iterator<Item = u8> {
+        (0..4).flat_map(move |word| ones(self.0[word]).map(move |bit| (word * 64 + bit) as u8))
+    }
+}
+
+/// The indexes of the set bits of `word`, lowest first.
+#[inline]
+pub(crate) fn ones(mut word: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let bit = (word != 0).then(|| word.trailing_zeros() as usize)?;
+        word &= word - 1;
+        Some(bit)
+    })
+}
+
+impl FromIterator<u8> for ByteSet {
+    fn from_iter<I: IntoIterator<Item = u8>>(bytes: I) -> ByteSet {
+        bytes.into_iter().fold(ByteSet::EMPTY, |set, byte| set | ByteSet::single(byte))
+    }
+}
+
+impl BitAnd for ByteSet {
+    type Output = ByteSet;
+
+    fn bitand(self, other: ByteSet) -> ByteSet {
+        ByteSet(std::array::from_fn(|word| self.0[word] & other.0[word]))
+    }
+}
+
+impl BitOr for ByteSet {
+    type Output = ByteSet;
+
+    fn bitor(self, other: ByteSet) -> ByteSet {
+        ByteSet(std::array::from_fn(|word| self.0[word] | other.0[word]))
+    }
+}
+
+impl BitOrAssign for ByteSet {
+    fn bitor_assign(&mut self, other: ByteSet) {
+        *self = *self | other;
+    }
+}
+
+impl Not for ByteSet {
+    type Output = ByteSet;
+
+    fn not(self) -> ByteSet {
+        ByteSet(self.0.map(|word| !word))
+    }
+}
+
+/// Writes the set as a pattern would.
+impl fmt::Display for ByteSet {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(byte) = self.only() {
+            return byte.escape_ascii().fmt(f);
+        }
+        if *self == ByteSet::ALL {
+            return f.write_str("[any]");
+        }
+        let (open, listed) = if self.len() > 128 { ("[^", !*self) } else { ("[", *self) };
+        f.write_str(open)?;
+        let bytes: Vec<u8> = listed.iter().collect();
+        for run in bytes.chunk_by(|low, high| low + 1 == *high) {
+            match run {
+                [first, _, .., last] => {
+                    write!(f, "{}-{}", first.escape_ascii(), last.escape_ascii())?;
+                }
+                short => short.escape_ascii().fmt(f)?,
+            }
+        }
+        f.write_str("]")
+    }
+}

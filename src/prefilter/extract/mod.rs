@@ -1,0 +1,267 @@
+//! Finds what every match of a pattern must contain.
+//!
+//! A pattern is a sequence of items. From each promising item the ways to go on are spelled out as
+//! needles; an alternation can also offer the best needles of each branch. Each offer is a
+//! [`Factor`], with a guessed cost. Recursion stops at a fixed depth and all work draws on fuel in
+//! proportion to the pattern, so a pattern that is too involved gets a weaker answer, not a late one.
+
+mod context;
+mod encoding;
+mod extent;
+mod path;
+
+pub(crate) use extent::Extent;
+
+use self::encoding::Encoding;
+use self::path::Path;
+use super::needle::{Class, Classes, Needle};
+use crate::ir::{Ir, Look, Node, NodeId, SetId, Side};
+
+const MOST_DEPTH: u32 = 40;
+/// The longest needle, and the longest that stands for a whole pattern.
+const LENGTH: isize = 24;
+const EXACT_LENGTH: isize = 64;
+/// The numbers of paths that are allowed, in turn, while more might pay.
+const PATH_COUNTS: [usize; 4] = [1, 4, 16, 64];
+
+/// Needles, one of which occurs in every match.
+#[derive(Clone, Debug)]
+pub(crate) struct Factor {
+    /// With none, the pattern cannot match.
+    pub(crate) needles: Vec<Needle>,
+    /// What a match can consume before it comes to the point of its needle.
+    pub(crate) lead: Extent,
+    /// The guessed number of occurrences for each byte of text.
+    pub(crate) rate: f32,
+}
+
+/// What the needles are for.
+#[derive(Clone, Copy, Debug, Eq, PartialEq)]
+pub(crate) enum Purpose {
+    /// Finding where matches can start.
+    Skip,
+    /// Deciding whether to run one rule of many.
+    Gate,
+}
+
+impl Factor {
+    /// The guessed cost for each byte of text, where a DFA's is 1.
+    pub(crate) fn cost(&self, purpose: Purpose) -> f32 {
+        let (occurrence, needle) = match purpose {
+            Purpose::Skip if self.lead.is_empty() => (20.0, 0.002),
+            Purpose::Skip => (30.0 + self.lead.usual_length(), 0.002),
+            Purpose::Gate => (100.0, 0.001),
+        };
+        self.rate * occurrence + self.needles.len() as f32 * needle
+    }
+
+    /// Whether more needles, or other ones, could save nothing worth the search for them.
+    fn is_ideal(&self) -> bool {
+        self.rate < 1e-5
+    }
+}
+
+/// Bounds on one spelling-out.
+#[derive(Clone, Copy, Debug, Default)]
+struct Room {
+    paths: usize,
+    length: isize,
+    /// Give up at the first approximation.
+    needs_exact: bool,
+}
+
+/// The analysis of one pattern.
+pub(crate) struct Extractor<'a> {
+    ir: &'a Ir,
+    classes: &'a mut Classes,
+    purpose: Purpose,
+    encodings: Vec<Option<Box<Encoding>>>,
+    /// Verbs and callouts can tell that an attempt was made, `(*ACCEPT)` cuts a match short, and
+    /// `\C` leaves the character boundaries. So only what comes before all of them is required.
+    is_observed: bool,
+    fuel: usize,
+    depth: u32,
+    room: Room,
+    /// Whether the paths so far are the pattern, and no mere superset.
+    is_exact: bool,
+    /// Whether a path was closed for lack of room for more.
+    was_cramped: bool,
+}
+
+impl<'a> Extractor<'a> {
+    pub(crate) fn new(ir: &'a Ir, classes: &'a mut Classes, purpose: Purpose) -> Extractor<'a> {
+        let observes = |node| matches!(node, &Node::Verb(_) | Node::Callout(_) | Node::CodeUnit);
+        Extractor {
+            ir,
+            classes,
+            purpose,
+            encodings: vec![None; ir.sets.len()],
+            is_observed: ir.nodes.iter().any(observes),
+            fuel: 0,
+            depth: 0,
+            room: Room::default(),
+            is_exact: false,
+            was_cramped: false,
+        }
+    }
+
+    fn refuel(&mut self) {
+        self.fuel = 4_000 + 40 * self.ir.nodes.len();
+    }
+
+    /// The pattern as non-empty needles in order of preference, if that is all it is.
+    pub(crate) fn exact(&mut self) -> Option<Factor> {
+        let (ir, settings) = (self.ir, &self.ir.settings);
+        // Under a CRLF convention an attempt can skip the LF, which no needle can express.
+        let skips_starts = settings.newline.has_crlf() || settings.first_line || settings.anchored;
+        if skips_starts || settings.end_anchored || settings.match_invalid_utf || self.is_observed {
+            return None;
+        }
+        self.refuel();
+        self.room =
+            Room { paths: 16 + ir.nodes.len() / 3, length: EXACT_LENGTH, needs_exact: true };
+        let needles = self.spell(&[ir.root], Extent::default());
+        (self.is_exact && needles.iter().all(|needle| needle.consumed > 0))
+            .then(|| self.factor(needles, Extent::default()))
+    }
+
+    /// Factors from different parts of the pattern, cheapest first. A match contains all of them.
+    pub(crate) fn factors(&mut self) -> Vec<Factor> {
+        self.refuel();
+        let root = self.ir.root;
+        let mut factors = match self.is_observed {
+            true => vec![self.beginnings(&[root], Extent::default())],
+            false => self.factors_in(root, Extent::default()),
+        };
+        factors.sort_by(|a, b| a.cost(self.purpose).total_cmp(&b.cost(self.purpose)));
+        factors
+    }
+
+    /// The factors of `node`, which a match comes to after `lead`.
+    fn factors_in(&mut self, node: NodeId, mut lead: Extent) -> Vec<Factor> {
+        let mut items = Vec::new();
+        self.flatten(node, &mut items);
+        let mut factors = Vec::new();
+        // How far the last needles reached without a fork: a start within that adds nothing.
+        let mut covered = 0;
+        for (index, &item) in items.iter().enumerate() {
+            if covered == 0 {
+                factors.push(self.beginnings(&items[index..], lead));
+                covered = LENGTH as usize;
+            }
+            let is_done = |factor: &Factor| factor.is_ideal() && factor.needles.len() <= 8;
+            if self.fuel == 0 || self.purpose == Purpose::Skip && factors.iter().any(is_done) {
+                break;
+            }
+            factors
+                .extend(self.descend(|this| this.factors_inside(item, lead)).unwrap_or_default());
+            if index + 1 < items.len() {
+                let extent = self.extent(item);
+                let forks =
+                    extent.min != extent.max || matches!(self.ir[item], Node::Alternation(_));
+                covered = if forks { 0 } else { covered.saturating_sub(extent.max) };
+                lead = lead.then(extent);
+            }
+        }
+        factors
+    }
+
+    /// The factors that lie within one item of a sequence.
+    fn factors_inside(&mut self, item: NodeId, lead: Extent) -> Vec<Factor> {
+        let ir = self.ir;
+        match &ir[item] {
+            Node::Alternation(branches) => Vec::from_iter(self.best_of_each(branches, lead)),
+            Node::Repeat(repeat) if repeat.min > 0 => self.factors_in(repeat.body, lead),
+            // An iterator would find a needle beyond the end of its match again and again.
+            Node::Look(Look { side: Side::Ahead, negated: false, body, .. })
+                if self.purpose == Purpose::Gate =>
+            {
+                self.factors_in(*body, lead)
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    fn best_of_each(&mut self, branches: &[NodeId], lead: Extent) -> Option<Factor> {
+        let (mut needles, mut widest, purpose) = (Vec::new(), lead, self.purpose);
+        for &branch in branches {
+            let factors = self.factors_in(branch, lead).into_iter();
+            let best = factors.min_by(|a, b| a.cost(purpose).total_cmp(&b.cost(purpose)))?;
+            needles.extend(best.needles);
+            widest = widest.or(best.lead);
+        }
+        Some(self.factor(distinct(needles), widest))
+    }
+
+    /// Appends the items that `node` is a sequence of.
+    fn flatten(&mut self, node: NodeId, items: &mut Vec<NodeId>) {
+        let ir = self.ir;
+        let parts = match &ir[node] {
+            Node::Concat(parts) => &parts[..],
+            Node::Capture { body, .. } | Node::Atomic(body) => std::slice::from_ref(body),
+            _ => return items.push(node),
+        };
+        let flatten_parts = |this: &mut Self| parts.iter().for_each(|&p| this.flatten(p, items));
+        if self.descend(flatten_parts).is_none() {
+            items.push(node);
+        }
+    }
+
+    /// The cheapest needles that `items` begin with.
+    fn beginnings(&mut self, items: &[NodeId], lead: Extent) -> Factor {
+        let mut best = self.factor(vec![Needle::default()], lead);
+        for paths in PATH_COUNTS {
+            self.room = Room { paths, length: LENGTH, needs_exact: false };
+            let needles = distinct(self.spell(items, lead));
+            let factor = self.factor(needles, lead);
+            if factor.cost(self.purpose) < best.cost(self.purpose) {
+                best = factor;
+            }
+            if !self.was_cramped || best.is_ideal() {
+                break;
+            }
+        }
+        best
+    }
+
+    fn spell(&mut self, items: &[NodeId], lead: Extent) -> Vec<Needle> {
+        (self.is_exact, self.was_cramped) = (self.room.needs_exact, false);
+        let mut paths = vec![Path::default()];
+        if lead.min > 0 {
+            self.require(&mut paths, Side::Behind, Class::of(lead.last));
+        }
+        self.follow_all(&mut paths, items);
+        paths.into_iter().filter_map(|path| self.finish(path)).collect()
+    }
+
+    fn factor(&self, needles: Vec<Needle>, lead: Extent) -> Factor {
+        Factor { rate: needles.iter().map(|needle| needle.rate(self.classes)).sum(), needles, lead }
+    }
+
+    /// Runs `work` one level deeper, unless depth or fuel has run out.
+    fn descend<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> Option<T> {
+        if self.depth == MOST_DEPTH || self.fuel == 0 {
+            return None;
+        }
+        self.fuel -= 1;
+        self.depth += 1;
+        let result = work(self);
+        self.depth -= 1;
+        Some(result)
+    }
+
+    fn encoding(&mut self, set: SetId) -> &Encoding {
+        let (ir, classes) = (self.ir, &mut *self.classes);
+        self.encodings[set.index()]
+            .get_or_insert_with(|| Box::new(Encoding::new(&ir[set], ir.settings.utf, classes)))
+    }
+}
+
+/// Drops each needle that only adds classes to the end of another.
+fn distinct(mut needles: Vec<Needle>) -> Vec<Needle> {
+    needles.sort_unstable_by(|a, b| (a.behind, &a.classes).cmp(&(b.behind, &b.classes)));
+    needles.dedup_by(|next, kept| {
+        next.behind == kept.behind && next.classes.starts_with(&kept.classes)
+    });
+    needles
+}

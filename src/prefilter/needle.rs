@@ -1,0 +1,214 @@
+//! Needles: short sequences of byte classes, the one thing that every scan looks for.
+//!
+//! A literal, a caseless literal, `\d\.\d` and `\bfoo\b` are all needles. Classes are numbered, so
+//! that a needle is small and two needles are quick to compare.
+
+use std::collections::HashMap;
+use std::fmt;
+use std::ops::Index;
+
+use smallvec::SmallVec;
+
+use super::byte_set::ByteSet;
+use super::model;
+use crate::id::define_id;
+
+define_id! {
+    /// A class in [`Classes`].
+    ClassId
+}
+define_id! {
+    /// A needle of a scanner. Of two at one place, the lower is preferred.
+    NeedleId
+}
+
+impl ClassId {
+    /// No constraint at all.
+    pub(super) const ANY: ClassId = ClassId(256);
+
+    pub(super) fn byte(byte: u8) -> ClassId {
+        ClassId(u32::from(byte))
+    }
+
+    /// The byte of a class that allows nothing else.
+    pub(super) fn as_byte(self) -> Option<u8> {
+        u8::try_from(self.0).ok()
+    }
+}
+
+/// What may stand at one position of a needle.
+#[derive(Clone, Copy, Debug, Eq, Hash, PartialEq)]
+pub(crate) struct Class {
+    pub(super) bytes: ByteSet,
+    /// Whether the position may also lie outside the haystack, as the far side of `\b` may.
+    pub(super) outside: bool,
+}
+
+impl Class {
+    pub(super) const ANY: Class = Class::or_outside(ByteSet::ALL);
+
+    pub(super) const fn of(bytes: ByteSet) -> Class {
+        Class { bytes, outside: false }
+    }
+
+    pub(super) const fn or_outside(bytes: ByteSet) -> Class {
+        Class { bytes, outside: true }
+    }
+
+    /// What a vector scan may see here: it reads zeros outside the haystack.
+    pub(super) fn padded(self) -> ByteSet {
+        if self.outside { self.bytes | ByteSet::single(0) } else { self.bytes }
+    }
+}
+
+/// The classes of some needles, each stored once.
+#[derive(Debug, Default)]
+pub(crate) struct Classes {
+    /// The classes numbered above [`ClassId::ANY`], with their chances.
+    compound: Vec<(Class, f32)>,
+    ids: HashMap<Class, ClassId>,
+}
+
+/// The single bytes and [`Class::ANY`], with their chances.
+static BUILT_IN: std::sync::LazyLock<Vec<(Class, f32)>> = std::sync::LazyLock::new(|| {
+    let singles = (0..=u8::MAX).map(|byte| Class::of(ByteSet::single(byte)));
+    singles.chain([Class::ANY]).map(with_chance).collect()
+});
+
+fn with_chance(class: Class) -> (Class, f32) {
+    // Where haystacks are lines, about one position in fifty is next to an end.
+    let at_end = if class.outside { 0.02 } else { 0.0 };
+    (class, (model::chance_in_needle(class.bytes) + at_end).min(1.0))
+}
+
+impl Classes {
+    const FIRST_COMPOUND: usize = ClassId::ANY.index() + 1;
+
+    pub(super) fn intern(&mut self, class: Class) -> ClassId {
+        match class.bytes.only() {
+            Some(byte) if !class.outside => ClassId::byte(byte),
+            _ if class == Class::ANY => ClassId::ANY,
+            _ => *self.ids.entry(class).or_insert_with(|| {
+                self.compound.push(with_chance(class));
+                ClassId::new(Self::FIRST_COMPOUND + self.compound.len() - 1)
+            }),
+        }
+    }
+
+    /// What both classes allow, if anything.
+    pub(super) fn intersect(&mut self, a: ClassId, b: ClassId) -> Option<ClassId> {
+        if a == ClassId::ANY {
+            return Some(b);
+        }
+        let (a, b) = (self[a], self[b]);
+        let both = Class { bytes: a.bytes & b.bytes, outside: a.outside && b.outside };
+        (both != Class::of(ByteSet::EMPTY)).then(|| self.intern(both))
+    }
+
+    /// The guessed chance that a position fits the class.
+    pub(super) fn chance(&self, id: ClassId) -> f32 {
+        self.entry(id).1
+    }
+
+    #[inline]
+    fn entry(&self, id: ClassId) -> &(Class, f32) {
+        match id.index().checked_sub(Self::FIRST_COMPOUND) {
+            Some(index) => &self.compound[index],
+            None => &BUILT_IN[id.index()],
+        }
+    }
+
+    #[inline]
+    pub(super) fn allows(&self, id: ClassId, byte: u8) -> bool {
+        id == ClassId::byte(byte)
+            || id == ClassId::ANY
+            || (self.compound.get(id.index().wrapping_sub(Self::FIRST_COMPOUND)))
+                .is_some_and(|(class, _)| class.bytes.contains(byte))
+    }
+
+    pub(super) fn memory_usage(&self) -> usize {
+        (self.compound.capacity() + self.ids.capacity()) * size_of::<(Class, f32)>()
+    }
+}
+
+impl Index<ClassId> for Classes {
+    type Output = Class;
+
+    fn index(&self, id: ClassId) -> &Class {
+        &self.entry(id).0
+    }
+}
+
+/// A class for each of some consecutive positions.
+///
+/// A needle is said to occur at its *point*: the position that a match has reached when it comes to
+/// the needle. Classes before the point are look-behind.
+#[derive(Clone, Debug, Default, Eq, Hash, Ord, PartialEq, PartialOrd)]
+pub(crate) struct Needle {
+    pub(super) classes: SmallVec<[ClassId; 16]>,
+    /// How many classes come before the point.
+    pub(super) behind: u16,
+    /// How many bytes a match consumes from the point, if the needle is the whole pattern.
+    pub(super) consumed: u16,
+}
+
+impl Needle {
+    /// The class `offset` bytes from the point.
+    pub(super) fn at(&self, offset: isize) -> ClassId {
+        let index = usize::from(self.behind).wrapping_add_signed(offset);
+        self.classes.get(index).copied().unwrap_or(ClassId::ANY)
+    }
+
+    /// The offsets from the point that have a class.
+    pub(super) fn offsets(&self) -> std::ops::Range<isize> {
+        let behind = self.behind as isize;
+        -behind..self.classes.len() as isize - behind
+    }
+
+    /// The guessed number of occurrences for each byte of text.
+    pub(super) fn rate(&self, classes: &Classes) -> f32 {
+        let rate: f32 = self.classes.iter().map(|&id| classes.chance(id)).product();
+        match self.classes[..] {
+            // An engine takes a whole run of one class at a time, so only its start counts.
+            [first, second, ..] if first == second => rate * (1.05 - classes.chance(first)),
+            _ => rate,
+        }
+    }
+
+    /// Whether the needle occurs at `point`, or else how many classes were tried.
+    #[inline]
+    pub(super) fn check(
+        &self,
+        classes: &Classes,
+        haystack: &[u8],
+        point: usize,
+    ) -> Result<(), usize> {
+        let first = point.wrapping_sub(usize::from(self.behind));
+        let mut ids = self.classes.iter();
+        let misfit = match haystack.get(first..first.wrapping_add(ids.len())) {
+            Some(bytes) => ids.zip(bytes).position(|(&id, &byte)| !classes.allows(id, byte)),
+            None => {
+                let mut bytes = (0..).map(|index| haystack.get(first.wrapping_add(index)));
+                ids.position(|&id| match bytes.next().flatten() {
+                    Some(&byte) => !classes.allows(id, byte),
+                    None => !classes[id].outside,
+                })
+            }
+        };
+        misfit.map_or(Ok(()), Err)
+    }
+
+    pub(super) fn display(&self, classes: &Classes) -> impl fmt::Display {
+        fmt::from_fn(move |f| {
+            self.classes.chunk_by(|a, b| a == b).try_for_each(|run| match run[0].as_byte() {
+                None if run.len() > 1 => write!(f, "{}{{{}}}", classes[run[0]].bytes, run.len()),
+                _ => run.iter().try_for_each(|&id| write!(f, "{}", classes[id].bytes)),
+            })
+        })
+    }
+
+    pub(super) fn memory_usage(&self) -> usize {
+        let spilled = if self.classes.spilled() { self.classes.capacity() } else { 0 };
+        size_of::<Needle>() + spilled * size_of::<ClassId>()
+    }
+}

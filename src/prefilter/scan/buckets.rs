@@ -1,0 +1,234 @@
+//! The vector filter: a few classes of each needle, tested at every position at once.
+//!
+//! One needle is probed at its rarest classes. Several are probed at evenly spaced offsets, each
+//! needle sliding to where it is rarest, and needles that look alike there share a bucket. This is
+//! Teddy, with classes in place of bytes and with as many probes and buckets as pay.
+
+use super::{Anchor, Pass, Sink};
+use crate::limits::Limit;
+use crate::prefilter::byte_set::{ByteSet, ones};
+use crate::prefilter::model;
+use crate::prefilter::needle::{Classes, Needle, NeedleId};
+use crate::prefilter::vector::{Isa, MOST_SPAN, PROBE_COUNTS, Probes};
+
+/// The cost of leaving the vector loop for a false hit, where a DFA's step is 1.
+const HIT_COST: f32 = 20.0;
+const MOST_GROUPS: usize = 8;
+
+#[derive(Debug)]
+pub(super) struct Buckets {
+    probes: Probes,
+    members: Box<[Box<[Anchor]>]>,
+    least_shift: isize,
+    most_shift: isize,
+    /// No needle fits with fewer bytes than this from the reported position on.
+    least_rest: isize,
+    pub(super) isa_name: &'static str,
+}
+
+/// Where to probe.
+struct Layout {
+    offsets: Vec<usize>,
+    anchors: Vec<Anchor>,
+    /// The guessed hits for each byte of text, if no needles shared a bucket.
+    rate: f32,
+}
+
+impl Buckets {
+    fn groups(needles: usize) -> usize {
+        needles.div_ceil(20).clamp(1, MOST_GROUPS)
+    }
+
+    /// A rough cost of scanning for so many needles, where a DFA's step is 1.
+    pub(super) fn usual_cost(needles: usize, isa: Isa) -> f32 {
+        let crowding = (needles as f32 / 400.0).powi(2);
+        (Buckets::groups(needles) * 4) as f32 * isa.lookup_cost + crowding
+    }
+
+    pub(super) fn new(ids: &[NeedleId], all: &[Needle], classes: &Classes, isa: Isa) -> Buckets {
+        let groups = Buckets::groups(ids.len());
+        let layouts: Vec<Layout> = match *ids {
+            [id] => PROBE_COUNTS.map(|count| Layout::rarest(id, all, classes, count)).into(),
+            // The steps skip the leading bytes of UTF-8, which tell little.
+            _ => (PROBE_COUNTS[1..].iter())
+                .flat_map(|&count| (1..=3).map(move |step| (count, step)))
+                .map(|(count, step)| Layout::spaced(ids, all, classes, count, step))
+                .collect(),
+        };
+        let sharing = (ids.len() as f32 / (8 * groups) as f32).max(1.0).powi(2);
+        let cost = |layout: &Layout| {
+            (groups * layout.offsets.len()) as f32 * isa.lookup_cost
+                + layout.rate * sharing * HIT_COST
+        };
+        let cheaper = |a: Layout, b: Layout| if cost(&b) < cost(&a) { b } else { a };
+        let layout = layouts.into_iter().reduce(cheaper).expect("there are several probe counts");
+        let (sets, members): (Vec<_>, Vec<_>) = (layout.fill(8 * groups, all, classes).into_iter())
+            .map(|bucket| (bucket.sets, bucket.members.into_boxed_slice()))
+            .unzip();
+        let shifts = || layout.anchors.iter().map(|anchor| anchor.shift as isize);
+        let rest = |anchor: &Anchor| {
+            let needle = &all[anchor.needle.index()];
+            let last_inside = needle.offsets().rfind(|&at| !classes[needle.at(at)].outside);
+            last_inside.map_or(0, |at| at + 1).max(0) - anchor.shift as isize
+        };
+        Buckets {
+            probes: Probes::new(&layout.offsets, &sets, isa),
+            members: members.into(),
+            least_shift: shifts().min().unwrap_or(0),
+            most_shift: shifts().max().unwrap_or(0),
+            least_rest: layout.anchors.iter().map(rest).min().unwrap_or(0),
+            isa_name: isa.name,
+        }
+    }
+
+    #[inline]
+    pub(super) fn scan<S: Sink>(&self, pass: &mut Pass<'_, '_, S>) -> Result<(), Limit> {
+        let haystack = pass.haystack;
+        let last_fit = haystack.len() as isize - self.least_rest;
+        let last = |pass: &Pass<'_, '_, S>| last_fit.min(pass.last as isize + self.most_shift);
+        let mut from = pass.first as isize + self.least_shift;
+        while from <= last(pass) {
+            let (hits, next) = self.probes.next(haystack, from, last(pass));
+            if hits.mask == 0 {
+                break;
+            }
+            for position in ones(hits.mask).map(|lane| hits.base + lane as isize) {
+                if position > last(pass) {
+                    return Ok(());
+                }
+                let buckets = match self.members.len() {
+                    1 => 1,
+                    _ => self.probes.buckets_at(haystack, position),
+                };
+                pass.budget.charge(self.members.len() / 16 + 1)?;
+                for &anchor in ones(buckets).flat_map(|bucket| &self.members[bucket]) {
+                    pass.propose(anchor, position)?;
+                }
+            }
+            from = next;
+        }
+        Ok(())
+    }
+
+    pub(super) fn memory_usage(&self) -> usize {
+        let anchors: usize = self.members.iter().map(|members| size_of_val(&**members)).sum();
+        self.probes.memory_usage() + size_of_val(&*self.members) + anchors
+    }
+}
+
+impl Layout {
+    /// Probes the `count` rarest classes of one needle.
+    fn rarest(id: NeedleId, all: &[Needle], classes: &Classes, count: usize) -> Layout {
+        let needle = &all[id.index()];
+        let (mut chosen, mut rate) = (Vec::<isize>::new(), 1.0);
+        for _ in 0..count {
+            // Neighbours go together in text, so a class further off tells more.
+            let chance = |at: isize| match chosen.iter().map(|&other| other.abs_diff(at)).min() {
+                Some(0) => 1.0,
+                Some(1) => (classes.chance(needle.at(at)) * 1.2).min(0.99),
+                _ => classes.chance(needle.at(at)),
+            };
+            let in_reach = |&at: &isize| chosen.iter().all(|c| c.abs_diff(at) < MOST_SPAN);
+            let reachable = needle.offsets().filter(in_reach);
+            let best = reachable.min_by(|&a, &b| chance(a).total_cmp(&chance(b))).unwrap_or(0);
+            rate *= chance(best);
+            chosen.push(best);
+        }
+        chosen.sort_unstable();
+        Layout {
+            offsets: chosen.iter().map(|at| at.abs_diff(chosen[0])).collect(),
+            anchors: vec![Anchor { needle: id, shift: chosen[0] as i32 }],
+            rate,
+        }
+    }
+
+    /// Probes `count` classes of each needle, `step` bytes apart.
+    fn spaced(
+        ids: &[NeedleId],
+        all: &[Needle],
+        classes: &Classes,
+        count: usize,
+        step: usize,
+    ) -> Layout {
+        let offsets: Vec<usize> = (0..count).map(|probe| probe * step).collect();
+        let (mut anchors, mut total) = (Vec::with_capacity(ids.len()), 0.0);
+        let mut chances = Vec::new();
+        for &id in ids {
+            let needle = &all[id.index()];
+            chances.clear();
+            chances.extend(needle.classes.iter().map(|&class| classes.chance(class)));
+            let rate = |at: usize| chances[at..].iter().step_by(step).take(count).product::<f32>();
+            let rated = (0..chances.len()).map(|at| (rate(at), at));
+            let (rate, at) = rated.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or((1.0, 0));
+            anchors.push(Anchor { needle: id, shift: at as i32 - i32::from(needle.behind) });
+            total += rate;
+        }
+        Layout { offsets, anchors, rate: total }
+    }
+
+    /// Shares the needles among at most `count` buckets, each where it adds the fewest false hits.
+    fn fill(&self, count: usize, all: &[Needle], classes: &Classes) -> Vec<Bucket> {
+        let alone = |&anchor: &Anchor| {
+            let class = |offset| all[anchor.needle.index()].at(anchor.shift as isize + offset);
+            let sets = self.offsets.iter().map(|&offset| classes[class(offset as isize)].padded());
+            let sets: Vec<ByteSet> = sets.collect();
+            let chances = sets.iter().map(|&set| model::chance(set)).collect();
+            Bucket { sets, chances, members: vec![anchor] }
+        };
+        let mut singles: Vec<Bucket> = self.anchors.iter().map(alone).collect();
+        // The commonest needles, which would spoil any company, get the empty buckets.
+        singles.sort_by(|a, b| b.cost().total_cmp(&a.cost()));
+        let mut buckets: Vec<Bucket> = Vec::new();
+        for single in singles {
+            let growths = buckets.iter().map(|bucket| bucket.growth(&single)).enumerate();
+            match growths.min_by(|a, b| a.1.total_cmp(&b.1)) {
+                Some((index, growth)) if buckets.len() == count || growth <= single.cost() => {
+                    buckets[index].absorb(single);
+                }
+                _ => buckets.push(single),
+            }
+        }
+        buckets
+    }
+}
+
+/// Needles that the vector loop does not tell apart.
+struct Bucket {
+    /// What each probe allows, and the chance of that.
+    sets: Vec<ByteSet>,
+    chances: Vec<f32>,
+    members: Vec<Anchor>,
+}
+
+impl Bucket {
+    fn cost_of(chances: impl Iterator<Item = f32>, members: usize) -> f32 {
+        chances.product::<f32>() * (4 + members) as f32
+    }
+
+    fn cost(&self) -> f32 {
+        Bucket::cost_of(self.chances.iter().copied(), self.members.len())
+    }
+
+    /// A quick upper bound on the chance of one probe, were `other` to join.
+    fn joint_chance(&self, other: &Bucket, probe: usize) -> f32 {
+        let (ours, theirs) = (self.sets[probe], other.sets[probe]);
+        match (theirs.is_subset(ours), ours.is_subset(theirs)) {
+            (true, _) => self.chances[probe],
+            (_, true) => other.chances[probe],
+            _ => (self.chances[probe] + other.chances[probe]).min(1.0),
+        }
+    }
+
+    fn growth(&self, other: &Bucket) -> f32 {
+        let chances = (0..self.sets.len()).map(|probe| self.joint_chance(other, probe));
+        Bucket::cost_of(chances, self.members.len() + other.members.len()) - self.cost()
+    }
+
+    fn absorb(&mut self, other: Bucket) {
+        for probe in 0..self.sets.len() {
+            self.chances[probe] = self.joint_chance(&other, probe);
+            self.sets[probe] |= other.sets[probe];
+        }
+        self.members.extend(other.members);
+    }
+}

@@ -1,0 +1,202 @@
+//! Finds the occurrences of needles.
+//!
+//! A filter proposes places cheaply, and each proposal is checked against the whole needle. Up to a
+//! few hundred needles share one vector scan; more are hashed, apart from those too short for that.
+
+mod buckets;
+mod grams;
+mod substring;
+
+use std::fmt;
+
+use self::buckets::Buckets;
+use self::grams::Grams;
+use self::substring::Substring;
+use super::needle::{Classes, Needle, NeedleId};
+use super::vector::Isa;
+use crate::limits::{Budget, Limit};
+
+/// The most bytes that are scanned between two charges.
+const CHUNK: usize = Budget::STRIDE;
+/// The bytes that a filter passes for one step.
+const BYTES_PER_STEP: usize = 16;
+
+/// Receives the occurrences that a scan finds, in no particular order.
+pub(crate) trait Sink {
+    /// Whether to leave off where near misses cost more than an engine would.
+    const MAY_GIVE_UP: bool;
+
+    /// Whether an occurrence would be of any use. This spares checking it.
+    fn wants(&self, needle: NeedleId, point: usize) -> bool;
+
+    /// Takes an occurrence, and returns the last point that is still of interest.
+    fn found(&mut self, needle: NeedleId, point: usize) -> usize;
+}
+
+/// A scan for some needles.
+#[derive(Debug)]
+pub(crate) struct Scanner {
+    needles: Box<[Needle]>,
+    classes: Classes,
+    filters: Vec<Filter>,
+}
+
+#[derive(Debug)]
+enum Filter {
+    Substring(Box<Substring>),
+    Buckets(Buckets),
+    Grams(Grams),
+}
+
+impl Scanner {
+    pub(super) fn with_isa(needles: Vec<Needle>, classes: Classes, isa: Isa) -> Scanner {
+        let mut rest: Vec<NeedleId> = (0..needles.len()).map(NeedleId::new).collect();
+        let mut filters = Vec::new();
+        if let Some(substring) = Substring::new(&needles, isa) {
+            filters.push(Filter::Substring(Box::new(substring)));
+            rest.clear();
+        }
+        let cost = Buckets::usual_cost(rest.len(), isa);
+        filters.extend(Grams::take(&mut rest, &needles, &classes, cost).map(Filter::Grams));
+        if !rest.is_empty() {
+            filters.push(Filter::Buckets(Buckets::new(&rest, &needles, &classes, isa)));
+        }
+        Scanner { needles: needles.into(), classes, filters }
+    }
+
+    pub(super) fn needle(&self, id: NeedleId) -> &Needle {
+        &self.needles[id.index()]
+    }
+
+    /// Gives `sink` the occurrences whose points are at or after `at`.
+    ///
+    /// Returns the point from which some may be missing, if the scan gave up.
+    #[inline]
+    pub(crate) fn scan<S: Sink>(
+        &self,
+        haystack: &[u8],
+        at: usize,
+        sink: &mut S,
+        budget: &mut Budget<'_>,
+    ) -> Result<Option<usize>, Limit> {
+        let mut pass = Pass {
+            scanner: self,
+            haystack,
+            origin: at,
+            first: at,
+            last: at,
+            end: haystack.len(),
+            waste: 0,
+            gave_up: None,
+            sink,
+            budget,
+        };
+        // One filter must not run far ahead of where the other would have ended the scan.
+        let mut chunk = if self.filters.len() > 1 { 256 } else { CHUNK };
+        while pass.first <= pass.end && pass.gave_up.is_none() {
+            pass.last = pass.end.min(pass.first + chunk);
+            for filter in &self.filters {
+                match filter {
+                    Filter::Substring(substring) => substring.scan(&mut pass)?,
+                    Filter::Buckets(buckets) => buckets.scan(&mut pass)?,
+                    Filter::Grams(grams) => grams.scan(&mut pass)?,
+                }
+            }
+            pass.budget.charge(1 + pass.last.saturating_sub(pass.first) / BYTES_PER_STEP)?;
+            pass.first += chunk + 1;
+            chunk = CHUNK.min(chunk * 2);
+        }
+        Ok(pass.gave_up)
+    }
+
+    pub(crate) fn memory_usage(&self) -> usize {
+        let filters = self.filters.iter().map(|filter| match filter {
+            Filter::Substring(_) => size_of::<Substring>(),
+            Filter::Buckets(buckets) => buckets.memory_usage(),
+            Filter::Grams(grams) => grams.memory_usage(),
+        });
+        filters.chain(self.needles.iter().map(Needle::memory_usage)).sum::<usize>()
+            + size_of_val(&*self.filters)
+            + self.classes.memory_usage()
+    }
+}
+
+impl fmt::Display for Scanner {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        const SHOWN: usize = 4;
+        if self.needles.is_empty() {
+            return f.write_str("no scan, since nothing can match");
+        }
+        for (index, filter) in self.filters.iter().enumerate() {
+            f.write_str(if index > 0 { " and " } else { "" })?;
+            match filter {
+                Filter::Substring(_) => f.write_str("a substring search")?,
+                Filter::Buckets(buckets) => write!(f, "a class scan ({})", buckets.isa_name)?,
+                Filter::Grams(_) => f.write_str("a hashed scan")?,
+            }
+        }
+        for (index, needle) in self.needles.iter().take(SHOWN).enumerate() {
+            let joint = if index == 0 { " for" } else { "," };
+            write!(f, "{joint} \"{}\"", needle.display(&self.classes))?;
+        }
+        match self.needles.len().saturating_sub(SHOWN) {
+            0 => Ok(()),
+            more => write!(f, " and {more} more"),
+        }
+    }
+}
+
+/// A needle, and where a filter sees it.
+#[derive(Clone, Copy, Debug, Default)]
+struct Anchor {
+    needle: NeedleId,
+    /// From the needle's point to the position that the filter reports.
+    shift: i32,
+}
+
+/// The state of one scan.
+struct Pass<'a, 'b, S> {
+    scanner: &'a Scanner,
+    haystack: &'a [u8],
+    origin: usize,
+    /// The points that the filters are to cover now: `first..=last`.
+    first: usize,
+    last: usize,
+    /// The last point of interest to the sink.
+    end: usize,
+    /// The steps spent on near misses.
+    waste: usize,
+    gave_up: Option<usize>,
+    sink: &'a mut S,
+    budget: &'a mut Budget<'b>,
+}
+
+impl<S: Sink> Pass<'_, '_, S> {
+    /// Checks a filter's proposal. Proposals from one filter come in order of position.
+    #[inline]
+    fn propose(&mut self, anchor: Anchor, position: isize) -> Result<(), Limit> {
+        let point = (position - anchor.shift as isize) as usize;
+        if point < self.first || point > self.last || !self.sink.wants(anchor.needle, point) {
+            return self.budget.charge(1);
+        }
+        let needle = self.scanner.needle(anchor.needle);
+        match needle.check(&self.scanner.classes, self.haystack, point) {
+            Ok(()) => {
+                self.end = self.end.min(self.sink.found(anchor.needle, point));
+                self.last = self.last.min(self.end);
+                self.budget.charge(1 + needle.classes.len() / 8)
+            }
+            Err(tried) => self.miss(point, 1 + tried / 8),
+        }
+    }
+
+    #[inline]
+    fn miss(&mut self, point: usize, steps: usize) -> Result<(), Limit> {
+        self.waste += steps;
+        if S::MAY_GIVE_UP && self.waste > 512 + 2 * (point - self.origin) {
+            // What lies before this chunk is all that every filter has finished.
+            (self.gave_up, self.last) = (Some(self.first), 0);
+        }
+        self.budget.charge(steps)
+    }
+}

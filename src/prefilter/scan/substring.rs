@@ -1,0 +1,45 @@
+//! The filter for one needle that is mostly a literal: `memmem`.
+
+use memchr::memmem::Finder;
+
+use super::{Anchor, Pass, Sink};
+use crate::limits::Limit;
+use crate::prefilter::needle::{Needle, NeedleId};
+use crate::prefilter::vector::Isa;
+
+/// What `memmem` costs for each byte of text, where a DFA's step is 1.
+const COST: f32 = 0.02;
+
+#[derive(Debug)]
+pub(super) struct Substring {
+    finder: Finder<'static>,
+    anchor: Anchor,
+}
+
+impl Substring {
+    /// The filter for `needles`, if it suits them and beats three table lookups.
+    pub(super) fn new(needles: &[Needle], isa: Isa) -> Option<Substring> {
+        let [needle] = needles else { return None };
+        let literal_at = |offset| (offset..).map_while(|at| needle.at(at).as_byte());
+        let offset = needle.offsets().max_by_key(|&offset| literal_at(offset).count())?;
+        let literal: Vec<u8> = literal_at(offset).collect();
+        let is_enough = literal.len() >= needle.classes.len().min(4);
+        (is_enough && COST < 3.0 * isa.lookup_cost).then(|| Substring {
+            finder: Finder::new(&literal).into_owned(),
+            anchor: Anchor { needle: NeedleId(0), shift: offset as i32 },
+        })
+    }
+
+    #[inline]
+    pub(super) fn scan<S: Sink>(&self, pass: &mut Pass<'_, '_, S>) -> Result<(), Limit> {
+        let position = |point: usize| point.saturating_add_signed(self.anchor.shift as isize);
+        let mut from = position(pass.first);
+        loop {
+            let end = pass.haystack.len().min(position(pass.last) + self.finder.needle().len());
+            let rest = pass.haystack.get(from..end);
+            let Some(offset) = rest.and_then(|rest| self.finder.find(rest)) else { return Ok(()) };
+            pass.propose(self.anchor, (from + offset) as isize)?;
+            from += offset + 1;
+        }
+    }
+}

@@ -1,0 +1,1 @@
+//! The scans against each other and against an engine.

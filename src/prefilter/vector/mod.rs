@@ -1,0 +1,383 @@
+//! The two vector loops, written once over [`Vector`], and the choice of instruction set.
+//!
+//! [`Probes`] looks up the bytes at a few fixed offsets in tables of bucket bits, and reports the
+//! positions where some bucket survives every lookup. [`ByteFinder`] finds the first byte of a set.
+//! All the `unsafe` code of the prefilters is in this module and its children.
+
+#![allow(unsafe_code, reason = "vector instructions")]
+
+#[cfg(target_arch = "aarch64")]
+mod neon;
+#[cfg(target_arch = "x86_64")]
+mod x86;
+
+use super::byte_set::ByteSet;
+use crate::tuning::{Optimisation, Tuning};
+
+/// The numbers of probes that there is a loop for.
+pub(super) const PROBE_COUNTS: [usize; 6] = [1, 2, 3, 4, 6, 8];
+/// Every probe's offset is below this.
+pub(super) const MOST_SPAN: usize = 32;
+const MOST_LANES: usize = 64;
+
+/// An instruction set that this processor has.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Isa {
+    pub(super) name: &'static str,
+    /// The cost of one table lookup for each byte of text, where a DFA's step is 1.
+    pub(super) lookup_cost: f32,
+    lanes: usize,
+    /// Packs a table for [`Vector::look_up`].
+    pack: fn(&[u8; 256]) -> [u8; 128],
+    /// For each of [`PROBE_COUNTS`], the loops for one group and for several.
+    probe_loops: &'static [[ProbeLoop; 2]; 6],
+    find_byte: unsafe fn(&ByteFinder, &[u8]) -> Option<usize>,
+}
+
+type ProbeLoop = unsafe fn(&Probes, &[u8], isize, isize) -> Hits;
+
+/// Defines the [`Isa`] of a [`Vector`], with its loops compiled under the given attributes.
+macro_rules! isa {
+    ($vector:ty, $name:literal, $cost:literal, $pack:expr $(, #[$features:meta])?) => {{
+        use $crate::prefilter::vector as v;
+
+        $(#[$features])?
+        unsafe fn probe<const P: usize, const ONE: bool>(
+            probes: &v::Probes,
+            haystack: &[u8],
+            from: isize,
+            last: isize,
+        ) -> v::Hits {
+            // SAFETY: an `Isa` is handed out only where the processor has its features.
+            unsafe { v::next_hits::<$vector, P, ONE>(probes, haystack, from, last) }
+        }
+
+        $(#[$features])?
+        unsafe fn find_byte(finder: &v::ByteFinder, haystack: &[u8]) -> Option<usize> {
+            // SAFETY: as above.
+            unsafe { v::first_member::<$vector>(finder, haystack) }
+        }
+
+        const fn both<const P: usize>() -> [v::ProbeLoop; 2] {
+            [probe::<P, true>, probe::<P, false>]
+        }
+
+        v::Isa {
+            name: $name,
+            lookup_cost: $cost,
+            lanes: <$vector as v::Vector>::LANES,
+            pack: $pack,
+            probe_loops: &[both::<1>(), both::<2>(), both::<3>(), both::<4>(), both::<6>(), both::<8>()],
+            find_byte,
+        }
+    }};
+}
+
+#[cfg(any(target_arch = "aarch64", target_arch = "x86_64"))]
+use isa;
+
+const SCALAR: Isa = isa!(u8, "scalar", 0.2, |_| [0; 128]);
+
+impl Isa {
+    /// Every instruction set that can run here, best first.
+    pub(super) fn available() -> impl Iterator<Item = Isa> {
+        #[cfg(target_arch = "x86_64")]
+        let vectors = x86::available();
+        #[cfg(target_arch = "aarch64")]
+        let vectors = neon::available();
+        #[cfg(not(any(target_arch = "aarch64", target_arch = "x86_64")))]
+        let vectors = std::iter::empty();
+        vectors.chain([SCALAR])
+    }
+
+    pub(super) fn best(tuning: Tuning) -> Isa {
+        Isa::available().find(|_| tuning.allows(Optimisation::Vectors)).unwrap_or(SCALAR)
+    }
+}
+
+/// A register of bytes. Every method needs the processor features of the implementing type.
+trait Vector: Copy {
+    const LANES: usize;
+
+    /// `LANES` bytes must be readable at `bytes`.
+    unsafe fn load(bytes: *const u8) -> Self;
+
+    /// The bytes from `at` on, with zeros for those outside `haystack`.
+    #[inline(always)]
+    unsafe fn load_padded(haystack: &[u8], at: isize) -> Self {
+        let mut padded = [0; MOST_LANES];
+        let start = at.clamp(0, haystack.len() as isize);
+        let end = (at + Self::LANES as isize).clamp(0, haystack.len() as isize);
+        let inside = &haystack[start as usize..end as usize];
+        if inside.len() == Self::LANES {
+            // SAFETY: the length was just checked.
+            return unsafe { Self::load(inside.as_ptr()) };
+        }
+        if !inside.is_empty() {
+            padded[(start - at) as usize..(end - at) as usize].copy_from_slice(inside);
+        }
+        // SAFETY: no vector is longer than the buffer.
+        unsafe { Self::load(padded.as_ptr()) }
+    }
+
+    /// For each byte, its entry in `table`, perhaps with more bits set.
+    unsafe fn look_up(self, table: &Table) -> Self;
+    unsafe fn and(self, other: Self) -> Self;
+    unsafe fn or(self, other: Self) -> Self;
+    /// A bit for each lane that is not zero.
+    unsafe fn nonzero(self) -> u64;
+    /// A bit for each lane whose byte is in the set, exactly.
+    unsafe fn members(self, set: &ByteFinder) -> u64;
+}
+
+impl Vector for u8 {
+    const LANES: usize = 1;
+
+    #[inline(always)]
+    unsafe fn load(bytes: *const u8) -> u8 {
+        // SAFETY: the caller vouches for one byte.
+        unsafe { *bytes }
+    }
+
+    #[inline(always)]
+    unsafe fn look_up(self, table: &Table) -> u8 {
+        table.exact[usize::from(self)]
+    }
+
+    #[inline(always)]
+    unsafe fn and(self, other: u8) -> u8 {
+        self & other
+    }
+
+    #[inline(always)]
+    unsafe fn or(self, other: u8) -> u8 {
+        self | other
+    }
+
+    #[inline(always)]
+    unsafe fn nonzero(self) -> u64 {
+        u64::from(self != 0)
+    }
+
+    #[inline(always)]
+    unsafe fn members(self, set: &ByteFinder) -> u64 {
+        u64::from(set.contains(self))
+    }
+}
+
+/// For each byte, which of eight buckets allow it.
+#[derive(Clone, Debug)]
+#[repr(C, align(64))]
+struct Table {
+    packed: [u8; 128],
+    exact: [u8; 256],
+}
+
+/// Packs a table as one entry for each low half of a byte, and then one for each high half.
+#[cfg(any(target_arch = "aarch64", target_arch = "x86_64"))]
+fn pack_nibbles(exact: &[u8; 256]) -> [u8; 128] {
+    let mut packed = [0; 128];
+    for (byte, buckets) in exact.iter().enumerate() {
+        packed[byte % 16] |= buckets;
+        packed[16 + byte / 16] |= buckets;
+    }
+    packed
+}
+
+/// The positions in one block at which some bucket may occur.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Hits {
+    pub(super) base: isize,
+    /// A bit for each position from `base`. Zero if the scan found nothing.
+    pub(super) mask: u64,
+}
+
+/// Buckets, in groups of eight, that each allow some bytes at each of a few offsets.
+#[derive(Debug)]
+pub(super) struct Probes {
+    /// Ascending, and below [`MOST_SPAN`].
+    offsets: Box<[usize]>,
+    /// For each group, a table for each offset.
+    tables: Box<[Table]>,
+    lanes: usize,
+    run: ProbeLoop,
+}
+
+impl Probes {
+    /// Each of `buckets` has a set for each of `offsets`, whose number is in [`PROBE_COUNTS`].
+    pub(super) fn new(offsets: &[usize], buckets: &[Vec<ByteSet>], isa: Isa) -> Probes {
+        assert!(offsets.is_sorted() && offsets.iter().all(|&offset| offset < MOST_SPAN));
+        let table = |group: &[Vec<ByteSet>], probe: usize| {
+            let mut exact = [0; 256];
+            for (bit, bucket) in group.iter().enumerate() {
+                bucket[probe].iter().for_each(|byte| exact[usize::from(byte)] |= 1 << bit);
+            }
+            Table { packed: (isa.pack)(&exact), exact }
+        };
+        let tables = buckets.chunks(8).flat_map(|g| (0..offsets.len()).map(move |p| table(g, p)));
+        let loops = isa.probe_loops[PROBE_COUNTS.partition_point(|&count| count < offsets.len())];
+        Probes {
+            offsets: offsets.into(),
+            tables: tables.collect(),
+            lanes: isa.lanes,
+            run: loops[usize::from(buckets.len() > 8)],
+        }
+    }
+
+    /// The first block with hits in `from..=last`, and the position after that block.
+    #[inline]
+    pub(super) fn next(&self, haystack: &[u8], from: isize, last: isize) -> (Hits, isize) {
+        // SAFETY: the loop came from an `Isa`, so the processor has its features.
+        let hits = unsafe { (self.run)(self, haystack, from, last) };
+        (hits, hits.base + self.lanes as isize)
+    }
+
+    /// A bit for each bucket that occurs at `at`, without the false hits of packed tables.
+    #[inline]
+    pub(super) fn buckets_at(&self, haystack: &[u8], at: isize) -> u64 {
+        let byte = |offset: usize| haystack.get(offset.wrapping_add_signed(at)).map_or(0, |&b| b);
+        self.tables.chunks_exact(self.offsets.len()).rev().fold(0, |later, group| {
+            let entries =
+                group.iter().zip(&self.offsets).map(|(t, &o)| t.exact[usize::from(byte(o))]);
+            later << 8 | u64::from(entries.fold(u8::MAX, |all, entry| all & entry))
+        })
+    }
+
+    pub(super) fn memory_usage(&self) -> usize {
+        size_of_val(&*self.offsets) + size_of_val(&*self.tables)
+    }
+}
+
+/// The lanes where a bucket allows all of `bytes`. Needs the features of `V`.
+#[inline(always)]
+unsafe fn surviving<V: Vector, const P: usize>(
+    bytes: [V; P],
+    first: &[Table; P],
+    others: &[[Table; P]],
+) -> u64 {
+    // SAFETY: the caller vouches for the features.
+    unsafe {
+        let mut any = all_allow(bytes, first);
+        for group in others {
+            any = any.or(all_allow(bytes, group));
+        }
+        any.nonzero()
+    }
+}
+
+#[inline(always)]
+unsafe fn all_allow<V: Vector, const P: usize>(bytes: [V; P], group: &[Table; P]) -> V {
+    // SAFETY: the caller vouches for the features.
+    unsafe {
+        let mut all = bytes[0].look_up(&group[0]);
+        for probe in 1..P {
+            all = all.and(bytes[probe].look_up(&group[probe]));
+        }
+        all
+    }
+}
+
+/// The body of [`Probes::next`]. Needs the features of `V`.
+///
+/// There are no closures here or below: they would be compiled without those features.
+#[inline(always)]
+unsafe fn next_hits<V: Vector, const P: usize, const ONE_GROUP: bool>(
+    probes: &Probes,
+    haystack: &[u8],
+    from: isize,
+    last: isize,
+) -> Hits {
+    let (Some(&offsets), [first, others @ ..]) =
+        (probes.offsets.first_chunk::<P>(), probes.tables.as_chunks::<P>().0)
+    else {
+        return Hits { base: from, mask: 0 };
+    };
+    let others = if ONE_GROUP { &[] } else { others };
+    let lanes = V::LANES as isize;
+    let last_inside = (haystack.len() as isize - offsets[P - 1] as isize - lanes).min(last);
+    let mut base = from;
+    while base <= last {
+        // SAFETY: the caller vouches for the features. The offsets ascend, so from 0 to
+        // `last_inside` every load ends within the haystack.
+        let mask = unsafe {
+            let mut mask = 0;
+            while 0 <= base && base <= last_inside {
+                let block = haystack.as_ptr().offset(base);
+                let mut bytes = [V::load(block); P];
+                for probe in 0..P {
+                    bytes[probe] = V::load(block.add(offsets[probe]));
+                }
+                mask = surviving(bytes, first, others);
+                if mask != 0 {
+                    break;
+                }
+                base += lanes;
+            }
+            if mask == 0 && base <= last {
+                // Stepping back, so that the block ends at `last`, usually spares the padding.
+                let back = (base + lanes - 1 - last).min(base).max(0);
+                let mut bytes = [V::load_padded(haystack, base - back + offsets[0] as isize); P];
+                for probe in 1..P {
+                    bytes[probe] = V::load_padded(haystack, base - back + offsets[probe] as isize);
+                }
+                mask = surviving(bytes, first, others) >> back;
+            }
+            mask
+        };
+        if mask != 0 {
+            return Hits { base, mask };
+        }
+        base += lanes;
+    }
+    Hits { base, mask: 0 }
+}
+
+/// A set of bytes, laid out for a vector search.
+#[derive(Clone, Debug)]
+pub(super) struct ByteFinder {
+    /// For ASCII and for the rest: for each low half of a byte, a bit for each high half.
+    rows: [[u8; 16]; 2],
+    run: unsafe fn(&ByteFinder, &[u8]) -> Option<usize>,
+}
+
+impl ByteFinder {
+    pub(super) fn new(set: ByteSet, isa: Isa) -> ByteFinder {
+        let mut rows = [[0; 16]; 2];
+        for byte in set.iter().map(usize::from) {
+            rows[byte / 128][byte % 16] |= 1 << (byte / 16 % 8);
+        }
+        ByteFinder { rows, run: isa.find_byte }
+    }
+
+    #[inline]
+    fn contains(&self, byte: u8) -> bool {
+        let byte = usize::from(byte);
+        self.rows[byte / 128][byte % 16] >> (byte / 16 % 8) & 1 == 1
+    }
+
+    #[inline]
+    pub(super) fn find(&self, haystack: &[u8]) -> Option<usize> {
+        // SAFETY: the loop came from an `Isa`, so the processor has its features.
+        unsafe { (self.run)(self, haystack) }
+    }
+}
+
+/// The body of [`ByteFinder::find`]. Needs the features of `V`.
+#[inline(always)]
+unsafe fn first_member<V: Vector>(set: &ByteFinder, haystack: &[u8]) -> Option<usize> {
+    let mut at = 0;
+    while at + V::LANES <= haystack.len() {
+        // SAFETY: the caller vouches for the features, and the block is within the haystack.
+        let mask = unsafe { V::load(haystack.as_ptr().add(at)).members(set) };
+        if mask != 0 {
+            return Some(at + mask.trailing_zeros() as usize);
+        }
+        at += V::LANES;
+    }
+    // What the last block shares with the one before holds no member.
+    let at = haystack.len().saturating_sub(V::LANES);
+    // SAFETY: the caller vouches for the features.
+    let mask = unsafe { V::load_padded(haystack, at as isize).members(set) };
+    let found = at + mask.trailing_zeros() as usize;
+    (found < haystack.len()).then_some(found)
+}

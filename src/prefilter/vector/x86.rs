@@ -1,0 +1,153 @@
+//! AVX2, and AVX-512 with byte permutes.
+//!
+//! AVX2 looks a byte up by its two halves. AVX-512 looks up its low seven bits at once, which is
+//! both quicker and more selective, and masked loads spare it any copying at a haystack's ends.
+
+use std::arch::x86_64::*;
+
+use super::{ByteFinder, Isa, Table, Vector, isa, pack_nibbles};
+
+const AVX2: Isa =
+    isa!(__m256i, "AVX2", 0.012, pack_nibbles, #[target_feature(enable = "avx2,bmi1")]);
+const AVX512: Isa = isa!(
+    __m512i,
+    "AVX-512",
+    0.003,
+    |exact| std::array::from_fn(|byte| exact[byte] | exact[byte + 128]),
+    #[target_feature(enable = "avx512bw,avx512vbmi,bmi1,bmi2")]
+);
+
+/// Byte `n` of each eight has bit `n` set.
+const BITS: i64 = i64::from_le_bytes([1, 2, 4, 8, 16, 32, 64, 128]);
+
+pub(super) fn available() -> impl Iterator<Item = Isa> {
+    let avx2 = is_x86_feature_detected!("avx2") && is_x86_feature_detected!("bmi1");
+    let avx512 = avx2
+        && is_x86_feature_detected!("bmi2")
+        && is_x86_feature_detected!("avx512bw")
+        && is_x86_feature_detected!("avx512vbmi");
+    avx512.then_some(AVX512).into_iter().chain(avx2.then_some(AVX2))
+}
+
+/// The first 16 of `bytes`.
+#[inline(always)]
+fn row(bytes: &[u8]) -> __m128i {
+    // SAFETY: the slice has 16 bytes, and every x86-64 has SSE2.
+    unsafe { _mm_loadu_si128(bytes[..16].as_ptr().cast()) }
+}
+
+#[inline]
+#[target_feature(enable = "avx2")]
+fn shuffle(table: &[u8], indexes: __m256i) -> __m256i {
+    _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(row(table)), indexes)
+}
+
+#[inline]
+#[target_feature(enable = "avx2")]
+fn low_halves(bytes: __m256i) -> __m256i {
+    _mm256_and_si256(bytes, _mm256_set1_epi8(0x0F))
+}
+
+impl Vector for __m256i {
+    const LANES: usize = 32;
+
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    unsafe fn load(bytes: *const u8) -> Self {
+        // SAFETY: the caller vouches for the bytes.
+        unsafe { _mm256_loadu_si256(bytes.cast()) }
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    unsafe fn look_up(self, table: &Table) -> Self {
+        let low = shuffle(&table.packed, low_halves(self));
+        let high = shuffle(&table.packed[16..], low_halves(_mm256_srli_epi16(self, 4)));
+        _mm256_and_si256(low, high)
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    unsafe fn and(self, other: Self) -> Self {
+        _mm256_and_si256(self, other)
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    unsafe fn or(self, other: Self) -> Self {
+        _mm256_or_si256(self, other)
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    unsafe fn nonzero(self) -> u64 {
+        u64::from(!_mm256_movemask_epi8(_mm256_cmpeq_epi8(self, _mm256_setzero_si256())) as u32)
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    unsafe fn members(self, set: &ByteFinder) -> u64 {
+        // A shuffle gives zero where the index has its top bit set, which picks one of the rows.
+        let flipped = _mm256_xor_si256(self, _mm256_set1_epi8(i8::MIN));
+        let rows = _mm256_or_si256(shuffle(&set.rows[0], self), shuffle(&set.rows[1], flipped));
+        let high = low_halves(_mm256_srli_epi16(self, 4));
+        let bit = _mm256_shuffle_epi8(_mm256_set1_epi64x(BITS), high);
+        u64::from(_mm256_movemask_epi8(_mm256_cmpeq_epi8(_mm256_and_si256(rows, bit), bit)) as u32)
+    }
+}
+
+impl Vector for __m512i {
+    const LANES: usize = 64;
+
+    #[inline]
+    #[target_feature(enable = "avx512bw")]
+    unsafe fn load(bytes: *const u8) -> Self {
+        // SAFETY: the caller vouches for the bytes.
+        unsafe { _mm512_loadu_si512(bytes.cast()) }
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx512bw,bmi2")]
+    unsafe fn load_padded(haystack: &[u8], at: isize) -> Self {
+        let lanes_below = |end: isize| _bzhi_u64(u64::MAX, end.clamp(0, 64) as u32);
+        let inside = lanes_below(haystack.len() as isize - at) & !lanes_below(-at);
+        // SAFETY: the mask holds only lanes within the haystack, and no other lane is read.
+        unsafe { _mm512_maskz_loadu_epi8(inside, haystack.as_ptr().wrapping_offset(at).cast()) }
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx512bw,avx512vbmi")]
+    unsafe fn look_up(self, table: &Table) -> Self {
+        let packed = table.packed.as_ptr();
+        // SAFETY: the table has 128 bytes.
+        unsafe { _mm512_permutex2var_epi8(Self::load(packed), self, Self::load(packed.add(64))) }
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx512bw")]
+    unsafe fn and(self, other: Self) -> Self {
+        _mm512_and_si512(self, other)
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx512bw")]
+    unsafe fn or(self, other: Self) -> Self {
+        _mm512_or_si512(self, other)
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx512bw")]
+    unsafe fn nonzero(self) -> u64 {
+        _mm512_test_epi8_mask(self, self)
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx512bw,avx512vbmi")]
+    unsafe fn members(self, set: &ByteFinder) -> u64 {
+        let flipped = _mm512_xor_si512(self, _mm512_set1_epi8(i8::MIN));
+        let ascii = _mm512_shuffle_epi8(_mm512_broadcast_i32x4(row(&set.rows[0])), self);
+        let other = _mm512_shuffle_epi8(_mm512_broadcast_i32x4(row(&set.rows[1])), flipped);
+        let bit = _mm512_permutexvar_epi8(_mm512_srli_epi16(self, 4), _mm512_set1_epi64(BITS));
+        _mm512_test_epi8_mask(_mm512_or_si512(ascii, other), bit)
+    }
+}
