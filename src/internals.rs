@@ -9,3 +9,8 @@ pub use crate::unicode::CaseRule;
 pub mod ir {
     pub use crate::ir::*;
 }
+
+/// The Ir of the pattern in `builder`, as the parser gives it.
+pub fn parse_built(builder: &crate::bytes::RegexBuilder) -> Result<ir::Ir, crate::PatternError> {
+    parse(&builder.pattern, &builder.config.options, &builder.config.limits)
+}
