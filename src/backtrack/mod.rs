@@ -1,44 +1,83 @@
-//! The backtracker.
+//! The backtracker: runs any pattern, in PCRE2's order, under a budget.
+//!
+//! A pattern is compiled to [`code::Code`] for a machine with registers and one explicit stack.
+//! The same pattern is compiled up to three times, each only once a search has earned it:
+//!
+//! 1. *Cold* code is a plain translation. It is all that one short search pays for.
+//! 2. *Fast* code knows which bytes can come next, so it leaves fewer choices and skips starts.
+//! 3. *Remembering* code takes over when work outgrows the subject. It records every state that
+//!    failed, which makes most catastrophic patterns linear and the rest polynomial.
+//!
+//! To move up, the attempt in progress is dropped and begun again. All three give the same answers.
+
+mod analysis;
+mod callout;
+mod class;
+mod code;
+mod compile;
+mod machine;
+mod memo;
+mod start;
+#[cfg(test)]
+mod tests;
 
 use std::ops::Range;
+use std::sync::OnceLock;
+
+pub(crate) use callout::CalloutHandler;
+pub use callout::{Callout, CalloutAction};
+
+use analysis::Facts;
+use code::{Code, Purpose};
+use machine::{Halt, Machine, Patience, Progress, Scratch};
 
 use crate::ir::{Ir, MarkId};
 use crate::limits::{Budget, Limit};
 use crate::prefilter::Prefilter;
 use crate::subject::{Query, Subject};
-use crate::tuning::Tuning;
+use crate::tuning::{Optimisation, Tuning};
+
+/// Steps on cold code for each instruction, which together cost about as much as compiling again.
+const COLD_STEPS_PER_INST: usize = 12;
+/// Steps for each byte of the subject, and steps besides, before failures are remembered.
+const FORGETFUL_STEPS_PER_BYTE: usize = 6;
+const FORGETFUL_STEPS: usize = 20_000;
+/// The most steps that each attempt adds to that. A large pattern is not a catastrophic one.
+const FORGETFUL_STEPS_PER_ATTEMPT: usize = 200;
 
 /// A pattern compiled for the backtracker.
 #[derive(Debug)]
-pub(crate) struct Program {}
+pub(crate) struct Program {
+    cold: Code,
+    /// For each purpose but the cold one, the code that forgets and the code that remembers.
+    warm: [[OnceLock<Box<Code>>; 2]; 3],
+    tuning: Tuning,
+}
 
 /// Scratch space, reused from search to search.
 #[derive(Debug, Default)]
-pub(crate) struct Cache {}
+pub(crate) struct Cache {
+    scratch: Scratch,
+    /// The steps of all searches on cold code.
+    cold_steps: u64,
+    /// The steps and the attempts of this call.
+    steps: u64,
+    attempts: u64,
+    remembering: bool,
+}
 
 impl Cache {
     /// Forgets what was learned about the previous call's subject.
-    pub(crate) fn begin_call(&mut self) {}
+    #[inline]
+    pub(crate) fn begin_call(&mut self) {
+        (self.steps, self.attempts, self.remembering) = (0, 0, false);
+        self.scratch.memo = None;
+    }
+
+    pub(crate) fn memory_usage(&self) -> usize {
+        self.scratch.memory_usage()
+    }
 }
-
-/// What a callout sees.
-#[derive(Debug)]
-pub struct Callout<'a>(std::marker::PhantomData<&'a ()>);
-
-/// What a callout asks for.
-#[derive(Clone, Copy, Debug, Eq, PartialEq)]
-#[non_exhaustive]
-pub enum CalloutAction {
-    /// Go on matching.
-    Continue,
-    /// Fail here, and backtrack.
-    Fail,
-    /// End the search with an error that carries this code.
-    Abort(i32),
-}
-
-/// A closure that is called at each callout point.
-pub(crate) type CalloutHandler<'a> = dyn FnMut(&Callout<'_>) -> CalloutAction + 'a;
 
 /// How a search ended.
 #[derive(Clone, Debug, Eq, PartialEq)]
@@ -75,24 +114,143 @@ pub(crate) struct Search<'a, 'h, 'c> {
     pub(crate) callout: Option<&'a mut CalloutHandler<'c>>,
 }
 
+/// What a search hands back besides its [`Outcome`].
+enum Goal<'a> {
+    /// The captures of the first match.
+    First(&'a mut [usize]),
+    /// The end of every match at the leftmost start.
+    AllEnds(&'a mut Vec<usize>),
+}
+
 impl Program {
     /// Compiles `ir` in time and space linear in its size.
-    pub(crate) fn compile(_ir: &Ir, _tuning: Tuning) -> Program {
-        todo!()
+    pub(crate) fn compile(ir: &Ir, tuning: Tuning) -> Program {
+        let cold = compile::compile(ir, Purpose::Cold, false, tuning);
+        Program { cold, warm: Default::default(), tuning }
     }
 
+    /// The heap bytes of what has been built so far.
     pub(crate) fn memory_usage(&self) -> usize {
-        todo!()
+        let warm = self.warm.iter().flatten().filter_map(OnceLock::get);
+        self.cold.memory_usage()
+            + warm.map(|code| size_of::<Code>() + code.memory_usage()).sum::<usize>()
     }
 
     /// Finds the first match, and fills as many of `slots` as there are: at least two.
     pub(crate) fn search(
         &self,
-        _search: Search<'_, '_, '_>,
-        _cache: &mut Cache,
-        _budget: &mut Budget<'_>,
-        _slots: &mut [usize],
+        search: Search<'_, '_, '_>,
+        cache: &mut Cache,
+        budget: &mut Budget<'_>,
+        slots: &mut [usize],
     ) -> Result<Outcome, Stop> {
-        todo!()
+        self.run(search, cache, budget, Goal::First(slots))
+    }
+
+    /// Finds the leftmost start of a match, and sets `ends` to every end from there, longest first.
+    ///
+    /// As in PCRE2, a final greedy repeat gives only its longest end, unless `no_auto_possess` is set.
+    pub(crate) fn all_ends(
+        &self,
+        search: Search<'_, '_, '_>,
+        cache: &mut Cache,
+        budget: &mut Budget<'_>,
+        ends: &mut Vec<usize>,
+    ) -> Result<Outcome, Stop> {
+        ends.clear();
+        self.run(search, cache, budget, Goal::AllEnds(ends))
+    }
+
+    /// Searches on the best code that has been earned, and again on better code if it is outgrown.
+    fn run(
+        &self,
+        mut search: Search<'_, '_, '_>,
+        cache: &mut Cache,
+        budget: &mut Budget<'_>,
+        mut goal: Goal<'_>,
+    ) -> Result<Outcome, Stop> {
+        if search.ir.callouts.is_empty() {
+            search.callout = None;
+        }
+        let mut progress = Progress::new(search.query.start);
+        loop {
+            let purpose = self.purpose(&search, &goal, cache);
+            let patience = self.patience(purpose, &search, cache);
+            let code = self.code(search.ir, purpose, cache.remembering);
+            let spent_before = budget.spent();
+            let mut machine =
+                Machine::new(code, &mut search, &mut cache.scratch, budget, patience, progress);
+            let result = machine.search(&mut goal);
+            progress = machine.progress;
+            cache.attempts += machine.finish(&mut cache.scratch);
+            let steps = budget.spent() - spent_before;
+            cache.steps += steps;
+            if purpose == Purpose::Cold {
+                cache.cold_steps += steps + COLD_STEPS_PER_INST as u64;
+            }
+            match result {
+                Ok(outcome) => return Ok(outcome),
+                Err(Halt::Stop(stop)) => return Err(stop),
+                Err(Halt::Outgrown) => cache.remembering = purpose != Purpose::Cold,
+            }
+        }
+    }
+
+    fn purpose(&self, search: &Search<'_, '_, '_>, goal: &Goal<'_>, cache: &Cache) -> Purpose {
+        if search.query.partial.is_some() {
+            Purpose::Partial
+        } else if search.callout.is_some() || matches!(goal, Goal::AllEnds(_)) {
+            Purpose::Observed
+        } else if cache.cold_steps < self.cold_allowance() {
+            Purpose::Cold
+        } else {
+            Purpose::Fast
+        }
+    }
+
+    fn cold_allowance(&self) -> u64 {
+        // Verbs can tell which starts are skipped, so they see the same ones from the first search.
+        if self.cold.facts.any(Facts::VERB) {
+            return 0;
+        }
+        self.tuning.threshold((self.cold.insts.len() + 50) * COLD_STEPS_PER_INST) as u64
+    }
+
+    /// How long this search may run before it moves to better code. It may move at once.
+    fn patience(
+        &self,
+        purpose: Purpose,
+        search: &Search<'_, '_, '_>,
+        cache: &mut Cache,
+    ) -> Patience {
+        if purpose == Purpose::Cold {
+            return Patience { steps: self.cold_allowance() - cache.cold_steps, per_attempt: 0 };
+        }
+        // A callout must see every path, and see it once.
+        if search.callout.is_some() || !self.tuning.allows(Optimisation::Memo) {
+            cache.remembering = false;
+            return Patience::ENDLESS;
+        }
+        cache.remembering |= self.tuning.eager;
+        if cache.remembering {
+            return Patience::ENDLESS;
+        }
+        let per_attempt = self.cold.insts.len().min(FORGETFUL_STEPS_PER_ATTEMPT) as u64;
+        let steps = FORGETFUL_STEPS as u64
+            + FORGETFUL_STEPS_PER_BYTE as u64 * search.subject.end() as u64
+            + per_attempt * cache.attempts;
+        Patience { steps: steps.saturating_sub(cache.steps), per_attempt }
+    }
+
+    fn code(&self, ir: &Ir, purpose: Purpose, remembers: bool) -> &Code {
+        let [fast, partial, observed] = &self.warm;
+        let pair = match purpose {
+            Purpose::Cold => return &self.cold,
+            Purpose::Fast => fast,
+            Purpose::Partial => partial,
+            Purpose::Observed => observed,
+        };
+        pair[usize::from(remembers)]
+            .get_or_init(|| Box::new(compile::compile(ir, purpose, remembers, self.tuning)))
     }
 }

@@ -1,0 +1,424 @@
+//! Translates the Ir to instructions, in time and space linear in its size.
+//!
+//! A node is translated to a short list of tasks: instructions, labels and its children. The tasks
+//! wait on a stack, so no depth of nesting recurses. Repeats count; they are never unrolled.
+
+mod groups;
+mod repeats;
+
+use super::analysis::{Facts, Next, Outlook, Symbols, View};
+use super::class::Class;
+use super::code::{
+    Callee, ClassId, Code, GuardId, Inst, Pc, Purpose, Reg, Scope, ScopeId, ScopeKind,
+};
+use super::memo::Liveness;
+use super::start::{self, Starts};
+use crate::ir::{GroupId, Ir, Node, NodeId, SetId};
+use crate::tuning::{Optimisation, Tuning};
+
+/// Compiles `ir`, with the instructions that use the memo if it `remembers`.
+pub(super) fn compile(ir: &Ir, purpose: Purpose, remembers: bool, tuning: Tuning) -> Code {
+    let facts = Facts::of_nodes(ir);
+    let outlook = match purpose {
+        Purpose::Fast => Outlook::new(ir, &facts, View::Exact),
+        Purpose::Observed => Outlook::new(ir, &facts, View::Repeats),
+        Purpose::Cold | Purpose::Partial => None,
+    };
+    let whole = facts[ir.root.index()];
+    let fast = purpose == Purpose::Fast && outlook.is_some();
+    let code = Code {
+        insts: Vec::with_capacity(ir.nodes.len().min(256) + 2),
+        guards: vec![Symbols::ALL],
+        register_count: 2 * ir.groups.count(),
+        facts: whole,
+        starts: Starts::new(ir, &facts, purpose, outlook.as_ref(), tuning),
+        watches_failures: matches!(purpose, Purpose::Partial | Purpose::Observed)
+            || whole.any(Facts::CALL) && !fast,
+        tuning,
+        ..Code::default()
+    };
+    let mut compiler = Compiler {
+        ir,
+        facts: &facts,
+        looks_ahead: fast && tuning.allows(Optimisation::Lookahead),
+        possessifies: match purpose {
+            Purpose::Observed => !ir.settings.no_auto_possess,
+            _ => tuning.allows(Optimisation::Possessify),
+        },
+        outlook,
+        remembers,
+        tracks_scopes: remembers || whole.any(Facts::ACCEPT),
+        code,
+        tasks: Vec::with_capacity(32),
+        labels: Vec::with_capacity(32),
+        set_classes: vec![None; ir.sets.len()],
+        char_classes: Default::default(),
+        scope: ScopeId::ROOT,
+        origins: Vec::new(),
+        loop_depth: 0,
+        highest_group: GroupId(0),
+        paths_met: false,
+    };
+    compiler.pattern();
+    compiler.finish()
+}
+
+/// Something that is still to be emitted.
+#[derive(Clone, Copy)]
+enum Task {
+    Node(NodeId),
+    /// The items of a concatenation, from this one on.
+    Items(NodeId, u32),
+    Emit(Inst),
+    /// Places a label that one path leads to.
+    Label(Pc),
+    /// Places a label where paths meet.
+    Join(Pc),
+    /// Consults the memo, if paths have met since it was last consulted.
+    Recall,
+    /// Notes that paths have met.
+    Merge,
+    BeginScope(ScopeKind),
+    EndScope,
+    BeginLoop,
+    EndLoop,
+    EndAssertion,
+    EndCallee(GroupId),
+    Nothing,
+}
+
+impl Task {
+    fn only_if(self, wanted: bool) -> Task {
+        if wanted { self } else { Task::Nothing }
+    }
+}
+
+struct Compiler<'a> {
+    ir: &'a Ir,
+    facts: &'a [Facts],
+    outlook: Option<Outlook<'a>>,
+    looks_ahead: bool,
+    possessifies: bool,
+    remembers: bool,
+    tracks_scopes: bool,
+    code: Code,
+    /// What is left to do, last first.
+    tasks: Vec<Task>,
+    /// Where each label stands.
+    labels: Vec<Pc>,
+    set_classes: Vec<Option<ClassId>>,
+    char_classes: std::collections::BTreeMap<u32, ClassId>,
+    scope: ScopeId,
+    /// Where each of the assertions around this point keeps its origin.
+    origins: Vec<Reg>,
+    loop_depth: u32,
+    highest_group: GroupId,
+    /// Whether one state can be reached here in several ways. Only then can work be repeated.
+    paths_met: bool,
+}
+
+impl Compiler<'_> {
+    fn pattern(&mut self) {
+        if self.code.facts.any(Facts::CALLOUT) {
+            self.code.last_closed = Some(self.registers(2));
+        }
+        if self.tracks_scopes {
+            self.code.scopes.push(Scope { parent: ScopeId::ROOT, kind: ScopeKind::Root });
+        }
+        self.find_callees();
+        let end = self.begin_callee(GroupId(0), self.ir.root);
+        self.schedule([Task::Node(self.ir.root), end, Task::Emit(Inst::Match)]);
+        while let Some(task) = self.tasks.pop() {
+            self.perform(task);
+        }
+    }
+
+    fn finish(mut self) -> Code {
+        if self.looks_ahead
+            && let Some(item) = start::leading_run(self.ir, self.code.facts)
+        {
+            self.code.starts.leading_run = self.class(item);
+        }
+        let Compiler { mut code, labels, .. } = self;
+        let resolve = |label: &mut Pc| *label = labels[label.index()];
+        code.insts.iter_mut().for_each(|inst| inst.for_each_target(resolve));
+        for scope in &mut code.scopes {
+            if let ScopeKind::Capture { close: end, .. } | ScopeKind::Assertion { end, .. } =
+                &mut scope.kind
+            {
+                resolve(end);
+            }
+        }
+        // Calls save registers in pairs, and so may touch one past the last.
+        code.register_count += 1;
+        code.liveness = self.remembers.then(|| Liveness::new(self.ir, &code));
+        code
+    }
+
+    /// Has `tasks` done next, in order.
+    fn schedule<const N: usize>(&mut self, tasks: [Task; N]) {
+        self.tasks.extend(tasks.into_iter().rev().filter(|task| !matches!(task, Task::Nothing)));
+    }
+
+    fn perform(&mut self, task: Task) {
+        match task {
+            Task::Node(node) => self.node(node),
+            Task::Items(concat, from) => self.items(concat, from as usize),
+            Task::Emit(inst) => self.emit(inst),
+            Task::Label(label) | Task::Join(label) => {
+                self.labels[label.index()] = self.here();
+                self.paths_met |= matches!(task, Task::Join(_));
+            }
+            Task::Recall => self.recall(),
+            Task::Merge => self.paths_met = true,
+            Task::BeginScope(kind) if self.tracks_scopes => {
+                let parent =
+                    std::mem::replace(&mut self.scope, ScopeId::new(self.code.scopes.len()));
+                self.code.scopes.push(Scope { parent, kind });
+            }
+            Task::EndScope if self.tracks_scopes => {
+                self.scope = self.code.scopes[self.scope.index()].parent;
+            }
+            Task::BeginLoop => self.loop_depth += 1,
+            Task::EndLoop => self.loop_depth -= 1,
+            Task::EndAssertion => _ = self.origins.pop(),
+            Task::EndCallee(group) => self.end_callee(group),
+            Task::BeginScope(_) | Task::EndScope | Task::Nothing => {}
+        }
+    }
+
+    fn node(&mut self, id: NodeId) {
+        match &self.ir[id] {
+            Node::Empty => {}
+            Node::Fail => self.emit(Inst::Fail),
+            Node::Char(_) => _ = self.literal(&[id]),
+            Node::Set(set) => {
+                let class = self.set_class(*set);
+                self.emit(Inst::Class(class));
+            }
+            Node::CodeUnit => self.emit(Inst::AnyByte),
+            Node::Anchor(anchor) => self.emit(Inst::Anchor(*anchor)),
+            &Node::WordBoundary { word, negated } => {
+                let word = self.set_class(word);
+                self.emit(Inst::WordBoundary { word, negated });
+            }
+            Node::Concat(_) => self.items(id, 0),
+            Node::Alternation(branches) => self.alternation(branches),
+            Node::Repeat(repeat) => self.repeat(id, repeat),
+            &Node::Capture { group, body } => self.capture(id, group, body),
+            Node::Atomic(body) => self.atomic(*body),
+            Node::Look(look) => self.look(look),
+            &Node::Behind { min, max, body } => self.behind(min, max, body),
+            Node::Keep => self.emit(Inst::Record(Reg::START)),
+            Node::BackRef { .. } => self.emit_merging(match self.plain_reference(id) {
+                Some(group) => Inst::BackRef { group, negated: false },
+                None => Inst::AnyBackRef(id),
+            }),
+            Node::Call(group) => self.emit_merging(Inst::Call(*group)),
+            Node::Conditional(conditional) => self.conditional(id, conditional),
+            Node::ScanSubstring { body, .. } => self.scan_substring(id, *body),
+            Node::ScriptRun(body) => self.script_run(*body),
+            Node::Verb(verb) => self.emit(Inst::Verb(*verb)),
+            Node::Callout(callout) => self.emit(Inst::Callout(*callout)),
+        }
+    }
+
+    fn items(&mut self, concat: NodeId, from: usize) {
+        let Node::Concat(items) = &self.ir[concat] else { unreachable!("only these have items") };
+        let next = from + self.literal(&items[from..]);
+        if let Some(&item) = items.get(next) {
+            if next + 1 < items.len() {
+                self.tasks.push(Task::Items(concat, next as u32 + 1));
+            }
+            self.tasks.push(Task::Node(item));
+        }
+    }
+
+    /// Emits the characters that `items` start with as one instruction, and returns their number.
+    fn literal(&mut self, items: &[NodeId]) -> usize {
+        let literals = &mut self.code.literals;
+        let start = literals.len();
+        let mut count = 0;
+        while let Some(&Node::Char(c)) = items.get(count).map(|&item| &self.ir[item]) {
+            if c < 0x80 || !self.ir.settings.utf {
+                literals.push(c as u8);
+            } else {
+                push_utf8(literals, c);
+            }
+            count += 1;
+        }
+        match literals[start..] {
+            [] => {}
+            [byte] => {
+                literals.pop();
+                self.emit(Inst::Byte(byte));
+            }
+            _ => {
+                let len = (literals.len() - start) as u32;
+                self.emit(Inst::Literal { start: start as u32, len });
+            }
+        }
+        count
+    }
+
+    fn alternation(&mut self, branches: &[NodeId]) {
+        let end = self.label();
+        self.tasks.push(Task::Join(end));
+        let has_then = self.code.facts.any(Facts::THEN);
+        // What the branches after the current one can begin with.
+        let mut rest = None;
+        for &branch in branches.iter().rev() {
+            let own = self.before(branch);
+            if rest.is_none() && !has_then {
+                self.tasks.push(Task::Node(branch));
+                rest = Some(own);
+                continue;
+            }
+            let (first, second) = (self.label(), self.label());
+            let choice = match rest {
+                Some(rest) if !has_then => {
+                    Inst::Split { first, second, guards: [self.guard(own), self.guard(rest)] }
+                }
+                _ => Inst::Branch { next: second },
+            };
+            self.schedule([
+                Task::Emit(choice),
+                Task::Label(first),
+                Task::Node(branch),
+                Task::Emit(Inst::Jump(end)),
+                Task::Label(second),
+                Task::Emit(Inst::Fail).only_if(rest.is_none()),
+            ]);
+            rest = Some(rest.map_or(own, |rest| rest | own));
+        }
+        self.recall();
+    }
+
+    fn find_callees(&mut self) {
+        if !self.code.facts.any(Facts::CALL) {
+            return;
+        }
+        self.code.callees = vec![None; self.ir.groups.count()];
+        for node in &self.ir.nodes {
+            if let Node::Call(group) = node {
+                self.code.callees[group.index()] =
+                    Some(Callee { entry: Pc(0), captures: 0..0, locals: 0..0 });
+            }
+        }
+    }
+
+    /// If calls to `group` run `node`, makes this their entry. Returns the task that ends them.
+    fn begin_callee(&mut self, group: GroupId, node: NodeId) -> Task {
+        let is_called = self.code.callees.get(group.index()).is_some_and(Option::is_some);
+        if !is_called || self.ir.callee(group) != node {
+            return Task::Nothing;
+        }
+        let (captures, locals) =
+            (Reg::of_group(group).0 + 2, self.registers(Callee::OWN_REGISTERS).0);
+        self.code.callees[group.index()] = Some(Callee {
+            entry: self.here(),
+            captures: captures..captures,
+            locals: locals..locals,
+        });
+        self.paths_met = true;
+        self.recall();
+        Task::EndCallee(group)
+    }
+
+    fn end_callee(&mut self, group: GroupId) {
+        if let Some(callee) = &mut self.code.callees[group.index()] {
+            callee.captures.end = Reg::of_group(self.highest_group).0 + 2;
+            callee.locals.end = self.code.register_count as u32;
+        }
+        self.emit(Inst::Return(group));
+    }
+
+    fn here(&self) -> Pc {
+        Pc::new(self.code.insts.len())
+    }
+
+    fn emit(&mut self, inst: Inst) {
+        self.code.insts.push(inst);
+        if self.tracks_scopes {
+            self.code.scope_at.push(self.scope);
+        }
+    }
+
+    /// Emits an instruction that can take different states to the same one.
+    fn emit_merging(&mut self, inst: Inst) {
+        self.emit(inst);
+        self.paths_met = true;
+    }
+
+    fn recall(&mut self) {
+        if self.remembers && std::mem::take(&mut self.paths_met) {
+            self.emit(Inst::Memo);
+        }
+    }
+
+    fn label(&mut self) -> Pc {
+        self.labels.push(Pc(0));
+        Pc::new(self.labels.len() - 1)
+    }
+
+    /// The first of `count` new registers.
+    fn registers(&mut self, count: u32) -> Reg {
+        let first = Reg::new(self.code.register_count);
+        self.code.register_count += count as usize;
+        first
+    }
+
+    fn has(&self, node: NodeId, facts: Facts) -> bool {
+        self.facts[node.index()].any(facts)
+    }
+
+    /// The class of `node`, if it is one character or a set.
+    fn class(&mut self, node: NodeId) -> Option<ClassId> {
+        match self.ir[node] {
+            Node::Set(set) => Some(self.set_class(set)),
+            Node::Char(c) => Some(*self.char_classes.entry(c).or_insert_with(|| {
+                self.code.classes.push(Class::of_char(c, self.ir.settings.utf));
+                ClassId::new(self.code.classes.len() - 1)
+            })),
+            _ => None,
+        }
+    }
+
+    fn set_class(&mut self, set: SetId) -> ClassId {
+        *self.set_classes[set.index()].get_or_insert_with(|| {
+            self.code.classes.push(Class::of_set(self.ir, set));
+            ClassId::new(self.code.classes.len() - 1)
+        })
+    }
+
+    /// The group of `node`, if it is a case-sensitive reference to one group.
+    fn plain_reference(&self, node: NodeId) -> Option<GroupId> {
+        match &self.ir[node] {
+            Node::BackRef { groups, caseless: None } if groups.len() == 1 => Some(groups[0]),
+            _ => None,
+        }
+    }
+
+    fn before(&self, node: NodeId) -> Next {
+        self.outlook.as_ref().map_or(Next::ALL, |outlook| outlook.before(node))
+    }
+
+    fn after(&self, node: NodeId) -> Next {
+        self.outlook.as_ref().map_or(Next::ALL, |outlook| outlook.after(node))
+    }
+
+    fn guard(&mut self, next: Next) -> GuardId {
+        if !self.looks_ahead || next.symbols() == Symbols::ALL {
+            return GuardId::OPEN;
+        }
+        self.code.guards.push(next.symbols());
+        GuardId::new(self.code.guards.len() - 1)
+    }
+}
+
+/// Appends the encoding of `c`, which is above ASCII and may be a surrogate.
+fn push_utf8(bytes: &mut Vec<u8>, c: u32) {
+    let tails = 1 + u32::from(c >= 0x800) + u32::from(c >= 0x10000);
+    bytes.push((0xFF80_u32 >> tails | c >> (6 * tails)) as u8);
+    bytes.extend((0..tails).rev().map(|tail| 0x80 | (c >> (6 * tail)) as u8 & 0x3F));
+}

@@ -1,0 +1,175 @@
+//! Code for repeats: one instruction for a run of a class, and a loop for anything else.
+//!
+//! What is scheduled last is emitted first, so the loops here are put together from their ends.
+
+use super::{Compiler, Task};
+use crate::backtrack::analysis::{Facts, Next};
+use crate::backtrack::code::{ClassId, Discard, Inst, Pc, Run, ScopeKind, UNBOUNDED};
+use crate::ir::{Greed, NodeId, Repeat};
+
+/// The labels of a repeat.
+#[derive(Clone, Copy)]
+struct Labels {
+    head: Pc,
+    body: Pc,
+    exit: Pc,
+}
+
+impl Compiler<'_> {
+    pub(super) fn repeat(&mut self, id: NodeId, repeat: &Repeat) {
+        let greed = self.greed(id, repeat);
+        // The memo has to see each step of a lazy run, or it would take them all again.
+        let by_steps = self.remembers && greed == Greed::Lazy && repeat.max.is_none();
+        if !by_steps && let Some(class) = self.class(repeat.body) {
+            return self.run(id, class, &Repeat { greed, ..*repeat });
+        }
+        let labels = Labels { head: self.label(), body: self.label(), exit: self.label() };
+        let mut after = self.after(id);
+        if greed == Greed::Possessive {
+            if repeat.min <= 1 && repeat.max.is_none() && !self.remembers {
+                return self.possessive_loop(repeat, labels, after);
+            }
+            self.enter_atomic(repeat.body);
+            after = Next::ALL;
+        }
+        let choice = self.choice(repeat, labels, after);
+        let body = Task::Node(repeat.body);
+        match (repeat.min, repeat.max) {
+            // The body may still be called.
+            (_, Some(0)) => {
+                self.schedule([Task::Emit(Inst::Jump(labels.exit)), body, Task::Join(labels.exit)]);
+            }
+            (1, Some(1)) => self.tasks.push(body),
+            (0, Some(1)) => self.schedule([
+                Task::Recall,
+                Task::Emit(choice),
+                Task::Label(labels.body),
+                body,
+                Task::Join(labels.exit),
+            ]),
+            (0 | 1, None) => self.plain_loop(repeat, labels, choice),
+            _ => self.counted_loop(repeat, labels, choice),
+        }
+    }
+
+    /// The greed of `repeat`, or possessive if it is a run and only its longest end can be followed.
+    fn greed(&self, id: NodeId, repeat: &Repeat) -> Greed {
+        let Some(outlook) = self.outlook.as_ref().filter(|_| self.possessifies) else {
+            return repeat.greed;
+        };
+        let Some(members) = outlook.bytes_of(repeat.body) else { return repeat.greed };
+        let after = outlook.after(id);
+        let follow = if repeat.min == 0 { after.symbols() } else { after.after(members) };
+        let may_end_early = repeat.greed == Greed::Lazy && outlook.hides_the_end();
+        if follow.meets(members) || may_end_early { repeat.greed } else { Greed::Possessive }
+    }
+
+    fn run(&mut self, id: NodeId, class: ClassId, repeat: &Repeat) {
+        let possessive = repeat.greed == Greed::Possessive || repeat.max == Some(repeat.min);
+        let follow = self.guard(if possessive { Next::ALL } else { self.after(id) });
+        let run = Run { class, min: repeat.min, max: repeat.max.unwrap_or(UNBOUNDED), follow };
+        if possessive {
+            return self.emit_merging(Inst::Possessive(run));
+        }
+        self.recall();
+        self.emit_merging(match repeat.greed {
+            Greed::Lazy => Inst::Lazy(run),
+            _ if self.remembers && repeat.max.is_none() => Inst::Remembered(run),
+            _ => Inst::Greedy(run),
+        });
+    }
+
+    /// The choice between another iteration and leaving the repeat, before `after`.
+    fn choice(&mut self, repeat: &Repeat, labels: Labels, after: Next) -> Inst {
+        let (enter, leave) = (self.guard(self.before(repeat.body)), self.guard(after));
+        if repeat.greed == Greed::Lazy {
+            Inst::Split { first: labels.exit, second: labels.body, guards: [leave, enter] }
+        } else {
+            Inst::Split { first: labels.body, second: labels.exit, guards: [enter, leave] }
+        }
+    }
+
+    /// `X*` and `X+`.
+    fn plain_loop(&mut self, repeat: &Repeat, labels: Labels, choice: Inst) {
+        self.schedule([
+            Task::Join(labels.head),
+            Task::Recall,
+            Task::Emit(choice),
+            Task::Join(labels.exit),
+        ]);
+        self.iteration(repeat, labels, [Task::Nothing; 2]);
+        if repeat.min == 0 {
+            self.emit(if self.remembers { Inst::Jump(labels.head) } else { choice });
+        }
+    }
+
+    /// `X*+` and `X++`. No iteration is ever given back, so each is cut and the stack stays flat.
+    fn possessive_loop(&mut self, repeat: &Repeat, labels: Labels, after: Next) {
+        let barrier = self.barrier();
+        let (cut, choice) =
+            (self.cut(barrier, repeat.body, false), self.choice(repeat, labels, after));
+        let keeps_frames = !matches!(cut, Inst::Cut { discard: Discard::All, .. });
+        self.schedule([
+            Task::Emit(Inst::Enter(barrier)).only_if(keeps_frames),
+            Task::Emit(choice),
+            Task::Join(labels.exit),
+        ]);
+        self.iteration(repeat, labels, [Task::Emit(cut), Task::Nothing]);
+        self.emit(Inst::Enter(barrier));
+        if repeat.min == 0 {
+            self.emit(choice);
+        }
+    }
+
+    fn counted_loop(&mut self, repeat: &Repeat, labels: Labels, choice: Inst) {
+        let (counter, min) = (self.registers(1), repeat.min);
+        let count =
+            Inst::Count { counter, min, max: repeat.max.unwrap_or(UNBOUNDED), exit: labels.exit };
+        // Without a bound all counts from `min` up are alike, and the memo should see them so.
+        let increment = Inst::Increment { counter, cap: repeat.max.unwrap_or(min) };
+        let may_be_empty = self.checks_for_empty(repeat);
+        self.schedule([
+            Task::Emit(Inst::Jump(labels.head)),
+            Task::EndScope,
+            Task::Join(labels.exit),
+        ]);
+        // An empty iteration ends the loop only once `min` is reached.
+        self.iteration(
+            repeat,
+            labels,
+            [Task::Emit(increment), Task::Emit(count).only_if(may_be_empty)],
+        );
+        self.schedule([
+            Task::Emit(Inst::Assign { reg: counter, value: 0 }),
+            Task::BeginScope(ScopeKind::Counter(counter)),
+            Task::Join(labels.head),
+            Task::Recall.only_if(repeat.max != Some(min)),
+            Task::Emit(count),
+            Task::Emit(choice),
+        ]);
+    }
+
+    /// Schedules the body of a loop, then `tail`, then the test for an empty iteration.
+    fn iteration(&mut self, repeat: &Repeat, labels: Labels, tail: [Task; 2]) {
+        let body = [Task::BeginLoop, Task::Node(repeat.body), Task::EndLoop, tail[0], tail[1]];
+        if self.checks_for_empty(repeat) {
+            let from = self.registers(1);
+            self.schedule([
+                Task::EndScope,
+                Task::Emit(Inst::ExitIfEmpty { from, exit: labels.exit }),
+            ]);
+            self.schedule(body);
+            self.schedule([
+                Task::Emit(self.store_position(from, repeat.body, true)),
+                Task::BeginScope(ScopeKind::Iteration(from)),
+            ]);
+        } else {
+            self.schedule(body);
+        }
+        self.tasks.push(Task::Label(labels.body));
+    }
+
+    fn checks_for_empty(&self, repeat: &Repeat) -> bool {
+        repeat.max.is_none() && self.has(repeat.body, Facts::NULLABLE)
+    }
+}

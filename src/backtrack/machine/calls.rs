@@ -1,0 +1,116 @@
+//! Subroutine calls and recursion.
+//!
+//! A call saves the registers that belong to its group, and the return swaps them back. The frames
+//! then hold the callee's values, so backtracking into the call is one more swap.
+
+use super::stack::Frame;
+use super::{Halt, Machine};
+use crate::backtrack::Stop;
+use crate::backtrack::analysis::Facts;
+use crate::backtrack::code::{Inst, Pc, Reg};
+use crate::ir::GroupId;
+use crate::subject::UNSET;
+
+impl Machine<'_, '_, '_> {
+    /// Begins the call at `pc`, and returns the entry of `group`.
+    pub(super) fn call(&mut self, pc: Pc, group: GroupId, at: usize) -> Result<Pc, Halt> {
+        let callee = self.code.callee(group);
+        // Left recursion may go on for as long as each level looks further than the one before.
+        if self.regs[callee.position()] == at && self.regs[callee.furthest()] == self.furthest {
+            return Err(Halt::Stop(Stop::RecursionLoop));
+        }
+        let identity = self.memo.is_some().then(|| self.identify_call(pc, at));
+        let height = self.stack.len();
+        self.stack.push(Frame::Call { pc, parent: self.call });
+        self.call = height;
+        let last_closed = self.code.last_closed.map_or(0..0, |reg| reg.0..reg.0 + 2);
+        for registers in [callee.captures.clone(), callee.locals.clone(), last_closed] {
+            for reg in registers.step_by(2).map(Reg) {
+                self.stack.push(Frame::Saved { reg, values: *self.regs.pair(reg) });
+            }
+        }
+        self.meter.spend(self.stack.len() - height);
+        (self.regs[callee.position()], self.regs[callee.furthest()]) = (at, self.furthest);
+        if let Some((context, depth)) = identity {
+            (self.regs[callee.context()], self.regs[callee.depth()]) = (context.0, depth as usize);
+        }
+        Ok(callee.entry)
+    }
+
+    /// Where to go from the end of `group` at `pc`: back to the caller, if it was called.
+    pub(super) fn end_group(&mut self, pc: Pc, group: GroupId) -> Pc {
+        if self.read_call() != Some(group) {
+            return pc.next();
+        }
+        let call = self.call;
+        let (site, parent) = self.call_frame(call);
+        let saved_end = self.swap_saved(call);
+        self.call = parent;
+        // A call that left nothing open is over, except that a verb can still be stopped by it.
+        if saved_end == self.stack.len() && !self.code.facts.any(Facts::VERB) {
+            self.stack.truncate(call);
+        } else {
+            self.stack.push(Frame::Returned(call));
+        }
+        site.next()
+    }
+
+    /// Returns from the innermost call and drops its choices, as `(*ACCEPT)` does.
+    pub(super) fn abandon_call(&mut self) -> Pc {
+        let (site, _) = self.call_frame(self.call);
+        let start_and_mark = *self.regs.pair(Reg::START);
+        self.unwind(self.call);
+        self.write_pair(Reg::START, start_and_mark);
+        site.next()
+    }
+
+    /// Backtracks into the call at this height, which had returned.
+    pub(super) fn reenter(&mut self, call: usize) {
+        self.swap_saved(call);
+        self.call = call;
+    }
+
+    /// Swaps the registers with those that a call saved. Returns the height after its frames.
+    fn swap_saved(&mut self, call: usize) -> usize {
+        let mut height = call + 1;
+        while let Some(Frame::Saved { reg, values }) = self.stack.get_mut(height) {
+            std::mem::swap(values, self.regs.pair(*reg));
+            height += 1;
+        }
+        self.meter.spend((height - call) / 2);
+        height
+    }
+
+    fn call_frame(&self, call: usize) -> (Pc, usize) {
+        match self.stack[call] {
+            Frame::Call { pc, parent } => (pc, parent),
+            _ => unreachable!("the frame of a call does not move while it can be returned from"),
+        }
+    }
+
+    /// The group that the call at `pc` runs.
+    pub(super) fn group_called_at(&self, pc: Pc) -> GroupId {
+        match self.inst(pc) {
+            Inst::Call(group) => group,
+            _ => unreachable!("only calls push the frames of calls"),
+        }
+    }
+
+    /// The group of the innermost call.
+    pub(super) fn called_group(&self) -> Option<GroupId> {
+        (self.call != UNSET).then(|| self.group_called_at(self.call_frame(self.call).0))
+    }
+
+    /// The same, where the path that is taken depends on it.
+    pub(super) fn read_call(&mut self) -> Option<GroupId> {
+        if self.memo.is_some() {
+            self.reads.depth = self.reads.depth.min(self.call_depth());
+        }
+        self.called_group()
+    }
+
+    /// How many calls are in progress. They are counted only for the memo.
+    pub(super) fn call_depth(&self) -> u32 {
+        self.called_group().map_or(0, |group| self.regs[self.code.callee(group).depth()] as u32)
+    }
+}

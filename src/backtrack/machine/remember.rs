@@ -1,0 +1,314 @@
+//! How the machine uses the memo.
+//!
+//! A state is recorded only when it has been explored to the end, so nothing that a verb or an
+//! atomic group cut off counts as failed. Inside an atomic group or assertion, failing means not
+//! reaching the group's end, which does not depend on anything outside it.
+
+use super::stack::Frame;
+use super::step::Step;
+use super::{Halt, Machine};
+use crate::backtrack::analysis::Facts;
+use crate::backtrack::code::{ClassId, Inst, Pc, Reg, Run, ScopeKind};
+use crate::backtrack::memo::{Context, Entry, Fate, Kind, Memo, Reads, Seen, Validity};
+use crate::subject::UNSET;
+
+/// What one access to a hash table costs.
+const STEPS_PER_PROBE: usize = 3;
+/// A state with a full key is seldom met again, so one that took less effort is not recorded.
+const LEAST_EFFORT: usize = 4;
+/// Of the states on a path that got through, one in so many is recorded. The others lead to those.
+const SHORTCUT_SPACING: usize = 16;
+/// A shorter run is simply given back again.
+const SHORT_RUN: usize = 8;
+/// The end of a run is recorded once for each block of so many bytes.
+const BLOCK: usize = 256;
+/// A position closer than this to the state's is keyed by its distance, so that keys are few.
+const NEAR: usize = 8;
+
+impl Machine<'_, '_, '_> {
+    /// Keeps the memo of the previous search if it still holds.
+    #[inline]
+    pub(super) fn prepare_memo(&mut self) {
+        let (code, subject) = (self.code, self.subject);
+        if code.liveness.is_none() {
+            self.memo = None;
+            return;
+        }
+        let validity = Validity {
+            code: std::ptr::from_ref(code).addr(),
+            text: (subject.floor, subject.end()),
+            origin: code.facts.any(Facts::SEARCH_START).then_some(subject.origin),
+        };
+        // These learn from the states that fail, and so must explore them again.
+        let watched = self.query.partial.is_some() || self.ends.is_some();
+        if watched || self.memo.as_ref().is_none_or(|memo| memo.validity != validity) {
+            self.meter.spend(STEPS_PER_PROBE * 4 + code.insts.len() / 64);
+            self.memo = Some(Box::new(Memo::new(validity, code.insts.len())));
+        }
+        self.first_scan = code.tuning.threshold(BLOCK);
+    }
+
+    /// Runs the `Memo` instruction at `pc`.
+    pub(super) fn recall(&mut self, pc: Pc, at: usize) -> Step {
+        let known = self.look_up(Kind::General, pc, at);
+        let Some(entry) = known.or_else(|| self.look_up(Kind::Particular, pc, at)) else {
+            let outer = self.begin_exploration();
+            self.stack.push(Frame::Memo { pc, at, outer });
+            return Step::Next(at);
+        };
+        self.replay(&entry);
+        match entry.fate {
+            Fate::Reaches(pc, at) => return Step::Goto(pc, at),
+            Fate::Fires(pc, at) => self.stack.push(Frame::Verb { pc, at }),
+            Fate::Fails | Fate::FailsFrom(_) => {}
+        }
+        Step::Fail
+    }
+
+    /// Starts afresh on what is read, and returns what was read before.
+    fn begin_exploration(&mut self) -> Reads {
+        std::mem::replace(&mut self.reads, Reads { effort: 1, ..Reads::NOTHING })
+    }
+
+    /// Leaves the traces that exploring a known state would.
+    fn replay(&mut self, entry: &Entry) {
+        self.reads.include(entry.reads);
+        if entry.reads.passed_mark {
+            self.progress.mark = Some(entry.mark);
+        }
+    }
+
+    /// The state that a `Memo` frame stood for has met its fate.
+    pub(super) fn conclude(&mut self, pc: Pc, at: usize, outer: Reads, fate: Fate) {
+        self.record(pc, at, fate);
+        self.reads.include(outer);
+    }
+
+    /// Unwinds to `height`, where all states on the way have the same fate.
+    pub(super) fn unwind_remembering(&mut self, height: usize, fate: Fate) {
+        let mut states_passed = 0;
+        while self.stack.len() > height
+            && let Some(frame) = self.stack.pop()
+        {
+            self.undo_remembering(frame, fate, &mut states_passed);
+        }
+    }
+
+    pub(super) fn undo_remembering(&mut self, frame: Frame, fate: Fate, states_passed: &mut usize) {
+        if let Frame::Memo { pc, at, .. } = frame {
+            *states_passed += 1;
+            // One that was costly would be so again.
+            let is_costly = self.reads.effort == u8::MAX;
+            if *states_passed >= self.code.tuning.threshold(SHORTCUT_SPACING) || is_costly {
+                self.reads.effort = u8::MAX;
+                self.record(pc, at, fate);
+                (*states_passed, self.reads.effort) = (0, 0);
+            }
+        }
+        self.undo(frame);
+    }
+
+    fn look_up(&mut self, kind: Kind, pc: Pc, at: usize) -> Option<Entry> {
+        if !self.memo.as_ref()?.may_know(kind, pc) {
+            return None;
+        }
+        self.make_key(kind, pc, at).get(kind, pc, at)
+    }
+
+    /// Records the fate of the exploration that has just ended.
+    fn record(&mut self, pc: Pc, at: usize, fate: Fate) {
+        let mut reads = self.reads;
+        let is_particular = reads.captures || reads.depth <= self.call_depth();
+        let is_trivial = usize::from(reads.effort) < self.code.tuning.threshold(LEAST_EFFORT);
+        if reads.unrepeatable || is_particular && is_trivial && fate == Fate::Fails {
+            return;
+        }
+        let kind = if is_particular { Kind::Particular } else { Kind::General };
+        if kind == Kind::General {
+            // It may be met again at any depth.
+            reads.depth = Reads::NOTHING.depth;
+        }
+        reads.effort = reads.effort.min(LEAST_EFFORT as u8);
+        let entry = Entry { fate, reads, mark: self.progress.mark.unwrap_or_default() };
+        self.make_key(kind, pc, at).insert(kind, pc, at, entry);
+    }
+
+    /// A name for the calls in progress once the one at `pc` has begun, and their number.
+    pub(super) fn identify_call(&mut self, pc: Pc, at: usize) -> (Context, u32) {
+        let depth = self.call_depth().saturating_add(1);
+        // The return is at another position, so no part of this key may be relative to `at`.
+        (self.make_key_from(Kind::Particular, pc, at, UNSET).context(Kind::Particular, pc), depth)
+    }
+
+    fn make_key(&mut self, kind: Kind, pc: Pc, at: usize) -> &mut Memo {
+        self.make_key_from(kind, pc, at, at)
+    }
+
+    /// Gives the memo the key of a state, with positions near `base` as distances from it.
+    fn make_key_from(&mut self, kind: Kind, pc: Pc, mut at: usize, base: usize) -> &mut Memo {
+        let mut memo = self.memo.take().expect("code that remembers runs with a memo");
+        let liveness = self.code.liveness.as_ref().expect("code that remembers has liveness");
+        let position = |position: usize| match base.wrapping_sub(position) {
+            distance if distance < NEAR && base != UNSET => distance as u64,
+            _ => (position + NEAR) as u64,
+        };
+        let key = &mut memo.key;
+        key.clear();
+        if self.scan_end != UNSET {
+            key.push(self.scan_end as u64);
+        }
+        let called = self.called_group();
+        // Whether no atomic group around the state makes what lies outside it irrelevant.
+        let mut open = true;
+        for scope in self.code.scopes_around(pc) {
+            self.meter.spend(1);
+            match scope {
+                ScopeKind::Capture { group, from, close } => {
+                    if kind == Kind::Particular && Some(group) == called {
+                        break;
+                    }
+                    if kind == Kind::Particular && liveness.needs_start(group, close) {
+                        key.push(position(self.regs[from]));
+                    }
+                }
+                _ if !open => {}
+                ScopeKind::Counter(counter) => key.push(self.regs[counter] as u64),
+                ScopeKind::Iteration(from) => key.push(u64::from(self.regs[from] == at)),
+                ScopeKind::Measured(reg) => key.push(position(self.regs[reg])),
+                ScopeKind::Assertion { barrier, end, atomic: false } => {
+                    at = self.regs[barrier.origin()];
+                    key.push(position(at));
+                    if let Inst::EndScan(_) = self.inst(end) {
+                        key.push(self.regs[barrier.outer_end()] as u64);
+                    }
+                }
+                ScopeKind::Atomic | ScopeKind::Assertion { .. } | ScopeKind::Root => open = false,
+            }
+        }
+        if kind == Kind::Particular {
+            self.meter.spend(liveness.referenced_count() / 4);
+            for (group, seen) in liveness.groups_at(pc) {
+                let span = *self.regs.pair(Reg::of_group(group));
+                push_capture(key, self.subject.bytes, span, seen);
+            }
+            let callee = called.map(|group| self.code.callee(group));
+            let context = callee.map_or(0, |callee| self.regs[callee.context()] as u64);
+            let just_called = callee.is_some_and(|callee| self.regs[callee.position()] == at);
+            let refused = self.refused_end();
+            key.push(context << 2 | u64::from(just_called) << 1 | u64::from(refused == at));
+            if self.code.facts.any(Facts::KEEP) {
+                key.push(refused as u64);
+            }
+        }
+        self.meter.spend(STEPS_PER_PROBE * (key.len() + 1));
+        self.memo.insert(memo)
+    }
+
+    /// Runs the `Remembered` instruction at `pc`.
+    ///
+    /// Wherever a run is entered it has the same longest end, and it tries the ends from there
+    /// down. So those that failed are an interval, which one entry at the longest end describes.
+    pub(super) fn begin_remembered(
+        &mut self,
+        pc: Pc,
+        run: &Run,
+        at: usize,
+    ) -> Result<Option<(Pc, usize)>, Halt> {
+        let Some((floor, end)) = self.longest(run, at)? else { return Ok(None) };
+        self.watch_end(end);
+        if self.is_hard_partial() {
+            return Ok(None);
+        }
+        if end - floor <= self.code.tuning.threshold(SHORT_RUN) {
+            return Ok(self.give_back(pc, floor, end));
+        }
+        let outer = self.begin_exploration();
+        self.stack.push(Frame::RunEnd { at: end, outer });
+        let mut failed_from = end + 1;
+        for kind in [Kind::General, Kind::Particular] {
+            if let Some(entry @ Entry { fate: Fate::FailsFrom(from), .. }) = self.look_up(kind, pc, end)
+                // Its mark may have been passed after an end that this run does not reach.
+                && (from >= floor || !entry.reads.passed_mark)
+                && from < failed_from
+            {
+                self.replay(&entry);
+                failed_from = from;
+            }
+        }
+        // The key does not describe an end at which nothing was consumed, so that is always tried.
+        let failed_from = failed_from.max(at + 1);
+        Ok(self.next_remembered_end(pc, floor, failed_from, false))
+    }
+
+    /// The remembered run at `pc` has failed for every end from `at` on.
+    pub(super) fn give_back_remembering(
+        &mut self,
+        pc: Pc,
+        floor: usize,
+        at: usize,
+    ) -> Option<(Pc, usize)> {
+        self.next_remembered_end(pc, floor, at, true)
+    }
+
+    /// Takes the last end before `failed_from`, and records the interval if it has `grown`.
+    fn next_remembered_end(
+        &mut self,
+        pc: Pc,
+        floor: usize,
+        failed_from: usize,
+        grown: bool,
+    ) -> Option<(Pc, usize)> {
+        let run = self.run_at(pc);
+        let next =
+            (failed_from > floor).then(|| self.last_admitted(run.follow, floor, failed_from - 1));
+        let next = next.flatten();
+        let lowest = next.map_or(floor, |at| at + 1).max(floor + usize::from(run.min == 0));
+        if let Some(&Frame::RunEnd { at: end, .. }) = self.stack.last()
+            && (lowest < failed_from || grown && lowest == failed_from)
+        {
+            self.record(pc, end, Fate::FailsFrom(lowest));
+        }
+        let at = next?;
+        self.stack.push(Frame::Remembered { pc, floor, at });
+        Some((pc.next(), at))
+    }
+
+    /// The end of the run of `class` at `at`. No block of the subject is read twice for it.
+    pub(super) fn recall_run_end(&mut self, class: ClassId, at: usize) -> Result<usize, Halt> {
+        let block_len = self.code.tuning.threshold(BLOCK).max(4);
+        let (first_block, text_end) = (at / block_len + 1, self.bytes.len());
+        let (mut block, mut end) = (first_block, at);
+        loop {
+            let limit = text_end.min(block * block_len);
+            end = self.scan(class, end, limit)?;
+            if end < limit || end == text_end {
+                break;
+            }
+            self.meter.spend(STEPS_PER_PROBE);
+            if let Some(&known) =
+                self.memo.as_ref().and_then(|memo| memo.run_ends.get(&(class, block)))
+            {
+                end = known.min(text_end);
+                break;
+            }
+            block += 1;
+        }
+        // In a substring scan the run may go on past what was seen.
+        if let Some(memo) = self.memo.as_mut().filter(|_| self.scan_end == UNSET) {
+            memo.run_ends.extend((first_block..block).map(|block| ((class, block), end)));
+        }
+        Ok(end)
+    }
+}
+
+/// Adds to `key` as much of a capture as can be seen. Short texts are equal wherever they stand.
+fn push_capture(key: &mut Vec<u64>, bytes: &[u8], [start, end]: [usize; 2], seen: Seen) {
+    match bytes.get(start..end) {
+        _ if start == UNSET => key.push(0),
+        _ if seen == Seen::WhetherSet => key.push(1),
+        Some(text) if seen == Seen::Text && text.len() < 8 => {
+            key.push(text.iter().fold(2, |word, &byte| word << 8 | u64::from(byte)));
+        }
+        _ => key.extend([3, start as u64, end as u64]),
+    }
+}

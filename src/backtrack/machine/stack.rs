@@ -1,0 +1,258 @@
+//! The stack: what its frames mean, and the ways of taking them off.
+
+use std::ops::{Index, IndexMut};
+
+use super::{Ending, Halt, Machine};
+use crate::backtrack::code::{Barrier, Discard, Inst, Pc, Reg};
+use crate::backtrack::memo::{Fate, Reads};
+
+#[derive(Debug, Default)]
+pub(super) struct Registers(pub(super) Vec<usize>);
+
+impl Registers {
+    /// `reg` and the register after it.
+    #[inline(always)]
+    pub(super) fn pair(&mut self, reg: Reg) -> &mut [usize; 2] {
+        let pair = &mut self.0[reg.index()..reg.index() + 2];
+        pair.try_into().expect("the range has two elements")
+    }
+}
+
+impl Index<Reg> for Registers {
+    type Output = usize;
+
+    #[inline(always)]
+    fn index(&self, reg: Reg) -> &usize {
+        &self.0[reg.index()]
+    }
+}
+
+impl IndexMut<Reg> for Registers {
+    #[inline(always)]
+    fn index_mut(&mut self, reg: Reg) -> &mut usize {
+        &mut self.0[reg.index()]
+    }
+}
+
+/// Three words on the stack.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Frame {
+    /// A path that is still to be tried.
+    Choice {
+        pc: Pc,
+        at: usize,
+    },
+    /// The same, for the branch of an alternation that `(*THEN)` moves on to.
+    Branch {
+        pc: Pc,
+        at: usize,
+    },
+    /// The same, for when an assertion fails.
+    Otherwise {
+        pc: Pc,
+        at: usize,
+    },
+    /// The greedy run at `pc` ends at `at`, and may give back as far as `floor`.
+    Greedy {
+        pc: Pc,
+        floor: usize,
+        at: usize,
+    },
+    /// The same for a remembered run. It lies on a `RunEnd`.
+    Remembered {
+        pc: Pc,
+        floor: usize,
+        at: usize,
+    },
+    /// The lazy run at `pc` ends at `at`, and may take `left` more characters.
+    Lazy {
+        pc: Pc,
+        at: usize,
+        left: usize,
+    },
+    /// A look-behind began at `at`, and may begin as late as `last`.
+    Behind {
+        pc: Pc,
+        at: usize,
+        last: usize,
+    },
+
+    /// The old value of a register.
+    Restore {
+        reg: Reg,
+        value: usize,
+    },
+    RestorePair {
+        reg: Reg,
+        values: [usize; 2],
+    },
+    /// The old end of the substring that is scanned.
+    RestoreEnd(usize),
+
+    /// The call at `pc`, made from inside the call at `parent`. Its `Saved` frames lie on it.
+    Call {
+        pc: Pc,
+        parent: usize,
+    },
+    /// Two registers of the caller; or, while the call has returned, of the callee.
+    Saved {
+        reg: Reg,
+        values: [usize; 2],
+    },
+    /// The call at this height returned.
+    Returned(usize),
+
+    /// The verb at `pc` was passed.
+    Verb {
+        pc: Pc,
+        at: usize,
+    },
+    /// A positive assertion began.
+    Fence,
+    /// The memo waits to hear what comes of this state. `outer` is what had been read before it.
+    Memo {
+        pc: Pc,
+        at: usize,
+        outer: Reads,
+    },
+    /// The same for a remembered run, whose longest end is `at`.
+    RunEnd {
+        at: usize,
+        outer: Reads,
+    },
+}
+
+/// Where to go on, or how the attempt ended.
+pub(super) enum Flow {
+    Resume(Pc, usize),
+    End(Ending),
+}
+
+impl Machine<'_, '_, '_> {
+    /// Sets a register, until the machine backtracks past here.
+    #[inline(always)]
+    pub(super) fn write(&mut self, reg: Reg, value: usize) {
+        let value = std::mem::replace(&mut self.regs[reg], value);
+        self.stack.push(Frame::Restore { reg, value });
+    }
+
+    #[inline(always)]
+    pub(super) fn write_pair(&mut self, reg: Reg, values: [usize; 2]) {
+        let values = std::mem::replace(self.regs.pair(reg), values);
+        self.stack.push(Frame::RestorePair { reg, values });
+    }
+
+    /// Goes back to the last open choice.
+    #[inline(always)]
+    pub(super) fn backtrack(&mut self) -> Result<Flow, Halt> {
+        while let Some(frame) = self.stack.pop() {
+            let resumed = match frame {
+                Frame::Choice { pc, at }
+                | Frame::Branch { pc, at }
+                | Frame::Otherwise { pc, at } => {
+                    return Ok(Flow::Resume(pc, at));
+                }
+                Frame::Restore { reg, value } => {
+                    self.regs[reg] = value;
+                    continue;
+                }
+                Frame::RestorePair { reg, values } | Frame::Saved { reg, values } => {
+                    *self.regs.pair(reg) = values;
+                    continue;
+                }
+                Frame::Greedy { pc, floor, at } => self.give_back(pc, floor, at - 1),
+                _ => match self.backtrack_rarely(frame)? {
+                    Some(flow) => return Ok(flow),
+                    None => continue,
+                },
+            };
+            if let Some((pc, at)) = resumed {
+                return Ok(Flow::Resume(pc, at));
+            }
+        }
+        Ok(Flow::End(Ending::Fail))
+    }
+
+    /// Backtracks into one of the frames that most searches never push.
+    fn backtrack_rarely(&mut self, frame: Frame) -> Result<Option<Flow>, Halt> {
+        self.tick()?;
+        let resumed = match frame {
+            Frame::Lazy { pc, at, left } => self.take_more(pc, at, left)?,
+            Frame::Remembered { pc, floor, at } => self.give_back_remembering(pc, floor, at),
+            Frame::Behind { pc, at, last } => self.step_forward(pc, at, last),
+            Frame::Verb { pc, at } => return Ok(self.fire(pc, at)),
+            Frame::Memo { pc, at, outer } => {
+                self.conclude(pc, at, outer, Fate::Fails);
+                None
+            }
+            _ => {
+                self.undo(frame);
+                None
+            }
+        };
+        Ok(resumed.map(|(pc, at)| Flow::Resume(pc, at)))
+    }
+
+    /// Undoes what `frame` recorded, without taking any choice that it holds.
+    pub(super) fn undo(&mut self, frame: Frame) {
+        match frame {
+            Frame::Restore { reg, value } => self.regs[reg] = value,
+            Frame::RestorePair { reg, values } | Frame::Saved { reg, values } => {
+                *self.regs.pair(reg) = values;
+            }
+            Frame::RestoreEnd(end) => self.set_scan_end(end),
+            Frame::Call { parent, .. } => self.call = parent,
+            Frame::Returned(call) => self.reenter(call),
+            Frame::Memo { outer, .. } | Frame::RunEnd { outer, .. } => self.reads.include(outer),
+            _ => {}
+        }
+    }
+
+    /// Undoes everything down to `height`.
+    pub(super) fn unwind(&mut self, height: usize) {
+        while self.stack.len() > height
+            && let Some(frame) = self.stack.pop()
+        {
+            self.undo(frame);
+        }
+    }
+
+    /// Drops the choices made since `barrier`, on reaching the instruction `pc` at `at`.
+    #[inline(always)]
+    pub(super) fn cut(&mut self, barrier: Barrier, discard: Discard, pc: Pc, at: usize) {
+        let height = self.regs[barrier.height()];
+        match discard {
+            Discard::All => self.stack.truncate(height),
+            Discard::Choices => self.drop_choices(height),
+            Discard::Remembering => self.unwind_remembering(height, Fate::Reaches(pc, at)),
+        }
+    }
+
+    /// Keeps above `height` only the frames that undo a write.
+    ///
+    /// Every call above `height` has returned and put the registers back, so its frames can go.
+    pub(super) fn drop_choices(&mut self, height: usize) {
+        self.meter.spend((self.stack.len() - height) / 2);
+        let mut kept = height;
+        for index in height..self.stack.len() {
+            match self.stack[index] {
+                frame @ (Frame::Restore { .. }
+                | Frame::RestorePair { .. }
+                | Frame::RestoreEnd(_)) => {
+                    self.stack[kept] = frame;
+                    kept += 1;
+                }
+                Frame::Memo { outer, .. } | Frame::RunEnd { outer, .. } => {
+                    self.reads.include(outer)
+                }
+                _ => {}
+            }
+        }
+        self.stack.truncate(kept);
+    }
+
+    #[inline(always)]
+    pub(super) fn inst(&self, pc: Pc) -> Inst {
+        self.code.insts[pc.index()]
+    }
+}

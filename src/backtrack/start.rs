@@ -1,0 +1,165 @@
+//! Which start positions are worth an attempt.
+
+use super::analysis::{Facts, Next, Outlook, Symbols, View};
+use super::code::{ClassId, Purpose};
+use crate::ir::{Anchor, Ir, Node, NodeId};
+use crate::prefilter::{ByteScan, frequency};
+use crate::subject::Subject;
+use crate::tuning::{Optimisation, Tuning};
+
+/// Above this share of typical text, a vector scan would stop too often to pay.
+const SPARSE: f32 = 0.25;
+const AFTER_WORD: u8 = 1;
+const AFTER_OTHER: u8 = 2;
+
+/// What is known about where a match starts.
+#[derive(Debug, Default)]
+pub(super) struct Starts {
+    /// Only the first start can match.
+    pub(super) anchored: bool,
+    pub(super) filter: Option<Box<Filter>>,
+    /// The pattern opens with a run of this class. If an attempt fails, so do all inside the run.
+    pub(super) leading_run: Option<ClassId>,
+    /// Whether a start may be skipped merely because it cannot match.
+    pub(super) takes_prefilter: bool,
+}
+
+impl Starts {
+    /// `exact` is the outlook of fast code.
+    pub(super) fn new(
+        ir: &Ir,
+        facts: &[Facts],
+        purpose: Purpose,
+        exact: Option<&Outlook<'_>>,
+        tuning: Tuning,
+    ) -> Starts {
+        let has_verbs = facts[ir.root.index()].any(Facts::VERB);
+        let unseen = matches!(purpose, Purpose::Cold | Purpose::Fast);
+        let as_pcre2 = |view| {
+            let wanted = !ir.settings.no_start_optimize && (has_verbs || view == View::Starts);
+            wanted.then(|| Some(Outlook::new(ir, facts, view)?.before(ir.root))).flatten()
+        };
+        let literal = as_pcre2(View::LiteralStarts).filter(|next| next.symbols().is_one_literal());
+        let next = literal.or_else(|| match purpose {
+            Purpose::Cold | Purpose::Fast => exact
+                .filter(|_| tuning.allows(Optimisation::Lookahead))
+                .map(|outlook| outlook.before(ir.root)),
+            Purpose::Partial | Purpose::Observed => as_pcre2(View::Starts),
+        });
+        Starts {
+            anchored: is_anchored(ir),
+            filter: next.and_then(|next| Filter::new(next, ir.settings.utf, tuning)),
+            leading_run: None,
+            takes_prefilter: unseen && !has_verbs,
+        }
+    }
+
+    pub(super) fn memory_usage(&self) -> usize {
+        self.filter.as_ref().map_or(0, |_| size_of::<Filter>())
+    }
+}
+
+/// Whether the pattern opens with `\A`, `\G` or a `^` that holds only at the start.
+fn is_anchored(ir: &Ir) -> bool {
+    let mut node = ir.root;
+    loop {
+        node = match &ir[node] {
+            Node::Concat(items) => {
+                let is_real = |item: &&NodeId| !matches!(ir[**item], Node::Callout(_));
+                *items.iter().find(is_real).unwrap_or(&items[0])
+            }
+            Node::Capture { body, .. } | Node::Atomic(body) => *body,
+            Node::Anchor(Anchor::SubjectStart | Anchor::Circumflex | Anchor::SearchStart) => {
+                return true;
+            }
+            _ => return false,
+        };
+    }
+}
+
+/// The character or set of the unbounded repeat that opens the pattern, where what comes after the
+/// repeat cannot tell where it began.
+pub(super) fn leading_run(ir: &Ir, facts: Facts) -> Option<NodeId> {
+    let mut node = ir.root;
+    while !facts.any(Facts::VERB) {
+        node = match &ir[node] {
+            Node::Concat(items) => items[0],
+            Node::Capture { body, .. } if !facts.any(Facts::REFERENCE) => *body,
+            Node::Repeat(repeat) if repeat.max.is_none() => {
+                return matches!(ir[repeat.body], Node::Char(_) | Node::Set(_))
+                    .then_some(repeat.body);
+            }
+            _ => break,
+        };
+    }
+    None
+}
+
+/// A test of the bytes on both sides of a start.
+#[derive(Debug)]
+pub(super) struct Filter {
+    /// For each byte, after which kinds of character a match may start with it.
+    allowed: [u8; 256],
+    /// For each byte, which kinds of character it may be the end of.
+    kinds: [u8; 256],
+    at_end: bool,
+    scan: Option<ByteScan>,
+}
+
+impl Filter {
+    fn new(mut next: Next, utf: bool, tuning: Tuning) -> Option<Box<Filter>> {
+        if next == Next::ALL {
+            return None;
+        }
+        if utf {
+            next = next & Next::of(!Symbols::CONTINUATION);
+        }
+        let kinds = |word: Symbols, other: Symbols| {
+            let (word, other) = (word.table(), other.table());
+            std::array::from_fn(|byte| {
+                u8::from(word[byte]) * AFTER_WORD + u8::from(other[byte]) * AFTER_OTHER
+            })
+        };
+        let members = next.symbols().table();
+        Some(Box::new(Filter {
+            allowed: kinds(next.after_word, next.after_other),
+            kinds: kinds(Symbols::WORD | Symbols::HIGH, !Symbols::WORD),
+            at_end: next.symbols().admits(None),
+            scan: (frequency(&members) < SPARSE).then(|| ByteScan::new(&members, tuning)),
+        }))
+    }
+
+    /// Whether a match may start at the end of the subject.
+    pub(super) fn admits_end(&self) -> bool {
+        self.at_end
+    }
+
+    /// The first position in `from..to` at which a match may start.
+    #[inline]
+    pub(super) fn find(&self, subject: &Subject<'_>, mut from: usize, to: usize) -> Option<usize> {
+        let bytes = &subject.bytes[..to];
+        let kind_before = |at: usize| {
+            if at > subject.floor { self.kinds[usize::from(bytes[at - 1])] } else { AFTER_OTHER }
+        };
+        let Some(scan) = &self.scan else {
+            let mut before = kind_before(from);
+            let found = bytes[from..].iter().position(|&byte| {
+                let kind = std::mem::replace(&mut before, self.kinds[usize::from(byte)]);
+                self.allowed[usize::from(byte)] & kind != 0
+            });
+            return found.map(|offset| from + offset);
+        };
+        loop {
+            from += scan.find(&bytes[from..])?;
+            // Inside a word most of what follows is refused too, and a new scan would be wasted.
+            while let Some(&byte) = bytes.get(from)
+                && self.allowed[usize::from(byte)] != 0
+            {
+                if self.allowed[usize::from(byte)] & kind_before(from) != 0 {
+                    return Some(from);
+                }
+                from += 1;
+            }
+        }
+    }
+}
