@@ -42,6 +42,48 @@ pub enum Error {
     /// `\K` in look-around gave a match that cannot be cut out of the subject: it ends before it
     /// starts, or starts before the end of the previous one.
     MatchOutOfOrder,
+    /// A rule of a set did not compile, or is undecided.
+    Rule(RuleError),
+}
+
+/// An error, with the index of the rule of a set that met it.
+///
+/// ```
+/// let Err(pawl::Error::Rule(rule)) = pawl::RegexSet::new(["a", "b("]) else { unreachable!() };
+/// assert_eq!(rule.index(), 1);
+/// assert!(matches!(rule.error(), pawl::Error::Pattern(_)));
+/// ```
+#[derive(Clone, Debug, Eq, PartialEq)]
+pub struct RuleError(Box<(usize, Error)>);
+
+impl RuleError {
+    pub(crate) fn new(index: usize, error: Error) -> RuleError {
+        RuleError(Box::new((index, error)))
+    }
+
+    /// The index of the rule in its set.
+    pub fn index(&self) -> usize {
+        self.0.0
+    }
+
+    /// What went wrong.
+    pub fn error(&self) -> &Error {
+        &self.0.1
+    }
+}
+
+impl fmt::Display for RuleError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "rule {}: {}", self.index(), self.error())
+    }
+}
+
+impl std::error::Error for RuleError {}
+
+impl From<RuleError> for Error {
+    fn from(error: RuleError) -> Error {
+        Error::Rule(error)
+    }
 }
 
 impl From<Limit> for Error {
@@ -60,6 +102,7 @@ impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Error::Pattern(error) => return error.fmt(f),
+            Error::Rule(error) => return error.fmt(f),
             Error::Limit(limit) => return limit.fmt(f),
             Error::InvalidUtf8 { offset } => {
                 return write!(f, "the subject is not valid UTF-8 at byte {offset}");

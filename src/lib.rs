@@ -10,6 +10,7 @@ mod ir;
 mod limits;
 mod options;
 mod prefilter;
+mod set;
 mod subject;
 mod syntax;
 mod template;

@@ -13,6 +13,7 @@ mod matched;
 mod regex;
 mod replace;
 mod search;
+mod set;
 mod setters;
 mod text;
 
@@ -22,9 +23,10 @@ pub use explain::{Explanation, Part};
 pub use regex::CaptureNames;
 pub use replace::{NoExpand, Replacer, ReplacerRef};
 pub use search::Outcome;
+pub use set::{SetMatches, SetMatchesIntoIter, SetMatchesIter, Verdicts};
 
 pub use crate::backtrack::{Callout, CalloutAction};
-pub use crate::error::Error;
+pub use crate::error::{Error, RuleError};
 pub use crate::exec::Engine;
 pub use crate::limits::{Guarantee, Limit, Limits, Reason};
 pub use crate::options::{ByteTables, Dialect, Newline};
@@ -53,6 +55,7 @@ pub mod generic {
     pub use super::matched::Match;
     pub use super::regex::Regex;
     pub use super::search::Search;
+    pub use super::set::{RegexSet, RegexSetBuilder};
     pub use super::text::Text;
 }
 
@@ -64,6 +67,10 @@ macro_rules! aliases {
             Regex<>,
             /// Compiles a pattern with options and limits.
             RegexBuilder<>,
+            /// Many patterns that are searched for together.
+            RegexSet<>,
+            /// Compiles a set with options and limits.
+            RegexSetBuilder<>,
             /// A subject, with where and how to search it.
             Input<'h>,
             /// One call in progress, which gives match after match under one budget.
@@ -104,7 +111,10 @@ aliases!(str);
 /// # Ok::<(), pawl::Error>(())
 /// ```
 pub mod bytes {
+    #[doc(hidden)]
+    pub use super::set::Skipper;
     pub use super::{CaptureLocations, CaptureNames, NoExpand, Replacer, ReplacerRef};
+    pub use super::{SetMatches, SetMatchesIntoIter, SetMatchesIter, Verdicts};
 
     aliases!([u8]);
 }

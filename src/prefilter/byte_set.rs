@@ -55,7 +55,7 @@ impl ByteSet {
         self.iter().next().filter(|&byte| self == ByteSet::single(byte))
     }
 
-    pub(super) fn iter(self) -> impl Iterator<Item = u8> {
+    pub(crate) fn iter(self) -> impl Iterator<Item = u8> {
         (0..4).flat_map(move |word| ones(self.0[word]).map(move |bit| (word * 64 + bit) as u8))
     }
 }

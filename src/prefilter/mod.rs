@@ -12,6 +12,7 @@ mod extract;
 mod model;
 mod needle;
 mod scan;
+mod skip;
 #[cfg(test)]
 mod tests;
 mod vector;
@@ -19,12 +20,14 @@ mod vector;
 use std::fmt;
 use std::ops::Range;
 
+pub(crate) use self::byte_set::ones;
+pub(crate) use self::extract::{Chain, Extent, Extractor, Factor, Purpose};
 pub(crate) use self::model::frequency;
+pub(crate) use self::needle::{Classes, Needle, NeedleId};
+pub(crate) use self::scan::{Scanner, Sink};
+pub(crate) use self::skip::Skip;
 
 use self::byte_set::ByteSet;
-use self::extract::{Extent, Extractor, Factor, Purpose};
-use self::needle::{Classes, NeedleId};
-use self::scan::{Scanner, Sink};
 use self::vector::{ByteFinder, Isa};
 use crate::ir::Ir;
 use crate::limits::{Budget, Limit};
@@ -154,7 +157,10 @@ impl<const MAY_GIVE_UP: bool> Leftmost<MAY_GIVE_UP> {
 }
 
 impl<const MAY_GIVE_UP: bool> Sink for Leftmost<MAY_GIVE_UP> {
-    const MAY_GIVE_UP: bool = MAY_GIVE_UP;
+    #[inline]
+    fn patience(&self) -> Option<usize> {
+        MAY_GIVE_UP.then_some(2)
+    }
 
     #[inline]
     fn wants(&self, needle: NeedleId, point: usize) -> bool {

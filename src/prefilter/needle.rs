@@ -153,6 +153,11 @@ pub(crate) struct Needle {
 }
 
 impl Needle {
+    /// This needle as it compares where only its occurrences matter, and not what a match consumes.
+    pub(crate) fn unranked(self) -> Needle {
+        Needle { consumed: 0, ..self }
+    }
+
     /// The class `offset` bytes from the point.
     pub(super) fn at(&self, offset: isize) -> ClassId {
         let index = usize::from(self.behind).wrapping_add_signed(offset);

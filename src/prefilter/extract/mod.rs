@@ -5,11 +5,13 @@
 //! [`Factor`], with a guessed cost. Recursion stops at a fixed depth and all work draws on fuel in
 //! proportion to the pattern, so a pattern that is too involved gets a weaker answer, not a late one.
 
+mod chain;
 mod context;
 mod encoding;
 mod extent;
 mod path;
 
+pub(crate) use chain::Chain;
 pub(crate) use extent::Extent;
 
 use self::encoding::Encoding;
@@ -137,33 +139,46 @@ impl<'a> Extractor<'a> {
         factors
     }
 
-    /// The factors of `node`, which a match comes to after `lead`.
+    /// The factors of `node`, which a match comes to after `lead`: the best of each stretch between
+    /// wide gaps. Those within one stretch overlap, so a second would tell nothing new.
     fn factors_in(&mut self, node: NodeId, mut lead: Extent) -> Vec<Factor> {
         let mut items = Vec::new();
         self.flatten(node, &mut items);
-        let mut factors = Vec::new();
+        let (mut factors, mut stretch) = (Vec::new(), Vec::new());
         // How far the last needles reached without a fork: a start within that adds nothing.
         let mut covered = 0;
         for (index, &item) in items.iter().enumerate() {
             if covered == 0 {
-                factors.push(self.beginnings(&items[index..], lead));
+                stretch.push(self.beginnings(&items[index..], lead));
                 covered = LENGTH as usize;
             }
             let is_done = |factor: &Factor| factor.is_ideal() && factor.needles.len() <= 8;
-            if self.fuel == 0 || self.purpose == Purpose::Skip && factors.iter().any(is_done) {
+            if self.fuel == 0 || self.purpose == Purpose::Skip && stretch.iter().any(is_done) {
                 break;
             }
-            factors
-                .extend(self.descend(|this| this.factors_inside(item, lead)).unwrap_or_default());
+            let inside = self.descend(|this| this.factors_inside(item, lead)).unwrap_or_default();
+            match self.ir[item] {
+                Node::Look(_) => factors.extend(inside),
+                _ => stretch.extend(inside),
+            }
             if index + 1 < items.len() {
                 let extent = self.extent(item);
-                let forks =
-                    extent.min != extent.max || matches!(self.ir[item], Node::Alternation(_));
-                covered = if forks { 0 } else { covered.saturating_sub(extent.max) };
+                let slack = extent.max.saturating_sub(extent.min);
+                let is_choice = matches!(self.ir[item], Node::Alternation(_));
+                covered =
+                    if is_choice || slack > 0 { 0 } else { covered.saturating_sub(extent.max) };
+                if slack > LENGTH as usize || slack > 4 && !is_choice {
+                    factors.extend(self.cheapest(std::mem::take(&mut stretch)));
+                }
                 lead = lead.then(extent);
             }
         }
+        factors.extend(self.cheapest(stretch));
         factors
+    }
+
+    fn cheapest(&self, factors: Vec<Factor>) -> Option<Factor> {
+        factors.into_iter().min_by(|a, b| a.cost(self.purpose).total_cmp(&b.cost(self.purpose)))
     }
 
     /// The factors that lie within one item of a sequence.
@@ -183,10 +198,10 @@ impl<'a> Extractor<'a> {
     }
 
     fn best_of_each(&mut self, branches: &[NodeId], lead: Extent) -> Option<Factor> {
-        let (mut needles, mut widest, purpose) = (Vec::new(), lead, self.purpose);
+        let (mut needles, mut widest) = (Vec::new(), lead);
         for &branch in branches {
-            let factors = self.factors_in(branch, lead).into_iter();
-            let best = factors.min_by(|a, b| a.cost(purpose).total_cmp(&b.cost(purpose)))?;
+            let factors = self.factors_in(branch, lead);
+            let best = self.cheapest(factors)?;
             needles.extend(best.needles);
             widest = widest.or(best.lead);
         }

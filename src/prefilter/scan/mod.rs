@@ -15,6 +15,7 @@ use self::substring::Substring;
 use super::needle::{Classes, Needle, NeedleId};
 use super::vector::Isa;
 use crate::limits::{Budget, Limit};
+use crate::tuning::Tuning;
 
 /// The most bytes that are scanned between two charges.
 const CHUNK: usize = Budget::STRIDE;
@@ -23,8 +24,8 @@ const BYTES_PER_STEP: usize = 16;
 
 /// Receives the occurrences that a scan finds, in no particular order.
 pub(crate) trait Sink {
-    /// Whether to leave off where near misses cost more than an engine would.
-    const MAY_GIVE_UP: bool;
+    /// How many steps for each byte a scan may waste before it gives up, if it may give up.
+    fn patience(&self) -> Option<usize>;
 
     /// Whether an occurrence would be of any use. This spares checking it.
     fn wants(&self, needle: NeedleId, point: usize) -> bool;
@@ -49,6 +50,10 @@ enum Filter {
 }
 
 impl Scanner {
+    pub(crate) fn new(needles: Vec<Needle>, classes: Classes, tuning: Tuning) -> Scanner {
+        Scanner::with_isa(needles, classes, Isa::best(tuning))
+    }
+
     pub(super) fn with_isa(needles: Vec<Needle>, classes: Classes, isa: Isa) -> Scanner {
         let mut rest: Vec<NeedleId> = (0..needles.len()).map(NeedleId::new).collect();
         let mut filters = Vec::new();
@@ -164,7 +169,7 @@ struct Pass<'a, 'b, S> {
     last: usize,
     /// The last point of interest to the sink.
     end: usize,
-    /// The steps spent on near misses.
+    /// The steps spent on proposals that came to nothing.
     waste: usize,
     gave_up: Option<usize>,
     sink: &'a mut S,
@@ -177,7 +182,7 @@ impl<S: Sink> Pass<'_, '_, S> {
     fn propose(&mut self, anchor: Anchor, position: isize) -> Result<(), Limit> {
         let point = (position - anchor.shift as isize) as usize;
         if point < self.first || point > self.last || !self.sink.wants(anchor.needle, point) {
-            return self.budget.charge(1);
+            return self.miss(position, 1);
         }
         let needle = self.scanner.needle(anchor.needle);
         match needle.check(&self.scanner.classes, self.haystack, point) {
@@ -186,14 +191,15 @@ impl<S: Sink> Pass<'_, '_, S> {
                 self.last = self.last.min(self.end);
                 self.budget.charge(1 + needle.classes.len() / 8)
             }
-            Err(tried) => self.miss(point, 1 + tried / 8),
+            Err(tried) => self.miss(position, 1 + tried / 8),
         }
     }
 
     #[inline]
-    fn miss(&mut self, point: usize, steps: usize) -> Result<(), Limit> {
+    fn miss(&mut self, position: isize, steps: usize) -> Result<(), Limit> {
         self.waste += steps;
-        if S::MAY_GIVE_UP && self.waste > 512 + 2 * (point - self.origin) {
+        let covered = position.abs_diff(self.origin as isize);
+        if self.sink.patience().is_some_and(|steps| self.waste > steps * (256 + covered)) {
             // What lies before this chunk is all that every filter has finished.
             (self.gave_up, self.last) = (Some(self.first), 0);
         }

@@ -1,0 +1,209 @@
+//! Many patterns, searched for in one pass.
+
+mod answers;
+mod builder;
+mod skipper;
+
+use std::fmt;
+use std::ops::ControlFlow;
+use std::sync::Arc;
+
+pub use self::answers::{SetMatches, SetMatchesIntoIter, SetMatchesIter, Verdicts};
+pub use self::builder::RegexSetBuilder;
+pub use self::skipper::Skipper;
+use super::input::Input;
+use super::regex::Regex;
+use super::text::Text;
+use crate::error::{Error, RuleError};
+use crate::exec::Program;
+use crate::set::{Rule, Set, Totals};
+use crate::tuning::Tuning;
+
+/// Many patterns, called rules, that are searched for together. It is cheap to clone, and threads
+/// can share it.
+///
+/// One pass over the subject finds the few rules that can match, and only those are run. The
+/// answers are those of the rules run one by one.
+///
+/// A rule can run out of its budget, or meet another error. It is then *undecided*, which is never
+/// passed off as no match: [`matches`](Self::matches) fails with [`Error::Rule`], and
+/// [`verdicts`](Self::verdicts) reports it beside the answers of the others.
+///
+/// ```
+/// let set = pawl::RegexSet::new([r"(?i)\bfree\b", r"\b(\w+) \1\b", r"(?<=\$)\d+"])?;
+/// let text = "FREE gift worth $20";
+/// assert_eq!(set.matches(text)?.iter().collect::<Vec<_>>(), [0, 2]);
+/// assert_eq!(set.rules()[2].find(text)?.unwrap().as_str(), "20");
+/// # Ok::<(), pawl::Error>(())
+/// ```
+pub struct RegexSet<T: Text + ?Sized>(Arc<Set<Regex<T>>>);
+
+impl<T: Text + ?Sized> Rule for Regex<T> {
+    #[inline]
+    fn program(&self) -> &Program {
+        Regex::program(self)
+    }
+}
+
+/// Compiling.
+impl<T: Text + ?Sized> RegexSet<T> {
+    /// Compiles `patterns` with the defaults of [`RegexSetBuilder::new`].
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Rule`], with the index of the first pattern that does not compile.
+    pub fn new(patterns: impl IntoIterator<Item: AsRef<str>>) -> Result<Self, Error> {
+        RegexSetBuilder::new(patterns).build()
+    }
+
+    /// A set with no rules, which matches nothing.
+    pub fn empty() -> Self {
+        Self::from_iter([])
+    }
+
+    fn assemble(rules: Box<[Regex<T>]>, totals: Totals, tuning: Tuning) -> Self {
+        RegexSet(Arc::new(Set::new(rules, totals, tuning)))
+    }
+}
+
+/// Searching.
+impl<T: Text + ?Sized> RegexSet<T> {
+    /// Whether any rule matches.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Rule`] if none is known to match and one is undecided.
+    #[inline]
+    pub fn is_match(&self, haystack: &T) -> Result<bool, Error> {
+        self.is_match_with(Input::new(haystack))
+    }
+
+    /// Like [`is_match`](Self::is_match), from the offset `start`.
+    #[inline]
+    pub fn is_match_at(&self, haystack: &T, start: usize) -> Result<bool, Error> {
+        self.is_match_with(Input::new(haystack).start(start))
+    }
+
+    /// Like [`is_match`](Self::is_match), on an [`Input`].
+    pub fn is_match_with(&self, input: Input<'_, T>) -> Result<bool, Error> {
+        let mut answer = Ok(false);
+        self.0.run(input.haystack.raw(), input.options, |index, verdict| match verdict {
+            Ok(()) => {
+                answer = Ok(true);
+                ControlFlow::Break(0)
+            }
+            Err(error) => {
+                if answer.is_ok() {
+                    answer = Err(RuleError::new(index, error).into());
+                }
+                ControlFlow::Continue(())
+            }
+        })?;
+        answer
+    }
+
+    /// The lowest index of a rule that matches. Later rules are not run.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Rule`] if an undecided rule comes before every rule that matches.
+    #[inline]
+    pub fn first_match(&self, haystack: &T) -> Result<Option<usize>, Error> {
+        self.first_match_with(Input::new(haystack))
+    }
+
+    /// Like [`first_match`](Self::first_match), on an [`Input`].
+    pub fn first_match_with(&self, input: Input<'_, T>) -> Result<Option<usize>, Error> {
+        let mut first = Ok(None);
+        self.0.run(input.haystack.raw(), input.options, |index, verdict| {
+            first = verdict.map(|()| Some(index)).map_err(|e| RuleError::new(index, e).into());
+            ControlFlow::Break(index)
+        })?;
+        first
+    }
+
+    /// The rules that match.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Rule`] if any rule is undecided. [`verdicts`](Self::verdicts) goes on without it.
+    #[inline]
+    pub fn matches(&self, haystack: &T) -> Result<SetMatches, Error> {
+        self.verdicts(haystack)?.into_matches()
+    }
+
+    /// Like [`matches`](Self::matches), from the offset `start`.
+    #[inline]
+    pub fn matches_at(&self, haystack: &T, start: usize) -> Result<SetMatches, Error> {
+        self.verdicts(Input::new(haystack).start(start))?.into_matches()
+    }
+
+    /// The answer of each rule on its own: it matches, it does not, or it is undecided.
+    ///
+    /// # Errors
+    ///
+    /// Only those that leave no rule decided: a start offset past the end, or a limit that runs out
+    /// in the pass that all rules share.
+    pub fn verdicts<'h>(&self, input: impl Into<Input<'h, T>>) -> Result<Verdicts, Error> {
+        let input = input.into();
+        let mut verdicts = Verdicts::new(self.len());
+        self.0.run(input.haystack.raw(), input.options, |index, verdict| {
+            verdicts.record(index, verdict);
+            ControlFlow::Continue(())
+        })?;
+        Ok(verdicts.sorted())
+    }
+}
+
+/// The rules.
+impl<T: Text + ?Sized> RegexSet<T> {
+    /// Each rule as a pattern of its own, which gives the span and the captures of a match.
+    pub fn rules(&self) -> &[Regex<T>] {
+        self.0.rules()
+    }
+
+    /// The text of each rule.
+    pub fn patterns(&self) -> Vec<&str> {
+        self.rules().iter().map(Regex::as_str).collect()
+    }
+
+    /// The number of rules.
+    pub fn len(&self) -> usize {
+        self.rules().len()
+    }
+
+    /// Whether there are no rules.
+    pub fn is_empty(&self) -> bool {
+        self.rules().is_empty()
+    }
+
+    /// The heap bytes of what has been built so far, without the caches of searches.
+    pub fn memory_usage(&self) -> usize {
+        self.0.memory_usage()
+    }
+}
+
+/// Makes a set of patterns that are compiled already, each with its own options and limits.
+impl<T: Text + ?Sized> FromIterator<Regex<T>> for RegexSet<T> {
+    fn from_iter<I: IntoIterator<Item = Regex<T>>>(rules: I) -> Self {
+        Self::assemble(rules.into_iter().collect(), Totals::default(), Tuning::default())
+    }
+}
+
+impl<T: Text + ?Sized> Clone for RegexSet<T> {
+    fn clone(&self) -> Self {
+        RegexSet(Arc::clone(&self.0))
+    }
+}
+
+impl<T: Text + ?Sized> Default for RegexSet<T> {
+    fn default() -> Self {
+        Self::empty()
+    }
+}
+
+impl<T: Text + ?Sized> fmt::Debug for RegexSet<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("RegexSet").field(&self.patterns()).finish()
+    }
+}

@@ -1,0 +1,45 @@
+//! Skips through a buffer whose pieces, such as lines, are searched as subjects of their own.
+
+use super::extract::{Extractor, Purpose};
+use super::needle::{ClassId, Classes, Needle};
+use super::scan::Scanner;
+use super::{Leftmost, MOST_COST};
+use crate::ir::Ir;
+use crate::limits::{Budget, Limits};
+use crate::tuning::Tuning;
+
+/// A scan for text that some patterns need, wherever their subject begins and ends.
+#[derive(Debug)]
+pub(crate) struct Skip(Scanner);
+
+impl Skip {
+    /// `None` unless every pattern has needles, and together they are rare.
+    pub(crate) fn new<'a>(patterns: impl Iterator<Item = &'a Ir>, tuning: Tuning) -> Option<Skip> {
+        let (mut classes, mut needles) = (Classes::default(), Vec::new());
+        for ir in patterns {
+            let factors = Extractor::new(ir, &mut classes, Purpose::Gate).factors();
+            for needle in factors.into_iter().next()?.needles {
+                needles.push(without_context(&needle, &classes)?);
+            }
+        }
+        let rate: f32 = needles.iter().map(|needle| needle.rate(&classes)).sum();
+        (rate * 100.0 < MOST_COST).then(|| Skip(Scanner::new(needles, classes, tuning)))
+    }
+
+    /// An offset before which no piece of `text` matches.
+    pub(crate) fn skip(&self, text: &[u8]) -> usize {
+        let mut first = Leftmost::<true>::NONE;
+        // A scan that may give up is linear by itself.
+        let mut budget = Budget::new(&Limits::default().steps(u64::MAX), 0);
+        let gave_up = self.0.scan(text, 0, &mut first, &mut budget);
+        gave_up.map_or(0, |gave_up| gave_up.unwrap_or(first.point).min(text.len()))
+    }
+}
+
+/// The part of `needle` that has to be inside the subject, if any, with its point at its start.
+fn without_context(needle: &Needle, classes: &Classes) -> Option<Needle> {
+    let is_inside = |id: &ClassId| !classes[*id].outside;
+    let first = needle.classes.iter().position(is_inside)?;
+    let last = needle.classes.iter().rposition(is_inside)?;
+    Some(Needle { classes: needle.classes[first..=last].into(), ..Needle::default() })
+}

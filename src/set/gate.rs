@@ -1,0 +1,192 @@
+//! Picks the rules that may match a subject: by their needles, by their chains, or always.
+
+use super::RuleId;
+use super::chains::Chains;
+use super::literals::{self, Literals, Sighting, Sightings};
+use crate::input::MatchOptions;
+use crate::ir::{Anchor, Ir, Node};
+use crate::limits::{Budget, Limit};
+use crate::prefilter::{Chain, Extractor, Factor, Purpose};
+use crate::tuning::{Optimisation, Tuning};
+
+/// Guessed costs for each byte of text, where a DFA's step is 1: running a rule on every subject,
+/// one link of a chain, and each occurrence of a chain.
+const ALWAYS_COST: f32 = 3.0;
+const LINK_COST: f32 = 0.003;
+const OCCURRENCE_COST: f32 = 100.0;
+/// The most factors of one rule, and the highest cost of any but the first.
+const MOST_FACTORS: usize = 3;
+const MOST_EXTRA_COST: f32 = 0.02;
+
+/// A rule that has to be run.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Candidate {
+    pub(super) rule: RuleId,
+    /// No match starts before this, and starting here changes no answer.
+    pub(super) start: usize,
+    /// The scan has found a match already.
+    pub(super) is_certain: bool,
+}
+
+/// What a sighting of a rule's needle proves.
+#[derive(Clone, Copy, Debug, Eq, PartialEq)]
+enum Proof {
+    Nothing,
+    /// Where its search may start.
+    Start,
+    Match,
+}
+
+#[derive(Debug)]
+pub(super) struct Gate {
+    literals: Literals,
+    chains: Chains,
+    always: Vec<RuleId>,
+    /// The rules for which a subject that is not UTF-8 is an error.
+    need_utf8: Vec<RuleId>,
+    proofs: Vec<Proof>,
+}
+
+impl Gate {
+    pub(super) fn new<'a>(rules: impl Iterator<Item = &'a Ir>, tuning: Tuning) -> Gate {
+        let (mut literals, mut chains) = (literals::Builder::default(), Chains::default());
+        let (mut always, mut need_utf8, mut proofs) = (Vec::new(), Vec::new(), Vec::new());
+        for (index, ir) in rules.enumerate() {
+            let rule = RuleId::new(index);
+            let extractor = Extractor::new(ir, &mut literals.classes, Purpose::Gate);
+            let method = Method::choose(extractor, tuning);
+            proofs.push(match method {
+                Method::Exact(_) => Proof::Match,
+                _ if can_start_later(ir) => Proof::Start,
+                _ => Proof::Nothing,
+            });
+            match method {
+                Method::Exact(factor) => literals.add(rule, vec![factor]),
+                Method::Factors(factors) => literals.add(rule, factors),
+                Method::Chains(found) => found.iter().for_each(|chain| chains.add(rule, chain)),
+                Method::Always => always.push(rule),
+            }
+            if ir.settings.utf && !ir.settings.match_invalid_utf {
+                need_utf8.push(rule);
+            }
+        }
+        Gate { literals: literals.build(tuning), chains, always, need_utf8, proofs }
+    }
+
+    pub(super) fn new_sightings(&self) -> Sightings {
+        self.literals.new_sightings()
+    }
+
+    /// Fills `candidates`, in order of rule. Marks the subject in `options` as valid if it is, so
+    /// that it is checked once for all rules.
+    #[inline]
+    pub(super) fn select(
+        &self,
+        haystack: &[u8],
+        options: &mut MatchOptions<'_>,
+        sightings: &mut Sightings,
+        budget: &mut Budget<'_>,
+        candidates: &mut Vec<Candidate>,
+    ) -> Result<(), Limit> {
+        let start = options.start;
+        let plain = |rule| Candidate { rule, start, is_certain: false };
+        candidates.clear();
+        candidates.extend(self.always.iter().copied().map(plain));
+        let mut trusts_sightings =
+            !options.anchored && !options.end_anchored && options.offset_limit.is_none();
+        trusts_sightings &= !options.not_empty_at_start;
+        if !self.need_utf8.is_empty() && !is_fit_for_utf(haystack, options) {
+            // Each of these has to report its own error.
+            candidates.extend(self.need_utf8.iter().copied().map(plain));
+            trusts_sightings = false;
+        }
+        self.literals.scan(haystack, start, sightings, budget, |rule, sighting| {
+            candidates.push(
+                match (sighting.filter(|_| trusts_sightings), self.proofs[rule.index()]) {
+                    (Some(_), Proof::Match) => Candidate { is_certain: true, ..plain(rule) },
+                    (Some(sighting), Proof::Start) => Candidate {
+                        start: earliest_start(haystack, start, sighting),
+                        ..plain(rule)
+                    },
+                    _ => plain(rule),
+                },
+            );
+        })?;
+        self.chains.scan(&haystack[start..], budget, |rule| candidates.push(plain(rule)))?;
+        candidates.sort_unstable_by_key(|candidate| candidate.rule);
+        candidates.dedup_by_key(|candidate| candidate.rule);
+        Ok(())
+    }
+
+    pub(super) fn memory_usage(&self) -> usize {
+        let lists = size_of_val(&*self.always) + size_of_val(&*self.need_utf8) + self.proofs.len();
+        self.literals.memory_usage() + self.chains.memory_usage() + lists
+    }
+}
+
+fn is_fit_for_utf(haystack: &[u8], options: &mut MatchOptions<'_>) -> bool {
+    options.valid_utf8 = options.valid_utf8 || simdutf8::basic::from_utf8(haystack).is_ok();
+    options.valid_utf8 && haystack.get(options.start).is_none_or(|byte| byte & 0xC0 != 0x80)
+}
+
+/// Where a match can start at the earliest, moved back to the start of a UTF-8 character.
+fn earliest_start(haystack: &[u8], start: usize, Sighting { point, lead }: Sighting<'_>) -> usize {
+    // This walk is not charged, so a long one is left to the rule's own search.
+    const FURTHEST: usize = 256;
+    let floor = start.max(point.saturating_sub(FURTHEST));
+    match lead.earliest_start(&haystack[floor..point]) {
+        0 => start,
+        offset => (floor..=floor + offset)
+            .rfind(|&at| haystack.get(at).is_none_or(|byte| byte & 0xC0 != 0x80))
+            .unwrap_or(start),
+    }
+}
+
+/// Whether the start offset means nothing to a pattern but where the first attempt is made.
+fn can_start_later(ir: &Ir) -> bool {
+    let settings = &ir.settings;
+    let sees_start = |node| matches!(node, &Node::Anchor(Anchor::SearchStart) | Node::Verb(_));
+    !(settings.anchored
+        || settings.first_line
+        || settings.not_empty_at_start
+        || settings.match_invalid_utf
+        || settings.newline.has_crlf()
+        || ir.nodes.iter().any(sees_start))
+}
+
+/// How one rule is gated.
+enum Method {
+    Exact(Factor),
+    Factors(Vec<Factor>),
+    Chains(Vec<Chain>),
+    Always,
+}
+
+impl Method {
+    fn choose(mut extractor: Extractor<'_>, tuning: Tuning) -> Method {
+        let cost = |factor: &Factor| factor.cost(Purpose::Gate);
+        let mut best = (Method::Always, if tuning.eager { f32::INFINITY } else { ALWAYS_COST });
+        if tuning.allows(Optimisation::SetLiterals) {
+            let exact = tuning.allows(Optimisation::ExactLiterals).then(|| extractor.exact());
+            if let Some(factor) = exact.flatten().filter(|f| cost(f) < MOST_EXTRA_COST) {
+                return Method::Exact(factor);
+            }
+            let mut factors = extractor.factors();
+            let cheap = factors.iter().take(MOST_FACTORS).filter(|f| cost(f) < MOST_EXTRA_COST);
+            factors.truncate(cheap.count().max(1));
+            if let Some(least) = factors.first().map(cost).filter(|&least| least < best.1) {
+                best = (Method::Factors(factors), least);
+            }
+        }
+        if tuning.allows(Optimisation::SetAutomata)
+            && best.1 > MOST_EXTRA_COST
+            && let Some(chains) = extractor.chains()
+        {
+            let cost = |c: &Chain| c.links.len() as f32 * LINK_COST + c.rate * OCCURRENCE_COST;
+            if chains.iter().map(cost).sum::<f32>() < best.1 {
+                return Method::Chains(chains);
+            }
+        }
+        best.0
+    }
+}
