@@ -1,0 +1,165 @@
+//! The command line of the benchmark.
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::time::Duration;
+
+use clap::Parser;
+
+use crate::measure::{Entrant, Outcome, Outcomes, race};
+use crate::report::{self, Row};
+use crate::{Flags, Footprint, Job, PAWL, Result, Spans, Workload};
+use crate::{built_in, chart, memory, peers, scaling, workload};
+
+/// What the benchmark needs of Pawl.
+pub trait Champion {
+    /// Does the untimed part of `workload`, and gives the timed part.
+    fn prepare(workload: &Workload) -> Result<Job<'_>>;
+    /// Compiles `pattern` into a function that finds all matches, for threads to share.
+    fn share(pattern: &str, flags: Flags) -> Result<impl Fn(&str) -> Result<Spans> + Sync>;
+    /// The memory of `pattern`, before and after finding all its matches in `subjects`.
+    fn footprint(pattern: &str, flags: Flags, subjects: &[String]) -> Result<Footprint>;
+}
+
+/// Times Pawl beside its peers, checks every count, and prints Markdown tables.
+#[derive(Parser)]
+#[command(name = "pawl-bench")]
+struct Args {
+    /// A JSON file of workloads [default: built-in workloads on generated text]
+    workloads: Option<PathBuf>,
+    /// Run only the workloads whose names contain one of these
+    #[arg(short, long, value_delimiter = ',', value_name = "TEXT,...")]
+    filter: Vec<String>,
+    /// Run only these engines
+    #[arg(short, long, value_delimiter = ',', value_name = "NAME,...", value_parser = engine_name)]
+    engine: Vec<&'static str>,
+    /// The time for each workload, shared among the engines
+    #[arg(short, long, default_value_t = 400, value_name = "MILLISECONDS")]
+    time: u64,
+    /// Write the results to a JSON file
+    #[arg(long, value_name = "FILE")]
+    save: Option<PathBuf>,
+    /// Take the times of the engines that are not run from a file that --save wrote
+    #[arg(long, value_name = "FILE")]
+    load: Option<PathBuf>,
+    /// Draw the geometric means
+    #[arg(long, value_name = "FILE")]
+    svg: Option<PathBuf>,
+    /// Print each outcome as it comes, with the reason where an engine cannot run
+    #[arg(short, long)]
+    verbose: bool,
+    /// Instead, time Pawl on ten times each haystack
+    #[arg(long, group = "mode")]
+    growth: bool,
+    /// Instead, compare two threads on one regex with one thread
+    #[arg(long, group = "mode")]
+    threads: bool,
+    /// Instead, measure Pawl's memory over a file of `pawl batch` requests
+    #[arg(long, group = "mode", value_name = "FILE")]
+    memory: Option<PathBuf>,
+}
+
+fn engine_names() -> impl Iterator<Item = &'static str> {
+    [PAWL].into_iter().chain(peers::ALL.iter().map(|peer| peer.name))
+}
+
+fn engine_name(name: &str) -> std::result::Result<&'static str, String> {
+    let known = || engine_names().collect::<Vec<_>>().join(", ");
+    engine_names().find(|&known| known == name).ok_or_else(|| format!("choose from {}", known()))
+}
+
+/// Runs the benchmark that the command line asks for.
+pub fn main<C: Champion>() -> ExitCode {
+    match Args::parse().run::<C>() {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("pawl-bench: {error}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+impl Args {
+    fn run<C: Champion>(&self) -> Result<()> {
+        let report = if let Some(corpus) = &self.memory {
+            memory::report::<C>(corpus)?
+        } else if self.growth {
+            scaling::growth::<C>(&self.chosen_workloads()?, self.allowance())?
+        } else if self.threads {
+            scaling::threads::<C>(&self.chosen_workloads()?, self.allowance())?
+        } else {
+            return self.compare(Entrant { name: PAWL, prepare: C::prepare });
+        };
+        print!("{report}");
+        Ok(())
+    }
+
+    fn allowance(&self) -> Duration {
+        Duration::from_millis(self.time)
+    }
+
+    fn chosen_workloads(&self) -> Result<Vec<Workload>> {
+        let wanted =
+            |name: &str| self.filter.is_empty() || self.filter.iter().any(|it| name.contains(it));
+        let workloads = match &self.workloads {
+            Some(path) => workload::load(path, wanted)?,
+            None => built_in::workloads().into_iter().filter(|it| wanted(&it.name)).collect(),
+        };
+        if workloads.is_empty() { Err("no workload has such a name".into()) } else { Ok(workloads) }
+    }
+
+    fn compare(&self, pawl: Entrant) -> Result<()> {
+        let saved: Vec<Row> = self.load.as_deref().map_or(Ok(Vec::new()), workload::read_json)?;
+        let mut rows = Vec::new();
+        let mut faults = Vec::new();
+        for workload in self.chosen_workloads()? {
+            let earlier = saved.iter().find(|row| row.name == workload.name);
+            let mut outcomes = earlier.map(|row| row.outcomes.clone()).unwrap_or_default();
+            outcomes.extend(self.measure(pawl, &workload));
+            faults.extend(outcomes.get(PAWL).and_then(|outcome| fault(outcome, &workload)));
+            rows.push(Row { name: workload.name, outcomes });
+        }
+        self.publish(&rows)?;
+        if faults.is_empty() { Ok(()) } else { Err(faults.join("\n").into()) }
+    }
+
+    fn measure(&self, pawl: Entrant, workload: &Workload) -> Outcomes {
+        let heats: Vec<_> = [&pawl]
+            .into_iter()
+            .chain(peers::ALL.iter().filter(|peer| peers::takes_part(peer, workload)))
+            .filter(|entrant| self.engine.is_empty() || self.engine.contains(&entrant.name))
+            .map(|&entrant| (entrant, workload))
+            .collect();
+        let names = heats.iter().map(|(entrant, _)| entrant.name.to_owned());
+        let outcomes: Outcomes = names.zip(race(&heats, self.allowance())).collect();
+        if self.verbose {
+            for (engine, outcome) in &outcomes {
+                eprintln!("{} {engine}: {outcome:?}", workload.name);
+            }
+        }
+        outcomes
+    }
+
+    fn publish(&self, rows: &[Row]) -> Result<()> {
+        let took_part = |name: &&str| rows.iter().any(|row| row.outcomes.contains_key(*name));
+        let engines: Vec<&str> = engine_names().filter(took_part).collect();
+        print!("{}", report::render(rows, &engines));
+        if let Some(path) = &self.save {
+            workload::write(path, &serde_json::to_string_pretty(rows)?)?;
+        }
+        if let Some(path) = &self.svg {
+            workload::write(path, &chart::render(rows, &engines))?;
+        }
+        Ok(())
+    }
+}
+
+/// What is wrong with Pawl's outcome, if anything.
+fn fault(outcome: &Outcome, workload: &Workload) -> Option<String> {
+    let Workload { name, count: right, .. } = workload;
+    match outcome {
+        Outcome::Seconds(_) => None,
+        Outcome::Wrong(count) => Some(format!("{name}: Pawl counted {count}, not {right}")),
+        Outcome::Failed(reason) => Some(format!("{name}: Pawl failed: {reason}")),
+    }
+}
