@@ -11,7 +11,10 @@ fn main() -> ExitCode {
 }
 
 fn compile<T: Text + ?Sized>(pattern: &str, flags: Flags) -> Result<Regex<T>> {
-    Ok(RegexBuilder::new(pattern).unicode(flags.unicode).case_insensitive(flags.caseless).build()?)
+    Ok(RegexBuilder::new(pattern)
+        .unicode(flags.unicode)
+        .case_insensitive(flags.caseless)
+        .build()?)
 }
 
 struct Pawl;
@@ -37,7 +40,11 @@ impl Champion for Pawl {
             engine.groups(subject.as_bytes())?;
         }
         let regex = engine.regex;
-        Ok(Footprint { compiled, searched: regex.memory_usage(), cache: regex.cache_memory_usage() })
+        Ok(Footprint {
+            compiled,
+            searched: regex.memory_usage(),
+            cache: regex.cache_memory_usage(),
+        })
     }
 }
 

@@ -8,16 +8,21 @@ const WORDS: &str = "the request was served from cache after a retry timeout Con
 
 /// The name, the model, the pattern and the count, which PCRE2 confirms in a test.
 const WORKLOADS: &[(&str, Model, &str, u64)] = &[
-    ("regular/literal", Model::Count, "authentication failure", 0),
-    ("regular/alternation", Model::Grep, "(?i)timeout peer|retry closed|opened cache", 0),
-    ("regular/words-unicode", Model::CountSpans, r"\b\w{6,}\b", 0),
-    ("regular/fields", Model::GrepCaptures, r"^(\S+) (\w+)\[(\d+)\]: (.*) rhost=(\S+)$", 0),
-    ("regular/addresses", Model::CountCaptures, r"(\d+)\.(\d+)\.(\d+)\.(\d+)", 0),
-    ("pcre/look-behind", Model::CountSpans, r"(?<=rhost=)\S+", 0),
-    ("pcre/look-ahead", Model::Grep, r"^(?=.*cache)(?!.*failure).*peer", 0),
-    ("pcre/back-reference", Model::Count, r"\b(\w+) \1\b", 0),
-    ("pcre/recursion", Model::CountSpans, r"\((?:[^()]++|(?R))*\)", 0),
-    ("rules/alerts", Model::Rules, "failure.*=10\\.1\\d\\.\n(?i)admin\\w+ session\n^00:\ncron", 0),
+    ("regular/literal", Model::Count, "authentication failure", 62),
+    ("regular/alternation", Model::Grep, "(?i)timeout peer|retry closed|opened cache", 154),
+    ("regular/words-unicode", Model::CountSpans, r"\b\w{6,}\b", 136_254),
+    ("regular/fields", Model::GrepCaptures, r"^(\S+) (\w+)\[(\d+)\]: (.*) rhost=(\S+)$", 24_000),
+    ("regular/addresses", Model::CountCaptures, r"(\d+)\.(\d+)\.(\d+)\.(\d+)", 20_000),
+    ("pcre/look-behind", Model::CountSpans, r"(?<=rhost=)\S+", 50_873),
+    ("pcre/look-ahead", Model::Grep, r"^(?=.*cache)(?!.*failure).*peer", 271),
+    ("pcre/back-reference", Model::Count, r"\b(\w+) \1\b", 1_041),
+    ("pcre/recursion", Model::CountSpans, r"\((?:[^()]++|(?R))*\)", 11_048),
+    (
+        "rules/alerts",
+        Model::Rules,
+        "failure.*=10\\.1\\d\\.\n(?i)admin\\w+ session\n^00:\ncron",
+        1_620,
+    ),
     ("compile/address", Model::OneShot, r"\b(?:(?:25[0-5]|2[0-4]\d|1?\d?\d)\.){3}\d+\b", 1),
 ];
 
@@ -63,7 +68,9 @@ mod tests {
         for workload in super::workloads() {
             for peer in crate::peers::ALL {
                 match (peer.prepare)(&workload).and_then(|mut job| job()) {
-                    Ok(count) => assert_eq!(count, workload.count, "{} {}", peer.name, workload.name),
+                    Ok(count) => {
+                        assert_eq!(count, workload.count, "{} {}", peer.name, workload.name)
+                    }
                     Err(error) => assert!(!peer.name.starts_with("pcre2"), "{error}"),
                 }
             }

@@ -93,9 +93,7 @@ pub fn prepare<E: Engine>(workload: &Workload) -> Result<Job<'_>> {
         Model::Grep => sum(compile()?, lines(workload), |re, line| Ok(re.is_match(line)?.into())),
         Model::GrepCaptures => sum(compile()?, lines(workload), E::groups),
         Model::Rules => prepare_rules::<E::Set>(workload)?,
-        Model::OneShot => {
-            sum((), whole(), move |(), text| Ok(compile()?.is_match(text)?.into()))
-        }
+        Model::OneShot => sum((), whole(), move |(), text| Ok(compile()?.is_match(text)?.into())),
     })
 }
 

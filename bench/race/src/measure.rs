@@ -132,6 +132,9 @@ mod tests {
         ];
         let outcomes = race(&entrants.map(|entrant| (entrant, workload)), Duration::ZERO);
         assert!(outcomes[0].seconds().is_some());
-        assert_eq!(outcomes[1..], [Outcome::Wrong(workload.count + 1), Outcome::Failed("no".into())]);
+        assert_eq!(
+            outcomes[1..],
+            [Outcome::Wrong(workload.count + 1), Outcome::Failed("no".into())]
+        );
     }
 }

@@ -87,7 +87,9 @@ pub(crate) fn render(rows: &[Row], engines: &[&str]) -> String {
     for group in groups(rows) {
         let mut cells = vec![format!("{} ({})", group.name, group.rows.len())];
         cells.extend(engines.iter().map(|engine| match group.summary(engine) {
-            Some(it) => format!("{} / {} ({})", figure(it.geometric_mean), figure(it.worst), it.ran),
+            Some(it) => {
+                format!("{} / {} ({})", figure(it.geometric_mean), figure(it.worst), it.ran)
+            }
             None => String::new(),
         }));
         summaries.push(cells);

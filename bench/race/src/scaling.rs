@@ -23,7 +23,12 @@ pub(crate) fn growth<C: Champion>(workloads: &[Workload], allowance: Duration) -
         let (Some(once), Some(tenfold)) = (outcomes[0].seconds(), outcomes[1].seconds()) else {
             return Err(format!("{}: {outcomes:?}", short.name).into());
         };
-        rows.push(vec![short.name.clone(), duration(once), duration(tenfold), figure(tenfold / once)]);
+        rows.push(vec![
+            short.name.clone(),
+            duration(once),
+            duration(tenfold),
+            figure(tenfold / once),
+        ]);
     }
     Ok(table::render(&rows))
 }
@@ -31,7 +36,8 @@ pub(crate) fn growth<C: Champion>(workloads: &[Workload], allowance: Duration) -
 /// The throughput of two threads that search each line with one shared regex, over that of one.
 pub(crate) fn threads<C: Champion>(workloads: &[Workload], allowance: Duration) -> Result<String> {
     let mut rows = vec![table::row(["workload", "one thread, MB/s", "two threads, MB/s", "ratio"])];
-    for workload in workloads.iter().filter(|it| !matches!(it.model, Model::OneShot | Model::Rules)) {
+    for workload in workloads.iter().filter(|it| !matches!(it.model, Model::OneShot | Model::Rules))
+    {
         let search = C::share(&workload.pattern, workload.flags)?;
         let mut best = [0.0_f64; 2];
         for _ in 0..THREAD_ROUNDS {

@@ -3,11 +3,13 @@
 /// Lays out `rows`, of which the first is the heading. All columns but the first are flush right.
 pub(crate) fn render(rows: &[Vec<String>]) -> String {
     let Some((heading, body)) = rows.split_first() else { return String::new() };
-    let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).fold(3, usize::max);
+    let width =
+        |column: usize| rows.iter().map(|row| row[column].chars().count()).fold(3, usize::max);
     let widths: Vec<usize> = (0..heading.len()).map(width).collect();
-    let rule = widths.iter().enumerate().map(|(column, width)| {
-        "-".repeat(width - 1) + if column == 0 { "-" } else { ":" }
-    });
+    let rule = widths
+        .iter()
+        .enumerate()
+        .map(|(column, width)| "-".repeat(width - 1) + if column == 0 { "-" } else { ":" });
     let line = |row: &Vec<String>| {
         let cells = row.iter().zip(&widths).enumerate().map(|(column, (cell, &width))| {
             if column == 0 { format!("| {cell:<width$} ") } else { format!("| {cell:>width$} ") }

@@ -73,7 +73,17 @@ impl Database {
         unsafe {
             let (patterns, flags, ids) = (patterns.as_ptr(), flags.as_ptr(), ids.as_ptr());
             let database = &raw mut this.database;
-            if hs_compile_multi(patterns, flags, ids, count, BLOCK_MODE, null(), database, &mut error) != 0 {
+            if hs_compile_multi(
+                patterns,
+                flags,
+                ids,
+                count,
+                BLOCK_MODE,
+                null(),
+                database,
+                &mut error,
+            ) != 0
+            {
                 let message = CStr::from_ptr((*error).message).to_string_lossy().into_owned();
                 hs_free_compile_error(error);
                 return Err(message.into());
@@ -96,7 +106,9 @@ impl Database {
         }
         let length = c_uint::try_from(text.len())?;
         // SAFETY: the scratch was made for this database, and `text` is UTF-8 as every haystack is.
-        check(unsafe { hs_scan(self.database, text.as_ptr(), length, 0, self.scratch, record, hits) })
+        check(unsafe {
+            hs_scan(self.database, text.as_ptr(), length, 0, self.scratch, record, hits)
+        })
     }
 }
 
@@ -142,7 +154,12 @@ impl RuleSet for Hyperscan {
                 None => rejected.push(Pcre2::compile(rule, flags)?),
             }
         }
-        Ok(Hyperscan { database: Database::new(&accepted)?, confirmations, rejected, hits: Vec::new() })
+        Ok(Hyperscan {
+            database: Database::new(&accepted)?,
+            confirmations,
+            rejected,
+            hits: Vec::new(),
+        })
     }
 
     fn matching(&mut self, text: &[u8]) -> Result<u64> {

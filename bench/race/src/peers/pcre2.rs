@@ -51,7 +51,9 @@ impl<const JIT: bool> Pcre2<JIT> {
         }
         let pairs = usize::try_from(code).map_err(|_| message(code))?;
         // SAFETY: a match fills as many pairs as it returns, and `self` stays borrowed.
-        Ok(Some(unsafe { slice::from_raw_parts(pcre2_get_ovector_pointer_8(self.data), 2 * pairs) }))
+        Ok(Some(unsafe {
+            slice::from_raw_parts(pcre2_get_ovector_pointer_8(self.data), 2 * pairs)
+        }))
     }
 
     #[inline]
@@ -76,7 +78,14 @@ impl<const JIT: bool> Engine for Pcre2<JIT> {
         let (mut error, mut offset) = (0, 0);
         // SAFETY: the pattern is UTF-8 of the given length, and the out-parameters are live.
         let code = unsafe {
-            pcre2_compile_8(pattern.as_ptr(), pattern.len(), options, &mut error, &mut offset, null_mut())
+            pcre2_compile_8(
+                pattern.as_ptr(),
+                pattern.len(),
+                options,
+                &mut error,
+                &mut offset,
+                null_mut(),
+            )
         };
         if code.is_null() {
             return Err(message(error).into());
