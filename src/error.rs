@@ -4,6 +4,7 @@ use std::fmt;
 
 use crate::limits::Limit;
 use crate::syntax::PatternError;
+use crate::template::TemplateError;
 
 /// Why a pattern did not compile, or a search has no answer.
 ///
@@ -20,6 +21,8 @@ use crate::syntax::PatternError;
 pub enum Error {
     /// The pattern is not valid, or is over a limit.
     Pattern(PatternError),
+    /// The template of a [`Substitution`](crate::Substitution) is not valid for this match.
+    Template(TemplateError),
     /// The subject is not valid UTF-8 from this offset on.
     InvalidUtf8 {
         /// The first byte of the bad sequence.
@@ -72,6 +75,12 @@ impl RuleError {
     }
 }
 
+impl From<TemplateError> for Error {
+    fn from(error: TemplateError) -> Error {
+        Error::Template(error)
+    }
+}
+
 impl fmt::Display for RuleError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "rule {}: {}", self.index(), self.error())
@@ -103,6 +112,7 @@ impl fmt::Display for Error {
         f.write_str(match self {
             Error::Pattern(error) => return error.fmt(f),
             Error::Rule(error) => return error.fmt(f),
+            Error::Template(error) => return error.fmt(f),
             Error::Limit(limit) => return limit.fmt(f),
             Error::InvalidUtf8 { offset } => {
                 return write!(f, "the subject is not valid UTF-8 at byte {offset}");

@@ -72,6 +72,14 @@ fn span(&[start, end]: &[usize; 2]) -> Option<(usize, usize)> {
     (start != UNSET && end != UNSET).then_some((start, end))
 }
 
+/// Collects the start and end of every group, from group 0.
+impl FromIterator<Option<(usize, usize)>> for CaptureLocations {
+    fn from_iter<I: IntoIterator<Item = Option<(usize, usize)>>>(groups: I) -> CaptureLocations {
+        let pairs = groups.into_iter().map(|group| group.map_or([UNSET; 2], Into::into));
+        CaptureLocations { slots: pairs.flatten().collect() }
+    }
+}
+
 impl fmt::Debug for CaptureLocations {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_list().entries(self.iter()).finish()

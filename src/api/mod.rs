@@ -7,23 +7,28 @@ mod builder;
 mod captures;
 mod escape;
 mod explain;
+mod info;
 mod input;
 mod iter;
 mod matched;
+mod outline;
 mod regex;
 mod replace;
 mod search;
 mod set;
 mod setters;
+mod substitute;
 mod text;
 
 pub use captures::CaptureLocations;
 pub use escape::escape;
 pub use explain::{Explanation, Part};
+pub use info::{CalloutPoint, PatternInfo};
 pub use regex::CaptureNames;
 pub use replace::{NoExpand, Replacer, ReplacerRef};
 pub use search::Outcome;
 pub use set::{SetMatches, SetMatchesIntoIter, SetMatchesIter, Verdicts};
+pub use substitute::Verdict;
 
 pub use crate::backtrack::{Callout, CalloutAction};
 pub use crate::error::{Error, RuleError};
@@ -32,6 +37,7 @@ pub use crate::limits::{Guarantee, Limit, Limits, Reason};
 pub use crate::options::{ByteTables, Dialect, Newline};
 pub use crate::subject::Partial;
 pub use crate::syntax::{PatternError, PatternErrorKind};
+pub use crate::template::{Case, TemplateError, TemplateErrorKind};
 
 /// The types behind both the `&str` API and the [`bytes`] API.
 ///
@@ -56,6 +62,7 @@ pub mod generic {
     pub use super::regex::Regex;
     pub use super::search::Search;
     pub use super::set::{RegexSet, RegexSetBuilder};
+    pub use super::substitute::Substitution;
     pub use super::text::Text;
 }
 
@@ -89,6 +96,8 @@ macro_rules! aliases {
             Split<'r, 'h>,
             /// An iterator over a bounded number of pieces between matches.
             SplitN<'r, 'h>,
+            /// A template in PCRE2's language, with its options.
+            Substitution<'a>,
         }
     };
     ($text:ty: $($(#[$doc:meta])* $name:ident<$($life:lifetime),*>,)*) => {$(

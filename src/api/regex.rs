@@ -10,9 +10,11 @@ use std::sync::{Arc, OnceLock};
 use super::builder::default_config;
 use super::captures::{CaptureLocations, Captures};
 use super::explain::Explanation;
+use super::info::PatternInfo;
 use super::input::Input;
 use super::iter::{CaptureMatches, Matches, Split, SplitN};
 use super::matched::Match;
+use super::outline::Outline;
 use super::replace::Replacer;
 use super::search::Search;
 use super::text::{Quoted, Text};
@@ -20,6 +22,7 @@ use crate::error::Error;
 use crate::exec::{Config, Program};
 use crate::ir::Groups;
 use crate::limits::{Guarantee, Limits};
+use crate::options::Options;
 
 /// A compiled pattern. It is cheap to clone, and threads can share it.
 ///
@@ -40,6 +43,9 @@ pub struct Regex<T: Text + ?Sized> {
 
 struct Shared {
     program: Program,
+    /// Some of them decide how a template is read.
+    options: Options,
+    outline: OnceLock<Box<Outline>>,
     /// The pattern as text, if it is not UTF-8 and somebody asked.
     lossy: OnceLock<Box<str>>,
 }
@@ -61,13 +67,22 @@ impl<T: Text + ?Sized> Regex<T> {
             config.options.utf = true;
             return Self::compile(pattern, &config);
         }
-        let shared = Shared { program: Program::new(pattern, config)?, lossy: OnceLock::new() };
+        let shared = Shared {
+            program: Program::new(pattern, config)?,
+            options: config.options.clone(),
+            outline: OnceLock::new(),
+            lossy: OnceLock::new(),
+        };
         Ok(Regex { shared: Arc::new(shared), text: PhantomData })
     }
 
     #[inline]
     pub(crate) fn program(&self) -> &Program {
         &self.shared.program
+    }
+
+    pub(super) fn options(&self) -> &Options {
+        &self.shared.options
     }
 
     #[inline]
@@ -259,6 +274,12 @@ impl<T: Text + ?Sized> Regex<T> {
             names[group.index()] = Some(&**name);
         }
         CaptureNames(names.into_iter())
+    }
+
+    /// Facts about the pattern and its matches.
+    pub fn info(&self) -> PatternInfo<'_> {
+        let ir = self.program().ir();
+        PatternInfo::new(ir, self.shared.outline.get_or_init(|| Box::new(Outline::of(ir))))
     }
 
     /// The worst case that is promised for this pattern.

@@ -11,6 +11,7 @@ use super::text::Text;
 use crate::backtrack::{Callout, CalloutAction, CalloutHandler};
 use crate::error::Error;
 use crate::exec::{Found, Searcher};
+use crate::input::MatchOptions;
 use crate::limits::Limits;
 use crate::subject::{Partial, UNSET};
 
@@ -37,6 +38,8 @@ pub struct Search<'r, 'h, T: Text + ?Sized> {
     pub(super) searcher: Searcher<'r, 'h>,
     /// The limits of the `Input`, if it had any.
     limits: Option<&'h Limits>,
+    pub(super) start: usize,
+    pub(super) valid_utf8: bool,
 }
 
 /// What a search that may match partly has found.
@@ -69,7 +72,8 @@ impl<'r, 'h, T: Text + ?Sized> Search<'r, 'h, T> {
     pub(super) fn new(regex: &'r Regex<T>, input: &Input<'h, T>) -> Self {
         let Input { haystack, ref options } = *input;
         let searcher = regex.program().searcher(haystack.raw(), options);
-        Search { regex, haystack, searcher, limits: options.limits }
+        let MatchOptions { limits, start, valid_utf8, .. } = *options;
+        Search { regex, haystack, searcher, limits, start, valid_utf8 }
     }
 
     /// The next match.

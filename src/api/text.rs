@@ -27,6 +27,9 @@ pub trait Sealed: ToOwned<Owned: Default + Debug> {
     /// `bytes` as text. For `str` it stops before anything that is not UTF-8.
     fn from_raw(bytes: &[u8]) -> &Self;
 
+    /// `bytes` as text. For `str`, anything that is not UTF-8 becomes U+FFFD.
+    fn from_raw_owned(bytes: Vec<u8>) -> Self::Owned;
+
     fn push_onto(&self, owned: &mut Self::Owned);
 }
 
@@ -50,6 +53,11 @@ impl Sealed for str {
 
     fn from_raw(bytes: &[u8]) -> &str {
         bytes.utf8_chunks().next().map_or("", |chunk| chunk.valid())
+    }
+
+    fn from_raw_owned(bytes: Vec<u8>) -> String {
+        String::from_utf8(bytes)
+            .unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into())
     }
 
     #[inline]
@@ -77,6 +85,10 @@ impl Sealed for [u8] {
     }
 
     fn from_raw(bytes: &[u8]) -> &[u8] {
+        bytes
+    }
+
+    fn from_raw_owned(bytes: Vec<u8>) -> Vec<u8> {
         bytes
     }
 

@@ -143,6 +143,10 @@ impl<'p, 'h> Searcher<'p, 'h> {
     ) -> Result<Found, Error> {
         todo!()
     }
+    /// Starts the next search at `start`. With `retry` it is anchored there and not empty.
+    pub(crate) fn resume_at(&mut self, _start: usize, _retry: bool) {
+        todo!()
+    }
     /// The mark of the last search, whether it matched or not.
     pub(crate) fn mark(&self) -> Option<&'p [u8]> {
         todo!()

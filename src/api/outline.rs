@@ -1,0 +1,184 @@
+//! What all the matches of a pattern have in common, for [`PatternInfo`](super::PatternInfo).
+//!
+//! It is worked out on first use, since no search needs it.
+
+use crate::ir::{Anchor, CharSet, Condition, Ir, Node, NodeId, Verb};
+
+/// Facts that hold for every match of a node.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Outline {
+    /// In characters.
+    pub(super) min_length: u32,
+    /// The bytes that a match which is not empty can start with.
+    pub(super) first: Bytes,
+    /// The last byte that every match contains.
+    pub(super) last: Option<u8>,
+    /// The last byte that every match contains after its first.
+    pub(super) last_after_first: Option<u8>,
+    pub(super) start: Start,
+}
+
+/// Where a match can start, from the weakest claim to the strongest.
+#[derive(Clone, Copy, Debug, Default, Eq, Ord, PartialEq, PartialOrd)]
+pub(super) enum Start {
+    #[default]
+    Anywhere,
+    Line,
+    Search,
+}
+
+/// A set of bytes.
+#[derive(Clone, Copy, Debug, Default, Eq, PartialEq)]
+pub(super) struct Bytes([u128; 2]);
+
+impl Bytes {
+    const ALL: Bytes = Bytes([u128::MAX; 2]);
+
+    fn of(bytes: impl IntoIterator<Item = u8>) -> Bytes {
+        let mut set = Bytes::default();
+        bytes.into_iter().for_each(|byte| set.0[usize::from(byte >> 7)] |= 1 << (byte & 127));
+        set
+    }
+
+    fn union(self, other: Bytes) -> Bytes {
+        Bytes([self.0[0] | other.0[0], self.0[1] | other.0[1]])
+    }
+
+    pub(super) fn contains(&self, byte: u8) -> bool {
+        self.0[usize::from(byte >> 7)] >> (byte & 127) & 1 == 1
+    }
+
+    pub(super) fn only(&self) -> Option<u8> {
+        (0..=u8::MAX).find(|&byte| self.contains(byte)).filter(|&byte| *self == Bytes::of([byte]))
+    }
+}
+
+impl Outline {
+    pub(super) fn of(ir: &Ir) -> Outline {
+        if ir.nodes.contains(&Node::Verb(Verb::Accept)) {
+            return Outline::any_text(0);
+        }
+        let leads = ir.sets.iter().map(|set| first_bytes(set, ir.settings.utf)).collect();
+        let nodes = vec![Outline::any_text(0); ir.nodes.len()];
+        let mut pass = Pass { ir, leads, nodes, group_lengths: vec![0; ir.groups.count()] };
+        // A reference to a group uses what the pass before learned of it. Every pass is sound.
+        pass.run();
+        pass.run();
+        pass.nodes[ir.root.index()]
+    }
+
+    fn any_text(min_length: u32) -> Outline {
+        Outline { min_length, first: Bytes::ALL, ..Outline::default() }
+    }
+
+    fn then(self, next: Outline) -> Outline {
+        let consumes = self.min_length > 0;
+        let only_empty = !consumes && self.first == Bytes::default();
+        let later = if consumes { next.last } else { next.last_after_first };
+        Outline {
+            min_length: self.min_length.saturating_add(next.min_length),
+            first: if consumes { self.first } else { self.first.union(next.first) },
+            last: next.last.or(self.last),
+            last_after_first: later.or(self.last_after_first),
+            start: if only_empty { self.start.max(next.start) } else { self.start },
+        }
+    }
+
+    fn or(self, other: Outline) -> Outline {
+        Outline {
+            min_length: self.min_length.min(other.min_length),
+            first: self.first.union(other.first),
+            last: self.last.filter(|_| self.last == other.last),
+            last_after_first: self
+                .last_after_first
+                .filter(|_| self.last_after_first == other.last_after_first),
+            start: self.start.min(other.start),
+        }
+    }
+
+    fn repeated(self, min: u32) -> Outline {
+        match min {
+            0 => self.or(Outline::default()),
+            1 => self,
+            _ => Outline { min_length: self.min_length.saturating_mul(min), ..self.then(self) },
+        }
+    }
+}
+
+struct Pass<'a> {
+    ir: &'a Ir,
+    /// The first bytes of each set of characters.
+    leads: Vec<Bytes>,
+    nodes: Vec<Outline>,
+    /// The fewest characters that each group captures.
+    group_lengths: Vec<u32>,
+}
+
+impl Pass<'_> {
+    fn run(&mut self) {
+        let mut lengths = vec![u32::MAX; self.group_lengths.len()];
+        for (id, node) in self.ir.iter() {
+            let outline = self.outline(node);
+            self.nodes[id.index()] = outline;
+            if let Node::Capture { group, .. } = node {
+                lengths[group.index()] = lengths[group.index()].min(outline.min_length);
+            }
+        }
+        self.group_lengths = lengths;
+    }
+
+    fn outline(&self, node: &Node) -> Outline {
+        let of = |id: &NodeId| self.nodes[id.index()];
+        let starting = |start| Outline { start, ..Outline::default() };
+        match node {
+            Node::Char(c) => {
+                let (first, last) = end_bytes(*c, self.ir.settings.utf);
+                let last_after_first = (first != last).then_some(last);
+                let (first, last) = (Bytes::of([first]), Some(last));
+                Outline { min_length: 1, first, last, last_after_first, start: Start::Anywhere }
+            }
+            Node::Set(set) => Outline { first: self.leads[set.index()], ..Outline::any_text(1) },
+            Node::CodeUnit => Outline::any_text(0),
+            Node::Anchor(Anchor::SubjectStart | Anchor::SearchStart | Anchor::Circumflex) => {
+                starting(Start::Search)
+            }
+            Node::Anchor(Anchor::LineStart | Anchor::LineStartOrAfterFinalNewline) => {
+                starting(Start::Line)
+            }
+            Node::Concat(items) => items.iter().map(of).fold(Outline::default(), Outline::then),
+            Node::Alternation(items) => {
+                items.iter().map(of).reduce(Outline::or).unwrap_or_default()
+            }
+            Node::Repeat(repeat) if repeat.max != Some(0) => of(&repeat.body).repeated(repeat.min),
+            Node::Capture { body, .. } | Node::Atomic(body) | Node::ScriptRun(body) => of(body),
+            Node::Call(group) => of(&self.ir.callee(*group)),
+            Node::BackRef { .. } if self.ir.settings.match_unset_backref => Outline::any_text(0),
+            Node::BackRef { groups, .. } => {
+                let lengths = groups.iter().map(|group| self.group_lengths[group.index()]);
+                Outline::any_text(lengths.min().unwrap_or(0))
+            }
+            Node::Conditional(conditional) => match conditional.condition {
+                Condition::Never => of(&conditional.no),
+                _ => of(&conditional.yes).or(of(&conditional.no)),
+            },
+            _ => Outline::default(),
+        }
+    }
+}
+
+fn first_bytes(set: &CharSet, utf: bool) -> Bytes {
+    let leads = |&(low, high): &(u32, u32)| end_bytes(low, utf).0..=end_bytes(high, utf).0;
+    let can_lead = |byte: &u8| !utf || !matches!(byte, 0x80..=0xC1);
+    Bytes::of(set.ranges().iter().flat_map(leads).filter(can_lead))
+}
+
+/// The first and the last byte of a character.
+fn end_bytes(c: u32, utf: bool) -> (u8, u8) {
+    let lead = match c {
+        _ if c < 0x80 || !utf => return (c as u8, c as u8),
+        ..0x800 => 0xC0 | c >> 6,
+        0x800..0x1_0000 => 0xE0 | c >> 12,
+        _ => 0xF0 | c >> 18,
+    };
+    (lead as u8, 0x80 | (c & 0x3F) as u8)
+}
