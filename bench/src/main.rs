@@ -3,8 +3,10 @@
 use std::process::ExitCode;
 
 use pawl::CaptureLocations;
-use pawl::generic::{Regex, RegexBuilder, Text};
-use pawl_race::{Champion, Engine, Flags, Footprint, Job, Result, Spans, Workload, prepare};
+use pawl::generic::{Regex, RegexBuilder, RegexSet, RegexSetBuilder, Text};
+use pawl_race::{
+    Champion, Engine, Flags, Footprint, Job, Result, RuleSet, Spans, Workload, prepare,
+};
 
 fn main() -> ExitCode {
     pawl_race::main::<Pawl>()
@@ -55,7 +57,7 @@ struct Compiled<T: Text + ?Sized> {
 
 impl<T: Text + pawl_race::Text + ?Sized> Engine for Compiled<T> {
     type Text = T;
-    type Set = Vec<Self>;
+    type Set = Rules<T>;
 
     fn compile(pattern: &str, flags: Flags) -> Result<Self> {
         Ok(Compiled { regex: compile(pattern, flags)?, locations: None })
@@ -77,6 +79,21 @@ impl<T: Text + pawl_race::Text + ?Sized> Engine for Compiled<T> {
             groups += locations.iter().flatten().count();
         }
         Ok(groups as u64)
+    }
+}
+
+struct Rules<T: Text + ?Sized>(RegexSet<T>);
+
+impl<T: Text + pawl_race::Text + ?Sized> RuleSet for Rules<T> {
+    type Text = T;
+
+    fn compile(rules: &[&str], flags: Flags) -> Result<Self> {
+        let mut builder = RegexSetBuilder::new(rules);
+        Ok(Rules(builder.unicode(flags.unicode).case_insensitive(flags.caseless).build()?))
+    }
+
+    fn matching(&mut self, text: &T) -> Result<u64> {
+        Ok(self.0.matches(text)?.iter().count() as u64)
     }
 }
 

@@ -1,0 +1,153 @@
+//! `pawl check`: vets files of rules, with one line for each finding, as compilers print them.
+
+use std::fmt;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use pawl::{Error, PatternErrorKind};
+use serde::Serialize;
+
+use crate::complaint::{TROUBLE, check_written, complain};
+use crate::rules;
+
+const EXAMPLES: &str = "Examples:
+  pawl check samples/alerts.rules
+  pawl check --require-linear --untrusted --json rules/*.txt
+
+The status is 0 if there is no error, 1 if a rule has one, and 2 if a file cannot be read.";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES, args_override_self = true)]
+pub struct Args {
+    /// Files of one pattern a line; - is standard input
+    #[arg(value_name = "RULES", required = true)]
+    files: Vec<PathBuf>,
+    /// Make it an error, not a warning, that a rule is not linear
+    #[arg(long)]
+    require_linear: bool,
+    /// Print each finding as a JSON object on a line
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    options: rules::Options,
+}
+
+#[derive(Clone, Copy, PartialEq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+enum Severity {
+    Warning,
+    Error,
+}
+
+#[derive(Clone, Copy, Serialize)]
+#[serde(rename_all = "kebab-case")]
+enum Kind {
+    Invalid,
+    Limit,
+    NotLinear,
+    Empty,
+}
+
+/// Something wrong with a pattern, at a byte offset.
+struct Flaw {
+    offset: usize,
+    kind: Kind,
+    message: String,
+}
+
+#[derive(Serialize)]
+struct Finding {
+    file: String,
+    line: usize,
+    /// In characters, from 1.
+    column: usize,
+    severity: Severity,
+    kind: Kind,
+    message: String,
+}
+
+impl fmt::Display for Finding {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Finding { file, line, column, severity, message, .. } = self;
+        let severity = if *severity == Severity::Error { "error" } else { "warning" };
+        write!(f, "{file}:{line}:{column}: {severity}: {message}")
+    }
+}
+
+pub fn run(args: &Args) -> ExitCode {
+    let mut status = 0;
+    for path in &args.files {
+        status = status.max(args.check(path).unwrap_or_else(|message| {
+            complain(message);
+            TROUBLE
+        }));
+    }
+    ExitCode::from(status)
+}
+
+impl Args {
+    /// Prints the findings of one file, and gives its status.
+    fn check(&self, path: &Path) -> Result<u8, String> {
+        let mut findings = Vec::new();
+        for (rule, line) in self.options.read(path)?.iter().zip(1..) {
+            findings.extend(self.flaw(&rule.pattern).map(|flaw| {
+                let before = &rule.pattern[..flaw.offset.min(rule.pattern.len())];
+                Finding {
+                    file: path.display().to_string(),
+                    line,
+                    column: 1 + String::from_utf8_lossy(before).chars().count(),
+                    severity: self.severity(flaw.kind),
+                    kind: flaw.kind,
+                    message: flaw.message,
+                }
+            }));
+        }
+        check_written(self.print(&findings))?;
+        Ok(findings.iter().any(|finding| finding.severity == Severity::Error).into())
+    }
+
+    fn flaw(&self, pattern: &[u8]) -> Option<Flaw> {
+        if pattern.is_empty() {
+            let message = "an empty rule matches every line".into();
+            return Some(Flaw { offset: 0, kind: Kind::Empty, message });
+        }
+        let explanation = match self.options.builder(pattern).build() {
+            Ok(regex) => regex.explain(),
+            Err(error) => return Some(refusal(&error)),
+        };
+        let slow = |part: &pawl::Part| {
+            let message = format!("not linear: {}", part.reason()?);
+            Some(Flaw { offset: part.span().start, kind: Kind::NotLinear, message })
+        };
+        // One cause is enough to act on, and `pawl explain` shows them all.
+        explanation.parts().iter().chain([explanation.whole()]).find_map(slow)
+    }
+
+    fn severity(&self, kind: Kind) -> Severity {
+        match kind {
+            Kind::Empty => Severity::Warning,
+            Kind::NotLinear if !self.require_linear => Severity::Warning,
+            Kind::NotLinear | Kind::Invalid | Kind::Limit => Severity::Error,
+        }
+    }
+
+    fn print(&self, findings: &[Finding]) -> io::Result<()> {
+        let mut out = io::BufWriter::new(io::stdout().lock());
+        for finding in findings {
+            let line =
+                if self.json { serde_json::to_string(finding)? } else { finding.to_string() };
+            writeln!(out, "{line}")?;
+        }
+        out.flush()
+    }
+}
+
+fn refusal(error: &Error) -> Flaw {
+    let Error::Pattern(error) = error else {
+        return Flaw { offset: 0, kind: Kind::Limit, message: error.to_string() };
+    };
+    let over_limit = matches!(error.kind(), PatternErrorKind::Limit(_));
+    let kind = if over_limit { Kind::Limit } else { Kind::Invalid };
+    Flaw { offset: error.span().start, kind, message: error.kind().to_string() }
+}

@@ -1,0 +1,230 @@
+//! `pawl grep`: what `grep -P` does, with the same output and status.
+//!
+//! [`walk`] names the files, grep-searcher reads them a buffer at a time, a [`judge::Judge`]
+//! decides about each line, and [`sink`] passes the selected lines to the [`printer`].
+
+mod args;
+mod compile;
+mod judge;
+mod multiline;
+mod ordered;
+mod palette;
+mod patterns;
+mod printer;
+mod sink;
+mod walk;
+
+use std::fs::File;
+use std::io::{self, BufRead, Read};
+use std::path::Path;
+use std::process::ExitCode;
+
+use grep_matcher::LineTerminator;
+use grep_searcher::{BinaryDetection, Searcher, SearcherBuilder};
+use same_file::Handle;
+
+pub use args::Args;
+use args::{BinaryFiles, Report};
+use judge::Selector;
+use multiline::Spanning;
+use patterns::Patterns;
+use printer::Printer;
+use sink::{FileSink, Progress};
+use walk::Source;
+
+use crate::complaint::{TROUBLE, check_written, complain, describe, fail};
+use crate::text;
+
+pub fn run(args: &Args) -> ExitCode {
+    let takes_operand = args.patterns.regexp.is_empty() && args.patterns.file.is_empty();
+    let (pattern, files) = args.operands.split_at(takes_operand.into());
+    let patterns = match Patterns::new(args, pattern.first()) {
+        Ok(patterns) => patterns,
+        Err(message) => return fail(message),
+    };
+    let mut grep = Grep::new(args, patterns, files.len() > 1);
+    if grep.selects_nothing() && args.output.report() != Report::NameUnlessSelected {
+        return ExitCode::FAILURE;
+    }
+    let written = grep.search_all(files).and_then(|()| grep.printer.flush());
+    check_written(written).map_or_else(fail, |()| grep.status())
+}
+
+/// One run of the command.
+struct Grep<'a> {
+    args: &'a Args,
+    patterns: Patterns<'a>,
+    searcher: Searcher,
+    printer: Printer<'a>,
+    many_operands: bool,
+    /// The regular file that lines are written to. Searching it would never end.
+    output: Option<Handle>,
+    selected: bool,
+    trouble: bool,
+}
+
+impl<'a> Grep<'a> {
+    fn new(args: &'a Args, patterns: Patterns<'a>, many_operands: bool) -> Grep<'a> {
+        let is_file = |handle: &Handle| handle.as_file().metadata().is_ok_and(|it| it.is_file());
+        let prints_lines = args.output.report() == Report::Lines;
+        Grep {
+            args,
+            patterns,
+            searcher: searcher(args),
+            printer: Printer::new(args),
+            many_operands,
+            output: Handle::stdout().ok().filter(|handle| prints_lines && is_file(handle)),
+            selected: false,
+            trouble: false,
+        }
+    }
+
+    fn selects_nothing(&self) -> bool {
+        let no_patterns = self.patterns.len() == 0 && !self.args.patterns.invert_match;
+        no_patterns || self.args.output.max_count() == 0
+    }
+
+    /// `-q` asks only whether any line is selected, so the first settles it, errors or not.
+    fn is_settled(&self) -> bool {
+        self.selected && self.args.output.report() == Report::Nothing
+    }
+
+    fn status(&self) -> ExitCode {
+        ExitCode::from(if self.trouble && !self.is_settled() {
+            TROUBLE
+        } else {
+            (!self.selected).into()
+        })
+    }
+
+    /// Only a failure to write is an error here. After any other, the search goes on.
+    fn search_all(&mut self, operands: &[std::ffi::OsString]) -> io::Result<()> {
+        for source in walk::sources(operands, &self.args.files) {
+            match source {
+                Ok(source) => self.search_source(&source)?,
+                Err(message) => self.unreadable(&message)?,
+            }
+            if self.is_settled() {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    fn unreadable(&mut self, message: &str) -> io::Result<()> {
+        self.trouble = true;
+        self.printer.flush()?;
+        if !self.args.files.no_messages {
+            complain(message);
+        }
+        Ok(())
+    }
+
+    fn search_source(&mut self, source: &Source) -> io::Result<()> {
+        let output = &self.args.output;
+        let (name, input) = match source {
+            Source::StandardInput => (&*output.label, Ok(Box::new(io::stdin().lock()) as _)),
+            Source::Named(path) | Source::Found(path) => (path.as_os_str(), self.open(path)),
+        };
+        let one_of_many = self.many_operands || matches!(source, Source::Found(_));
+        let show_name = output.with_filename || one_of_many && !output.no_filename;
+        let mut file = Progress::new(name.as_encoded_bytes(), show_name);
+        let opened = input.is_ok();
+        let searched = input.and_then(|input| self.search(input, &mut file));
+        if file.binary && self.args.files.binary_files() == BinaryFiles::WithoutMatch {
+            file.selected = 0;
+        }
+        self.selected |= file.selected > 0;
+        self.trouble |= file.undecided;
+        file.write_error.take().map_or(Ok(()), Err)?;
+        if let Err(error) = searched {
+            self.unreadable(&format!("{}: {}", file.label(), describe(&error)))?;
+        }
+        if file.withheld {
+            self.printer.flush()?;
+            complain(format_args!("{}: binary file matches", file.label()));
+        }
+        // `-L` must not vouch for a file in which some line may match.
+        let unknown = file.undecided && output.report() == Report::NameUnlessSelected;
+        if opened && !unknown {
+            self.printer.end_file(file.name, show_name, file.selected)?;
+        }
+        Ok(())
+    }
+
+    fn open(&self, path: &Path) -> io::Result<Box<dyn Read>> {
+        let file = File::open(path)?;
+        if let Some(output) = &self.output
+            && Handle::from_file(file.try_clone()?)? == *output
+        {
+            return Err(io::Error::other("input file is also the output"));
+        }
+        Ok(Box::new(file))
+    }
+
+    fn search(&mut self, input: impl Read, file: &mut Progress<'_>) -> io::Result<()> {
+        if self.selects_nothing() {
+            return Ok(());
+        }
+        let text::Decoded { mut reader, skipped } =
+            text::decode(input, self.args.patterns.options.encoding)?;
+        file.skipped = skipped as u64;
+        self.inspect(reader.fill_buf()?, file);
+        if file.binary && self.args.files.binary_files() == BinaryFiles::WithoutMatch {
+            return Ok(());
+        }
+        let Grep { args, patterns, searcher, printer, .. } = self;
+        let (invert, terminator) = (args.patterns.invert_match, args.patterns.terminator());
+        if !args.patterns.multiline {
+            let selector = Selector::new(&*patterns, invert, terminator);
+            let sink = FileSink::new(args, patterns, &selector, printer, file);
+            return searcher.search_reader(&selector, reader, sink);
+        }
+        let mut text = Vec::new();
+        reader.read_to_end(&mut text)?;
+        let spanning = Spanning::new(&text, patterns);
+        if let Some((line, undecided)) = &spanning.undecided {
+            file.report(*line, undecided, patterns);
+        }
+        let selector = Selector::new(&spanning, invert, terminator);
+        let sink = FileSink::new(args, patterns, &selector, printer, file);
+        searcher.search_slice(&selector, spanning.text, sink)
+    }
+
+    /// Judges a file by its first bytes, and warns where a wrong encoding would hide its matches.
+    fn inspect(&self, head: &[u8], file: &mut Progress<'_>) {
+        file.binary = detects_binary(self.args) && memchr::memchr(0, head).is_some();
+        if self.args.files.no_messages {
+            return;
+        }
+        if file.binary {
+            if let Some(advice) = text::unmarked_utf16(head) {
+                complain(format_args!("{}: warning: {advice}", file.label()));
+            }
+        } else if !self.patterns.is_ascii()
+            && self.args.patterns.options.unicode()
+            && let Some(line) = text::first_invalid_line(head)
+        {
+            complain(format_args!("{}:{line}: warning: {}", file.label(), text::NOT_UTF8));
+        }
+    }
+}
+
+fn detects_binary(args: &Args) -> bool {
+    args.files.binary_files() != BinaryFiles::Text && !args.patterns.null_data
+}
+
+fn searcher(args: &Args) -> Searcher {
+    let lines =
+        |count: Option<usize>| count.filter(|_| args.output.report() == Report::Lines).unwrap_or(0);
+    // As in grep, zero bytes end the lines of a binary file, which keeps those lines short.
+    let binary =
+        if detects_binary(args) { BinaryDetection::convert(0) } else { BinaryDetection::none() };
+    SearcherBuilder::new()
+        .line_terminator(LineTerminator::byte(args.patterns.terminator()))
+        .before_context(lines(args.context.before()))
+        .after_context(lines(args.context.after()))
+        .binary_detection(binary)
+        .bom_sniffing(false)
+        .build()
+}

@@ -1,0 +1,200 @@
+//! The compiled patterns, and their matches in one line.
+
+use std::ffi::OsString;
+use std::time::Instant;
+
+use pawl::bytes::{Input, RegexSet, Search, Skipper};
+use pawl::{Error, Limit};
+
+use super::args::Args;
+use super::compile;
+use super::judge::{Hit, Judge, Undecided, Verdict};
+
+/// The steps that one subject may spend on searches that are begun again because another
+/// pattern's match overlapped theirs. Without a cap, `a` beside `a.*` would take quadratic time.
+const RESTART_STEPS: u64 = 100_000_000;
+/// The steps that beginning a search stands for.
+const RESTART_COST: u64 = 10;
+
+pub struct Patterns<'a> {
+    args: &'a Args,
+    set: RegexSet,
+    skipper: Option<Skipper>,
+    origins: Vec<Option<String>>,
+    /// The CR of a CRLF is part of the terminator.
+    crlf: bool,
+    mentions_cr: bool,
+    ascii: bool,
+}
+
+impl<'a> Patterns<'a> {
+    /// `operand` is the pattern, if neither `-e` nor `-f` gave one.
+    pub fn new(args: &'a Args, operand: Option<&OsString>) -> Result<Patterns<'a>, String> {
+        let mut rules = compile::gather(&args.patterns, operand)?;
+        if args.patterns.fixed_strings {
+            rules = compile::quote(rules, args.output.show_rules);
+        }
+        let regexes = rules.iter().map(|rule| compile::compile(rule, &args.patterns));
+        let set: RegexSet = regexes.collect::<Result<_, _>>()?;
+        Ok(Patterns {
+            args,
+            skipper: Skipper::new(set.rules()),
+            set,
+            crlf: !args.patterns.keep_cr && !args.patterns.null_data,
+            mentions_cr: rules.iter().any(|rule| compile::mentions_cr(&rule.pattern)),
+            ascii: rules.iter().all(|rule| rule.pattern.is_ascii()),
+            origins: rules.into_iter().map(|rule| rule.origin).collect(),
+        })
+    }
+
+    pub fn len(&self) -> usize {
+        self.set.len()
+    }
+
+    /// Whether the patterns are written in ASCII alone.
+    pub fn is_ascii(&self) -> bool {
+        self.ascii
+    }
+
+    /// Whether the patterns are to be shown the CR of a CRLF.
+    pub fn sees_cr(&self) -> bool {
+        !self.crlf || self.mentions_cr
+    }
+
+    /// Why there is no answer, and for which pattern.
+    pub fn describe(&self, Undecided { rule, error }: &Undecided) -> String {
+        let cause = match error {
+            Error::Limit(Limit::Deadline) => "the search took longer than --timeout".into(),
+            // What follows the semicolon is advice for callers of the library.
+            _ => error.to_string().split(';').next().unwrap_or_default().to_owned(),
+        };
+        match rule.map(|rule| (rule + 1, &self.origins[rule])) {
+            Some((_, Some(origin))) => format!("no answer for the rule at {origin}: {cause}"),
+            Some((number, None)) if self.len() > 1 => {
+                format!("no answer for pattern {number}: {cause}")
+            }
+            _ => format!("no answer: {cause}"),
+        }
+    }
+
+    fn input<'h>(&self, subject: &'h [u8]) -> Input<'h> {
+        let deadline = self.args.patterns.timeout.and_then(|time| Instant::now().checked_add(time));
+        deadline.into_iter().fold(Input::new(subject), Input::deadline)
+    }
+
+    /// `line` without the CR of a CRLF; and then with it, for patterns that look for one.
+    fn subjects<'l>(&self, line: &'l [u8]) -> (&'l [u8], Option<&'l [u8]>) {
+        match line {
+            [content @ .., b'\r'] if self.crlf => (content, self.mentions_cr.then_some(line)),
+            _ => (line, None),
+        }
+    }
+
+    fn judge_subject(&self, subject: &[u8], verdict: &mut Verdict) {
+        let input = self.input(subject);
+        if let [regex] = self.set.rules() {
+            match regex.is_match_with(input) {
+                Ok(found) => verdict.matched.extend(found.then_some(0)),
+                Err(error) => verdict.undecided.push(Undecided { rule: Some(0), error }),
+            }
+            return;
+        }
+        match self.set.verdicts(input) {
+            Ok(answers) => {
+                verdict.matched.extend(answers.iter().flatten());
+                verdict.undecided.extend(answers.undecided().iter().map(|rule| Undecided {
+                    rule: Some(rule.index()),
+                    error: rule.error().clone(),
+                }));
+            }
+            Err(error) => verdict.undecided.push(Undecided { rule: None, error }),
+        }
+    }
+
+    /// Appends the matches of `rules` in `subject`, as if the rules were one alternation.
+    pub fn find_all(
+        &self,
+        subject: &[u8],
+        rules: impl Iterator<Item = usize>,
+        hits: &mut Vec<Hit>,
+    ) -> Result<(), Undecided> {
+        let input = self.input(subject);
+        let template = self.args.output.replace.as_ref().map(|it| it.as_encoded_bytes());
+        let cursor = |rule: usize, at: usize| Cursor {
+            rule,
+            search: self.set.rules()[rule].search(input.start(at)),
+            template,
+        };
+        let mut pending = Vec::new();
+        for mut cursor in rules.map(|rule| cursor(rule, 0)) {
+            pending.extend(cursor.next_hit()?.map(|hit| (hit, cursor)));
+        }
+        let mut wasted = 0;
+        while let Some(first) = (0..pending.len()).min_by_key(|&index| pending[index].0.span.start)
+        {
+            let (hit, mut current) = pending.remove(first);
+            let reached = hits.last().map_or(0, |last| last.span.end);
+            if hit.span.start >= reached {
+                hits.push(hit);
+            } else {
+                wasted += RESTART_COST + current.search.steps();
+                if wasted > RESTART_STEPS {
+                    return Err(Undecided { rule: Some(hit.rule), error: Limit::Steps.into() });
+                }
+                current = cursor(hit.rule, reached);
+            }
+            if let Some(next) = current.next_hit()? {
+                pending.insert(first, (next, current));
+            }
+        }
+        Ok(())
+    }
+}
+
+/// One pattern's way through a subject.
+struct Cursor<'r, 'h> {
+    rule: usize,
+    search: Search<'r, 'h>,
+    template: Option<&'r [u8]>,
+}
+
+impl Cursor<'_, '_> {
+    fn next_hit(&mut self) -> Result<Option<Hit>, Undecided> {
+        let rule = self.rule;
+        let undecided = |error| Undecided { rule: Some(rule), error };
+        let Some(template) = self.template else {
+            let found = self.search.find().map_err(undecided)?;
+            return Ok(found.map(|found| Hit { span: found.range(), rule, replacement: None }));
+        };
+        Ok(self.search.captures().map_err(undecided)?.map(|captures| {
+            let mut replacement = Vec::new();
+            captures.expand(template, &mut replacement);
+            Hit { span: captures.get_match().range(), rule, replacement: Some(replacement) }
+        }))
+    }
+}
+
+impl Judge for Patterns<'_> {
+    fn skip(&self, lines: &[u8]) -> usize {
+        self.skipper.as_ref().map_or(0, |skipper| skipper.skip(lines))
+    }
+
+    fn judge(&self, line: &[u8], verdict: &mut Verdict) {
+        let (content, with_cr) = self.subjects(line);
+        self.judge_subject(content, verdict);
+        if let Some(line) = with_cr
+            && verdict.selects(true)
+        {
+            self.judge_subject(line, verdict);
+        }
+    }
+
+    fn hits(&self, line: &[u8], rules: &[usize], hits: &mut Vec<Hit>) -> Result<(), Undecided> {
+        let (content, with_cr) = self.subjects(line);
+        self.find_all(content, rules.iter().copied(), hits)?;
+        match with_cr {
+            Some(line) if hits.is_empty() => self.find_all(line, rules.iter().copied(), hits),
+            _ => Ok(()),
+        }
+    }
+}

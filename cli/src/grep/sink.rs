@@ -1,0 +1,176 @@
+//! What happens to each line that grep-searcher reports from one file.
+
+use std::io;
+
+use grep_searcher::{Searcher, Sink, SinkContext, SinkMatch};
+
+use super::args::{Args, BinaryFiles, Report};
+use super::judge::{Hit, Judge, Selector, Undecided, Verdict};
+use super::patterns::Patterns;
+use super::printer::{Line, Printer};
+use crate::complaint::complain;
+
+/// A file that is being searched, and what has been seen of it.
+pub struct Progress<'a> {
+    pub name: &'a [u8],
+    pub show_name: bool,
+    /// The bytes before the first line.
+    pub skipped: u64,
+    /// It holds a zero byte, so its lines are not printed.
+    pub binary: bool,
+    pub selected: u64,
+    /// A line was selected and not printed, as the file is binary.
+    pub withheld: bool,
+    pub undecided: bool,
+    /// The output failed. Any other error of a search is the input's.
+    pub write_error: Option<io::Error>,
+}
+
+impl<'a> Progress<'a> {
+    pub fn new(name: &'a [u8], show_name: bool) -> Self {
+        Progress {
+            name,
+            show_name,
+            skipped: 0,
+            binary: false,
+            selected: 0,
+            withheld: false,
+            undecided: false,
+            write_error: None,
+        }
+    }
+
+    /// The name, for messages.
+    pub fn label(&self) -> std::borrow::Cow<'a, str> {
+        String::from_utf8_lossy(self.name)
+    }
+
+    pub fn report(&mut self, line: u64, undecided: &Undecided, patterns: &Patterns<'_>) {
+        self.undecided = true;
+        complain(format_args!("{}:{line}: {}", self.label(), patterns.describe(undecided)));
+    }
+}
+
+/// A line as the searcher gives it: with its terminator.
+#[derive(Clone, Copy)]
+struct Raw<'a> {
+    bytes: &'a [u8],
+    number: u64,
+    offset: u64,
+}
+
+pub struct FileSink<'a, 'r, 'f, J> {
+    args: &'r Args,
+    patterns: &'a Patterns<'r>,
+    selector: &'a Selector<'a, J>,
+    printer: &'a mut Printer<'r>,
+    file: &'a mut Progress<'f>,
+    /// The offset after the last line that was printed.
+    printed_to: Option<u64>,
+    /// The lines of context still to print after the last line that `-m` allows.
+    trailing: Option<usize>,
+    hits: Vec<Hit>,
+}
+
+impl<'a, 'r, 'f, J: Judge> FileSink<'a, 'r, 'f, J> {
+    pub fn new(
+        args: &'r Args,
+        patterns: &'a Patterns<'r>,
+        selector: &'a Selector<'a, J>,
+        printer: &'a mut Printer<'r>,
+        file: &'a mut Progress<'f>,
+    ) -> Self {
+        let (printed_to, trailing, hits) = (None, None, Vec::new());
+        FileSink { args, patterns, selector, printer, file, printed_to, trailing, hits }
+    }
+
+    /// Each of these functions says whether to read on.
+    fn select(&mut self, raw: Raw<'_>, rules: &[usize]) -> bool {
+        self.file.selected += 1;
+        let at_limit = self.file.selected >= self.args.output.max_count();
+        match self.args.output.report() {
+            Report::Lines if self.file.binary => {
+                self.file.withheld = true;
+                false
+            }
+            Report::Lines => {
+                self.trailing = at_limit.then(|| self.args.context.after().unwrap_or(0));
+                self.print(raw, true, rules) && self.trailing != Some(0)
+            }
+            Report::Count => !at_limit,
+            Report::NameIfSelected | Report::NameUnlessSelected | Report::Nothing => false,
+        }
+    }
+
+    fn pass_as_context(&mut self, raw: Raw<'_>) -> bool {
+        if let Some(left) = &mut self.trailing {
+            *left -= 1;
+        }
+        // Under `-v` it is the context that holds the matches.
+        let mut verdict = Verdict::default();
+        if self.args.patterns.invert_match && self.printer.shows_hits() {
+            self.selector.judge.judge(self.text(raw), &mut verdict);
+        }
+        (self.file.binary || self.print(raw, false, &verdict.matched)) && self.trailing != Some(0)
+    }
+
+    fn text<'t>(&self, raw: Raw<'t>) -> &'t [u8] {
+        raw.bytes.strip_suffix(&[self.args.patterns.terminator()]).unwrap_or(raw.bytes)
+    }
+
+    fn print(&mut self, raw: Raw<'_>, selected: bool, rules: &[usize]) -> bool {
+        let text = self.text(raw);
+        self.hits.clear();
+        if self.printer.shows_hits()
+            && !rules.is_empty()
+            && let Err(undecided) = self.selector.judge.hits(text, rules, &mut self.hits)
+        {
+            self.file.report(raw.number, &undecided, self.patterns);
+            // A line that is only partly replaced could give away what was meant to be hidden.
+            if self.args.output.replace.is_some() {
+                return true;
+            }
+        }
+        let file = self.file.show_name.then_some(self.file.name);
+        let offset = raw.offset + self.file.skipped;
+        let line = Line { file, number: raw.number, offset, text, selected, rules };
+        let adjacent =
+            self.printed_to.replace(raw.offset + raw.bytes.len() as u64) == Some(raw.offset);
+        let begun = if adjacent { Ok(()) } else { self.printer.begin_group() };
+        self.file.write_error = begun.and_then(|()| self.printer.line(&line, &self.hits)).err();
+        self.file.write_error.is_none()
+    }
+}
+
+impl<J: Judge> Sink for FileSink<'_, '_, '_, J> {
+    type Error = io::Error;
+
+    fn matched(&mut self, searcher: &Searcher, line: &SinkMatch<'_>) -> io::Result<bool> {
+        let number = line.line_number().unwrap_or_default();
+        let raw = Raw { bytes: line.bytes(), number, offset: line.absolute_byte_offset() };
+        if self.trailing.is_some() {
+            return Ok(self.pass_as_context(raw));
+        }
+        let verdict = self.selector.verdict();
+        for undecided in &verdict.undecided {
+            self.file.report(number, undecided, self.patterns);
+        }
+        if verdict.selects(self.args.patterns.invert_match) {
+            return Ok(self.select(raw, &verdict.matched));
+        }
+        // The searcher surrounds an undecided line with context, which should have no hole.
+        let in_context = searcher.before_context() > 0 || searcher.after_context() > 0;
+        Ok(!in_context || self.pass_as_context(raw))
+    }
+
+    fn context(&mut self, _: &Searcher, line: &SinkContext<'_>) -> io::Result<bool> {
+        let number = line.line_number().unwrap_or_default();
+        let raw = Raw { bytes: line.bytes(), number, offset: line.absolute_byte_offset() };
+        Ok(self.pass_as_context(raw))
+    }
+
+    fn binary_data(&mut self, _: &Searcher, _offset: u64) -> io::Result<bool> {
+        self.file.binary = true;
+        Ok(self.args.files.binary_files() != BinaryFiles::WithoutMatch)
+    }
+}
