@@ -1,0 +1,53 @@
+//! A line whose search runs out of budget is named, and is never taken for a match or a miss.
+
+use crate::sandbox::{Sandbox, grep};
+
+/// It lowers its own budget, so that the test is quick.
+const COSTLY: &str = r"(*LIMIT_MATCH=5000)^(aa+)\1+$";
+
+fn text() -> String {
+    format!("aaaa\n{}\naaaaa\naaaaaa\n", "a".repeat(10_007))
+}
+
+#[test]
+fn the_search_goes_on_after_an_undecided_line() {
+    let message = "pawl: (standard input):2: no answer: the search ran out of steps\n";
+    grep(&["-n", COSTLY], text()).is("1:aaaa\n4:aaaaaa\n", message, 2);
+    grep(&["-nv", COSTLY], text()).is("3:aaaaa\n", message, 2);
+    grep(&["-cs", COSTLY], text()).is("2\n", message, 2);
+}
+
+#[test]
+fn an_undecided_file_is_not_listed_as_clean() {
+    let result = grep(&["-L", COSTLY], "a".repeat(10_007));
+    assert_eq!((&*result.out, result.status), ("", 2));
+}
+
+#[test]
+fn an_undecided_rule_leaves_the_others_their_answers() {
+    let sandbox = Sandbox::new().with("rules", format!("{COSTLY}\na{{7}}\n")).with("text", text());
+    let message = "pawl: text:2: no answer for the rule at rules:1: the search ran out of steps\n";
+    sandbox.grep(&["-cf", "rules", "text"]).is("3\n", message, 2);
+}
+
+#[test]
+fn a_timeout_is_for_each_line() {
+    let text = format!("{}\naaaa\n", "a".repeat(1_000_003));
+    let message = "pawl: (standard input):1: no answer: the search took longer than --timeout\n";
+    grep(&["--timeout", "200ms", r"^(aa+)\1+$"], text).is("aaaa\n", message, 2);
+    assert!(grep(&["--timeout", "soon", "a"], "").err.contains("such as 2s"));
+}
+
+#[test]
+fn untrusted_refuses_a_huge_pattern() {
+    let sandbox =
+        Sandbox::new().with("rules", format!("(?#{})a", " ".repeat(200_000))).with("text", "a\n");
+    sandbox.grep(&["-f", "rules", "text"]).prints("a\n");
+    let result = sandbox.grep(&["--untrusted", "-f", "rules", "text"]);
+    assert!(result.status == 2 && result.err.contains("too long"), "{result:?}");
+}
+
+#[test]
+fn a_hostile_linear_pattern_gets_its_answer() {
+    grep(&["--untrusted", "-c", r"^(?=.*!)(\w+\s?)*$"], "ab ".repeat(9_999) + "!").is("0\n", "", 1);
+}
