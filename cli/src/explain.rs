@@ -1,10 +1,155 @@
-//! `pawl explain`.
+//! `pawl explain`: what a pattern is guaranteed to cost, which engine runs each part, and why.
 
+use std::ffi::OsString;
+use std::fmt;
+use std::io::{self, Write};
+use std::ops::Range;
 use std::process::ExitCode;
 
-#[derive(clap::Args)]
-pub struct Args {}
+use pawl::bytes::Regex;
+use pawl::{Engine, Guarantee};
+use serde::Serialize;
+use unicode_width::UnicodeWidthStr;
 
-pub fn run(_args: Args) -> ExitCode {
-    todo!()
+use crate::complaint::{check_written, fail};
+use crate::rules;
+
+const EXAMPLES: &str = r#"Examples:
+  pawl explain '^(\w+\s?)*$'
+  pawl explain '(["`]).*?\1'
+  pawl explain --untrusted --json '(?<=rhost=)\S+'
+
+The status is 0 if the pattern compiles, and 2 if not."#;
+
+/// How many bytes of a long pattern are shown on each side of a construct's start.
+const CONTEXT: usize = 48;
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES, args_override_self = true)]
+pub struct Args {
+    /// The pattern, read as `pawl grep` would read it
+    #[arg(allow_hyphen_values = true)]
+    pattern: OsString,
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    options: rules::Options,
+}
+
+pub fn run(args: Args) -> ExitCode {
+    let text = match args.options.builder(args.pattern.as_encoded_bytes()).build() {
+        Ok(regex) if args.json => format!("{}\n", serde_json::json!(Report::of(&regex))),
+        Ok(regex) => Report::of(&regex).to_string(),
+        Err(error) => return fail(error),
+    };
+    check_written(io::stdout().write_all(text.as_bytes())).map_or_else(fail, |()| ExitCode::SUCCESS)
+}
+
+#[derive(Serialize)]
+struct Report<'a> {
+    pattern: &'a str,
+    #[serde(skip)]
+    bytes: &'a [u8],
+    #[serde(serialize_with = "by_name")]
+    guarantee: Guarantee,
+    engine: &'static str,
+    description: String,
+    prefilter: Option<String>,
+    group_count: usize,
+    parts: Vec<Part>,
+}
+
+#[derive(Serialize)]
+struct Part {
+    span: [usize; 2],
+    engine: &'static str,
+    description: String,
+    /// Why it needs the backtracker, if it does.
+    reason: Option<String>,
+}
+
+fn by_name<S: serde::Serializer>(value: &Guarantee, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_str(value)
+}
+
+/// The name that the batch protocol has for `engine`.
+fn engine_name(engine: Engine) -> &'static str {
+    match engine {
+        Engine::Dfa => "dfa",
+        Engine::Pike => "pike",
+        Engine::Backtrack => "backtrack",
+        _ => "auto",
+    }
+}
+
+impl Report<'_> {
+    fn of(regex: &Regex) -> Report<'_> {
+        let explanation = regex.explain();
+        let part = |part: &pawl::Part| Part {
+            span: [part.span().start, part.span().end],
+            engine: engine_name(part.engine()),
+            description: part.description().into(),
+            reason: part.reason().map(|reason| reason.to_string()),
+        };
+        Report {
+            pattern: regex.as_str(),
+            bytes: regex.as_bytes(),
+            guarantee: explanation.guarantee(),
+            engine: engine_name(explanation.whole().engine()),
+            description: explanation.whole().description().into(),
+            prefilter: explanation.prefilter().map(Into::into),
+            group_count: regex.captures_len() - 1,
+            parts: explanation.parts().iter().map(part).collect(),
+        }
+    }
+}
+
+impl fmt::Display for Report<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let meaning = match self.guarantee {
+            Guarantee::Linear => "time grows in proportion to the subject",
+            _ => "a search stops with an error if it runs out of budget",
+        };
+        writeln!(f, "pattern    {}", printable(self.bytes))?;
+        writeln!(f, "guarantee  {}: {meaning}", self.guarantee)?;
+        writeln!(f, "engine     {}: {}", self.engine, self.description)?;
+        writeln!(f, "prefilter  {}", self.prefilter.as_deref().unwrap_or("none"))?;
+        for Part { span: [start, end], engine, description, reason } in &self.parts {
+            let [before, construct, after] = excerpt(self.bytes, *start..*end);
+            let line = if reason.is_some() { "^" } else { "-" }.repeat(construct.width().max(1));
+            writeln!(f, "\n  {before}{construct}{after}")?;
+            writeln!(f, "  {}{line} {engine}: {description}", " ".repeat(before.width()))?;
+        }
+        Ok(())
+    }
+}
+
+/// The text before, in and after `span`, each cut short if it is long.
+fn excerpt(pattern: &[u8], span: Range<usize>) -> [String; 3] {
+    let boundary = |at: usize| {
+        let is_tail = |at: &usize| pattern.get(*at).is_some_and(|byte| byte & 0xC0 == 0x80);
+        (at..at + 3).find(|at| !is_tail(at)).unwrap_or(at).min(pattern.len())
+    };
+    let first = boundary(span.start.saturating_sub(CONTEXT)).min(span.start);
+    let last = boundary(span.start + CONTEXT);
+    let end = span.end.min(last);
+    let dots = |cut: bool| if cut { "..." } else { "" };
+    [
+        format!("{}{}", dots(first > 0), printable(&pattern[first..span.start])),
+        printable(&pattern[span.start..end]),
+        format!("{}{}", printable(&pattern[end..last]), dots(last < pattern.len())),
+    ]
+}
+
+/// `bytes` on one line, with nothing that a terminal would act on.
+fn printable(bytes: &[u8]) -> String {
+    let mut text = String::new();
+    for chunk in bytes.utf8_chunks() {
+        for c in chunk.valid().chars() {
+            if c.is_control() { text.extend(c.escape_default()) } else { text.push(c) }
+        }
+        text += &chunk.invalid().escape_ascii().to_string();
+    }
+    text
 }

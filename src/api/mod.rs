@@ -127,3 +127,7 @@ pub mod bytes {
 
     aliases!([u8]);
 }
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/migrating.md")]
+struct MigrationGuide;

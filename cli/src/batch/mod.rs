@@ -12,6 +12,8 @@ use cache::Cache;
 use request::Fields;
 use response::{Failure, Kind, Response};
 
+use crate::complaint::{describe, fail};
+
 const EXAMPLES: &str = r#"Examples:
   echo '{"pattern": "(?<=v)\\d+", "subject": "v1 v22", "all": true}' | pawl batch
   echo '{"pattern": "(a+)\\1", "subject": "aaaa", "limits": "untrusted"}' | pawl batch
@@ -35,10 +37,7 @@ pub struct Args {
 
 pub fn run(args: Args) -> ExitCode {
     match serve(&args, io::stdin().lock(), io::stdout().lock()) {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-            eprintln!("pawl batch: {error}");
-            ExitCode::from(2)
-        }
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => fail(describe(&error)),
         _ => ExitCode::SUCCESS,
     }
 }

@@ -1,6 +1,8 @@
 //! Runs the built command as a user would, in a scratch directory.
 
+mod batch;
 mod check;
+mod explain;
 mod files;
 mod generate;
 mod gnu;

@@ -1,0 +1,208 @@
+//! Finding, splitting, and everything that an `Input` can ask for.
+
+use std::ops::Range;
+use std::sync::atomic::AtomicBool;
+use std::time::Instant;
+
+use pawl::{
+    CalloutAction, Error, Guarantee, Input, Limit, Limits, Outcome, Partial, Regex, RegexBuilder,
+    Substitution, bytes,
+};
+use pawl_testkit::flags::Flag;
+
+use crate::regex;
+
+fn spans(pattern: &str, input: Input<'_>) -> Vec<Range<usize>> {
+    regex(pattern).search(input).find_iter().map(|found| found.unwrap().range()).collect()
+}
+
+fn pieces<'h>(split: impl Iterator<Item = Result<&'h str, Error>>) -> Vec<&'h str> {
+    split.map(Result::unwrap).collect()
+}
+
+#[test]
+fn strings_are_unicode_and_bytes_are_not() {
+    assert_eq!(regex(r"\w+").find("né").unwrap().unwrap().as_str(), "né");
+    let first = |builder: &mut bytes::RegexBuilder| {
+        builder.build().unwrap().find("né".as_bytes()).unwrap().unwrap().len()
+    };
+    assert_eq!(first(&mut bytes::RegexBuilder::new(r"\w+")), 1);
+    assert_eq!(first(bytes::RegexBuilder::new(r"\w+").utf(true).ucp(true)), 3);
+
+    let ascii = RegexBuilder::new(r"\W").unicode(false).build().unwrap();
+    assert_eq!(ascii.find("né").unwrap().unwrap().as_str(), "é");
+}
+
+#[test]
+fn a_pattern_need_not_be_utf8() {
+    let re = bytes::RegexBuilder::from_bytes(b"a\xFF+").build().unwrap();
+    assert_eq!(re.find(b"-a\xFF\xFF").unwrap().unwrap().range(), 1..4);
+    assert_eq!((re.as_str(), re.as_bytes()), ("a\u{FFFD}+", &b"a\xFF+"[..]));
+    assert_eq!(format!("{re:?}"), r#"Regex("a\xff+")"#);
+}
+
+#[test]
+fn every_pcre2_option_can_be_set_by_name() {
+    let mut builder = bytes::RegexBuilder::new("a");
+    for flag in Flag::ALL {
+        assert!(builder.option(flag.name()).is_some(), "{flag:?}");
+    }
+    assert!(builder.option("CASELESS").is_none());
+}
+
+#[test]
+fn after_an_empty_match_the_next_may_start_at_the_same_place() {
+    assert_eq!(spans("|é", Input::new("é")), [0..0, 0..2, 2..2]);
+    assert_eq!(spans("a*", Input::new("ab")), [0..1, 1..1, 2..2]);
+}
+
+#[test]
+fn a_start_offset_keeps_the_text_before_it() {
+    let re = regex(r"(?<=a)b|\bc");
+    assert_eq!(re.find_at("ab", 1).unwrap().unwrap().range(), 1..2);
+    assert_eq!(re.is_match_at("ac", 1), Ok(false));
+    assert_eq!(re.shortest_match_at("abab", 2), Ok(Some(4)));
+    assert_eq!(re.is_match_at("ab", 3), Err(Error::StartOutOfRange));
+    assert_eq!(re.find_at("é", 1), Err(Error::StartInsideCharacter));
+}
+
+#[test]
+fn match_options_hold_for_every_match() {
+    let text = Input::new("aa-a");
+    assert_eq!(spans("a", text.anchored(true)), [0..1, 1..2]);
+    assert_eq!(spans("a", text.offset_limit(2)), [0..1, 1..2]);
+    assert_eq!(spans("a*", text.end_anchored(true)), [3..4, 4..4]);
+    assert_eq!(spans("a*", text.not_empty(true)), [0..2, 3..4]);
+    assert_eq!(spans("-*", text.start(3).not_empty_at_start(true)).first(), Some(&(4..4)));
+    assert_eq!(spans("^a|a$", text), [0..1, 3..4]);
+    assert!(spans("^a|a$", text.not_bol(true).not_eol(true)).is_empty());
+}
+
+#[test]
+fn splitting_keeps_the_pieces_at_both_ends() {
+    let comma = regex(",");
+    assert_eq!(pieces(comma.split(",a,,b,")), ["", "a", "", "b", ""]);
+    assert_eq!(pieces(comma.split("")), [""]);
+    assert_eq!(pieces(regex("").split("aé")), ["", "a", "é", ""]);
+    assert_eq!(pieces(comma.search(Input::new("a,b,c").start(2)).split()), ["a,b", "c"]);
+    let bounded: Vec<_> = (0..5).map(|n| pieces(comma.splitn("a,b,c", n)).join("|")).collect();
+    assert_eq!(bounded, ["", "a,b,c", "a|b,c", "a|b|c", "a|b|c"]);
+}
+
+#[test]
+fn every_kind_of_search_reports_a_limit() {
+    let (re, text) = (regex(r"(\w)\1"), "ab".repeat(50_000));
+    let (tight, cancelled) =
+        (Limits::untrusted().steps(10).steps_per_byte(0), AtomicBool::new(true));
+    for (input, limit) in [
+        (Input::new(&text).limits(&tight), Limit::Steps),
+        (Input::new(&text).deadline(Instant::now()), Limit::Deadline),
+        (Input::new(&text).cancel(&cancelled), Limit::Cancelled),
+    ] {
+        let mut groups = re.capture_locations();
+        let errors = [
+            re.is_match_with(input).err(),
+            re.search(input).find().err(),
+            re.search(input).captures().err(),
+            re.search(input).partial(&mut groups, Partial::Soft).err(),
+            re.search(input).replace_all("").err(),
+            re.search(input).substitute(Substitution::new("")).err(),
+            re.search(input).captures_iter().next().unwrap().err(),
+        ];
+        assert_eq!(errors, [(); 7].map(|()| Some(Error::Limit(limit))));
+        assert_eq!(re.search(input).find_iter().collect::<Vec<_>>(), [Err(limit.into())]);
+        assert_eq!(re.search(input).split().collect::<Vec<_>>(), [Err(limit.into())]);
+    }
+    assert_eq!(re.is_match(&text), Ok(false));
+}
+
+#[test]
+fn steps_can_be_read_after_no_match_and_after_an_error() {
+    let (re, text) = (regex(r"(\w)\1"), "ab".repeat(5_000));
+    let mut search = re.search(Input::new(&text));
+    assert_eq!(search.find(), Ok(None));
+    assert!(search.steps() >= 10_000);
+
+    let tight = Limits::untrusted().steps(100).steps_per_byte(0);
+    let mut search = re.search(Input::new(&text).limits(&tight));
+    assert_eq!(search.find(), Err(Limit::Steps.into()));
+    assert!(search.steps() > 100);
+}
+
+#[test]
+fn invalid_utf8_is_an_error_unless_the_caller_vouches_for_it() {
+    let re = bytes::RegexBuilder::new("a.").utf(true).build().unwrap();
+    let input = bytes::Input::new(b"ab\xFF");
+    assert_eq!(re.is_match_with(input), Err(Error::InvalidUtf8 { offset: 2 }));
+    assert_eq!(re.is_match_with(input.assume_valid_utf8(true)), Ok(true));
+}
+
+#[test]
+fn a_span_inside_a_character_is_an_error_for_strings() {
+    assert_eq!(regex(r"\C").find("é"), Err(Error::SplitCharacter));
+    assert_eq!(regex(r"\C").replace("é", "x"), Err(Error::SplitCharacter));
+    assert_eq!(regex(r"\C").split("é").collect::<Vec<_>>(), [Err(Error::SplitCharacter)]);
+    assert_eq!(regex(r"(\C)\C").captures("é").err(), Some(Error::SplitCharacter));
+    assert_eq!(regex(r"(\C)\C").find("é").unwrap().unwrap().as_str(), "é");
+}
+
+#[test]
+fn a_start_above_the_end_is_an_empty_match() {
+    let re = RegexBuilder::new(r"(?=ab\K)").allow_lookaround_bsk(true).build().unwrap();
+    let found = re.find("ab").unwrap().unwrap();
+    assert_eq!((found.start(), found.end(), found.range(), found.as_str()), (2, 0, 0..0, ""));
+    assert_eq!(&re.captures("ab").unwrap().unwrap()[0], "");
+    assert_eq!(re.replace_all("ab", "$0"), Err(Error::MatchOutOfOrder));
+    assert_eq!(re.split("ab").collect::<Vec<_>>(), [Err(Error::MatchOutOfOrder)]);
+}
+
+#[test]
+fn a_hard_partial_match_outranks_a_whole_one() {
+    let re = regex("dog(sbody)?");
+    let mut groups = re.capture_locations();
+    let mut partial = |kind| re.search("a dogsb").partial(&mut groups, kind);
+    assert_eq!(partial(Partial::Hard), Ok(Outcome::Partial(2..7)));
+    assert_eq!(partial(Partial::Soft), Ok(Outcome::Match { began: 2 }));
+    assert_eq!(groups.get(0), Some((2, 5)));
+}
+
+#[test]
+fn a_callout_can_veto_or_abort() {
+    let re = regex(r"\b(\d+)\b(?C7)");
+    let mut groups = re.capture_locations();
+    let outcome = re.search("300 25").with_callout(&mut groups, None, |callout| {
+        let digits = str::from_utf8(&callout.subject()[callout.group(1).unwrap()]).unwrap();
+        if digits.parse::<u8>().is_ok() { CalloutAction::Continue } else { CalloutAction::Fail }
+    });
+    assert_eq!((outcome, groups.get(1)), (Ok(Outcome::Match { began: 4 }), Some((4, 6))));
+
+    let abort = |callout: &pawl::Callout<'_>| CalloutAction::Abort(callout.number().into());
+    assert_eq!(re.search("1").with_callout(&mut groups, None, abort), Err(Error::Aborted(7)));
+}
+
+#[test]
+fn escaped_text_matches_itself_in_every_mode() {
+    let text: String = ('\0'..'\u{100}').chain('\u{2000}'..'\u{2030}').collect();
+    let escaped = pawl::escape(&text);
+    for pattern in
+        [format!("^{escaped}$"), format!("(?x)^{escaped}$"), format!("(?xx)^[{escaped}]+$")]
+    {
+        assert_eq!(regex(&pattern).is_match(&text), Ok(true));
+    }
+}
+
+#[test]
+fn requiring_linear_time_points_at_the_construct() {
+    let mut builder = RegexBuilder::new(r"(a)\1");
+    assert_eq!(builder.build().unwrap().guarantee(), Guarantee::Bounded);
+    let Err(Error::Pattern(error)) = builder.require_linear(true).build() else { panic!() };
+    assert_eq!(error.span(), 3..5);
+}
+
+#[test]
+fn values_can_cross_threads() {
+    fn shareable<T: Send + Sync + Clone>() {}
+    fn sendable<T: Send>() {}
+    shareable::<(Regex, bytes::Regex, RegexBuilder, Error, Input<'_>, pawl::Captures<'_>)>();
+    sendable::<(pawl::Matches<'_, '_>, pawl::CaptureMatches<'_, '_>, pawl::Split<'_, '_>)>();
+}
