@@ -3,7 +3,7 @@
 pub use crate::options::Options;
 pub use crate::syntax::parse;
 pub use crate::tuning::{Optimisation, Tuning};
-pub use crate::unicode::CaseRule;
+pub use crate::unicode::{CaseRule, is_script_run};
 
 /// The intermediate representation.
 pub mod ir {

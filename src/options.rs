@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+pub use crate::unicode::ByteTables;
+
 /// The compile options. Each flag has the name and the meaning that PCRE2 gives it.
 #[derive(Clone, Debug, Default)]
 #[allow(missing_docs)]
@@ -92,15 +94,4 @@ pub enum Dialect {
     Pcre1,
     /// Perl 5.
     Perl,
-}
-
-/// The case and the classes of each byte, for a locale.
-#[derive(Clone, Debug, Eq, PartialEq)]
-pub struct ByteTables(Box<[u8; 1088]>);
-
-impl ByteTables {
-    /// Reads tables in the layout that `pcre2_maketables` writes.
-    pub fn from_pcre2(tables: &[u8; 1088]) -> ByteTables {
-        ByteTables(Box::new(*tables))
-    }
 }

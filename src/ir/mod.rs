@@ -5,18 +5,17 @@
 //! flat, and no depth of nesting can overflow the stack.
 
 mod anchor;
-mod charset;
 mod groups;
 
 use std::ops::{Index, Range};
 
 pub use anchor::Anchor;
-pub use charset::CharSet;
 pub use groups::Groups;
 
 use crate::id::define_id;
 use crate::options::Newline;
 use crate::unicode::CaseRule;
+pub use crate::unicode::CharSet;
 
 define_id! {
     /// A node of an [`Ir`].
@@ -126,6 +125,10 @@ pub struct Settings {
     pub bsr_any_crlf: bool,
     /// The pattern names CR or LF, so a match may start between the two.
     pub names_cr_or_lf: bool,
+    /// The pattern has `(?J)` or `(?-J)`.
+    pub changes_dupnames: bool,
+    /// The pattern has `\C`.
+    pub has_code_unit: bool,
     /// A match starts where the search does.
     pub anchored: bool,
     /// A match ends where the subject does.

@@ -1,68 +1,46 @@
-//! Pattern text to [`Ir`].
+//! Pattern text to [`Ir`], in three passes, none of which recurses on groups.
+//!
+//! 1. [`parser`] turns the text into a flat [`ast::Ast`], with options applied and classes as sets.
+//! 2. [`look_behind`] measures each look-behind, which may depend on groups further on.
+//! 3. [`lower`] resolves references and builds the tree.
+//!
+//! A pattern with several faults gets the error that PCRE2 gives it, which fixes this order.
 
-use std::ops::Range;
+mod allowance;
+mod ast;
+mod dialect;
+mod error;
+mod kind;
+mod look_behind;
+mod lower;
+mod names;
+mod parser;
+mod sets;
+
+pub use error::PatternError;
+pub use kind::PatternErrorKind;
 
 use crate::ir::Ir;
 use crate::limits::{Limit, Limits};
 use crate::options::Options;
+use allowance::Allowance;
+use dialect::Rules;
+use error::Fault;
 
 /// Parses `pattern`, within the length, nesting, size and compile-work limits.
-pub fn parse(_pattern: &[u8], _options: &Options, _limits: &Limits) -> Result<Ir, PatternError> {
-    todo!()
+pub fn parse(pattern: &[u8], options: &Options, limits: &Limits) -> Result<Ir, PatternError> {
+    run_passes(pattern, options, limits).map_err(|fault| fault.in_pattern(pattern))
 }
 
-/// What is wrong with a pattern, and where.
-#[derive(Clone, Debug, Eq, PartialEq)]
-pub struct PatternError(Box<(PatternErrorKind, Vec<u8>, Range<usize>)>);
-
-impl PatternError {
-    pub(crate) fn new(kind: PatternErrorKind, pattern: &[u8], span: Range<usize>) -> PatternError {
-        PatternError(Box::new((kind, pattern.to_vec(), span)))
+fn run_passes(pattern: &[u8], options: &Options, limits: &Limits) -> Result<Ir, Fault> {
+    // Spans are 32 bits wide.
+    if pattern.len() > limits.pattern_length.min(i32::MAX as usize) {
+        return Err(Limit::PatternLength.into());
     }
-
-    /// What is wrong.
-    pub fn kind(&self) -> &PatternErrorKind {
-        &self.0.0
-    }
-
-    /// The bytes of the pattern that are at fault.
-    pub fn span(&self) -> Range<usize> {
-        self.0.2.clone()
-    }
-
-    /// The offset that PCRE2 reports for this error.
-    pub fn offset(&self) -> usize {
-        self.0.2.end
-    }
-}
-
-impl std::fmt::Display for PatternError {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        self.kind().fmt(f)
-    }
-}
-
-impl std::error::Error for PatternError {}
-
-/// The ways in which a pattern can be wrong.
-#[derive(Clone, Debug, Eq, PartialEq)]
-#[non_exhaustive]
-pub enum PatternErrorKind {
-    /// The pattern is over a limit.
-    Limit(Limit),
-    /// Linear time was required, and this construct needs the backtracker.
-    NotLinear(crate::limits::Reason),
-}
-
-impl PatternErrorKind {
-    /// PCRE2's code for this error.
-    pub fn pcre2_code(&self) -> i32 {
-        todo!()
-    }
-}
-
-impl std::fmt::Display for PatternErrorKind {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "{self:?}")
-    }
+    let allowance = Allowance::new(limits);
+    allowance.work(pattern.len())?;
+    let rules = Rules::of(options.dialect);
+    let mut ast = parser::parse(pattern, options, rules, limits.nesting, &allowance)?;
+    let lengths = look_behind::measure(&mut ast, options, rules, &allowance)?;
+    lower::lower(ast, &lengths, rules, &allowance)
 }

@@ -1,26 +1,26 @@
-//! Unicode properties, case folding, graphemes and script runs.
+//! Facts about characters: sets, Unicode 16 properties, case, graphemes, script runs and locales.
+//!
+//! A table is built when a pattern first needs it, and is then shared by the whole process.
 
-/// Which characters are the same when case is ignored.
-#[derive(Clone, Debug, Eq, PartialEq)]
-pub enum CaseRule {
-    /// Each byte with the byte that this table maps it to: ASCII, or the caller's locale.
-    Bytes(std::sync::Arc<[u8; 256]>),
-    /// Unicode simple case folding.
-    Unicode,
-    /// The same, but never an ASCII character with one outside ASCII.
-    Restricted,
-    /// The same as `Unicode`, with the dotted and dotless I paired as in Turkish.
-    Turkish,
-}
+mod case;
+mod charset;
+mod class;
+mod grapheme;
+mod locale;
+mod names;
+mod property;
+mod script_run;
 
-impl CaseRule {
-    /// Whether `a` and `b` are the same character, ignoring case.
-    pub fn equal(&self, _a: u32, _b: u32) -> bool {
-        todo!()
-    }
-}
+pub use case::CaseRule;
+pub use charset::CharSet;
+pub(crate) use charset::normalise;
+pub(crate) use class::Class;
+pub(crate) use grapheme::GraphemeSets;
+pub use locale::ByteTables;
+pub(crate) use property::Property;
+pub use script_run::is_script_run;
 
-/// Whether `chars` form a script run. The work is linear in their number.
-pub(crate) fn is_script_run(_chars: impl Iterator<Item = u32>) -> bool {
-    todo!()
-}
+/// The largest code point.
+pub(crate) const MAX_CHAR: u32 = 0x10_FFFF;
+/// The first and last surrogate.
+pub(crate) const SURROGATES: (u32, u32) = (0xD800, 0xDFFF);

@@ -1,0 +1,105 @@
+//! Every way in which the dialects differ, in one table. `docs/dialects.md` has examples.
+
+use crate::options::Dialect;
+
+/// The rules of one dialect.
+pub(super) struct Rules {
+    /// `{,n}` is a quantifier, and blanks may stand inside braces.
+    pub loose_braces: bool,
+    /// `{3,2}` never matches, and is not an error.
+    pub impossible_repeats: bool,
+    /// `^`, `$`, `\b` and their kin can take a quantifier.
+    pub repeatable_anchors: bool,
+    /// An assertion runs at most once, whatever its quantifier.
+    pub assertions_run_once: bool,
+    /// An escaped letter with no meaning is that letter, and a bare `\x` is a zero byte.
+    pub lenient_escapes: bool,
+    /// `\8` and `\9` are digits unless that many groups came before.
+    pub escaped_high_digits: bool,
+    /// `\l`, `\u`, `\L`, `\U` and `\F` change case, and `\N{name}` is a character.
+    pub string_escapes: bool,
+    /// The hyphen of `[\w-a]` is literal.
+    pub hyphen_after_set: bool,
+    /// The hyphen of `[a-\w]` is literal.
+    pub hyphen_before_set: bool,
+    /// `(?[...])`, `(*pla:...)` and its kin, string callouts, version tests, `\N{U+...}`, and names on
+    /// `(*COMMIT)`, `(*ACCEPT)` and `(*FAIL)`.
+    pub newer_constructs: bool,
+    /// The letters of `(?flags)`.
+    pub flag_letters: &'static [u8],
+    /// Names may repeat with no option set.
+    pub duplicate_names: bool,
+    /// The longest name of a group.
+    pub longest_name: usize,
+    /// Nothing backtracks into a call, or into a group that refers to itself.
+    pub atomic_recursion: bool,
+    /// A look-behind may vary in length and hold back references.
+    pub variable_look_behind: bool,
+    /// `\K` is allowed in an assertion with no option set.
+    pub keep_in_assertions: bool,
+    /// `(?{...})` and `(??{...})` are recognised, to be refused.
+    pub code_blocks: bool,
+    /// Whose names and meanings Unicode properties have.
+    pub properties: Dialect,
+}
+
+impl Rules {
+    pub fn of(dialect: Dialect) -> &'static Rules {
+        match dialect {
+            Dialect::Pcre2 => &PCRE2,
+            Dialect::Pcre1 => &PCRE1,
+            Dialect::Perl => &PERL,
+        }
+    }
+}
+
+const PCRE2: Rules = Rules {
+    loose_braces: true,
+    impossible_repeats: false,
+    repeatable_anchors: false,
+    assertions_run_once: false,
+    lenient_escapes: false,
+    escaped_high_digits: false,
+    string_escapes: false,
+    hyphen_after_set: false,
+    hyphen_before_set: false,
+    newer_constructs: true,
+    flag_letters: b"^aiJmnrsUx",
+    duplicate_names: false,
+    longest_name: 128,
+    atomic_recursion: false,
+    variable_look_behind: true,
+    keep_in_assertions: false,
+    code_blocks: false,
+    properties: Dialect::Pcre2,
+};
+
+const PCRE1: Rules = Rules {
+    loose_braces: false,
+    assertions_run_once: true,
+    lenient_escapes: true,
+    escaped_high_digits: true,
+    hyphen_after_set: true,
+    newer_constructs: false,
+    flag_letters: b"iJmsUXx",
+    longest_name: 32,
+    atomic_recursion: true,
+    variable_look_behind: false,
+    keep_in_assertions: true,
+    properties: Dialect::Pcre1,
+    ..PCRE2
+};
+
+const PERL: Rules = Rules {
+    impossible_repeats: true,
+    repeatable_anchors: true,
+    lenient_escapes: true,
+    string_escapes: true,
+    hyphen_after_set: true,
+    hyphen_before_set: true,
+    flag_letters: b"^adilmnpsux",
+    duplicate_names: true,
+    code_blocks: true,
+    properties: Dialect::Perl,
+    ..PCRE2
+};

@@ -1,0 +1,165 @@
+//! A fault in a pattern, and how it is shown.
+
+use std::fmt;
+use std::ops::Range;
+
+use super::PatternErrorKind;
+use crate::ir::Span;
+use crate::limits::Limit;
+
+/// How many bytes of the pattern are shown before a fault, and the most that are shown in and after it.
+const CONTEXT: usize = 36;
+
+/// What is wrong with a pattern, and where.
+///
+/// ```
+/// let error = pawl::Regex::new("ab{3,2}c").unwrap_err();
+/// assert_eq!(
+///     error.to_string(),
+///     "the minimum of this repeat is above its maximum, at offset 6
+///     ab{3,2}c
+///       ^^^^^"
+/// );
+/// ```
+#[derive(Clone, Debug, Eq, PartialEq)]
+pub struct PatternError(Box<Details>);
+
+#[derive(Clone, Debug, Eq, PartialEq)]
+struct Details {
+    fault: Fault,
+    code: i32,
+    /// The pattern's text before, in and after the span, fit to print.
+    excerpt: [String; 3],
+}
+
+impl PatternError {
+    pub(crate) fn new(kind: PatternErrorKind, pattern: &[u8], span: Range<usize>) -> PatternError {
+        Fault { kind, offset: span.end, span }.in_pattern(pattern)
+    }
+
+    /// What is wrong.
+    pub fn kind(&self) -> &PatternErrorKind {
+        &self.0.fault.kind
+    }
+
+    /// The bytes of the pattern that are at fault. It is empty if no one part is.
+    pub fn span(&self) -> Range<usize> {
+        self.0.fault.span.clone()
+    }
+
+    /// The offset that PCRE2 reports for this error.
+    pub fn offset(&self) -> usize {
+        self.0.fault.offset
+    }
+
+    /// PCRE2's code for this error. Unlike the kind's, it tells apart the faults of UTF-8.
+    pub fn pcre2_code(&self) -> i32 {
+        self.0.code
+    }
+}
+
+impl fmt::Display for PatternError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let [before, inside, after] = &self.0.excerpt;
+        if self.span().end == 0 {
+            return self.kind().fmt(f);
+        }
+        let indent = " ".repeat(before.chars().count());
+        let carets = "^".repeat(inside.chars().count().max(1));
+        writeln!(f, "{}, at offset {}", self.kind(), self.offset())?;
+        write!(f, "    {before}{inside}{after}\n    {indent}{carets}")
+    }
+}
+
+impl std::error::Error for PatternError {}
+
+/// A [`PatternError`] without the pattern's text.
+#[derive(Clone, Debug, Eq, PartialEq)]
+pub(super) struct Fault {
+    pub kind: PatternErrorKind,
+    pub span: Range<usize>,
+    /// Where PCRE2 places the fault, which may be anywhere near the span.
+    pub offset: usize,
+}
+
+impl Fault {
+    pub fn new(kind: PatternErrorKind, span: Span, offset: usize) -> Fault {
+        Fault { kind, span: span.range(), offset }
+    }
+
+    pub fn in_pattern(self, pattern: &[u8]) -> PatternError {
+        let end = self.span.end.min(pattern.len());
+        let (before, rest) = pattern.split_at(self.span.start.min(end));
+        let (inside, after) = rest.split_at(end - before.len());
+        let after = if inside.len() > CONTEXT { String::new() } else { head(after) };
+        let code = match self.kind {
+            PatternErrorKind::InvalidUtf8 => utf8_code(rest),
+            _ => self.kind.pcre2_code(),
+        };
+        let excerpt = [tail(before), head(inside), after];
+        PatternError(Box::new(Details { fault: self, code, excerpt }))
+    }
+}
+
+impl From<Limit> for Fault {
+    fn from(limit: Limit) -> Fault {
+        Fault { kind: PatternErrorKind::Limit(limit), span: 0..0, offset: 0 }
+    }
+}
+
+fn head(text: &[u8]) -> String {
+    if text.len() <= CONTEXT {
+        return printable(text);
+    }
+    printable(&text[..boundary_near(text, CONTEXT)]) + "..."
+}
+
+fn tail(text: &[u8]) -> String {
+    if text.len() <= CONTEXT {
+        return printable(text);
+    }
+    format!("...{}", printable(&text[boundary_near(text, text.len() - CONTEXT)..]))
+}
+
+/// The start of the UTF-8 sequence that `at` is in.
+fn boundary_near(text: &[u8], at: usize) -> usize {
+    (at.saturating_sub(3)..=at).rfind(|&index| text[index] & 0xC0 != 0x80).unwrap_or(at)
+}
+
+/// `text` on one line, with nothing that a terminal would act on.
+fn printable(text: &[u8]) -> String {
+    let mut shown = String::new();
+    for chunk in text.utf8_chunks() {
+        for c in chunk.valid().chars() {
+            match c {
+                _ if c.is_control() => shown.extend(c.escape_default()),
+                _ => shown.push(c),
+            }
+        }
+        shown.extend(chunk.invalid().escape_ascii().map(char::from));
+    }
+    shown
+}
+
+/// PCRE2's code for the invalid UTF-8 sequence that starts `bad`.
+fn utf8_code(bad: &[u8]) -> i32 {
+    let Some((&lead, rest)) = bad.split_first() else { return -3 };
+    let needed = match lead.leading_ones() {
+        ..=1 => return -22,
+        length @ ..=6 => length as usize - 1,
+        _ => return -23,
+    };
+    let Some(tail) = rest.get(..needed) else { return -2 - (needed - rest.len()) as i32 };
+    if let Some(index) = tail.iter().position(|byte| byte & 0xC0 != 0x80) {
+        return -8 - index as i32;
+    }
+    let lead_bits = u32::from(lead & (0x3F >> needed));
+    let value = tail.iter().fold(lead_bits, |value, &byte| value << 6 | u32::from(byte & 0x3F));
+    let least = [0x80, 0x800, 0x1_0000, 0x20_0000, 0x400_0000][needed - 1];
+    match needed {
+        _ if value < least => -16 - needed as i32,
+        2 => -16,
+        3 => -15,
+        _ => -9 - needed as i32,
+    }
+}

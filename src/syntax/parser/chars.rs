@@ -1,0 +1,186 @@
+//! The set of characters that a literal, a dot or a named class matches under the current flags.
+
+use super::{Flags, Parser, Result};
+use crate::ir::CharSet;
+use crate::options::{Dialect, Newline};
+use crate::syntax::ast::Token;
+use crate::unicode::{CaseRule, Class, normalise};
+
+/// Tokens that were worked out earlier in the pattern, by the byte that asks for them.
+///
+/// Most patterns use the same few shorthands and caseless letters many times.
+pub(super) struct Shortcuts {
+    /// Each key, with the flags that it had then and its token.
+    slots: [Option<(u8, Flags, Token)>; 64],
+}
+
+impl Default for Shortcuts {
+    fn default() -> Shortcuts {
+        Shortcuts { slots: [None; _] }
+    }
+}
+
+/// Added to a letter to make the key of its escape.
+const ESCAPED: u8 = 0x80;
+
+impl Parser<'_> {
+    /// The token for the set that `make` builds, which depends only on `key` and the flags.
+    #[inline]
+    fn shortcut(&mut self, key: u8, make: impl FnOnce(&Self) -> Result<CharSet>) -> Result<Token> {
+        let slot = usize::from(key ^ (key >> 2 & 0x20)) % 64;
+        match self.shortcuts.slots[slot] {
+            Some((known, flags, token)) if (known, flags) == (key, self.flags) => Ok(token),
+            _ => {
+                let token = self.ast.sets.token(make(self)?)?;
+                self.shortcuts.slots[slot] = Some((key, self.flags, token));
+                Ok(token)
+            }
+        }
+    }
+
+    pub(super) fn push_literal(&mut self, c: u32) -> Result<()> {
+        let token = self.literal(c)?;
+        self.push(token);
+        Ok(())
+    }
+
+    /// The token that matches the character `c`.
+    #[inline]
+    pub(super) fn literal(&mut self, c: u32) -> Result<Token> {
+        let c = self.recasing.apply(c, self.ast.settings.utf);
+        self.ast.settings.names_cr_or_lf |= is_cr_or_lf(c);
+        if !self.flags.has(Flags::CASELESS) {
+            return Ok(Token::Char(c));
+        }
+        let cases = |parser: &Self| {
+            let mut ranges = vec![(c, c)];
+            parser.add_other_cases(&mut ranges).map(|()| CharSet::from_ranges(ranges))
+        };
+        match u8::try_from(c) {
+            Ok(letter) if letter.is_ascii_alphabetic() => self.shortcut(letter, cases),
+            Ok(..0x80) if self.options.tables.is_none() => Ok(Token::Char(c)),
+            _ => Ok(self.ast.sets.token(cases(self)?)?),
+        }
+    }
+
+    /// How case is ignored here.
+    pub(super) fn case_rule(&self) -> CaseRule {
+        let settings = &self.ast.settings;
+        if !(settings.utf || settings.ucp && self.rules.properties != Dialect::Pcre1) {
+            self.options.tables.as_ref().map_or_else(CaseRule::ascii, |tables| tables.case_rule())
+        } else if self.flags.has(Flags::RESTRICT) {
+            CaseRule::Restricted
+        } else if self.flags.has(Flags::TURKISH) {
+            CaseRule::Turkish
+        } else {
+            CaseRule::Unicode
+        }
+    }
+
+    /// Adds to `ranges` the other cases of their characters.
+    pub(super) fn add_other_cases(&self, ranges: &mut Vec<(u32, u32)>) -> Result<()> {
+        // Once ranges are disjoint, the table of cases is read at most once for all of them.
+        normalise(ranges);
+        let (rule, max) = (self.case_rule(), self.ast.sets.max);
+        for index in 0..ranges.len() {
+            let (first, last) = ranges[index];
+            let mut add = |low, high| ranges.extend((high <= max).then_some((low, high)));
+            if let (CaseRule::Bytes(_), Some(tables)) = (&rule, &self.options.tables) {
+                let others = (first..=last).map(|byte| tables.other_case(byte as u8).into());
+                others.for_each(|other| add(other, other));
+                self.allowance.work((last - first) as usize)?;
+            } else {
+                self.allowance.work(rule.other_cases(first, last, add))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The token for `.` or `\N`.
+    pub(super) fn dot(&mut self, matches_newline: bool) -> Result<Token> {
+        let newline = self.ast.settings.newline;
+        if newline == Newline::CrLf && !matches_newline {
+            return Ok(Token::NotCrLf);
+        }
+        let (key, excluded) = if matches_newline { (0, &[][..]) } else { (1, newline.singles()) };
+        let max = self.ast.sets.max;
+        let excluded = excluded.iter().filter(|&&c| c <= max).map(|&c| (c, c));
+        self.shortcut(key, |_| Ok(CharSet::from_ranges(excluded).complement(max)))
+    }
+
+    pub(super) fn shorthand_token(&mut self, letter: u8) -> Result<Token> {
+        self.shortcut(ESCAPED + letter, |parser| parser.shorthand(letter))
+    }
+
+    /// The set of `\d`, `\h`, `\s`, `\v` or `\w`, or the complement for a capital `letter`.
+    pub(super) fn shorthand(&self, letter: u8) -> Result<CharSet> {
+        let set = match letter.to_ascii_lowercase() {
+            b'd' => self.class_members(Class::Digit, self.flags.has(Flags::ASCII_D)),
+            b's' => self.class_members(Class::Space, self.flags.has(Flags::ASCII_S)),
+            b'w' => self.class_members(Class::Word, self.flags.has(Flags::ASCII_W)),
+            b'h' => Class::Blank.unicode().up_to(self.ast.sets.max),
+            _ => Class::Vertical.unicode().up_to(self.ast.sets.max),
+        };
+        self.complement_if(letter.is_ascii_uppercase(), set)
+    }
+
+    /// The set of `[:class:]`.
+    pub(super) fn posix_members(&self, class: Class) -> CharSet {
+        let is_ascii = self.flags.has(Flags::ASCII_POSIX)
+            || match class {
+                Class::HexDigit if self.rules.properties == Dialect::Pcre1 => true,
+                Class::Digit | Class::HexDigit => self.flags.has(Flags::ASCII_DIGIT),
+                _ => class == Class::Ascii,
+            };
+        // PCRE leaves the case of a Unicode class alone.
+        let ignores_case = self.flags.has(Flags::CASELESS)
+            && (is_ascii || !self.ast.settings.ucp || self.rules.properties == Dialect::Perl);
+        match class {
+            Class::Upper | Class::Lower if ignores_case => {
+                self.class_members(Class::Alpha, is_ascii)
+            }
+            _ => self.class_members(class, is_ascii),
+        }
+    }
+
+    /// The members of `class`: by Unicode in UCP mode unless `is_ascii`, and otherwise by the locale.
+    fn class_members(&self, class: Class, is_ascii: bool) -> CharSet {
+        match &self.options.tables {
+            _ if self.ast.settings.ucp && !is_ascii => {
+                self.unicode_class(class).up_to(self.ast.sets.max)
+            }
+            Some(tables) => tables.members(class),
+            None => class.ascii().clone(),
+        }
+    }
+
+    pub(super) fn unicode_class(&self, class: Class) -> &'static CharSet {
+        match (class, self.rules.properties) {
+            (Class::Word, Dialect::Pcre1) => Class::WordWithoutMarks.unicode(),
+            _ => class.unicode(),
+        }
+    }
+
+    pub(super) fn complement_if(&self, negated: bool, set: CharSet) -> Result<CharSet> {
+        if !negated {
+            return Ok(set);
+        }
+        self.allowance.work(set.ranges().len())?;
+        Ok(set.complement(self.ast.sets.max))
+    }
+
+    /// The token for `\b`, or `\B` if `negated`.
+    pub(super) fn word_boundary(&mut self, negated: bool) -> Result<Token> {
+        self.ast.settings.max_look_behind = 1;
+        let word = match self.shorthand_token(b'w')? {
+            Token::Set(word) => word,
+            // A locale may have only one word character.
+            _ => self.ast.sets.intern(self.shorthand(b'w')?)?,
+        };
+        Ok(Token::WordBoundary { word, negated })
+    }
+}
+
+pub(super) fn is_cr_or_lf(c: u32) -> bool {
+    c == 0x0D || c == 0x0A
+}

@@ -1,0 +1,67 @@
+//! The sets of one pattern, each stored once.
+
+use std::collections::HashMap;
+use std::hash::BuildHasher;
+
+use super::allowance::Allowance;
+use super::ast::Token;
+use crate::ir::{CharSet, SetId};
+use crate::limits::Limit;
+use crate::unicode::MAX_CHAR;
+
+/// This many sets are found by comparing, which for a few is quicker than hashing.
+const SCANNED: usize = 48;
+
+/// The distinct sets so far.
+pub(super) struct Sets<'a> {
+    /// The largest character of the pattern's mode.
+    pub max: u32,
+    sets: Vec<CharSet>,
+    /// The sets after the first [`SCANNED`], by a hash that a pattern's author cannot predict.
+    by_hash: HashMap<u64, SetId>,
+    allowance: &'a Allowance,
+}
+
+impl<'a> Sets<'a> {
+    pub fn new(utf: bool, allowance: &'a Allowance) -> Sets<'a> {
+        let max = if utf { MAX_CHAR } else { 0xFF };
+        Sets { max, sets: Vec::new(), by_hash: HashMap::new(), allowance }
+    }
+
+    /// The token that matches one member of `set`.
+    pub fn token(&mut self, set: CharSet) -> Result<Token, Limit> {
+        match *set.ranges() {
+            [(first, last)] if first == last => Ok(Token::Char(first)),
+            _ => self.intern(set).map(Token::Set),
+        }
+    }
+
+    /// The id of `set`, which is new only if no equal set has one.
+    pub fn intern(&mut self, set: CharSet) -> Result<SetId, Limit> {
+        let size = set.ranges().len();
+        for (index, known) in self.sets.iter().take(SCANNED).enumerate() {
+            if known.low_bits() == set.low_bits() && known.ranges().len() == size {
+                if std::ptr::eq(known.ranges(), set.ranges()) || *known == set {
+                    return Ok(SetId::new(index));
+                }
+                self.allowance.work(size / 4)?;
+            }
+        }
+        let id = SetId::new(self.sets.len());
+        if self.sets.len() >= SCANNED {
+            self.allowance.work(size)?;
+            let hash = self.by_hash.hasher().hash_one(&set);
+            let known = *self.by_hash.entry(hash).or_insert(id);
+            if self.sets.get(known.index()) == Some(&set) {
+                return Ok(known);
+            }
+        }
+        self.allowance.keep(size_of::<CharSet>() + set.heap_size())?;
+        self.sets.push(set);
+        Ok(id)
+    }
+
+    pub fn into_vec(self) -> Vec<CharSet> {
+        self.sets
+    }
+}
