@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::analysis::{Facts, Symbols};
+use super::analysis::{Symbols, Traits};
 use super::class::Class;
 use super::memo::Liveness;
 use super::start::Starts;
@@ -91,7 +91,7 @@ pub(super) struct Code {
     /// Holds the group that was closed last, if there are callouts to tell.
     pub(super) last_closed: Option<Reg>,
     /// What is known of the whole pattern.
-    pub(super) facts: Facts,
+    pub(super) traits: Traits,
     pub(super) starts: Starts,
     /// Present in code that remembers.
     pub(super) liveness: Option<Liveness>,
@@ -373,6 +373,11 @@ pub(super) enum Inst {
     Callout(CalloutId),
     /// Asks the memo about this state, and has it told when the state fails.
     Memo,
+    /// Has the automata match `node` and goes to `done`, if they can. Its own code follows.
+    Delegate {
+        node: NodeId,
+        done: Pc,
+    },
     Fail,
     Match,
 }
@@ -387,6 +392,7 @@ impl Inst {
             }
             Inst::Jump(target)
             | Inst::Branch { next: target }
+            | Inst::Delegate { done: target, .. }
             | Inst::Count { exit: target, .. }
             | Inst::ExitIfEmpty { exit: target, .. }
             | Inst::IfSet { otherwise: target, .. }

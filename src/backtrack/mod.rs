@@ -27,11 +27,11 @@ use std::sync::OnceLock;
 pub(crate) use callout::CalloutHandler;
 pub use callout::{Callout, CalloutAction};
 
-use analysis::Facts;
+use analysis::Traits;
 use code::{Code, Purpose};
 use machine::{Halt, Machine, Patience, Progress, Scratch};
 
-use crate::ir::{Ir, MarkId};
+use crate::ir::{Ir, MarkId, NodeId};
 use crate::limits::{Budget, Limit};
 use crate::prefilter::Prefilter;
 use crate::subject::{Query, Subject};
@@ -112,6 +112,21 @@ pub(crate) struct Search<'a, 'h, 'c> {
     pub(crate) query: &'a Query,
     pub(crate) prefilter: Option<&'a Prefilter>,
     pub(crate) callout: Option<&'a mut CalloutHandler<'c>>,
+    pub(crate) regular: Option<&'a mut dyn Regular<'h>>,
+}
+
+/// Automata for the regular parts of a pattern. They are asked only once work outgrows the subject.
+pub(crate) trait Regular<'h> {
+    /// Whether they can answer for `node`: look-around, an atomic group or a possessive repeat.
+    fn covers(&mut self, node: NodeId) -> bool;
+
+    /// Where `node` ends if it matches at `at`. Look-around that holds ends at `at`.
+    fn match_end(
+        &mut self,
+        node: NodeId,
+        at: usize,
+        budget: &mut Budget<'h>,
+    ) -> Result<Option<usize>, Limit>;
 }
 
 /// What a search hands back besides its [`Outcome`].
@@ -137,11 +152,11 @@ impl Program {
     }
 
     /// Finds the first match, and fills as many of `slots` as there are: at least two.
-    pub(crate) fn search(
+    pub(crate) fn search<'h>(
         &self,
-        search: Search<'_, '_, '_>,
+        search: Search<'_, 'h, '_>,
         cache: &mut Cache,
-        budget: &mut Budget<'_>,
+        budget: &mut Budget<'h>,
         slots: &mut [usize],
     ) -> Result<Outcome, Stop> {
         self.run(search, cache, budget, Goal::First(slots))
@@ -150,11 +165,11 @@ impl Program {
     /// Finds the leftmost start of a match, and sets `ends` to every end from there, longest first.
     ///
     /// As in PCRE2, a final greedy repeat gives only its longest end, unless `no_auto_possess` is set.
-    pub(crate) fn all_ends(
+    pub(crate) fn all_ends<'h>(
         &self,
-        search: Search<'_, '_, '_>,
+        search: Search<'_, 'h, '_>,
         cache: &mut Cache,
-        budget: &mut Budget<'_>,
+        budget: &mut Budget<'h>,
         ends: &mut Vec<usize>,
     ) -> Result<Outcome, Stop> {
         ends.clear();
@@ -162,11 +177,11 @@ impl Program {
     }
 
     /// Searches on the best code that has been earned, and again on better code if it is outgrown.
-    fn run(
+    fn run<'h>(
         &self,
-        mut search: Search<'_, '_, '_>,
+        mut search: Search<'_, 'h, '_>,
         cache: &mut Cache,
-        budget: &mut Budget<'_>,
+        budget: &mut Budget<'h>,
         mut goal: Goal<'_>,
     ) -> Result<Outcome, Stop> {
         if search.ir.callouts.is_empty() {
@@ -210,7 +225,7 @@ impl Program {
 
     fn cold_allowance(&self) -> u64 {
         // Verbs can tell which starts are skipped, so they see the same ones from the first search.
-        if self.cold.facts.any(Facts::VERB) {
+        if self.cold.traits.any(Traits::VERB) {
             return 0;
         }
         self.tuning.threshold((self.cold.insts.len() + 50) * COLD_STEPS_PER_INST) as u64

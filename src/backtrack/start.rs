@@ -1,6 +1,6 @@
 //! Which start positions are worth an attempt.
 
-use super::analysis::{Facts, Next, Outlook, Symbols, View};
+use super::analysis::{Next, Outlook, Symbols, Traits, View};
 use super::code::{ClassId, Purpose};
 use crate::ir::{Anchor, Ir, Node, NodeId};
 use crate::prefilter::{ByteScan, frequency};
@@ -28,16 +28,16 @@ impl Starts {
     /// `exact` is the outlook of fast code.
     pub(super) fn new(
         ir: &Ir,
-        facts: &[Facts],
+        traits: &[Traits],
         purpose: Purpose,
         exact: Option<&Outlook<'_>>,
         tuning: Tuning,
     ) -> Starts {
-        let has_verbs = facts[ir.root.index()].any(Facts::VERB);
+        let has_verbs = traits[ir.root.index()].any(Traits::VERB);
         let unseen = matches!(purpose, Purpose::Cold | Purpose::Fast);
         let as_pcre2 = |view| {
             let wanted = !ir.settings.no_start_optimize && (has_verbs || view == View::Starts);
-            wanted.then(|| Some(Outlook::new(ir, facts, view)?.before(ir.root))).flatten()
+            wanted.then(|| Some(Outlook::new(ir, traits, view)?.before(ir.root))).flatten()
         };
         let literal = as_pcre2(View::LiteralStarts).filter(|next| next.symbols().is_one_literal());
         let next = literal.or_else(|| match purpose {
@@ -79,12 +79,12 @@ fn is_anchored(ir: &Ir) -> bool {
 
 /// The character or set of the unbounded repeat that opens the pattern, where what comes after the
 /// repeat cannot tell where it began.
-pub(super) fn leading_run(ir: &Ir, facts: Facts) -> Option<NodeId> {
+pub(super) fn leading_run(ir: &Ir, traits: Traits) -> Option<NodeId> {
     let mut node = ir.root;
-    while !facts.any(Facts::VERB) {
+    while !traits.any(Traits::VERB) {
         node = match &ir[node] {
             Node::Concat(items) => items[0],
-            Node::Capture { body, .. } if !facts.any(Facts::REFERENCE) => *body,
+            Node::Capture { body, .. } if !traits.any(Traits::REFERENCE) => *body,
             Node::Repeat(repeat) if repeat.max.is_none() => {
                 return matches!(ir[repeat.body], Node::Char(_) | Node::Set(_))
                     .then_some(repeat.body);

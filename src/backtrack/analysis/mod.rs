@@ -1,9 +1,9 @@
 //! What the compiler learns about a pattern before it emits code.
 
-mod facts;
 mod outlook;
 mod symbols;
+mod traits;
 
-pub(super) use facts::Facts;
 pub(super) use outlook::{Outlook, View};
 pub(super) use symbols::{Next, Symbols};
+pub(super) use traits::Traits;

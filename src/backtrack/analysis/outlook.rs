@@ -3,7 +3,7 @@
 //! The answers are supersets. Where one excludes the next symbol, the path is sure to fail and to
 //! leave no trace, so a choice need not be kept, a repeat need not give back, a start is skipped.
 
-use super::{Facts, Next, Symbols};
+use super::{Next, Symbols, Traits};
 use crate::ir::{Anchor, Condition, Conditional, Greed, Ir, Look, Node, NodeId, SetId, Side, Verb};
 
 /// Larger patterns are not analysed: it takes 250 bytes a node.
@@ -66,7 +66,7 @@ impl First {
 /// The analysis of one pattern.
 pub(crate) struct Outlook<'a> {
     ir: &'a Ir,
-    facts: &'a [Facts],
+    traits: &'a [Traits],
     view: View,
     sets: Vec<Symbols>,
     /// The word characters that [`Next`] tells apart: those of the first `\b`.
@@ -78,8 +78,8 @@ pub(crate) struct Outlook<'a> {
 impl<'a> Outlook<'a> {
     /// `None` if the pattern is too large, can stop inside a character, or may be left-recursive.
     /// Whether left recursion is reported as a loop depends on every path that was tried.
-    pub(crate) fn new(ir: &'a Ir, facts: &'a [Facts], view: View) -> Option<Outlook<'a>> {
-        if ir.nodes.len() > MOST_NODES || facts[ir.root.index()].any(Facts::CODE_UNIT) {
+    pub(crate) fn new(ir: &'a Ir, traits: &'a [Traits], view: View) -> Option<Outlook<'a>> {
+        if ir.nodes.len() > MOST_NODES || traits[ir.root.index()].any(Traits::CODE_UNIT) {
             return None;
         }
         let sets = ir.sets.iter().map(|set| Symbols::of_set(set, ir.settings.utf)).collect();
@@ -88,7 +88,7 @@ impl<'a> Outlook<'a> {
             _ => None,
         });
         let first = vec![First { calls: true, ..First::UNKNOWN }; ir.nodes.len()];
-        let mut outlook = Outlook { ir, facts, view, sets, word, first, follow: Vec::new() };
+        let mut outlook = Outlook { ir, traits, view, sets, word, first, follow: Vec::new() };
         for _ in 0..MOST_PASSES {
             for (id, node) in ir.iter() {
                 outlook.first[id.index()] = outlook.first_of(node);
@@ -169,7 +169,7 @@ impl<'a> Outlook<'a> {
                 First::passing(self.boundary_passes(*word, *negated))
             }
             Node::Look(Look { body, .. }) | Node::ScanSubstring { body, .. }
-                if self.facts[body.index()].any(Facts::VERB | Facts::CALL) =>
+                if self.traits[body.index()].any(Traits::VERB | Traits::CALL) =>
             {
                 self.unknown_around(*body)
             }

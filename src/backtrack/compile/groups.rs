@@ -1,7 +1,7 @@
 //! Code for groups: captures, atomic groups, assertions and conditions.
 
 use super::{Compiler, Task};
-use crate::backtrack::analysis::Facts;
+use crate::backtrack::analysis::Traits;
 use crate::backtrack::code::{Barrier, Discard, Inst, Pc, Reg, ScopeKind};
 use crate::ir::{Condition, Conditional, GroupId, Look, Node, NodeId};
 
@@ -26,12 +26,23 @@ impl Compiler<'_> {
     /// Stores where `body` begins. The old value matters only if an earlier pass through `body`
     /// can be resumed.
     pub(super) fn store_position(&self, reg: Reg, body: NodeId, in_loop: bool) -> Inst {
-        if in_loop && self.has(body, Facts::CHOICE) { Inst::Record(reg) } else { Inst::Note(reg) }
+        if in_loop && self.has(body, Traits::CHOICE) { Inst::Record(reg) } else { Inst::Note(reg) }
     }
 
-    pub(super) fn atomic(&mut self, body: NodeId) {
+    pub(super) fn atomic(&mut self, id: NodeId, body: NodeId) {
+        self.offer_to_automata(id);
         self.enter_atomic(body);
         self.tasks.push(Task::Node(body));
+    }
+
+    /// Lets the automata stand in for the code of `node`, which has one answer and is emitted next.
+    pub(super) fn offer_to_automata(&mut self, node: NodeId) {
+        let irregular = Traits::CAPTURE | Traits::KEEP | Traits::VERB | Traits::REFERENCE;
+        if self.delegates && self.has(node, Traits::LOOP) && !self.has(node, irregular) {
+            let done = self.label();
+            self.emit(Inst::Delegate { node, done });
+            self.tasks.push(Task::Join(done));
+        }
     }
 
     /// Makes the tasks that are scheduled next, which contain `body`, an atomic group.
@@ -47,7 +58,7 @@ impl Compiler<'_> {
     }
 
     pub(super) fn cut(&self, barrier: Barrier, body: NodeId, rewind: bool) -> Inst {
-        let discard = if self.has(body, Facts::CAPTURE | Facts::KEEP | Facts::VERB) {
+        let discard = if self.has(body, Traits::CAPTURE | Traits::KEEP | Traits::VERB) {
             Discard::Choices
         } else if !self.remembers {
             Discard::All
@@ -61,12 +72,15 @@ impl Compiler<'_> {
 
     /// Whether the memo may jump from a state in `body` to its end, if captures do not matter.
     fn can_shortcut(&self, body: NodeId) -> bool {
-        self.remembers && !self.has(body, Facts::VERB | Facts::CALL)
+        self.remembers && !self.has(body, Traits::VERB | Traits::CALL)
     }
 
-    pub(super) fn look(&mut self, look: &Look) {
+    pub(super) fn look(&mut self, id: NodeId, look: &Look) {
         if let Some(test) = self.single_test(look) {
             return self.emit(test);
+        }
+        if look.atomic {
+            self.offer_to_automata(id);
         }
         let (barrier, body) = (self.barrier(), look.body);
         if look.negated {
@@ -97,7 +111,7 @@ impl Compiler<'_> {
     fn assertion(&mut self, begin: Inst, barrier: Barrier, body: NodeId, last: Inst) {
         let end = self.label();
         let atomic = matches!(last, Inst::Cut { .. } | Inst::Refute { .. });
-        let needs_fence = self.code.facts.any(Facts::THEN) && !matches!(begin, Inst::Try { .. });
+        let needs_fence = self.code.traits.any(Traits::THEN) && !matches!(begin, Inst::Try { .. });
         self.origins.push(barrier.origin());
         self.schedule([
             Task::Emit(begin),

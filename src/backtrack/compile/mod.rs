@@ -6,7 +6,7 @@
 mod groups;
 mod repeats;
 
-use super::analysis::{Facts, Next, Outlook, Symbols, View};
+use super::analysis::{Next, Outlook, Symbols, Traits, View};
 use super::class::Class;
 use super::code::{
     Callee, ClassId, Code, GuardId, Inst, Pc, Purpose, Reg, Scope, ScopeId, ScopeKind,
@@ -18,36 +18,37 @@ use crate::tuning::{Optimisation, Tuning};
 
 /// Compiles `ir`, with the instructions that use the memo if it `remembers`.
 pub(super) fn compile(ir: &Ir, purpose: Purpose, remembers: bool, tuning: Tuning) -> Code {
-    let facts = Facts::of_nodes(ir);
+    let traits = Traits::of_nodes(ir);
     let outlook = match purpose {
-        Purpose::Fast => Outlook::new(ir, &facts, View::Exact),
-        Purpose::Observed => Outlook::new(ir, &facts, View::Repeats),
+        Purpose::Fast => Outlook::new(ir, &traits, View::Exact),
+        Purpose::Observed => Outlook::new(ir, &traits, View::Repeats),
         Purpose::Cold | Purpose::Partial => None,
     };
-    let whole = facts[ir.root.index()];
+    let whole = traits[ir.root.index()];
     let fast = purpose == Purpose::Fast && outlook.is_some();
     let code = Code {
         insts: Vec::with_capacity(ir.nodes.len().min(256) + 2),
         guards: vec![Symbols::ALL],
         register_count: 2 * ir.groups.count(),
-        facts: whole,
-        starts: Starts::new(ir, &facts, purpose, outlook.as_ref(), tuning),
+        traits: whole,
+        starts: Starts::new(ir, &traits, purpose, outlook.as_ref(), tuning),
         watches_failures: matches!(purpose, Purpose::Partial | Purpose::Observed)
-            || whole.any(Facts::CALL) && !fast,
+            || whole.any(Traits::CALL) && !fast,
         tuning,
         ..Code::default()
     };
     let mut compiler = Compiler {
         ir,
-        facts: &facts,
+        traits: &traits,
         looks_ahead: fast && tuning.allows(Optimisation::Lookahead),
         possessifies: match purpose {
             Purpose::Observed => !ir.settings.no_auto_possess,
             _ => tuning.allows(Optimisation::Possessify),
         },
+        delegates: fast && remembers && tuning.allows(Optimisation::Delegate),
         outlook,
         remembers,
-        tracks_scopes: remembers || whole.any(Facts::ACCEPT),
+        tracks_scopes: remembers || whole.any(Traits::ACCEPT),
         code,
         tasks: Vec::with_capacity(32),
         labels: Vec::with_capacity(32),
@@ -95,11 +96,12 @@ impl Task {
 
 struct Compiler<'a> {
     ir: &'a Ir,
-    facts: &'a [Facts],
+    traits: &'a [Traits],
     outlook: Option<Outlook<'a>>,
     looks_ahead: bool,
     possessifies: bool,
     remembers: bool,
+    delegates: bool,
     tracks_scopes: bool,
     code: Code,
     /// What is left to do, last first.
@@ -119,7 +121,7 @@ struct Compiler<'a> {
 
 impl Compiler<'_> {
     fn pattern(&mut self) {
-        if self.code.facts.any(Facts::CALLOUT) {
+        if self.code.traits.any(Traits::CALLOUT) {
             self.code.last_closed = Some(self.registers(2));
         }
         if self.tracks_scopes {
@@ -135,7 +137,7 @@ impl Compiler<'_> {
 
     fn finish(mut self) -> Code {
         if self.looks_ahead
-            && let Some(item) = start::leading_run(self.ir, self.code.facts)
+            && let Some(item) = start::leading_run(self.ir, self.code.traits)
         {
             self.code.starts.leading_run = self.class(item);
         }
@@ -206,8 +208,8 @@ impl Compiler<'_> {
             Node::Alternation(branches) => self.alternation(branches),
             Node::Repeat(repeat) => self.repeat(id, repeat),
             &Node::Capture { group, body } => self.capture(id, group, body),
-            Node::Atomic(body) => self.atomic(*body),
-            Node::Look(look) => self.look(look),
+            Node::Atomic(body) => self.atomic(id, *body),
+            Node::Look(look) => self.look(id, look),
             &Node::Behind { min, max, body } => self.behind(min, max, body),
             Node::Keep => self.emit(Inst::Record(Reg::START)),
             Node::BackRef { .. } => self.emit_merging(match self.plain_reference(id) {
@@ -264,7 +266,7 @@ impl Compiler<'_> {
     fn alternation(&mut self, branches: &[NodeId]) {
         let end = self.label();
         self.tasks.push(Task::Join(end));
-        let has_then = self.code.facts.any(Facts::THEN);
+        let has_then = self.code.traits.any(Traits::THEN);
         // What the branches after the current one can begin with.
         let mut rest = None;
         for &branch in branches.iter().rev() {
@@ -295,7 +297,7 @@ impl Compiler<'_> {
     }
 
     fn find_callees(&mut self) {
-        if !self.code.facts.any(Facts::CALL) {
+        if !self.code.traits.any(Traits::CALL) {
             return;
         }
         self.code.callees = vec![None; self.ir.groups.count()];
@@ -368,8 +370,8 @@ impl Compiler<'_> {
         first
     }
 
-    fn has(&self, node: NodeId, facts: Facts) -> bool {
-        self.facts[node.index()].any(facts)
+    fn has(&self, node: NodeId, traits: Traits) -> bool {
+        self.traits[node.index()].any(traits)
     }
 
     /// The class of `node`, if it is one character or a set.

@@ -3,7 +3,7 @@
 //! What is scheduled last is emitted first, so the loops here are put together from their ends.
 
 use super::{Compiler, Task};
-use crate::backtrack::analysis::{Facts, Next};
+use crate::backtrack::analysis::{Next, Traits};
 use crate::backtrack::code::{ClassId, Discard, Inst, Pc, Run, ScopeKind, UNBOUNDED};
 use crate::ir::{Greed, NodeId, Repeat};
 
@@ -29,6 +29,7 @@ impl Compiler<'_> {
             if repeat.min <= 1 && repeat.max.is_none() && !self.remembers {
                 return self.possessive_loop(repeat, labels, after);
             }
+            self.offer_to_automata(id);
             self.enter_atomic(repeat.body);
             after = Next::ALL;
         }
@@ -170,6 +171,6 @@ impl Compiler<'_> {
     }
 
     fn checks_for_empty(&self, repeat: &Repeat) -> bool {
-        repeat.max.is_none() && self.has(repeat.body, Facts::NULLABLE)
+        repeat.max.is_none() && self.has(repeat.body, Traits::NULLABLE)
     }
 }

@@ -6,7 +6,7 @@
 use super::stack::Frame;
 use super::{Halt, Machine};
 use crate::backtrack::Stop;
-use crate::backtrack::analysis::Facts;
+use crate::backtrack::analysis::Traits;
 use crate::backtrack::code::{Inst, Pc, Reg};
 use crate::ir::GroupId;
 use crate::subject::UNSET;
@@ -47,7 +47,7 @@ impl Machine<'_, '_, '_> {
         let saved_end = self.swap_saved(call);
         self.call = parent;
         // A call that left nothing open is over, except that a verb can still be stopped by it.
-        if saved_end == self.stack.len() && !self.code.facts.any(Facts::VERB) {
+        if saved_end == self.stack.len() && !self.code.traits.any(Traits::VERB) {
             self.stack.truncate(call);
         } else {
             self.stack.push(Frame::Returned(call));

@@ -23,7 +23,7 @@ use stack::{Frame, Registers};
 
 use super::code::{Code, Reg};
 use super::memo::{Memo, Reads};
-use super::{CalloutHandler, Goal, Outcome, Search, Stop};
+use super::{CalloutHandler, Goal, Outcome, Regular, Search, Stop};
 use crate::ir::{Ir, MarkId};
 use crate::limits::{Budget, Limit};
 use crate::prefilter::Prefilter;
@@ -108,6 +108,7 @@ pub(super) struct Machine<'m, 'b, 'c> {
     query: &'m Query,
     prefilter: Option<&'m Prefilter>,
     callout: Option<&'m mut CalloutHandler<'c>>,
+    regular: Option<&'m mut dyn Regular<'b>>,
     meter: Meter<'m, 'b>,
     pub(super) progress: Progress,
 
@@ -140,7 +141,7 @@ impl<'m, 'b, 'c> Machine<'m, 'b, 'c> {
     #[inline]
     pub(super) fn new<'a: 'm>(
         code: &'m Code,
-        search: &'m mut Search<'a, '_, 'c>,
+        search: &'m mut Search<'a, 'b, 'c>,
         scratch: &mut Scratch,
         budget: &'m mut Budget<'b>,
         patience: Patience,
@@ -153,6 +154,7 @@ impl<'m, 'b, 'c> Machine<'m, 'b, 'c> {
             query: search.query,
             prefilter: search.prefilter.filter(|_| code.starts.takes_prefilter),
             callout: search.callout.as_deref_mut(),
+            regular: search.regular.as_mut().map(|regular| &mut **regular as _),
             meter: Meter::new(budget, patience),
             progress,
             bytes: search.subject.bytes,

@@ -1,4 +1,4 @@
-//! How the machine uses the memo.
+//! What the machine does once work outgrows the subject: it uses the memo, and the automata.
 //!
 //! A state is recorded only when it has been explored to the end, so nothing that a verb or an
 //! atomic group cut off counts as failed. Inside an atomic group or assertion, failing means not
@@ -7,9 +7,10 @@
 use super::stack::Frame;
 use super::step::Step;
 use super::{Halt, Machine};
-use crate::backtrack::analysis::Facts;
+use crate::backtrack::analysis::Traits;
 use crate::backtrack::code::{ClassId, Inst, Pc, Reg, Run, ScopeKind};
 use crate::backtrack::memo::{Context, Entry, Fate, Kind, Memo, Reads, Seen, Validity};
+use crate::ir::NodeId;
 use crate::subject::UNSET;
 
 /// What one access to a hash table costs.
@@ -37,7 +38,7 @@ impl Machine<'_, '_, '_> {
         let validity = Validity {
             code: std::ptr::from_ref(code).addr(),
             text: (subject.floor, subject.end()),
-            origin: code.facts.any(Facts::SEARCH_START).then_some(subject.origin),
+            origin: code.traits.any(Traits::SEARCH_START).then_some(subject.origin),
         };
         // These learn from the states that fail, and so must explore them again.
         let watched = self.query.partial.is_some() || self.ends.is_some();
@@ -63,6 +64,18 @@ impl Machine<'_, '_, '_> {
             Fate::Fails | Fate::FailsFrom(_) => {}
         }
         Step::Fail
+    }
+
+    /// Runs the `Delegate` instruction.
+    pub(super) fn delegate(&mut self, node: NodeId, done: Pc, at: usize) -> Result<Step, Halt> {
+        let Some(regular) = self.regular.as_mut().filter(|_| self.scan_end == UNSET) else {
+            return Ok(Step::Next(at));
+        };
+        if !regular.covers(node) {
+            return Ok(Step::Next(at));
+        }
+        let end = regular.match_end(node, at, self.meter.budget())?;
+        Ok(end.map_or(Step::Fail, |end| Step::Goto(done, end)))
     }
 
     /// Starts afresh on what is read, and returns what was read before.
@@ -196,7 +209,7 @@ impl Machine<'_, '_, '_> {
             let just_called = callee.is_some_and(|callee| self.regs[callee.position()] == at);
             let refused = self.refused_end();
             key.push(context << 2 | u64::from(just_called) << 1 | u64::from(refused == at));
-            if self.code.facts.any(Facts::KEEP) {
+            if self.code.traits.any(Traits::KEEP) {
                 key.push(refused as u64);
             }
         }

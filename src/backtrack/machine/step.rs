@@ -179,6 +179,7 @@ impl Machine<'_, '_, '_> {
                 Step::Next(at)
             }
             Inst::Callout(id) => Step::when(self.call_out(id, at)?, at),
+            Inst::Delegate { node, done } => self.delegate(node, done, at)?,
             Inst::Memo => self.recall(pc, at),
             _ => Step::Fail,
         })

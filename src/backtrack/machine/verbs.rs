@@ -6,7 +6,7 @@
 use super::stack::{Flow, Frame};
 use super::step::Step;
 use super::{Ending, Machine};
-use crate::backtrack::analysis::Facts;
+use crate::backtrack::analysis::Traits;
 use crate::backtrack::code::{Inst, Pc, Reg, ScopeKind};
 use crate::backtrack::memo::Fate;
 use crate::ir::{MarkId, Verb};
@@ -52,7 +52,7 @@ impl Machine<'_, '_, '_> {
             return None;
         }
         let is_then = matches!(verb, Verb::Then(_));
-        let own_call = self.code.facts.any(Facts::CALL).then(|| self.read_call()).flatten();
+        let own_call = self.code.traits.any(Traits::CALL).then(|| self.read_call()).flatten();
         let mut states_passed = 0;
         while let Some(frame) = self.stack.pop() {
             match frame {
@@ -74,7 +74,7 @@ impl Machine<'_, '_, '_> {
                         (verb, skip_to) = (Verb::Skip(None), at);
                     }
                 }
-                Frame::Memo { .. } if !self.code.facts.any(Facts::CALL) => {
+                Frame::Memo { .. } if !self.code.traits.any(Traits::CALL) => {
                     self.undo_remembering(frame, Fate::Fires(pc, at), &mut states_passed);
                 }
                 _ => self.undo(frame),

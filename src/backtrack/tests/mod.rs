@@ -24,7 +24,7 @@ struct Fixture<'h> {
     ir: Ir,
     program: Program,
     cache: Cache,
-    budget: Budget<'static>,
+    budget: Budget<'h>,
     subject: Subject<'h>,
     query: Query,
     slots: Vec<usize>,
@@ -60,7 +60,7 @@ impl<'h> Fixture<'h> {
 
     fn search_with(&mut self, callout: Option<&mut CalloutHandler<'_>>) -> Result<Outcome, Stop> {
         let (ir, subject, query) = (&self.ir, &self.subject, &self.query);
-        let search = Search { ir, subject, query, prefilter: None, callout };
+        let search = Search { ir, subject, query, prefilter: None, callout, regular: None };
         self.program.search(search, &mut self.cache, &mut self.budget, &mut self.slots)
     }
 

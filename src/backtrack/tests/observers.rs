@@ -62,7 +62,8 @@ fn all_ends_come_longest_first() {
         for tuning in tiers() {
             let Fixture { ir, subject, query, program, cache, budget, .. } =
                 &mut Fixture::new(pattern, text, tuning);
-            let search = Search { ir, subject, query, prefilter: None, callout: None };
+            let search =
+                Search { ir, subject, query, prefilter: None, callout: None, regular: None };
             let mut ends = vec![99];
             let outcome = program.all_ends(search, cache, budget, &mut ends);
             assert_eq!((outcome, &*ends), (Ok(Outcome::Match { began, mark: None }), expected));
