@@ -173,8 +173,14 @@ fn random_pattern(random: &mut Random, depth: u32) -> String {
 fn first_match(ir: &Ir, haystack: &[u8], at: usize) -> Option<(usize, Range<usize>)> {
     let subject = Subject::new(haystack, &ir.settings);
     let query = Query { start: at, last_start: haystack.len(), ..Query::default() };
-    let search =
-        backtrack::Search { ir, subject: &subject, query: &query, prefilter: None, callout: None };
+    let search = backtrack::Search {
+        ir,
+        subject: &subject,
+        query: &query,
+        prefilter: None,
+        callout: None,
+        regular: None,
+    };
     let mut slots = [0; 2];
     let program = backtrack::Program::compile(ir, Tuning::default());
     match program.search(search, &mut Default::default(), &mut budget(), &mut slots) {
