@@ -8,7 +8,7 @@ use std::collections::HashMap;
 
 use super::PatternErrorKind as Kind;
 use super::allowance::Allowance;
-use super::ast::{Assertion, Ast, Group, Quantifier, ReferenceId, Test, Token};
+use super::ast::{Assertion, Ast, Group, Quantifier, ReferenceId, Target, Test, Token};
 use super::dialect::Rules;
 use super::error::Fault;
 use crate::ir::{GroupId, Side, Verb};
@@ -231,13 +231,14 @@ impl Walk<'_> {
     }
 
     fn back_reference(&mut self, reference: ReferenceId, at: usize) -> Result<(), Fault> {
-        let text_has_groups_length = self.rules.variable_look_behind
-            && !self.ast.settings.match_unset_backref
-            && !self.ast.has_branch_reset;
-        if text_has_groups_length && let &[group] = self.ast.resolve(reference)? {
-            return self.refer(group, at);
+        let is_named = matches!(self.ast.references[reference.index()].target, Target::Name(_));
+        let may_measure = self.rules.variable_look_behind && !self.ast.settings.match_unset_backref;
+        // After a branch reset a number may stand for groups of different lengths.
+        match self.ast.resolve(reference) {
+            Ok(&[group]) if may_measure && !self.ast.has_branch_reset => self.refer(group, at),
+            Err(fault) if may_measure && (is_named || !self.ast.has_branch_reset) => Err(fault),
+            _ => Err(self.fault(Kind::UnboundedLookBehind)),
         }
-        Err(self.fault(Kind::UnboundedLookBehind))
     }
 
     fn refer(&mut self, group: GroupId, at: usize) -> Result<(), Fault> {

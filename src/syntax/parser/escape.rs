@@ -183,10 +183,14 @@ impl Parser<'_> {
             return Err(self.fault(Kind::DigitsExpected));
         }
         let c = self.number(radix, usize::MAX).unwrap_or(0);
+        // PCRE2 stops at the digit that overflows, so it passes the blanks only if that is the last.
+        if c / radix <= self.ast.sets.max {
+            self.skip_padding();
+        }
         if c > self.ast.sets.max {
+            self.number(radix, usize::MAX);
             return Err(self.fault(Kind::CodePointTooLarge));
         }
-        self.skip_padding();
         if !self.eat(b'}') {
             let kind = if radix == 8 { Kind::OctalDigitExpected } else { Kind::HexDigitExpected };
             return Err(Fault { offset: self.last_if_at_end(), ..self.unexpected(kind) });
@@ -210,8 +214,15 @@ impl Parser<'_> {
     fn ecmascript_u_escape(&mut self, in_class: bool) -> Result<Escape> {
         let start = self.at;
         let value = if self.options.extra_alt_bsux && self.eat(b'{') {
-            let value = self.number(16, usize::MAX).filter(|&c| c == u32::MAX || self.eat(b'}'));
-            if value.is_none() {
+            while self.rest().starts_with(b"00") {
+                self.at += 1;
+            }
+            let digits = 8 + usize::from(self.peek() == Some(b'0'));
+            let value = self.number(16, digits);
+            if self.peek().is_some_and(|byte| byte.is_ascii_hexdigit()) {
+                return Err(self.fault(Kind::UnicodeEscapeTooLarge));
+            }
+            if value.is_none() || !self.eat(b'}') {
                 self.at = start + usize::from(!in_class);
                 return Ok(if in_class {
                     Escape::Char(b'u'.into())

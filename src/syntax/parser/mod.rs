@@ -58,6 +58,7 @@ pub(super) fn parse<'p>(
         recasing: Recasing::default(),
         repeatable: false,
         open_groups: Vec::new(),
+        first_back_references: [None; _],
         callouts: Callouts::default(),
         mark_ids: HashMap::new(),
         shortcuts: Shortcuts::default(),
@@ -97,6 +98,7 @@ struct Parser<'p> {
     /// Whether a quantifier may come next.
     repeatable: bool,
     open_groups: Vec<OpenGroup>,
+    first_back_references: [Option<u32>; 10],
     callouts: Callouts,
     mark_ids: HashMap<Vec<u8>, MarkId>,
     shortcuts: Shortcuts,

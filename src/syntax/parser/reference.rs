@@ -131,7 +131,11 @@ impl<'p> Parser<'p> {
     }
 
     pub(super) fn numbered_back_reference(&mut self, group: GroupId) {
-        let reference = self.reference(Target::Number(group), self.at - 1);
+        // PCRE2 reports a missing group of one digit at the first back reference to it.
+        let here = self.at - 1;
+        let first = self.first_back_references.get_mut(group.index());
+        let offset = first.map_or(here, |first| *first.get_or_insert(here as u32) as usize);
+        let reference = self.reference(Target::Number(group), offset);
         self.push_back_reference(reference);
     }
 
