@@ -1,6 +1,7 @@
 //! The insides that this repository's tests and fuzzers need. Not part of the stable API.
 
 pub use crate::options::Options;
+pub use crate::plan::rewrite;
 pub use crate::syntax::parse;
 pub use crate::tuning::{Optimisation, Tuning};
 pub use crate::unicode::{CaseRule, is_script_run};

@@ -2,13 +2,16 @@
 
 mod api;
 mod backtrack;
+mod dfa;
 mod error;
 mod exec;
 mod id;
 mod input;
 mod ir;
 mod limits;
+mod nfa;
 mod options;
+mod plan;
 mod prefilter;
 mod set;
 mod subject;

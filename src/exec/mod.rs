@@ -1,17 +1,48 @@
 //! Runs a plan: owns the engines of a pattern, and drives them through the matches of one call.
+//!
+//! Compiling only parses. The plan, the prefilter and each engine are built by the first search
+//! that needs them, within the sizes that the limits allow.
 
-use std::ops::Range;
+mod automaton;
+mod bounded;
+mod call;
+mod cold;
+mod delegate;
+mod linear;
+mod parts;
+mod searcher;
+mod walk;
 
-use crate::backtrack::CalloutHandler;
+use std::sync::OnceLock;
+use std::sync::atomic::AtomicBool;
+
+use regex_automata::util::pool::Pool;
+
+pub(crate) use self::parts::Part;
+pub(crate) use self::searcher::{Found, Searcher};
+
+use self::automaton::Automaton;
+use self::call::Call;
+use crate::backtrack;
 use crate::error::Error;
 use crate::input::MatchOptions;
 use crate::ir::Ir;
-use crate::limits::{Guarantee, Limits, Reason};
+use crate::limits::{Budget, Guarantee, Limits};
 use crate::options::Options;
-use crate::subject::Partial;
+use crate::plan::Plan;
+use crate::prefilter::Prefilter;
+use crate::syntax::{self, PatternError, PatternErrorKind};
 use crate::tuning::Tuning;
 
-/// Which engine runs a pattern.
+/// Which engine runs a pattern. Anything but `Auto` is for testing and measuring.
+///
+/// ```
+/// use pawl::{Engine, Error, RegexBuilder};
+///
+/// assert!(RegexBuilder::new(r"a+(?=bc)").engine(Engine::Pike).build()?.is_match("abc")?);
+/// assert_eq!(RegexBuilder::new(r"(a)\1").engine(Engine::Dfa).build().err(), Some(Error::Engine));
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, Eq, Hash, PartialEq)]
 #[non_exhaustive]
 pub enum Engine {
@@ -36,126 +67,200 @@ pub(crate) struct Config {
     pub(crate) tuning: Tuning,
 }
 
-/// A compiled pattern with its pool of caches. `Send + Sync`; the API keeps it in an `Arc`.
+/// A compiled pattern.
 #[derive(Debug)]
-pub(crate) struct Program {}
+pub(crate) struct Program {
+    pattern: Box<[u8]>,
+    ir: Ir,
+    limits: Limits,
+    engine: Engine,
+    tuning: Tuning,
+    /// Whether the one search that may do without the engines has been made.
+    is_warm: AtomicBool,
+    plan: OnceLock<Plan>,
+    engines: OnceLock<Box<Engines>>,
+    pool: OnceLock<Box<CachePool>>,
+}
 
-/// A construct of the pattern and where it runs.
-#[derive(Clone, Debug)]
-pub(crate) struct Part {
-    pub(crate) span: Range<usize>,
-    pub(crate) engine: Engine,
-    /// Set where the construct needs the backtracker.
-    pub(crate) reason: Option<Reason>,
-    /// A sentence for people: how it runs, and why.
-    pub(crate) how: String,
+type CachePool = Pool<Cache, fn() -> Cache>;
+
+#[derive(Debug)]
+struct Engines {
+    plan: Plan,
+    /// The automata run the pattern, unless a search asks for what only the backtracker has.
+    runs_on_automata: bool,
+    prefilter: Option<Prefilter>,
+    automaton: OnceLock<Automaton>,
+    backtracker: OnceLock<Box<bounded::Backtracker>>,
+}
+
+/// The scratch space of one thread for one [`Program`].
+#[derive(Debug, Default)]
+pub(crate) struct Cache {
+    automaton: automaton::Cache,
+    bounded: Option<Box<bounded::Cache>>,
+}
+
+impl Cache {
+    pub(crate) fn memory_usage(&self) -> usize {
+        self.automaton.memory_usage()
+            + self.bounded.as_ref().map_or(0, |cache| cache.memory_usage())
+    }
 }
 
 impl Program {
-    pub(crate) fn new(_pattern: &[u8], _config: &Config) -> Result<Program, Error> {
-        todo!()
+    pub(crate) fn new(pattern: &[u8], config: &Config) -> Result<Program, Error> {
+        let program = Program {
+            ir: syntax::parse(pattern, &config.options, &config.limits)?,
+            pattern: pattern.into(),
+            limits: config.limits,
+            engine: config.engine,
+            tuning: config.tuning,
+            is_warm: AtomicBool::new(false),
+            plan: OnceLock::new(),
+            engines: OnceLock::new(),
+            pool: OnceLock::new(),
+        };
+        if config.require_linear && program.guarantee() != Guarantee::Linear {
+            let obstacle =
+                program.parts().into_iter().find_map(|part| Some((part.reason?, part.span)));
+            let (reason, span) = obstacle.expect("a bounded pattern has an obstacle");
+            return Err(
+                PatternError::new(PatternErrorKind::NotLinear(reason), pattern, span).into()
+            );
+        }
+        if matches!(config.engine, Engine::Dfa | Engine::Pike)
+            && program.guarantee() != Guarantee::Linear
+        {
+            return Err(Error::Engine);
+        }
+        Ok(program)
     }
+
     pub(crate) fn pattern(&self) -> &[u8] {
-        todo!()
+        &self.pattern
     }
+
+    #[inline]
     pub(crate) fn ir(&self) -> &Ir {
-        todo!()
+        &self.ir
     }
+
+    #[inline]
     pub(crate) fn limits(&self) -> &Limits {
-        todo!()
+        &self.limits
     }
+
+    #[inline]
     pub(crate) fn guarantee(&self) -> Guarantee {
-        todo!()
+        self.plan().guarantee
     }
-    /// The whole pattern first, then each construct that is worth a remark.
-    pub(crate) fn parts(&self) -> Vec<Part> {
-        todo!()
-    }
-    /// A description of the prefilter.
-    pub(crate) fn prefilter_description(&self) -> Option<String> {
-        todo!()
-    }
+
     /// The heap bytes of what has been built so far.
     pub(crate) fn memory_usage(&self) -> usize {
-        todo!()
+        let engines = |engines: &Engines| {
+            size_of::<Engines>()
+                + engines.prefilter.as_ref().map_or(0, Prefilter::memory_usage)
+                + engines.automaton.get().map_or(0, Automaton::memory_usage)
+                + engines.backtracker.get().map_or(0, |backtracker| backtracker.memory_usage())
+        };
+        size_of::<Program>()
+            + self.pattern.len()
+            + self.ir.memory_usage()
+            + self.engines.get().map_or(0, |built| engines(built))
     }
+
     /// The heap bytes of this thread's cache.
     pub(crate) fn cache_memory_usage(&self) -> usize {
-        todo!()
+        self.pool.get().map_or(0, |pool| size_of::<CachePool>() + pool.get().memory_usage())
     }
-    /// The same as `self.searcher(..).next_span()?.is_some()`, and cheaper.
+
+    /// Whether there is a match. It stops at the first sign of one.
+    #[inline]
     pub(crate) fn is_match(
         &self,
-        _haystack: &[u8],
-        _options: &MatchOptions<'_>,
+        haystack: &[u8],
+        options: &MatchOptions<'_>,
     ) -> Result<bool, Error> {
-        todo!()
+        if self.engines.get().is_none()
+            && let Some(answer) = self.try_cold(haystack, options)
+        {
+            return Ok(answer);
+        }
+        let mut budget = self.budget(haystack.len(), options);
+        self.is_match_in(&mut self.pool().get(), haystack, options, &mut budget)
     }
-    /// Begins a call. A bad subject is reported by the first search.
+
+    /// The same, with a cache that only this program uses, and the caller's budget.
+    #[inline]
+    pub(crate) fn is_match_in<'h>(
+        &self,
+        cache: &mut Cache,
+        haystack: &'h [u8],
+        options: &MatchOptions<'h>,
+        budget: &mut Budget<'h>,
+    ) -> Result<bool, Error> {
+        Call::new(self, haystack, options).is_match(cache, budget)
+    }
+
+    /// Begins a call. A bad subject is reported by its first search.
+    #[inline]
     pub(crate) fn searcher<'p, 'h>(
         &'p self,
-        _haystack: &'h [u8],
-        _options: &MatchOptions<'h>,
+        haystack: &'h [u8],
+        options: &MatchOptions<'h>,
     ) -> Searcher<'p, 'h> {
-        todo!()
+        let budget = self.budget(haystack.len(), options);
+        Searcher::new(Call::new(self, haystack, options), self.pool().get(), budget)
+    }
+
+    /// The budget of a call on `len` bytes.
+    #[inline]
+    pub(crate) fn budget<'h>(&self, len: usize, options: &MatchOptions<'h>) -> Budget<'h> {
+        let limits = options.limits.unwrap_or(&self.limits);
+        let mut budget = Budget::new(limits, len);
+        if self.engines().runs_on_automata && !limits.meter_linear {
+            budget.set_most_steps(u64::MAX);
+        } else {
+            budget.obey(&self.ir.settings);
+        }
+        budget.watch(options.deadline, options.cancel);
+        budget
+    }
+
+    #[inline]
+    fn plan(&self) -> &Plan {
+        self.plan.get_or_init(|| Plan::new(&self.ir, &self.limits))
+    }
+
+    #[inline]
+    fn engines(&self) -> &Engines {
+        self.engines.get_or_init(|| {
+            let plan = *self.plan();
+            let scans = self.engine != Engine::Pike && !plan.anchored && !self.ir.settings.anchored;
+            Box::new(Engines {
+                plan,
+                runs_on_automata: plan.guarantee == Guarantee::Linear
+                    && self.engine != Engine::Backtrack,
+                prefilter: scans.then(|| Prefilter::new(&self.ir, self.tuning)).flatten(),
+                automaton: OnceLock::new(),
+                backtracker: OnceLock::new(),
+            })
+        })
+    }
+
+    #[inline]
+    fn pool(&self) -> &CachePool {
+        self.pool.get_or_init(|| Box::new(Pool::new(Cache::default)))
     }
 }
 
-/// One call: a cache from the pool, one budget, and the position after the last match.
-///
-/// Each `next_*` gives the next match. After no match, a partial match or an error there are no more.
-/// With `\K` in look-around a match's start can be above its end.
-#[derive(Debug)]
-pub(crate) struct Searcher<'p, 'h>(std::marker::PhantomData<(&'p (), &'h ())>);
-
-/// What `Searcher::next_with` found.
-#[derive(Clone, Debug, Eq, PartialEq)]
-pub(crate) enum Found {
-    /// The slots hold a match, whose attempt began at `began`.
-    Match {
-        began: usize,
-    },
-    Partial(Range<usize>),
-    Nothing,
-}
-
-impl<'p, 'h> Searcher<'p, 'h> {
-    pub(crate) fn next_span(&mut self) -> Result<Option<Range<usize>>, Error> {
-        todo!()
-    }
-    /// `slots` has two entries for each group; `UNSET` marks a group that took no part.
-    pub(crate) fn next_captures(&mut self, _slots: &mut [usize]) -> Result<bool, Error> {
-        todo!()
-    }
-    pub(crate) fn next_with(
-        &mut self,
-        _slots: &mut [usize],
-        _partial: Option<Partial>,
-        _callout: Option<&mut CalloutHandler<'_>>,
-    ) -> Result<Found, Error> {
-        todo!()
-    }
-    /// The start of the next match, and the end of every match from there, longest first.
-    pub(crate) fn next_all_ends(
-        &mut self,
-        _partial: Option<Partial>,
-        _ends: &mut Vec<usize>,
-    ) -> Result<Found, Error> {
-        todo!()
-    }
-    /// Starts the next search at `start`. With `retry` it is anchored there and not empty.
-    pub(crate) fn resume_at(&mut self, _start: usize, _retry: bool) {
-        todo!()
-    }
-    /// The mark of the last search, whether it matched or not.
-    pub(crate) fn mark(&self) -> Option<&'p [u8]> {
-        todo!()
-    }
-    /// Charges work done outside the engines, such as expanding a template.
-    pub(crate) fn charge(&mut self, _steps: usize) -> Result<(), Error> {
-        todo!()
-    }
-    pub(crate) fn steps(&self) -> u64 {
-        todo!()
+impl From<backtrack::Stop> for Error {
+    fn from(stop: backtrack::Stop) -> Error {
+        match stop {
+            backtrack::Stop::Limit(limit) => Error::Limit(limit),
+            backtrack::Stop::Aborted(code) => Error::Aborted(code),
+            backtrack::Stop::RecursionLoop => Error::RecursionLoop,
+        }
     }
 }

@@ -5,6 +5,8 @@
 //! flat, and no depth of nesting can overflow the stack.
 
 mod anchor;
+mod edit;
+pub(crate) mod facts;
 mod groups;
 
 use std::ops::{Index, Range};

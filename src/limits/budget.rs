@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
 use super::{Limit, Limits};
+use crate::ir::Settings;
 
 /// What is left for one call.
 #[derive(Clone, Debug)]
@@ -28,7 +29,7 @@ impl<'a> Budget<'a> {
     /// The budget that `limits` give a subject of `len` bytes.
     #[inline]
     pub fn new(limits: &Limits, len: usize) -> Budget<'a> {
-        let steps = limits.steps.saturating_add(limits.steps_per_byte.saturating_mul(len as u64));
+        let steps = limits.steps_for(len);
         Budget {
             spent: 0,
             next_check: steps,
@@ -53,6 +54,24 @@ impl<'a> Budget<'a> {
     pub fn set_most_steps(&mut self, steps: u64) -> u64 {
         self.next_check = self.next_check.min(steps);
         std::mem::replace(&mut self.most_steps, steps)
+    }
+
+    /// Lowers the cap on all steps of the call to `steps`, and returns the old one.
+    #[inline]
+    pub fn lower_most_steps(&mut self, steps: u64) -> u64 {
+        self.set_most_steps(self.most_steps.min(steps))
+    }
+
+    /// Takes on the limits that a pattern sets for itself, where they are lower.
+    #[inline]
+    pub(crate) fn obey(&mut self, settings: &Settings) {
+        if let Some(steps) = settings.match_limit {
+            self.lower_most_steps(steps.into());
+        }
+        if let Some(kib) = settings.heap_limit {
+            self.memory_left = self.memory_left.min((kib as usize).saturating_mul(1024));
+        }
+        self.most_depth = self.most_depth.min(settings.depth_limit.unwrap_or(u32::MAX));
     }
 
     /// Pays for `steps` steps.

@@ -90,6 +90,12 @@ impl Limits {
         }
     }
 
+    /// The steps of a call on `len` bytes.
+    #[inline]
+    pub(crate) fn steps_for(&self, len: usize) -> u64 {
+        self.steps.saturating_add(self.steps_per_byte.saturating_mul(len as u64))
+    }
+
     setters! {
         /// Sets the longest pattern, in bytes.
         pattern_length: usize,

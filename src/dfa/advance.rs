@@ -1,0 +1,193 @@
+//! The DFA's inner loop.
+//!
+//! It leaves only for a transition whose note asks for it. Matches, starts and the log are kept by
+//! conditional moves, so that text which matches often costs no more than text which does not.
+
+use std::hint::select_unpredictable as select;
+
+use super::Dfa;
+use super::state::{Mode, Note};
+use super::table::{Entry, Row};
+use crate::ir::Side;
+use crate::limits::{Budget, Limit};
+use crate::nfa::{Alphabet, Column, Context};
+use crate::subject::{Subject, UNSET};
+
+/// A run in progress.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Cursor {
+    pub(super) at: usize,
+    pub(super) row: Row,
+    /// The position of the last restart.
+    pub(super) restart: usize,
+    /// The position of the last match, or [`UNSET`].
+    pub(super) matched_at: usize,
+    /// The note of that match.
+    pub(super) match_note: Note,
+    /// The length of the log.
+    pub(super) logged: usize,
+}
+
+impl Cursor {
+    #[inline]
+    pub(super) fn new(at: usize, row: Row) -> Cursor {
+        Cursor { at, row, restart: at, matched_at: UNSET, match_note: Note::NONE, logged: 0 }
+    }
+}
+
+/// What a run keeps of the transitions that it takes.
+pub(super) trait Flavour {
+    const MODE: Mode = Mode::NONE;
+    /// The most bytes read between two charges. The log has room for an entry for each.
+    const STRIDE: usize = Budget::STRIDE;
+
+    /// Takes note of a transition at `cursor.at`.
+    fn record(cursor: &mut Cursor, log: &mut [(usize, usize)], note: Note);
+}
+
+/// Keeps nothing.
+pub(super) enum Bare {}
+
+/// Keeps the last match.
+pub(super) enum Spans {}
+
+/// Also logs the span of each match that is settled on the way.
+pub(super) enum Sweep {}
+
+/// Also logs each transition that matters to captures, since the last restart.
+pub(super) enum Tagged {}
+
+impl Flavour for Bare {
+    #[inline(always)]
+    fn record(_: &mut Cursor, _: &mut [(usize, usize)], _: Note) {}
+}
+
+impl Flavour for Spans {
+    #[inline(always)]
+    fn record(cursor: &mut Cursor, _: &mut [(usize, usize)], note: Note) {
+        cursor.restart = select(note.has(Note::RESTART), cursor.at, cursor.restart);
+        cursor.matched_at = select(note.has(Note::MATCH), cursor.at, cursor.matched_at);
+        cursor.match_note = select(note.has(Note::MATCH), note, cursor.match_note);
+    }
+}
+
+impl Flavour for Sweep {
+    const MODE: Mode = Mode::SWEEP;
+    const STRIDE: usize = 512;
+
+    #[inline(always)]
+    fn record(cursor: &mut Cursor, log: &mut [(usize, usize)], note: Note) {
+        log[cursor.logged] = (cursor.restart, cursor.at);
+        cursor.logged += usize::from(note.has(Note::RECORD));
+        Spans::record(cursor, log, note);
+    }
+}
+
+impl Flavour for Tagged {
+    const MODE: Mode = Mode::TAGGED;
+    const STRIDE: usize = 256;
+
+    #[inline(always)]
+    fn record(cursor: &mut Cursor, log: &mut [(usize, usize)], note: Note) {
+        cursor.logged = select(note.has(Note::RESTART), 0, cursor.logged);
+        log[cursor.logged] = (cursor.at, note.0 as usize);
+        cursor.logged += usize::from(note.has(Note::RECORD));
+        cursor.matched_at = select(note.has(Note::MATCH), cursor.at, cursor.matched_at);
+        cursor.match_note = select(note.has(Note::MATCH), note, cursor.match_note);
+    }
+}
+
+impl Dfa<'_> {
+    /// Runs forwards to `limit`, or through the first transition that is dead or has one of `stops`.
+    /// Returns that transition's note. If `limit` is the end, the edge is read too.
+    ///
+    /// `limit` is at most `F::STRIDE` bytes away.
+    #[inline(always)]
+    pub(super) fn advance<F: Flavour>(
+        &mut self,
+        cx: &mut Context<'_, '_>,
+        cursor: &mut Cursor,
+        log: &mut [(usize, usize)],
+        limit: usize,
+        stops: Note,
+    ) -> Result<Note, Limit> {
+        let (subject, alphabet, from) = (cx.subject, self.alphabet, cursor.at);
+        let stops = stops | Note::DEAD;
+        let leaves = stops | Note::UNKNOWN | Note::ASK | Note::LOOP;
+        let mut skipped = 0;
+        let note = loop {
+            let entries = &self.table().entries;
+            if subject.utf {
+                run::<F, true>(entries, alphabet, subject, cursor, log, limit, leaves);
+            } else {
+                run::<F, false>(entries, alphabet, subject, cursor, log, limit, leaves);
+            }
+            if cursor.at >= limit && cursor.at < subject.end() {
+                break Note::NONE;
+            }
+            let note = self.step::<F>(cx, cursor, log, Side::Ahead)?;
+            if note.has(stops) {
+                break note;
+            } else if note.has(Note::LOOP) && cursor.at < limit {
+                let text = &subject.bytes[cursor.at..limit];
+                let exit =
+                    subject.char_start(cursor.at + self.table().skip(alphabet, cursor.row, text));
+                if exit > cursor.at {
+                    skipped += exit - cursor.at;
+                    cursor.at = subject.char_start(exit - 1);
+                    F::record(cursor, log, note);
+                    cursor.at = exit;
+                }
+            }
+        };
+        self.table().scanned += cursor.at - from;
+        cx.budget.charge(cursor.at - from - skipped + skipped / 8 + 1)?;
+        Ok(note)
+    }
+
+    /// Takes one transition, towards `side`.
+    #[inline(always)]
+    pub(super) fn step<F: Flavour>(
+        &mut self,
+        cx: &mut Context<'_, '_>,
+        cursor: &mut Cursor,
+        log: &mut [(usize, usize)],
+        side: Side,
+    ) -> Result<Note, Limit> {
+        let (column, beyond) = self.alphabet.column_at(cx.subject, side, cursor.at);
+        let Entry { next, note } = self.transition(cx, cursor.row, column, cursor.at)?;
+        F::record(cursor, log, note);
+        (cursor.at, cursor.row) = (beyond, next);
+        Ok(note)
+    }
+}
+
+/// Takes transitions until `limit`, or until just before one that has any of `leaves`.
+#[inline(always)]
+fn run<F: Flavour, const UTF: bool>(
+    entries: &[Entry],
+    alphabet: &Alphabet,
+    subject: &Subject<'_>,
+    cursor: &mut Cursor,
+    log: &mut [(usize, usize)],
+    limit: usize,
+    leaves: Note,
+) {
+    // A local copy stays in registers.
+    let mut local = *cursor;
+    let text = &subject.bytes[..limit];
+    while let Some(&byte) = text.get(local.at) {
+        let (column, next) = if UTF && !byte.is_ascii() {
+            alphabet.wide_column_at(subject, local.at)
+        } else {
+            (Column(alphabet.low[usize::from(byte)].into()), local.at + 1)
+        };
+        let entry = entries[local.row.index() + column.index()];
+        if entry.note.has(leaves) {
+            break;
+        }
+        F::record(&mut local, log, entry.note);
+        (local.at, local.row) = (next, entry.next);
+    }
+    *cursor = local;
+}

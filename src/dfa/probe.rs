@@ -1,0 +1,88 @@
+//! The DFA's runs for guards, and the backward run that finds where a match began.
+
+use super::Dfa;
+use super::advance::{Bare, Cursor, Flavour, Spans};
+use super::state::{Mode, Note};
+use crate::ir::Side;
+use crate::limits::Limit;
+use crate::nfa::{Context, GuardId, Prober, RegionId};
+use crate::subject::UNSET;
+
+impl Prober for Dfa<'_> {
+    #[inline]
+    fn probe(
+        &mut self,
+        cx: &mut Context<'_, '_>,
+        guard: GuardId,
+        at: usize,
+    ) -> Result<(bool, usize), Limit> {
+        if cx.nfa[cx.nfa[guard].region].side == Side::Behind {
+            let cursor = self.retreat(cx, guard, at, cx.subject.floor)?;
+            return Ok((cursor.matched_at != UNSET, cursor.at));
+        }
+        let mut cursor = Cursor::new(at, self.start(cx, Mode::NONE, guard, at));
+        loop {
+            let limit = cx.subject.end().min(cursor.at + Bare::STRIDE);
+            let note = self.advance::<Bare>(cx, &mut cursor, &mut [], limit, Note::NONE)?;
+            if note.has(Note::DEAD) {
+                return Ok((note.has(Note::MATCH), cursor.at));
+            }
+        }
+    }
+
+    fn survey(&mut self, cx: &mut Context<'_, '_>, region: RegionId) -> Result<(), Limit> {
+        let (guard, lowest) = (cx.nfa[region].guards[0], cx.lowest());
+        let (side, mode, from) = match cx.nfa[region].side {
+            Side::Ahead => (Side::Behind, Mode::BACKWARD, cx.subject.end()),
+            Side::Behind => (Side::Ahead, Mode::NONE, lowest),
+        };
+        let mut cursor =
+            Cursor::new(from, self.start(cx, mode | Mode::SURVEY | Mode::SEEDING, guard, from));
+        loop {
+            let at = cursor.at;
+            let note = self.step::<Bare>(cx, &mut cursor, &mut [], side)?;
+            let table = self.table();
+            let mut work = 1;
+            if region == RegionId::MAIN {
+                work += cx.answers.live.record(cx.nfa, (cursor.at, at), table.threads(cursor.row));
+            } else if note.has(Note::MATCH) && side == Side::Behind {
+                let guards = table.lists.get(note.payload());
+                guards.iter().for_each(|&guard| cx.answers.record(GuardId(guard), at));
+                work += guards.len() / 2;
+            } else if note.has(Note::MATCH) {
+                cx.answers.record(guard, at);
+            }
+            cx.budget.charge(work)?;
+            if note.has(Note::DEAD) || cursor.at < lowest {
+                return Ok(());
+            }
+        }
+    }
+}
+
+impl Dfa<'_> {
+    /// Runs the region of `guard` backwards from its end at `at`, down to `lowest` at most.
+    ///
+    /// A look-behind stops at its first match. The pattern itself goes on to its longest.
+    #[inline]
+    pub(super) fn retreat(
+        &mut self,
+        cx: &mut Context<'_, '_>,
+        guard: GuardId,
+        at: usize,
+        lowest: usize,
+    ) -> Result<Cursor, Limit> {
+        let mut cursor = Cursor::new(at, self.start(cx, Mode::BACKWARD, guard, at));
+        let mut charged_to = at;
+        loop {
+            let note = self.step::<Spans>(cx, &mut cursor, &mut [], Side::Behind)?;
+            let is_over = note.has(Note::DEAD) || cursor.at < lowest;
+            if is_over || charged_to - cursor.at > Spans::STRIDE {
+                cx.budget.charge(std::mem::replace(&mut charged_to, cursor.at) - cursor.at + 1)?;
+            }
+            if is_over {
+                return Ok(cursor);
+            }
+        }
+    }
+}

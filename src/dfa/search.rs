@@ -1,0 +1,218 @@
+//! The DFA's searches: for any match, for the first, for many at once, and for captures.
+
+use super::advance::{Bare, Cursor, Flavour, Spans, Sweep, Tagged};
+use super::state::{Mode, Note};
+use super::{Cache, Dfa};
+use crate::limits::Limit;
+use crate::nfa::{Alphabet, Context, Found, GuardId, pike};
+use crate::prefilter::Prefilter;
+use crate::subject::{Query, UNSET};
+
+/// What to search for, and with which means.
+///
+/// A match that begins after `query.last_start` may be reported, unless the search is anchored.
+#[derive(Clone, Copy)]
+pub(crate) struct Goal<'a> {
+    pub(crate) query: &'a Query,
+    pub(crate) alphabet: &'a Alphabet,
+    pub(crate) prefilter: Option<&'a Prefilter>,
+    /// The DFA is to go on even if its cache thrashes.
+    pub(crate) persist: bool,
+}
+
+/// The result of a search that the DFA may leave to the Pike VM.
+pub(crate) enum Attempt<T> {
+    Done(T),
+    GaveUp,
+}
+
+/// Why a forward run ended.
+#[derive(Clone, Copy, Eq, PartialEq)]
+enum Ending {
+    /// No better match can come.
+    Settled,
+    /// A sweep has matches to hand over.
+    Paused,
+    GaveUp,
+}
+
+impl Cache {
+    /// Whether there is a match.
+    #[inline]
+    pub(crate) fn is_match(
+        &mut self,
+        cx: &mut Context<'_, '_>,
+        goal: Goal<'_>,
+    ) -> Result<Attempt<bool>, Limit> {
+        Ok(match self.forward::<Bare>(cx, goal, Note::MATCH)? {
+            (Ending::GaveUp, _) => Attempt::GaveUp,
+            (_, cursor) => Attempt::Done(cursor.matched_at != UNSET),
+        })
+    }
+
+    /// The first match.
+    #[inline]
+    pub(crate) fn find(
+        &mut self,
+        cx: &mut Context<'_, '_>,
+        goal: Goal<'_>,
+    ) -> Result<Attempt<Option<Found>>, Limit> {
+        Ok(match self.forward::<Spans>(cx, goal, Note::NONE)? {
+            (Ending::GaveUp, _) => Attempt::GaveUp,
+            (_, cursor) if cursor.matched_at == UNSET => Attempt::Done(None),
+            (_, cursor) => Attempt::Done(Some(self.span(cx, goal, &cursor, goal.query.start)?)),
+        })
+    }
+
+    /// The next few matches, for [`Cache::swept`]: how many, and where the search goes on if it does.
+    ///
+    /// The pattern cannot match the empty string, and has no `\G`.
+    pub(crate) fn sweep(
+        &mut self,
+        cx: &mut Context<'_, '_>,
+        goal: Goal<'_>,
+    ) -> Result<Attempt<(usize, Option<usize>)>, Limit> {
+        let (ending, cursor) = self.forward::<Sweep>(cx, goal, Note::NONE)?;
+        let last_end = self.log[..cursor.logged].last().map_or(goal.query.start, |span| span.1);
+        Ok(Attempt::Done(match ending {
+            Ending::GaveUp => return Ok(Attempt::GaveUp),
+            Ending::Paused if self.levels[0].table.is_idle(cursor.row) => {
+                (cursor.logged, Some(cursor.at))
+            }
+            Ending::Paused => (cursor.logged, Some(cursor.restart)),
+            Ending::Settled if cursor.matched_at == UNSET || cursor.matched_at <= last_end => {
+                (cursor.logged, None)
+            }
+            Ending::Settled => {
+                let Found { began, end } = self.span(cx, goal, &cursor, last_end)?;
+                self.log[cursor.logged] = (began, end);
+                (cursor.logged + 1, Some(end))
+            }
+        }))
+    }
+
+    /// The first match. Sets the `slots` that it passes, with `vm` for those inside look-around.
+    #[inline]
+    pub(crate) fn captures(
+        &mut self,
+        cx: &mut Context<'_, '_>,
+        goal: Goal<'_>,
+        vm: &mut pike::Cache,
+        slots: &mut [usize],
+    ) -> Result<Attempt<Option<Found>>, Limit> {
+        self.release_long_log();
+        let (ending, cursor) = self.forward::<Tagged>(cx, goal, Note::NONE)?;
+        if ending == Ending::GaveUp || cursor.match_note.is_lost() {
+            return Ok(Attempt::GaveUp);
+        } else if cursor.matched_at == UNSET {
+            return Ok(Attempt::Done(None));
+        }
+        cx.answers.live.note_overrun(cursor.matched_at, cursor.at);
+        let began = self.replay(cx, vm, &cursor, slots)?.unwrap_or(goal.query.start);
+        Ok(Attempt::Done(Some(Found { began, end: cursor.matched_at })))
+    }
+
+    /// The match that `cursor` ended on, which begins no earlier than `lowest`.
+    #[inline]
+    fn span(
+        &mut self,
+        cx: &mut Context<'_, '_>,
+        goal: Goal<'_>,
+        cursor: &Cursor,
+        lowest: usize,
+    ) -> Result<Found, Limit> {
+        let end = cursor.matched_at;
+        cx.answers.live.note_overrun(end, cursor.at);
+        let began = match cursor.match_note.payload() {
+            Note::FROM_RESTART => cursor.restart,
+            Note::FROM_HERE => end,
+            _ => {
+                let mut dfa = Dfa { alphabet: goal.alphabet, levels: &mut self.levels };
+                dfa.retreat(cx, GuardId::MAIN, end, lowest)?.matched_at.min(end)
+            }
+        };
+        Ok(Found { began, end })
+    }
+
+    /// Runs the pattern forwards until it is dead or takes a transition with one of `stops`.
+    #[inline(always)]
+    fn forward<F: Flavour>(
+        &mut self,
+        cx: &mut Context<'_, '_>,
+        goal: Goal<'_>,
+        stops: Note,
+    ) -> Result<(Ending, Cursor), Limit> {
+        let Cache { levels, skipper, log } = self;
+        let mut dfa = Dfa { alphabet: goal.alphabet, levels };
+        cx.bound_overrun(&mut dfa)?;
+        let (start, mode) = (goal.query.start, F::MODE | mode(goal.query, cx.subject.origin));
+        let mut cursor = Cursor::new(start, dfa.start(cx, mode, GuardId::MAIN, start));
+        let careful = F::MODE != Mode::SWEEP && cx.answers.live.are_known();
+        loop {
+            let (mut pause, mut pause_at) = (Note::NONE, cx.subject.end());
+            if let Some(prefilter) = goal.prefilter {
+                if cursor.at >= skipper.resume && dfa.table().is_idle(cursor.row) {
+                    let Some(at) = skipper.skip(cx, prefilter, cursor.at)? else { break };
+                    if at > cursor.at {
+                        let mode = mode.without(Mode::NOT_HERE);
+                        (cursor.at, cursor.row) = (at, dfa.start(cx, mode, GuardId::MAIN, at));
+                    }
+                }
+                if cursor.at + 1 >= skipper.resume {
+                    pause = Note::IDLE;
+                } else {
+                    pause_at = pause_at.min(skipper.resume);
+                }
+            }
+            if careful && cursor.matched_at == UNSET {
+                pause = pause | Note::MATCH;
+            } else if careful {
+                pause_at = pause_at.min(cx.answers.live.next_checkpoint(cursor.at));
+            }
+            if F::MODE != Mode::NONE && !make_room(log, cursor.logged + F::STRIDE + 4, cx) {
+                return Ok((Ending::GaveUp, cursor));
+            }
+            let limit = pause_at.min(cursor.at + F::STRIDE);
+            let note = dfa.advance::<F>(cx, &mut cursor, log, limit, stops | pause)?;
+            if note.has(stops) {
+                cursor.matched_at = cursor.at;
+            }
+            let table = dfa.table();
+            if note.has(stops | Note::DEAD)
+                || (careful
+                    && cursor.matched_at != UNSET
+                    && cx.is_hopeless(cursor.at, table.threads(cursor.row))?)
+            {
+                break;
+            } else if F::MODE == Mode::SWEEP && cursor.logged > 0 {
+                return Ok((Ending::Paused, cursor));
+            } else if table.wasted_fills > 1 && !goal.persist {
+                table.wasted_fills = 0;
+                return Ok((Ending::GaveUp, cursor));
+            }
+        }
+        Ok((Ending::Settled, cursor))
+    }
+}
+
+#[inline]
+fn mode(query: &Query, origin: usize) -> Mode {
+    let anchored = query.start == query.last_start;
+    let not_here = (query.not_empty_at_start && query.start == origin) || query.not_empty;
+    Mode::SEEDING.when(!anchored)
+        | Mode::NOT_HERE.when(not_here)
+        | Mode::NOT_EMPTY.when(query.not_empty)
+        | Mode::END_ANCHORED.when(query.end_anchored)
+}
+
+/// Lengthens `log` to `entries`, unless that takes too much of the scratch memory.
+#[inline]
+fn make_room(log: &mut Vec<(usize, usize)>, entries: usize, cx: &Context<'_, '_>) -> bool {
+    if log.len() < entries {
+        if entries * size_of::<(usize, usize)>() > cx.budget.memory_left() / 4 {
+            return false;
+        }
+        log.resize(entries, (0, 0));
+    }
+    true
+}

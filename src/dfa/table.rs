@@ -1,0 +1,191 @@
+//! The transitions built so far, within a fixed capacity.
+
+use super::accelerate::Accelerator;
+use super::interner::Interner;
+use super::state::{Header, Mode, Note};
+use crate::id::define_id;
+use crate::nfa::{Column, Question, StateId};
+
+define_id! {
+    /// A state, as the offset of its row in the table.
+    Row
+}
+
+/// A transition. The note lies beside the target, so the search loop has no bits to mask off.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Entry {
+    /// The target; under [`Note::ASK`], the index of a fork.
+    pub(super) next: Row,
+    pub(super) note: Note,
+}
+
+impl Entry {
+    const UNKNOWN: Entry = Entry { next: Row(0), note: Note::UNKNOWN };
+}
+
+/// A node of a transition's decision tree.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Fork {
+    pub(super) question: Question,
+    /// For no, and for yes.
+    pub(super) branches: [Entry; 2],
+}
+
+/// The states of one level.
+///
+/// The header column of a row holds the offset of the state's key. Its note says whether the state
+/// is idle, and under `LOOP` that the state has been examined for acceleration.
+#[derive(Debug, Default)]
+pub(super) struct Table {
+    pub(super) entries: Vec<Entry>,
+    pub(super) forks: Vec<Fork>,
+    /// What payloads refer to: capture actions, and lists of guards.
+    pub(super) lists: Interner,
+    pub(super) accelerators: Vec<Accelerator>,
+    keys: Interner,
+    /// For each kind of run, a row that leads from the character last read to its first state.
+    starts: Vec<Option<Row>>,
+    width: usize,
+    capacity: usize,
+    /// The bytes of text read since the table was last emptied.
+    pub(super) scanned: usize,
+    /// How often in a row it filled up with states that were hardly used.
+    pub(super) wasted_fills: u32,
+}
+
+impl Table {
+    /// A state pays for itself once it has been used for about this many bytes.
+    const USEFUL_BYTES_PER_STATE: usize = 8;
+
+    pub(super) fn new(width: usize, capacity: usize) -> Table {
+        // Vectors double, and every offset has to fit in a payload.
+        Table { width, capacity: (capacity / 2).min(Note::MOST_PAYLOAD * 2), ..Table::default() }
+    }
+
+    #[inline]
+    pub(super) fn entry(&self, row: Row, column: Column) -> Entry {
+        self.entries[row.index() + column.index()]
+    }
+
+    pub(super) fn entry_mut(&mut self, row: Row, column: Column) -> &mut Entry {
+        &mut self.entries[row.index() + column.index()]
+    }
+
+    #[inline]
+    pub(super) fn is_idle(&self, row: Row) -> bool {
+        self.entry(row, Column::HEADER).note.has(Note::IDLE)
+    }
+
+    #[inline]
+    pub(super) fn key(&self, row: Row) -> &[u32] {
+        self.keys.get(self.entry(row, Column::HEADER).next.0)
+    }
+
+    #[inline]
+    pub(super) fn threads(&self, row: Row) -> impl ExactSizeIterator<Item = StateId> + '_ {
+        Header::read(self.key(row)).1
+    }
+
+    /// The state with this key, which is added if it is new.
+    pub(super) fn state(&mut self, key: &[u32]) -> Row {
+        let fresh = Row::new(self.entries.len());
+        let (offset, row) = self.keys.intern(key, fresh.0);
+        if row == fresh.0 {
+            self.add_row();
+            let (header, threads) = Header::read(key);
+            let note = Note::IDLE.when(threads.len() == 0 && header.mode.has(Mode::SEEDING));
+            *self.entry_mut(fresh, Column::HEADER) = Entry { next: Row(offset), note };
+        }
+        Row(row)
+    }
+
+    #[inline]
+    pub(super) fn start(&self, run: usize, column: Column) -> Option<Row> {
+        let entry = self.entry((*self.starts.get(run)?)?, column);
+        (!entry.note.has(Note::UNKNOWN)).then_some(entry.next)
+    }
+
+    pub(super) fn set_start(&mut self, run: usize, column: Column, next: Row) {
+        if self.starts.len() <= run {
+            self.starts.resize(run + 1, None);
+        }
+        let row = self.starts[run].unwrap_or_else(|| self.add_row());
+        self.starts[run] = Some(row);
+        *self.entry_mut(row, column) = Entry { next, note: Note::NONE };
+    }
+
+    /// Stores `leaf` as the transition for `column` when the questions get these `answers`.
+    pub(super) fn set(
+        &mut self,
+        row: Row,
+        column: Column,
+        answers: &[(Question, bool)],
+        leaf: Entry,
+    ) {
+        let mut place = None;
+        for &(question, answer) in answers {
+            let fresh = Entry { next: Row::new(self.forks.len()), note: Note::ASK };
+            let entry = self.place(row, column, place);
+            if entry.note.has(Note::UNKNOWN) {
+                *entry = fresh;
+            }
+            let fork = entry.next.index();
+            if fork == self.forks.len() {
+                self.forks.push(Fork { question, branches: [Entry::UNKNOWN; 2] });
+            }
+            place = Some((fork, answer));
+        }
+        *self.place(row, column, place) = leaf;
+    }
+
+    fn place(&mut self, row: Row, column: Column, branch: Option<(usize, bool)>) -> &mut Entry {
+        match branch {
+            Some((fork, answer)) => &mut self.forks[fork].branches[usize::from(answer)],
+            None => self.entry_mut(row, column),
+        }
+    }
+
+    fn add_row(&mut self) -> Row {
+        let row = Row::new(self.entries.len());
+        self.entries.resize(row.index() + self.width, Entry::UNKNOWN);
+        row
+    }
+
+    /// Empties the table if it is full, and says so. `keep_lists` spares what a log refers to.
+    pub(super) fn make_room(&mut self, keep_lists: bool) -> bool {
+        let size = size_of_val(&self.entries[..])
+            + size_of_val(&self.forks[..])
+            + size_of_val(&self.accelerators[..])
+            + self.keys.size()
+            + if keep_lists { 0 } else { self.lists.size() };
+        if size <= self.capacity {
+            return false;
+        }
+        let wasted = self.scanned < self.keys.count() * Self::USEFUL_BYTES_PER_STATE;
+        (self.wasted_fills, self.scanned) = (if wasted { self.wasted_fills + 1 } else { 0 }, 0);
+        self.entries.clear();
+        self.forks.clear();
+        self.accelerators.clear();
+        self.keys.clear();
+        self.starts.clear();
+        if !keep_lists {
+            self.lists.clear();
+        }
+        true
+    }
+
+    /// Whether a search with captures left more lists than the table should hold.
+    #[inline]
+    pub(super) fn has_too_many_lists(&self) -> bool {
+        self.lists.size() > self.capacity
+    }
+
+    pub(super) fn memory_usage(&self) -> usize {
+        self.entries.capacity() * size_of::<Entry>()
+            + self.forks.capacity() * size_of::<Fork>()
+            + self.accelerators.capacity() * size_of::<Accelerator>()
+            + self.starts.capacity() * size_of::<Option<Row>>()
+            + self.keys.memory_usage()
+            + self.lists.memory_usage()
+    }
+}

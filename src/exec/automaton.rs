@@ -1,0 +1,186 @@
+//! A regular pattern on its two engines: the lazy DFA first, and the Pike VM where that gives up.
+
+use super::Engine;
+use crate::dfa::{self, Attempt, Goal};
+use crate::ir::facts::Analysis;
+use crate::ir::{Ir, NodeId};
+use crate::limits::{Budget, Limit, Limits};
+use crate::nfa::{Alphabet, Answers, Context, Found, Nfa, pike};
+use crate::prefilter::Prefilter;
+use crate::subject::{Query, Subject};
+use crate::tuning::{Optimisation, Tuning};
+
+/// The automata of a regular pattern, or of a regular part of one.
+#[derive(Debug)]
+pub(super) struct Automaton {
+    nfa: Nfa,
+    /// Without one, the Pike VM runs alone.
+    alphabet: Option<Alphabet>,
+    cache_size: usize,
+    /// The DFA was asked for, and may not give up because it thrashes.
+    persist: bool,
+}
+
+/// The scratch space of an [`Automaton`].
+#[derive(Debug, Default)]
+pub(super) struct Cache {
+    pub(super) dfa: dfa::Cache,
+    pike: pike::Cache,
+    answers: Answers,
+    /// The DFA has thrashed on this subject.
+    thrashed: bool,
+}
+
+impl Cache {
+    /// Gets ready for a subject of `len` bytes, and returns the memory reserved for the last one.
+    #[inline]
+    pub(super) fn begin(&mut self, len: usize) -> usize {
+        self.thrashed = false;
+        self.dfa.begin(len);
+        self.answers.forget()
+    }
+
+    pub(super) fn memory_usage(&self) -> usize {
+        self.dfa.memory_usage() + self.pike.memory_usage() + self.answers.memory_usage()
+    }
+}
+
+/// One search on an [`Automaton`].
+pub(super) struct Run<'a, 'h> {
+    cx: Context<'a, 'h>,
+    query: &'a Query,
+    /// How the DFA is to search, unless it is not to.
+    goal: Option<Goal<'a>>,
+    dfa: &'a mut dfa::Cache,
+    pike: &'a mut pike::Cache,
+    thrashed: &'a mut bool,
+}
+
+impl Automaton {
+    pub(super) fn new(
+        ir: &Ir,
+        analysis: &Analysis,
+        root: NodeId,
+        limits: &Limits,
+        engine: Engine,
+        tuning: Tuning,
+    ) -> Automaton {
+        let nfa = Nfa::new(ir, analysis, root, tuning);
+        let alphabet =
+            (engine != Engine::Pike).then(|| Alphabet::new(&nfa, limits.compile_work)).flatten();
+        Automaton { nfa, alphabet, cache_size: limits.cache_size, persist: engine == Engine::Dfa }
+    }
+
+    /// Whether the DFA was asked for and cannot run.
+    #[inline]
+    pub(super) fn refuses(&self) -> bool {
+        self.persist && self.alphabet.is_none()
+    }
+
+    /// Prepares a search. No later one on this subject looks at text before `from`, but by look-behind.
+    #[inline]
+    pub(super) fn run<'a, 'h>(
+        &'a self,
+        cache: &'a mut Cache,
+        (subject, from): (&'a Subject<'h>, usize),
+        query: &'a Query,
+        prefilter: Option<&'a Prefilter>,
+        budget: &'a mut Budget<'h>,
+    ) -> Run<'a, 'h> {
+        let Cache { dfa, pike, answers, thrashed } = cache;
+        let goal = self.alphabet.as_ref().filter(|_| !*thrashed).map(|alphabet| {
+            dfa.prepare(&self.nfa, alphabet, self.cache_size);
+            Goal { query, alphabet, prefilter, persist: self.persist }
+        });
+        let cx = Context { nfa: &self.nfa, subject, budget, answers, from };
+        Run { cx, query, goal, dfa, pike, thrashed }
+    }
+
+    pub(super) fn memory_usage(&self) -> usize {
+        self.nfa.memory_usage() + self.alphabet.as_ref().map_or(0, Alphabet::memory_usage)
+    }
+}
+
+impl Run<'_, '_> {
+    /// Whether there is a match. The search is anchored, or may start anywhere.
+    #[inline]
+    pub(super) fn is_match(&mut self) -> Result<bool, Limit> {
+        if let Some(goal) = self.goal
+            && let Attempt::Done(matched) = self.dfa.is_match(&mut self.cx, goal)?
+        {
+            return Ok(matched);
+        }
+        *self.thrashed = true;
+        Ok(self.on_pike(*self.query, true, &mut [])?.is_some())
+    }
+
+    /// The first match, without `\K`.
+    #[inline]
+    pub(super) fn find(&mut self) -> Result<Option<Found>, Limit> {
+        if let Some(goal) = self.goal
+            && let Attempt::Done(found) = self.dfa.find(&mut self.cx, goal)?
+        {
+            return Ok(self.within_reach(found));
+        }
+        *self.thrashed = true;
+        self.on_pike(*self.query, false, &mut [])
+    }
+
+    /// The first match. Sets the `slots` that it passes, which are all unset at first.
+    #[inline]
+    pub(super) fn captures(&mut self, slots: &mut [usize]) -> Result<Option<Found>, Limit> {
+        if let Some(goal) =
+            self.goal.filter(|_| self.cx.nfa.tuning.allows(Optimisation::DfaCaptures))
+        {
+            match self.dfa.captures(&mut self.cx, goal, self.pike, slots)? {
+                Attempt::Done(found) => return Ok(self.within_reach(found)),
+                Attempt::GaveUp => *self.thrashed = true,
+            }
+        }
+        self.captures_on_pike(slots)
+    }
+
+    /// The Pike VM is slow, so the DFA first tells it where to start, if it can.
+    #[cold]
+    fn captures_on_pike(&mut self, slots: &mut [usize]) -> Result<Option<Found>, Limit> {
+        let mut query = *self.query;
+        // A backward run does not know which paths `\K` makes empty.
+        if self.goal.is_some() && !query.not_empty {
+            let Some(found) = self.find()? else { return Ok(None) };
+            (query.start, query.last_start) = (found.began, found.began);
+        }
+        self.on_pike(query, false, slots)
+    }
+
+    /// Finds the next few matches at once, if the DFA can. See [`dfa::Cache::sweep`].
+    #[inline]
+    pub(super) fn sweep(&mut self) -> Result<Option<(usize, Option<usize>)>, Limit> {
+        let nfa = self.cx.nfa;
+        let can_sweep = !nfa.has_search_start && !self.cx.answers.live.are_known();
+        let Some(goal) = self.goal.filter(|_| can_sweep && nfa.tuning.allows(Optimisation::Sweep))
+        else {
+            return Ok(None);
+        };
+        match self.dfa.sweep(&mut self.cx, goal)? {
+            Attempt::Done(swept) => return Ok(Some(swept)),
+            Attempt::GaveUp => *self.thrashed = true,
+        }
+        Ok(None)
+    }
+
+    #[cold]
+    fn on_pike(
+        &mut self,
+        query: Query,
+        earliest: bool,
+        slots: &mut [usize],
+    ) -> Result<Option<Found>, Limit> {
+        self.pike.vm(self.cx.nfa).search(&mut self.cx, &query, earliest, slots)
+    }
+
+    /// The leftmost match starts too late only if all do.
+    #[inline]
+    fn within_reach(&self, found: Option<Found>) -> Option<Found> {
+        found.filter(|found| found.began <= self.query.last_start)
+    }
+}

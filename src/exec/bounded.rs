@@ -1,0 +1,247 @@
+//! The searches of a call that run on the backtracker, and the automata that help it.
+
+use std::sync::OnceLock;
+
+use super::automaton::{self, Automaton};
+use super::call::Call;
+use super::delegate::{Delegate, Parts};
+use super::walk::Hit;
+use super::{Engine, Program};
+use crate::backtrack::{self, CalloutHandler, Outcome, Search, Stop};
+use crate::error::Error;
+use crate::ir::Node;
+use crate::ir::facts::Analysis;
+use crate::limits::{Budget, Limit};
+use crate::plan::{approximate, fits_automata};
+use crate::subject::{Partial, Query};
+use crate::tuning::Optimisation;
+
+/// The steps, and those for each byte, after which a search consults the approximation.
+const PATIENCE: usize = 5_000;
+const PATIENCE_PER_BYTE: usize = 12;
+
+/// The backtracker of a pattern.
+#[derive(Debug)]
+pub(super) struct Backtracker {
+    program: backtrack::Program,
+    approximation: OnceLock<Option<Automaton>>,
+    parts: Parts,
+    /// Verbs notice which starts are tried.
+    has_verbs: bool,
+    splits_characters: bool,
+}
+
+/// The scratch space of a [`Backtracker`].
+#[derive(Debug, Default)]
+pub(super) struct Cache {
+    backtracker: backtrack::Cache,
+    approximation: automaton::Cache,
+    parts: Vec<automaton::Cache>,
+    /// The approximation has been consulted on this subject, and did not reject it.
+    has_consulted: bool,
+}
+
+/// What is asked of the backtracker.
+pub(super) struct Request<'a, 'c> {
+    pub(super) output: Output<'a>,
+    pub(super) partial: Option<Partial>,
+    pub(super) callout: Option<&'a mut CalloutHandler<'c>>,
+}
+
+/// Where a match goes.
+pub(super) enum Output<'a> {
+    Slots(&'a mut [usize]),
+    AllEnds(&'a mut Vec<usize>),
+}
+
+impl<'a> Request<'a, '_> {
+    #[inline]
+    pub(super) fn captures(slots: &'a mut [usize]) -> Self {
+        Request { output: Output::Slots(slots), partial: None, callout: None }
+    }
+
+    /// Whether only the first whole match matters, and not the way to it.
+    fn is_plain(&self) -> bool {
+        matches!(self.output, Output::Slots(_)) && self.partial.is_none() && self.callout.is_none()
+    }
+}
+
+impl Backtracker {
+    fn new(program: &Program) -> Box<Backtracker> {
+        Box::new(Backtracker {
+            program: backtrack::Program::compile(&program.ir, program.tuning),
+            approximation: OnceLock::new(),
+            parts: Parts::default(),
+            splits_characters: program.ir.nodes.contains(&Node::CodeUnit),
+            has_verbs: program.ir.nodes.iter().any(|node| matches!(node, Node::Verb(_))),
+        })
+    }
+
+    fn approximation(&self, program: &Program) -> Option<&Automaton> {
+        let build = || {
+            let (ir, limits) = (approximate(&program.ir)?, &program.limits);
+            let analysis = Analysis::new(&ir);
+            fits_automata(&analysis[ir.root], limits).then(|| {
+                Automaton::new(&ir, &analysis, ir.root, limits, Engine::Auto, program.tuning)
+            })
+        };
+        self.approximation.get_or_init(build).as_ref()
+    }
+
+    pub(super) fn memory_usage(&self) -> usize {
+        let approximation = self.approximation.get().and_then(Option::as_ref);
+        size_of::<Self>()
+            + self.program.memory_usage()
+            + self.parts.memory_usage()
+            + approximation.map_or(0, Automaton::memory_usage)
+    }
+}
+
+impl Cache {
+    /// Forgets what earlier searches learned, which an error may have left half done.
+    #[inline]
+    fn forget(&mut self) {
+        self.backtracker.begin_call();
+        for part in &mut self.parts {
+            part.begin(0);
+        }
+    }
+
+    pub(super) fn memory_usage(&self) -> usize {
+        size_of::<Self>()
+            + self.backtracker.memory_usage()
+            + self
+                .parts
+                .iter()
+                .chain([&self.approximation])
+                .map(automaton::Cache::memory_usage)
+                .sum::<usize>()
+    }
+}
+
+impl<'p, 'h> Call<'p, 'h> {
+    /// Makes the next search on the backtracker.
+    pub(super) fn backtrack(
+        &mut self,
+        cache: &mut super::Cache,
+        budget: &mut Budget<'h>,
+        mut request: Request<'_, '_>,
+    ) -> Result<Option<Hit>, Error> {
+        let program = self.program;
+        let backtracker = self.engines.backtracker.get_or_init(|| Backtracker::new(program));
+        self.drive(cache, budget, |call, cache, budget, query| {
+            let cache = cache.bounded.get_or_insert_default();
+            if !std::mem::replace(&mut call.has_backtracked, true) {
+                call.begin_backtracking(cache, budget);
+            }
+            let query = Query { partial: request.partial, ..*query };
+            let outcome = if cache.has_consulted || !request.is_plain() {
+                call.attempt(backtracker, cache, budget, &query, &mut request)?
+            } else {
+                call.attempt_or_consult(backtracker, cache, budget, query, &mut request)?
+            };
+            Ok(call.take(outcome, &request.output))
+        })
+    }
+
+    fn begin_backtracking(&self, cache: &mut Cache, budget: &mut Budget<'h>) {
+        let program = self.program;
+        cache.forget();
+        cache.has_consulted = program.engine != Engine::Auto
+            || program.ir.settings.no_start_optimize
+            || !program.tuning.allows(Optimisation::Approximate);
+        if self.engines.runs_on_automata {
+            // What the automata cannot do is metered, whatever the pattern.
+            let limits = self.limits.unwrap_or(&program.limits);
+            budget.lower_most_steps(limits.steps_for(self.walk.haystack_len()));
+            budget.obey(&program.ir.settings);
+        }
+    }
+
+    /// Backtracks for a while. If that is not enough, lets the approximation rule out what it can.
+    fn attempt_or_consult(
+        &self,
+        backtracker: &Backtracker,
+        cache: &mut Cache,
+        budget: &mut Budget<'h>,
+        mut query: Query,
+        request: &mut Request<'_, '_>,
+    ) -> Result<Outcome, Stop> {
+        let subject = &self.walk.subject;
+        let patience = PATIENCE + PATIENCE_PER_BYTE * (subject.end() - query.start);
+        let most_steps = budget
+            .lower_most_steps(budget.spent() + self.program.tuning.threshold(patience) as u64);
+        let first_try = self.attempt(backtracker, cache, budget, &query, request);
+        budget.set_most_steps(most_steps);
+        if !matches!(first_try, Err(Stop::Limit(Limit::Steps | Limit::Memory))) {
+            return first_try;
+        }
+        cache.has_consulted = true;
+        cache.forget();
+        if let Some(approximation) = backtracker.approximation(self.program) {
+            let anywhere = Query { not_empty: false, not_empty_at_start: false, ..query };
+            cache.approximation.begin(subject.end());
+            let found = approximation
+                .run(&mut cache.approximation, (subject, query.start), &anywhere, None, budget)
+                .find();
+            budget.release(cache.approximation.begin(0));
+            match found.map_err(Stop::Limit)? {
+                None => return Ok(Outcome::NoMatch { mark: None }),
+                Some(found) if !backtracker.has_verbs => query.start = found.began,
+                Some(_) => {}
+            }
+        }
+        self.attempt(backtracker, cache, budget, &query, request)
+    }
+
+    #[inline]
+    fn attempt(
+        &self,
+        backtracker: &Backtracker,
+        cache: &mut Cache,
+        budget: &mut Budget<'h>,
+        query: &Query,
+        request: &mut Request<'_, '_>,
+    ) -> Result<Outcome, Stop> {
+        let (program, subject) = (self.program, &self.walk.subject);
+        let mut delegate =
+            Delegate { program, parts: &backtracker.parts, caches: &mut cache.parts, subject };
+        // `\C` can leave the backtracker inside a character, where the automata cannot start.
+        let delegates = program.engine == Engine::Auto
+            && program.tuning.allows(Optimisation::Delegate)
+            && !backtracker.splits_characters;
+        let search = Search {
+            ir: &program.ir,
+            subject,
+            regular: if delegates { Some(&mut delegate) } else { None },
+            query,
+            prefilter: self.engines.prefilter.as_ref(),
+            callout: request.callout.as_deref_mut(),
+        };
+        let (program, cache) = (&backtracker.program, &mut cache.backtracker);
+        match &mut request.output {
+            Output::Slots(slots) => program.search(search, cache, budget, slots),
+            Output::AllEnds(ends) => program.all_ends(search, cache, budget, ends),
+        }
+    }
+
+    /// Keeps the mark and the partial match of `outcome`, and returns its whole match.
+    #[inline]
+    fn take(&mut self, outcome: Outcome, output: &Output<'_>) -> Option<Hit> {
+        let (Outcome::Match { mark, .. }
+        | Outcome::Partial { mark, .. }
+        | Outcome::NoMatch { mark }) = outcome;
+        (self.mark, self.partial) = (mark, None);
+        match (outcome, output) {
+            (Outcome::Match { began, .. }, Output::Slots(slots)) => {
+                return Some(Hit { began, start: slots[0], end: slots[1] });
+            }
+            (Outcome::Match { began, .. }, Output::AllEnds(ends)) => {
+                return ends.first().map(|&end| Hit { began, start: began, end });
+            }
+            (Outcome::Partial { span, .. }, _) => self.partial = Some(span),
+            (Outcome::NoMatch { .. }, _) => {}
+        }
+        None
+    }
+}

@@ -1,0 +1,196 @@
+//! Where each search of a call starts and what it sees: the rules of iteration and of UTF-8.
+//!
+//! Under `match_invalid_utf` the subject is a series of valid *fragments*. Each is searched by
+//! itself, and its cut ends are neither the start nor the end of a line.
+
+use crate::error::Error;
+use crate::input::MatchOptions;
+use crate::ir::Settings;
+use crate::limits::{Budget, Limit};
+use crate::subject::{Query, Subject};
+
+/// The progress of one call through its subject.
+#[derive(Debug)]
+pub(super) struct Walk<'h> {
+    haystack: &'h [u8],
+    /// The current fragment.
+    pub(super) subject: Subject<'h>,
+    /// The next search, with the offset limit as its last start.
+    next: Query,
+    /// Whether the caller asked for `not_empty_at_start` on every search.
+    never_empty_at_start: bool,
+    anchored: bool,
+    /// The next search alone is anchored.
+    retrying: bool,
+    /// Under `firstline`, the newline that was last found.
+    line_end: Option<Option<usize>>,
+    is_valid_utf8: bool,
+}
+
+/// A match.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Hit {
+    /// Where its attempt began.
+    pub(super) began: usize,
+    pub(super) start: usize,
+    pub(super) end: usize,
+}
+
+impl<'h> Walk<'h> {
+    #[inline]
+    pub(super) fn new(
+        haystack: &'h [u8],
+        settings: &Settings,
+        options: &MatchOptions<'_>,
+        anchored: bool,
+    ) -> Walk<'h> {
+        let mut subject = Subject::new(haystack, settings);
+        (subject.not_bol, subject.not_eol) = (options.not_bol, options.not_eol);
+        subject.origin = options.start;
+        let next = Query {
+            start: options.start,
+            last_start: options.offset_limit.unwrap_or(usize::MAX),
+            end_anchored: options.end_anchored | settings.end_anchored,
+            not_empty: options.not_empty | settings.not_empty,
+            not_empty_at_start: options.not_empty_at_start | settings.not_empty_at_start,
+            partial: None,
+        };
+        Walk {
+            haystack,
+            subject,
+            next,
+            never_empty_at_start: next.not_empty_at_start,
+            anchored: anchored | options.anchored | settings.anchored,
+            retrying: false,
+            line_end: settings.first_line.then_some(None),
+            is_valid_utf8: options.valid_utf8,
+        }
+    }
+
+    pub(super) fn haystack_len(&self) -> usize {
+        self.haystack.len()
+    }
+
+    /// Checks the subject and the start offset, before the first search.
+    #[inline]
+    pub(super) fn open(&mut self, settings: &Settings) -> Result<(), Error> {
+        if self.next.start > self.haystack.len() {
+            Err(Error::StartOutOfRange)
+        } else if !settings.utf || (self.is_valid_utf8 && self.subject.is_boundary(self.next.start))
+        {
+            Ok(())
+        } else {
+            self.validate(settings)
+        }
+    }
+
+    /// As in PCRE2, text before the start is checked only as far back as look-behind reaches.
+    fn validate(&mut self, settings: &Settings) -> Result<(), Error> {
+        let start = self.next.start;
+        if !self.subject.is_boundary(start) && settings.match_invalid_utf {
+            self.enter_fragment(self.skip_continuations(start));
+            return Ok(());
+        } else if !self.subject.is_boundary(start) && start > 0 {
+            return Err(Error::StartInsideCharacter);
+        }
+        let step_back = |at, _| self.subject.previous_char(at).map(|(_, before)| before).ok_or(at);
+        let (Ok(mut from) | Err(mut from)) =
+            (0..settings.max_look_behind).try_fold(start, step_back);
+        loop {
+            let end = self.valid_up_to(from);
+            if end < self.haystack.len() && !settings.match_invalid_utf {
+                return Err(Error::InvalidUtf8 { offset: end });
+            } else if end >= start {
+                self.cut_at(end);
+                return Ok(());
+            }
+            from = self.skip_continuations(end + 1);
+            self.subject.floor = from;
+        }
+    }
+
+    /// The next search, unless no match can start any more in this fragment.
+    #[inline]
+    pub(super) fn query(&mut self, budget: &mut Budget<'_>) -> Result<Option<Query>, Limit> {
+        let Query { start, last_start, .. } = self.next;
+        let last = match self.line_end {
+            _ if self.anchored | self.retrying => start,
+            None => self.subject.end(),
+            Some(Some(known)) if known >= start => known,
+            Some(_) => self.find_line_end(budget)?,
+        };
+        let is_open = start <= last_start && start <= self.subject.end();
+        Ok(is_open.then_some(Query { last_start: last.min(last_start), ..self.next }))
+    }
+
+    #[cold]
+    fn find_line_end(&mut self, budget: &mut Budget<'_>) -> Result<usize, Limit> {
+        let mut at = self.next.start;
+        while let (None, Some((_, next))) =
+            (self.subject.newline_end(at), self.subject.next_char(at))
+        {
+            budget.charge(1)?;
+            at = next;
+        }
+        self.line_end = Some(Some(at));
+        Ok(at)
+    }
+
+    /// Moves past `hit`. After an empty match, the next may start there but not be empty.
+    #[inline]
+    pub(super) fn pass(&mut self, hit: Hit) {
+        let is_empty = hit.start == hit.end;
+        // `\K` in look-around can report text although nothing was consumed.
+        let is_stuck = !is_empty && hit.end <= hit.began;
+        let step = |at| self.subject.next_char(at).map_or(at + 1, |(_, next)| next);
+        self.resume_at(if is_stuck { step(hit.began) } else { hit.end }, false);
+        self.next.not_empty_at_start |= is_empty;
+    }
+
+    /// Starts the next search at `start`. With `retry` it is anchored there and not empty.
+    #[inline]
+    pub(super) fn resume_at(&mut self, start: usize, retry: bool) {
+        (self.next.start, self.subject.origin, self.retrying) = (start, start, retry);
+        self.next.not_empty_at_start = self.never_empty_at_start | retry;
+    }
+
+    /// Moves to the next fragment after a search that failed, and says whether there is one.
+    #[inline]
+    pub(super) fn next_fragment(&mut self) -> bool {
+        self.subject.cut_short && !self.anchored && !self.retrying && self.find_fragment()
+    }
+
+    #[cold]
+    fn find_fragment(&mut self) -> bool {
+        loop {
+            let from = self.skip_continuations(self.next.start.max(self.subject.end() + 1));
+            if from >= self.haystack.len() {
+                return false;
+            }
+            self.enter_fragment(from);
+            if self.subject.end() > from {
+                return true;
+            }
+        }
+    }
+
+    fn enter_fragment(&mut self, from: usize) {
+        (self.subject.floor, self.next.start) = (from, from);
+        self.line_end = self.line_end.map(|_| None);
+        self.cut_at(self.valid_up_to(from));
+    }
+
+    fn cut_at(&mut self, end: usize) {
+        self.subject.bytes = &self.haystack[..end];
+        self.subject.cut_short = end < self.haystack.len();
+    }
+
+    fn valid_up_to(&self, from: usize) -> usize {
+        let checked = simdutf8::compat::from_utf8(&self.haystack[from..]);
+        from + checked.map_or_else(|error| error.valid_up_to(), str::len)
+    }
+
+    fn skip_continuations(&self, from: usize) -> usize {
+        from + self.haystack.iter().skip(from).take_while(|&byte| byte & 0xC0 == 0x80).count()
+    }
+}

@@ -1,0 +1,264 @@
+//! The classes of characters that a pattern can tell apart.
+//!
+//! The DFA has a column for each class, not for each byte. `\p{L}{100}` is then a hundred states,
+//! and a Unicode `\b` is as cheap as an ASCII one.
+
+use std::sync::OnceLock;
+
+use super::fold::side_of;
+use super::{Chars, Neighbour, Nfa, Question, State, Test};
+use crate::id::define_id;
+use crate::ir::{Anchor, Side};
+use crate::subject::Subject;
+
+define_id! {
+    /// A column of the DFA's table: a class of characters, or an edge of the subject.
+    Column
+}
+
+impl Column {
+    /// Not a class: the DFA keeps what it knows about a state here.
+    pub(crate) const HEADER: Column = Column(0);
+    const EDGE: Column = Column(1);
+    const ODD_EDGE: Column = Column(2);
+    const FIRST_CLASS: Column = Column(3);
+}
+
+/// The map from characters to columns.
+#[derive(Debug)]
+pub(crate) struct Alphabet {
+    /// The columns of the first 256 characters.
+    pub(crate) low: [u16; 256],
+    classes: Partition,
+    /// The coarser classes that tests can tell apart, ahead of a position and behind it.
+    contexts: [Partition; 2],
+    /// Built when the first character above 255 is seen.
+    basic_plane: OnceLock<Trie>,
+}
+
+/// A division of all characters into classes.
+#[derive(Debug)]
+struct Partition {
+    /// The first character of each interval, in order.
+    starts: Vec<u32>,
+    /// The class of each interval.
+    classes: Vec<u16>,
+    /// The first character of each class.
+    members: Vec<u32>,
+}
+
+/// The columns of the characters below 0x10000, in blocks of 64.
+#[derive(Debug)]
+struct Trie {
+    blocks: Box<[u16; 1024]>,
+    leaves: Vec<[u16; 64]>,
+}
+
+impl Alphabet {
+    /// The alphabet of `nfa`, unless it has too many classes or takes more than `most_work` steps.
+    pub(crate) fn new(nfa: &Nfa, most_work: u64) -> Option<Alphabet> {
+        let (mut all, mut tested) = (Vec::new(), [Vec::new(), Vec::new()]);
+        for state in &nfa.states {
+            match *state {
+                State::Consume { chars, .. } => all.push(chars),
+                State::Test { test, .. } => {
+                    tested_chars(nfa, test, |side, chars| tested[side as usize].push(chars));
+                }
+                _ => {}
+            }
+        }
+        all.extend(tested.iter().flatten());
+        let classes = Partition::new(nfa, all, most_work)?;
+        let [ahead, behind] = tested.map(|chars| Partition::new(nfa, chars, most_work));
+        let mut low = [0; 256];
+        classes.write_columns(0, &mut low);
+        Some(Alphabet { low, classes, contexts: [ahead?, behind?], basic_plane: OnceLock::new() })
+    }
+
+    /// The number of columns.
+    #[inline]
+    pub(crate) fn width(&self) -> usize {
+        Column::FIRST_CLASS.index() + self.classes.members.len()
+    }
+
+    /// The columns that stand for characters.
+    pub(crate) fn classes(&self) -> impl Iterator<Item = Column> + use<> {
+        (Column::FIRST_CLASS.index()..self.width()).map(Column::new)
+    }
+
+    /// The columns of the characters outside ASCII, with repeats.
+    pub(crate) fn wide_classes(&self) -> impl Iterator<Item = Column> + '_ {
+        let classes = &self.classes.classes[self.classes.interval(0x80)..];
+        classes.iter().map(|&class| Column(Column::FIRST_CLASS.0 + u32::from(class)))
+    }
+
+    /// The column for what is on `side` of `at`, and the position beyond it.
+    #[inline]
+    pub(crate) fn column_at(
+        &self,
+        subject: &Subject<'_>,
+        side: Side,
+        at: usize,
+    ) -> (Column, usize) {
+        let (neighbour, beyond) = Neighbour::of(subject, side, at);
+        let column = match neighbour {
+            Neighbour(c @ ..=255) => Column(self.low[c as usize].into()),
+            Neighbour::EDGE => Column::EDGE,
+            Neighbour::ODD_EDGE => Column::ODD_EDGE,
+            Neighbour(c) => self.wide_column(c),
+        };
+        (column, beyond)
+    }
+
+    /// The column of the character at `at`, which is not ASCII, and the position after it.
+    #[inline(always)]
+    pub(crate) fn wide_column_at(&self, subject: &Subject<'_>, at: usize) -> (Column, usize) {
+        let (c, next) = subject.next_char(at).unwrap_or((0, at + 1));
+        (self.wide_column(c), next)
+    }
+
+    #[inline(always)]
+    fn wide_column(&self, c: u32) -> Column {
+        let trie = self.basic_plane.get_or_init(|| Trie::new(&self.classes));
+        match trie.blocks.get(c as usize / 64) {
+            Some(&leaf) => Column(trie.leaves[usize::from(leaf)][c as usize % 64].into()),
+            None => Column(Column::FIRST_CLASS.0 + u32::from(self.classes.class(c))),
+        }
+    }
+
+    /// Something that belongs to `column`.
+    pub(crate) fn member(&self, column: Column) -> Neighbour {
+        match column {
+            Column::EDGE => Neighbour::EDGE,
+            Column::ODD_EDGE => Neighbour::ODD_EDGE,
+            _ => Neighbour(self.classes.members[column.index() - Column::FIRST_CLASS.index()]),
+        }
+    }
+
+    /// One neighbour for all those on `side` that no test can tell from `neighbour`.
+    pub(crate) fn context(&self, side: Side, neighbour: Neighbour) -> Neighbour {
+        let contexts = &self.contexts[side as usize];
+        let canonical = |c| Neighbour(contexts.members[usize::from(contexts.class(c))]);
+        neighbour.char().map_or(neighbour, canonical)
+    }
+
+    pub(crate) fn memory_usage(&self) -> usize {
+        let partitions = self.contexts.iter().chain([&self.classes]);
+        let trie = |trie: &Trie| size_of_val(&*trie.blocks) + size_of_val(&trie.leaves[..]);
+        partitions.map(|part| part.starts.len() * 6 + part.members.len() * 4).sum::<usize>()
+            + self.basic_plane.get().map_or(0, trie)
+    }
+}
+
+/// Reports the characters that `test` looks for on each side.
+fn tested_chars(nfa: &Nfa, test: Test, mut report: impl FnMut(Side, Chars)) {
+    use Anchor::{Circumflex, DollarEndOnly, SubjectEnd, SubjectStart};
+    match test {
+        Test::Peek(side, chars) => report(side, chars),
+        Test::WordBoundary(word) => {
+            report(Side::Ahead, Chars::Set(word));
+            report(Side::Behind, Chars::Set(word));
+        }
+        Test::Ask(Question::Anchor(SubjectStart | SubjectEnd | Circumflex | DollarEndOnly)) => {}
+        Test::Ask(Question::Anchor(anchor)) => {
+            let pair: &[u32] = if nfa.newline.has_crlf() { &[0x0D, 0x0A] } else { &[] };
+            if let Some(side) = side_of(anchor) {
+                nfa.newline.singles().iter().chain(pair).for_each(|&c| report(side, Chars::One(c)));
+            }
+        }
+        Test::Ask(Question::Guard(_)) => {}
+    }
+}
+
+impl Partition {
+    /// A row of the DFA has to stay small beside its cache.
+    const MOST_CLASSES: usize = 1 << 14;
+
+    /// The coarsest partition in which each of `sets` is a union of classes.
+    fn new(nfa: &Nfa, mut sets: Vec<Chars>, most_work: u64) -> Option<Partition> {
+        sets.sort_unstable();
+        sets.dedup();
+        let for_each_range = |chars, visit: &mut dyn FnMut(u32, u32)| match chars {
+            Chars::One(c) => visit(c, c),
+            Chars::Set(set) => nfa.sets[set.index()].ranges().iter().for_each(|r| visit(r.0, r.1)),
+        };
+        let mut starts = vec![0];
+        for &chars in &sets {
+            for_each_range(chars, &mut |first, last| starts.extend([first, last + 1]));
+        }
+        let last_char = if nfa.utf { 0x10_FFFF } else { 0xFF };
+        starts.retain(|&start| start <= last_char);
+        starts.sort();
+        starts.dedup();
+
+        // Each set moves the intervals that it covers from their class to a new one.
+        let mut labels = vec![0; starts.len()];
+        let (mut moved_to, mut work) = (vec![0], 0);
+        for &chars in &sets {
+            let first_new = moved_to.len();
+            for_each_range(chars, &mut |first, last| {
+                let from = starts.partition_point(|&start| start < first);
+                let to = starts.partition_point(|&start| start <= last);
+                for label in &mut labels[from..to] {
+                    if moved_to[*label] < first_new {
+                        moved_to[*label] = moved_to.len();
+                        moved_to.push(0);
+                    }
+                    *label = moved_to[*label];
+                }
+                work += (to - from) as u64 + 8;
+            });
+            if work > most_work || moved_to.len() > 64 * Self::MOST_CLASSES {
+                return None;
+            }
+        }
+        Partition::renumbered(starts, &labels, moved_to.len())
+    }
+
+    fn renumbered(starts: Vec<u32>, labels: &[usize], label_count: usize) -> Option<Partition> {
+        let (mut class_of, mut members) = (vec![None; label_count], Vec::new());
+        let classes = labels.iter().zip(&starts).map(|(&label, &start)| {
+            *class_of[label].get_or_insert_with(|| {
+                members.push(start);
+                (members.len() - 1) as u16
+            })
+        });
+        let classes = classes.collect();
+        (members.len() <= Self::MOST_CLASSES).then_some(Partition { starts, classes, members })
+    }
+
+    fn interval(&self, c: u32) -> usize {
+        self.starts.partition_point(|&start| start <= c) - 1
+    }
+
+    fn class(&self, c: u32) -> u16 {
+        self.classes[self.interval(c)]
+    }
+
+    /// Writes the columns of the characters from `first` on.
+    fn write_columns(&self, first: u32, columns: &mut [u16]) {
+        let (mut interval, mut done) = (self.interval(first), 0);
+        while done < columns.len() {
+            let end =
+                self.starts.get(interval + 1).map_or(usize::MAX, |&end| (end - first) as usize);
+            let end = end.min(columns.len());
+            columns[done..end].fill(self.classes[interval] + Column::FIRST_CLASS.0 as u16);
+            (interval, done) = (interval + 1, end);
+        }
+    }
+}
+
+impl Trie {
+    fn new(classes: &Partition) -> Trie {
+        let mut trie = Trie { blocks: Box::new([0; 1024]), leaves: Vec::new() };
+        let mut leaf = [0; 64];
+        for (first, block) in (0..).step_by(64).zip(trie.blocks.iter_mut()) {
+            classes.write_columns(first, &mut leaf);
+            if trie.leaves.last() != Some(&leaf) {
+                trie.leaves.push(leaf);
+            }
+            *block = trie.leaves.len() as u16 - 1;
+        }
+        trie
+    }
+}

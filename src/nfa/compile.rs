@@ -1,0 +1,314 @@
+//! Ir to a draft of the NFA, with repeats and calls unrolled.
+//!
+//! Each node is compiled knowing the state that follows it. Its children get a placeholder and a
+//! place on a work list, so nothing recurses. The planner has already bounded the size.
+
+use std::collections::HashMap;
+
+use super::expand::{Draft, expand};
+use super::{Chars, Effect, Guard, GuardId, Nfa, Question, Region, RegionId, State, StateId, Test};
+use crate::ir::facts::{Analysis, Facts, is_guarded, is_peek, look_branches};
+use crate::ir::{Anchor, CharSet, Condition, Greed, Ir, Look, Node, NodeId, Repeat, SetId, Side};
+use crate::tuning::Tuning;
+
+/// What the enclosing constructs ask of a node.
+#[derive(Clone, Copy)]
+struct Scope {
+    /// The innermost atomic group, whose guards decide the node's choices.
+    atomic: Option<RegionId>,
+    /// False inside a call or a negative assertion, whose captures nobody sees.
+    captures: bool,
+}
+
+struct Task {
+    node: NodeId,
+    placeholder: StateId,
+    next: StateId,
+    scope: Scope,
+}
+
+struct Compiler<'a> {
+    ir: &'a Ir,
+    analysis: &'a Analysis,
+    nfa: Nfa,
+    drafts: Vec<Draft>,
+    tasks: Vec<Task>,
+    /// The copies of an unrolled look-around share one region, and so one table of answers.
+    looks: HashMap<(NodeId, bool), GuardId>,
+}
+
+impl Nfa {
+    /// Compiles the regular node `root`, which is the whole pattern or a part that stands alone.
+    pub(crate) fn new(ir: &Ir, analysis: &Analysis, root: NodeId, tuning: Tuning) -> Nfa {
+        let (facts, settings) = (&analysis[root], &ir.settings);
+        let skips_crlf = root == ir.root && settings.newline.has_crlf() && !settings.names_cr_or_lf;
+        let nfa = Nfa {
+            states: Vec::new(),
+            regions: Vec::new(),
+            guards: Vec::new(),
+            sets: ir.sets.clone(),
+            predecessors: Default::default(),
+            reach: (facts.reach as usize).saturating_mul(if settings.utf { 4 } else { 1 }),
+            utf: settings.utf,
+            newline: settings.newline,
+            has_search_start: facts.has_search_start || skips_crlf,
+            tuning,
+        };
+        let drafts = vec![Draft::State(State::Fail)];
+        let (tasks, looks) = Default::default();
+        let mut compiler = Compiler { ir, analysis, nfa, drafts, tasks, looks };
+        compiler.pattern(root, skips_crlf);
+        while let Some(Task { node, placeholder, next, scope }) = compiler.tasks.pop() {
+            compiler.drafts[placeholder.index()] = Draft::Goto(compiler.emit(node, next, scope));
+        }
+        expand(compiler.nfa, &compiler.drafts)
+    }
+}
+
+impl Compiler<'_> {
+    fn pattern(&mut self, root: NodeId, skips_crlf: bool) {
+        let (region, end) = self.region(Side::Ahead, &self.analysis[root], StateId::FAIL);
+        let mut entry = self.node(root, end, Scope { atomic: None, captures: true });
+        if skips_crlf {
+            // PCRE2 steps over the gap in a CRLF, unless the search starts there.
+            let at_start = Test::Ask(Question::Anchor(Anchor::SearchStart));
+            let in_gap = self.test(at_start, entry, StateId::FAIL);
+            let after_cr = self.test(Test::Peek(Side::Ahead, Chars::One(0x0A)), in_gap, entry);
+            entry = self.test(Test::Peek(Side::Behind, Chars::One(0x0D)), after_cr, entry);
+        }
+        self.guard(region, entry);
+    }
+
+    /// The state at which `node` begins, once the work list has been emptied.
+    fn node(&mut self, node: NodeId, next: StateId, scope: Scope) -> StateId {
+        if let Some(chars) = self.chars(node) {
+            return self.state(State::Consume { chars, next });
+        }
+        let placeholder = self.draft(Draft::Goto(StateId::FAIL));
+        self.tasks.push(Task { node, placeholder, next, scope });
+        placeholder
+    }
+
+    fn emit(&mut self, node: NodeId, next: StateId, scope: Scope) -> StateId {
+        match &self.ir[node] {
+            Node::Empty => next,
+            Node::Fail => StateId::FAIL,
+            Node::Anchor(_) | Node::WordBoundary { .. } => {
+                self.peek(node, Side::Ahead, next, StateId::FAIL)
+            }
+            Node::Concat(items) => {
+                items.iter().rfold(next, |next, &item| self.node(item, next, scope))
+            }
+            Node::Alternation(branches) => {
+                let entries: Vec<_> = branches.iter().map(|&b| self.node(b, next, scope)).collect();
+                self.any_of(&entries, scope)
+            }
+            Node::Repeat(repeat) if is_guarded(self.ir, repeat) => {
+                self.atomic(node, next, scope, |this, end, scope| this.repeat(repeat, end, scope))
+            }
+            Node::Repeat(repeat) => self.repeat(repeat, next, scope),
+            Node::Capture { group, body } if scope.captures => {
+                let close = self.effect(Effect::Save(group.0 * 2 + 1), next);
+                let body = self.node(*body, close, scope);
+                self.effect(Effect::Save(group.0 * 2), body)
+            }
+            Node::Capture { body, .. } => self.node(*body, next, scope),
+            Node::Atomic(body) => {
+                self.atomic(node, next, scope, |this, end, scope| this.node(*body, end, scope))
+            }
+            Node::Look(_) => self.assertion(node, next, StateId::FAIL, scope),
+            Node::Keep => self.effect(Effect::KEEP, next),
+            Node::Call(group) => {
+                self.node(self.ir.callee(*group), next, Scope { captures: false, ..scope })
+            }
+            Node::Conditional(group) => match group.condition {
+                Condition::Always => self.node(group.yes, next, scope),
+                Condition::Assertion { look, .. } => {
+                    let yes = self.node(group.yes, next, scope);
+                    let no = self.node(group.no, next, scope);
+                    self.assertion(look, yes, no, scope)
+                }
+                _ => self.node(group.no, next, scope),
+            },
+            other => unreachable!("the planner keeps {other:?} from the automata"),
+        }
+    }
+
+    fn repeat(&mut self, repeat: &Repeat, next: StateId, scope: Scope) -> StateId {
+        let Repeat { body, min, max, .. } = *repeat;
+        let (mut entry, mut copies) = (next, min);
+        if let Some(max) = max {
+            for _ in min..max {
+                let more = self.node(body, entry, scope);
+                entry = self.more_or_done(repeat, more, next, scope);
+            }
+        } else {
+            let again = self.draft(Draft::Goto(StateId::FAIL));
+            let more = if self.analysis[body].min_len == 0 {
+                let end = self.draft(Draft::EndIteration { again, exit: next });
+                let body = self.node(body, end, scope);
+                self.draft(Draft::BeginIteration(body))
+            } else {
+                self.node(body, again, scope)
+            };
+            self.drafts[again.index()] = Draft::Goto(self.more_or_done(repeat, more, next, scope));
+            (entry, copies) = if min == 0 { (again, 0) } else { (more, min - 1) };
+        }
+        (0..copies).fold(entry, |next, _| self.node(body, next, scope))
+    }
+
+    fn more_or_done(&mut self, of: &Repeat, more: StateId, done: StateId, scope: Scope) -> StateId {
+        match (of.greed, self.chars(of.body)) {
+            (Greed::Possessive, Some(chars)) => {
+                self.test(Test::Peek(Side::Ahead, chars), more, done)
+            }
+            (Greed::Lazy, _) => self.any_of(&[done, more], scope),
+            _ => self.any_of(&[more, done], scope),
+        }
+    }
+
+    /// A choice between `entries`, in order of preference.
+    fn any_of(&mut self, entries: &[StateId], scope: Scope) -> StateId {
+        let choose = |second, first| match scope.atomic {
+            Some(region) => self.draft(Draft::Choice { region, first, second }),
+            None => self.state(State::Split { first, second }),
+        };
+        entries.iter().rev().copied().reduce(choose).unwrap_or(StateId::FAIL)
+    }
+
+    fn atomic(
+        &mut self,
+        node: NodeId,
+        next: StateId,
+        scope: Scope,
+        body: impl FnOnce(&mut Self, StateId, Scope) -> StateId,
+    ) -> StateId {
+        let (region, end) = self.region(Side::Ahead, &self.analysis[node], next);
+        let next = body(self, end, Scope { atomic: Some(region), ..scope });
+        self.state(State::Begin { region, next })
+    }
+
+    /// Goes to `yes` where the look-around `node` holds, and to `no` elsewhere.
+    fn assertion(&mut self, node: NodeId, yes: StateId, no: StateId, scope: Scope) -> StateId {
+        let ir = self.ir;
+        let Node::Look(look) = &ir[node] else { unreachable!("an assertion is a look-around") };
+        let (mut matched, unmatched) = if look.negated { (no, yes) } else { (yes, no) };
+        if is_peek(ir, look) {
+            return look_branches(ir, look)
+                .rfold(unmatched, |rest, (branch, _)| self.peek(branch, look.side, matched, rest));
+        }
+        // A body that matched keeps its captures, even if it is a negative condition's.
+        let captures =
+            scope.captures && matched != StateId::FAIL && self.analysis[node].has_captures();
+        let guard = match self.looks.get(&(node, captures)) {
+            Some(&guard) => guard,
+            None => self.look_region(node, look, captures),
+        };
+        if captures {
+            matched = self.effect(Effect::Recall(self.nfa[guard].region), matched);
+        }
+        let ask = self.test(Test::Ask(Question::Guard(guard)), matched, unmatched);
+        match self.last_chars(look) {
+            Some(chars) => self.test(Test::Peek(Side::Behind, chars), ask, unmatched),
+            None => ask,
+        }
+    }
+
+    fn look_region(&mut self, node: NodeId, look: &Look, captures: bool) -> GuardId {
+        let (region, end) = self.region(look.side, &self.analysis[node], StateId::FAIL);
+        let scope = Scope { atomic: None, captures };
+        let branches: Vec<_> = look_branches(self.ir, look)
+            .map(|(branch, length)| (self.node(branch, end, scope), length))
+            .collect();
+        let entries: Vec<_> = branches.iter().map(|&(entry, _)| entry).collect();
+        let entry = self.any_of(&entries, scope);
+        self.nfa.regions[region.index()].branches = branches;
+        let guard = self.guard(region, entry);
+        self.looks.insert((node, captures), guard);
+        guard
+    }
+
+    /// The characters that the look-behind `look` can end with, if they are plain to see. The DFA
+    /// tests those for free, and then rarely has to ask the guard.
+    fn last_chars(&mut self, look: &Look) -> Option<Chars> {
+        const MOST_RANGES: usize = 64;
+        if look.side == Side::Ahead {
+            return None;
+        }
+        let mut ranges = Vec::new();
+        for (branch, _) in look_branches(self.ir, look) {
+            let last =
+                if let Node::Concat(items) = &self.ir[branch] { *items.last()? } else { branch };
+            match self.chars(last)? {
+                Chars::One(c) => ranges.push((c, c)),
+                Chars::Set(set) => {
+                    ranges.extend(self.ir[set].ranges().iter().take(MOST_RANGES + 1))
+                }
+            }
+            if ranges.len() > MOST_RANGES {
+                return None;
+            }
+        }
+        self.nfa.sets.push(CharSet::from_ranges(ranges));
+        Some(Chars::Set(SetId::new(self.nfa.sets.len() - 1)))
+    }
+
+    /// Tests an anchor, or whether the character on `side` is the one that `node` matches.
+    fn peek(&mut self, node: NodeId, side: Side, yes: StateId, no: StateId) -> StateId {
+        match (&self.ir[node], self.chars(node)) {
+            (_, Some(chars)) => self.test(Test::Peek(side, chars), yes, no),
+            (&Node::Anchor(anchor), _) => self.test(Test::Ask(Question::Anchor(anchor)), yes, no),
+            (&Node::WordBoundary { word, negated }, _) => {
+                let (yes, no) = if negated { (no, yes) } else { (yes, no) };
+                self.test(Test::WordBoundary(word), yes, no)
+            }
+            _ => yes,
+        }
+    }
+
+    fn chars(&self, node: NodeId) -> Option<Chars> {
+        match self.ir[node] {
+            Node::Char(c) => Some(Chars::One(c)),
+            Node::Set(set) => Some(Chars::Set(set)),
+            _ => None,
+        }
+    }
+
+    /// A new region, and its end state.
+    fn region(&mut self, side: Side, facts: &Facts, next: StateId) -> (RegionId, StateId) {
+        let region = RegionId::new(self.nfa.regions.len());
+        self.nfa.regions.push(Region {
+            side,
+            guards: Vec::new(),
+            ends: Vec::new(),
+            height: facts.guard_depth,
+            unstable: facts.has_search_start,
+            slots: facts.slots(),
+            branches: Vec::new(),
+        });
+        (region, self.state(State::End { region, kept: false, next }))
+    }
+
+    /// The guard for a whole `region`, whose body starts at `next`.
+    fn guard(&mut self, region: RegionId, next: StateId) -> GuardId {
+        let entry = self.state(State::Begin { region, next });
+        self.nfa.add_guard(Guard { region, entry })
+    }
+
+    fn test(&mut self, test: Test, yes: StateId, no: StateId) -> StateId {
+        self.state(State::Test { test, yes, no })
+    }
+
+    fn effect(&mut self, effect: Effect, next: StateId) -> StateId {
+        self.state(State::Effect { effect, next })
+    }
+
+    fn state(&mut self, state: State) -> StateId {
+        self.draft(Draft::State(state))
+    }
+
+    fn draft(&mut self, draft: Draft) -> StateId {
+        self.drafts.push(draft);
+        StateId::new(self.drafts.len() - 1)
+    }
+}

@@ -1,0 +1,157 @@
+//! Spells out PCRE's rule for empty iterations, so that no engine has to know it.
+//!
+//! PCRE accepts an iteration that matches nothing, and then leaves the loop. What follows a state
+//! thus depends on how many enclosing iterations began at this position. Each state is copied for
+//! each count with which it can be reached. No path then goes round a loop without consuming, which
+//! leaves the epsilon edges acyclic.
+
+use std::collections::HashMap;
+
+use smallvec::SmallVec;
+
+use super::{Effect, Guard, GuardId, Nfa, RegionId, State, StateId};
+
+/// A state as the compiler first writes it.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Draft {
+    State(State),
+    Goto(StateId),
+    /// A split inside an atomic group. Each copy gets a guard of its own.
+    Choice {
+        region: RegionId,
+        first: StateId,
+        second: StateId,
+    },
+    /// The start of an iteration that can match nothing.
+    BeginIteration(StateId),
+    /// The end of one.
+    EndIteration {
+        again: StateId,
+        exit: StateId,
+    },
+}
+
+/// What has happened since the last character was consumed.
+#[derive(Clone, Copy, Default, Eq, Hash, PartialEq)]
+struct History {
+    iterations_begun: u32,
+    kept: bool,
+}
+
+struct Expander<'a> {
+    drafts: &'a [Draft],
+    nfa: Nfa,
+    /// The copy of each draft that has no history, which most have alone.
+    plain: Vec<Option<StateId>>,
+    copies: HashMap<(StateId, History), StateId>,
+    /// Copies whose targets are still drafts.
+    unlinked: Vec<(StateId, History)>,
+}
+
+/// Fills in the states of `nfa`, whose regions and guards so far refer to `drafts`.
+pub(super) fn expand(mut nfa: Nfa, drafts: &[Draft]) -> Nfa {
+    nfa.states.push(State::Fail);
+    let plain = vec![None; drafts.len()];
+    let mut expander =
+        Expander { drafts, nfa, plain, copies: HashMap::new(), unlinked: Vec::new() };
+    for index in 0..expander.nfa.guards.len() {
+        let entry = expander.nfa.guards[index].entry;
+        expander.nfa.guards[index].entry = expander.copy(entry, History::default());
+    }
+    for index in 0..expander.nfa.regions.len() {
+        let mut branches = std::mem::take(&mut expander.nfa.regions[index].branches);
+        for (entry, _) in &mut branches {
+            *entry = expander.copy(*entry, History::default());
+        }
+        expander.nfa.regions[index].branches = branches;
+    }
+    while let Some((state, history)) = expander.unlinked.pop() {
+        expander.link(state, history);
+    }
+    expander.nfa.states.shrink_to_fit();
+    expander.nfa
+}
+
+impl Expander<'_> {
+    /// The state for `draft` when it is reached with `history`.
+    fn copy(&mut self, mut draft: StateId, mut history: History) -> StateId {
+        let mut skipped = SmallVec::<[_; 8]>::new();
+        let copy = loop {
+            if let Some(copy) = self.known(draft, history) {
+                break copy;
+            }
+            skipped.push((draft, history));
+            draft = match self.drafts[draft.index()] {
+                Draft::Goto(next) => next,
+                Draft::BeginIteration(body) => {
+                    history.iterations_begun += 1;
+                    body
+                }
+                Draft::EndIteration { again, .. } if history.iterations_begun == 0 => again,
+                Draft::EndIteration { exit, .. } => {
+                    history.iterations_begun -= 1;
+                    exit
+                }
+                Draft::State(State::Fail) => break StateId::FAIL,
+                Draft::State(State::Consume { .. }) if history != History::default() => {
+                    history = History::default();
+                    draft
+                }
+                Draft::State(state) => break self.add(state, history),
+                Draft::Choice { region, first, second } => {
+                    let guard = self.nfa.add_guard(Guard { region, entry: StateId::FAIL });
+                    break self.add(State::Choice { guard, first, second }, history);
+                }
+            };
+        };
+        for (draft, history) in skipped {
+            if history == History::default() {
+                self.plain[draft.index()] = Some(copy);
+            } else {
+                self.copies.insert((draft, history), copy);
+            }
+        }
+        copy
+    }
+
+    fn known(&self, draft: StateId, history: History) -> Option<StateId> {
+        if history == History::default() {
+            self.plain[draft.index()]
+        } else {
+            self.copies.get(&(draft, history)).copied()
+        }
+    }
+
+    fn add(&mut self, state: State, history: History) -> StateId {
+        let id = StateId::new(self.nfa.states.len());
+        self.nfa.states.push(state);
+        self.unlinked.push((id, history));
+        id
+    }
+
+    fn link(&mut self, id: StateId, mut history: History) {
+        let mut state = self.nfa.state(id);
+        history.kept |= matches!(state, State::Effect { effect: Effect::KEEP, .. });
+        for target in state.targets_mut() {
+            *target = self.copy(*target, history);
+        }
+        match &mut state {
+            State::Choice { guard, first, .. } => self.nfa.guards[guard.index()].entry = *first,
+            State::End { region, kept, .. } => {
+                *kept = history.kept;
+                self.nfa.regions[region.index()].ends.push(id);
+            }
+            _ => {}
+        }
+        self.nfa.states[id.index()] = state;
+    }
+}
+
+impl Nfa {
+    pub(super) fn add_guard(&mut self, guard: Guard) -> GuardId {
+        let id = GuardId::new(self.guards.len());
+        self.guards.push(guard);
+        self.regions[guard.region.index()].guards.push(id);
+        id
+    }
+}

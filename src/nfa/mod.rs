@@ -1,0 +1,248 @@
+//! The NFA that the lazy DFA and the Pike VM both run.
+//!
+//! It consumes whole characters, and its epsilon edges form no cycle. The states fall into
+//! *regions*: the pattern, each look-around and each atomic group. A *guard* asks whether a region's
+//! end can be reached from one of its states at some position. Look-around is an edge that a guard
+//! opens; an atomic group takes the preferred branch of each choice exactly where its guard holds.
+
+mod alphabet;
+mod backward;
+mod compile;
+mod expand;
+mod fold;
+mod forward;
+mod guards;
+mod live;
+pub(crate) mod pike;
+mod recall;
+mod stamps;
+
+use std::ops::{Index, Range};
+use std::sync::OnceLock;
+
+pub(crate) use alphabet::{Alphabet, Column};
+pub(crate) use fold::{Neighbour, Sides};
+pub(crate) use forward::{Acceptance, Effect, Rules, Stepper, Thread, TrailId};
+pub(crate) use guards::{Answers, Context, KEPT_SCRATCH, Prober};
+
+use self::backward::Predecessors;
+use crate::id::define_id;
+use crate::ir::{Anchor, CharSet, SetId, Side};
+use crate::options::Newline;
+use crate::tuning::Tuning;
+
+define_id! {
+    /// A state of an [`Nfa`].
+    StateId
+}
+define_id! {
+    /// A region of an [`Nfa`].
+    RegionId
+}
+define_id! {
+    /// A guard of an [`Nfa`].
+    GuardId
+}
+
+impl StateId {
+    /// The state that leads nowhere.
+    const FAIL: StateId = StateId(0);
+}
+
+impl RegionId {
+    /// The whole pattern.
+    pub(crate) const MAIN: RegionId = RegionId(0);
+}
+
+impl GuardId {
+    /// The guard whose entry is the start of the pattern.
+    pub(crate) const MAIN: GuardId = GuardId(0);
+}
+
+/// A regular pattern as a graph.
+#[derive(Debug)]
+pub(crate) struct Nfa {
+    states: Vec<State>,
+    regions: Vec<Region>,
+    guards: Vec<Guard>,
+    sets: Vec<CharSet>,
+    /// Built by the first backward run.
+    predecessors: OnceLock<Predecessors>,
+    /// How many bytes before the start of a search the pattern can look at.
+    reach: usize,
+    utf: bool,
+    newline: Newline,
+    /// Whether some state tests `\G`.
+    pub(crate) has_search_start: bool,
+    pub(crate) tuning: Tuning,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum State {
+    Fail,
+    Consume {
+        chars: Chars,
+        next: StateId,
+    },
+    /// Both ways are open, and `first` is preferred.
+    Split {
+        first: StateId,
+        second: StateId,
+    },
+    /// A split inside an atomic group. Only a run of that very group may take both ways.
+    Choice {
+        guard: GuardId,
+        first: StateId,
+        second: StateId,
+    },
+    Test {
+        test: Test,
+        yes: StateId,
+        no: StateId,
+    },
+    Effect {
+        effect: Effect,
+        next: StateId,
+    },
+    Begin {
+        region: RegionId,
+        next: StateId,
+    },
+    /// `kept` says that nothing was consumed since a `\K`, so that the match would be empty.
+    End {
+        region: RegionId,
+        kept: bool,
+        next: StateId,
+    },
+}
+
+/// The characters that a state accepts.
+#[derive(Clone, Copy, Debug, Eq, Ord, PartialEq, PartialOrd)]
+enum Chars {
+    One(u32),
+    Set(SetId),
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Test {
+    /// The character on this side is one of these.
+    Peek(Side, Chars),
+    WordBoundary(SetId),
+    Ask(Question),
+}
+
+/// A test that the two adjacent characters may not settle.
+#[derive(Clone, Copy, Debug, Eq, PartialEq)]
+pub(crate) enum Question {
+    Anchor(Anchor),
+    Guard(GuardId),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Guard {
+    pub(crate) region: RegionId,
+    pub(crate) entry: StateId,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Region {
+    /// A guard of a region behind asks whether it ends at the position, wherever it began.
+    pub(crate) side: Side,
+    /// One for the pattern or a look-around, and one for each choice of an atomic group.
+    pub(crate) guards: Vec<GuardId>,
+    /// Its [`State::End`] states.
+    pub(crate) ends: Vec<StateId>,
+    /// How deeply other regions are nested in it.
+    height: u32,
+    /// Its answers change from search to search, because it contains `\G`.
+    unstable: bool,
+    /// The capture slots that it sets.
+    slots: Range<usize>,
+    /// The entry of each branch of a look-behind, with the most characters that it covers.
+    branches: Vec<(StateId, u32)>,
+}
+
+impl State {
+    /// The states that this one leads to, in order of preference.
+    fn targets_mut(&mut self) -> impl Iterator<Item = &mut StateId> {
+        let (first, second) = match self {
+            State::Fail => (None, None),
+            State::Consume { next, .. }
+            | State::Effect { next, .. }
+            | State::Begin { next, .. }
+            | State::End { next, .. } => (Some(next), None),
+            State::Split { first, second }
+            | State::Choice { first, second, .. }
+            | State::Test { yes: first, no: second, .. } => (Some(first), Some(second)),
+        };
+        first.into_iter().chain(second)
+    }
+
+    fn for_each_target(mut self, mut visit: impl FnMut(StateId)) {
+        self.targets_mut().for_each(|target| visit(*target));
+    }
+}
+
+impl Nfa {
+    /// The deepest nesting of regions whose guards are run on demand, which recurses.
+    const DEEPEST_ON_DEMAND: u32 = 12;
+
+    /// Where the pattern begins.
+    pub(crate) fn start(&self) -> StateId {
+        self[GuardId::MAIN].entry
+    }
+
+    /// How many runs can be in progress at once, each asked for by the one before.
+    pub(crate) fn levels(&self) -> usize {
+        self[RegionId::MAIN].height.min(Self::DEEPEST_ON_DEMAND) as usize + 1
+    }
+
+    pub(crate) fn guard_count(&self) -> usize {
+        self.guards.len()
+    }
+
+    pub(crate) fn memory_usage(&self) -> usize {
+        size_of_val(&self.states[..])
+            + size_of_val(&self.regions[..])
+            + size_of_val(&self.guards[..])
+            + size_of_val(&self.sets[..])
+            + self.predecessors.get().map_or(0, Predecessors::memory_usage)
+    }
+
+    #[inline]
+    fn accepts(&self, chars: Chars, neighbour: Neighbour) -> bool {
+        neighbour.char().is_some_and(|c| match chars {
+            Chars::One(only) => c == only,
+            Chars::Set(set) => self.sets[set.index()].contains(c),
+        })
+    }
+
+    #[inline]
+    fn state(&self, id: StateId) -> State {
+        self.states[id.index()]
+    }
+}
+
+impl Index<RegionId> for Nfa {
+    type Output = Region;
+
+    fn index(&self, id: RegionId) -> &Region {
+        &self.regions[id.index()]
+    }
+}
+
+impl Index<GuardId> for Nfa {
+    type Output = Guard;
+
+    fn index(&self, id: GuardId) -> &Guard {
+        &self.guards[id.index()]
+    }
+}
+
+/// A match that an automaton found.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Found {
+    /// Where the attempt began. `\K` can move the start that is reported.
+    pub(crate) began: usize,
+    pub(crate) end: usize,
+}

@@ -1,0 +1,352 @@
+//! The Pike VM: runs every regular pattern, with captures, in O(states × text) steps.
+//!
+//! All threads advance together, in order of preference, and each carries its own captures. It
+//! keeps nothing but those threads, so it is the engine that still works when the DFA's cache
+//! thrashes.
+
+use std::ops::Range;
+
+use super::{
+    Acceptance, Context, Effect, Found, GuardId, Neighbour, Nfa, Prober, RegionId, Rules, Sides,
+    StateId, Stepper, Thread,
+};
+use crate::ir::Side;
+use crate::limits::Limit;
+use crate::subject::{Query, UNSET};
+
+/// The Pike VM's scratch space.
+#[derive(Debug, Default)]
+pub(crate) struct Cache {
+    levels: Vec<Level>,
+}
+
+/// The scratch space of one run.
+#[derive(Debug, Default)]
+pub(super) struct Level {
+    stepper: Stepper,
+    states: Vec<StateId>,
+    /// A row for each thread: where it began, and then its capture slots.
+    rows: Vec<usize>,
+    next_rows: Vec<usize>,
+    /// The row of the best match so far.
+    best: Vec<usize>,
+}
+
+/// The Pike VM, with the levels that are not in use. A run takes the first, and lends the rest to
+/// the guards that it asks.
+pub(crate) struct Vm<'a>(&'a mut [Level]);
+
+/// One forward run.
+pub(super) struct Job {
+    pub(super) region: RegionId,
+    pub(super) entry: StateId,
+    pub(super) query: Query,
+    /// Where the match has to end, if that is fixed.
+    pub(super) end: Option<usize>,
+    /// The capture slots that are wanted.
+    pub(super) slots: Range<usize>,
+    /// Any match will do.
+    pub(super) earliest: bool,
+}
+
+impl Cache {
+    pub(crate) fn vm(&mut self, nfa: &Nfa) -> Vm<'_> {
+        self.levels.resize_with(nfa.levels(), Level::default);
+        Vm(&mut self.levels)
+    }
+
+    pub(crate) fn memory_usage(&self) -> usize {
+        let usage = |level: &Level| {
+            let words = level.rows.capacity() + level.next_rows.capacity() + level.best.capacity();
+            level.stepper.memory_usage() + level.states.capacity() * 4 + words * size_of::<usize>()
+        };
+        self.levels.iter().map(usage).sum()
+    }
+}
+
+impl Vm<'_> {
+    /// Finds the first match, or with `earliest` any match. Sets the `slots` that it passes.
+    pub(crate) fn search(
+        &mut self,
+        cx: &mut Context<'_, '_>,
+        query: &Query,
+        earliest: bool,
+        slots: &mut [usize],
+    ) -> Result<Option<Found>, Limit> {
+        cx.bound_overrun(self)?;
+        let job = Job {
+            region: RegionId::MAIN,
+            entry: cx.nfa.start(),
+            query: *query,
+            end: query.end_anchored.then_some(cx.subject.end()),
+            slots: 0..slots.len(),
+            earliest,
+        };
+        let (found, stopped) = self.run(cx, &job, slots)?;
+        Ok(found.inspect(|found| cx.answers.live.note_overrun(found.end, stopped)))
+    }
+
+    pub(super) fn split(&mut self) -> (&mut Level, Vm<'_>) {
+        let (level, deeper) = self.0.split_first_mut().expect("there is a level for each region");
+        (level, Vm(deeper))
+    }
+
+    /// Runs `job`, and fills those of `slots` that are unset. Also says where it stopped.
+    pub(super) fn run(
+        &mut self,
+        cx: &mut Context<'_, '_>,
+        job: &Job,
+        slots: &mut [usize],
+    ) -> Result<(Option<Found>, usize), Limit> {
+        let (level, mut deeper) = self.split();
+        level.states.clear();
+        let (mut at, mut end) = (job.query.start, None);
+        loop {
+            let rules = job.rules(cx, at, end.is_none());
+            level.step_forward(cx, &mut deeper, &rules, at)?;
+            level.carry_rows(cx, &mut deeper, job, at)?;
+            if level.stepper.matched.is_some() {
+                end = Some(at);
+            }
+            let (ahead, next) = Neighbour::of(cx.subject, Side::Ahead, at);
+            let seeds_again = end.is_none() && at < job.query.last_start;
+            let is_over = ahead.char().is_none()
+                || job.end.is_some_and(|end| at >= end)
+                || (level.states.is_empty() && !seeds_again)
+                || (end.is_some() && (job.earliest || level.is_hopeless(cx, job, next)?));
+            if is_over {
+                break;
+            }
+            at = next;
+        }
+        let Some(end) = end else { return Ok((None, at)) };
+        fill_unset(slots, &level.best[1..]);
+        Ok((Some(Found { began: level.best[0], end }), at))
+    }
+}
+
+impl Job {
+    /// A run from `entry` at `at`, with no options and no captures.
+    pub(super) fn anchored(region: RegionId, entry: StateId, at: usize) -> Job {
+        let query = Query { start: at, last_start: at, ..Query::default() };
+        Job { region, entry, query, end: None, slots: 0..0, earliest: false }
+    }
+
+    fn rules(&self, cx: &Context<'_, '_>, at: usize, seeding: bool) -> Rules {
+        let query = &self.query;
+        let acceptance = if self.end.is_some_and(|end| at != end)
+            || (query.not_empty_at_start && at == cx.subject.origin)
+        {
+            Acceptance::None
+        } else if query.not_empty {
+            Acceptance::NotEmpty
+        } else {
+            Acceptance::Any
+        };
+        Rules {
+            region: self.region,
+            sides: Sides::at(cx.subject, at),
+            seed: (seeding && at <= query.last_start).then_some(self.entry),
+            acceptance,
+            exhaustive: false,
+            captures: !self.slots.is_empty(),
+        }
+    }
+}
+
+impl Level {
+    fn step_forward(
+        &mut self,
+        cx: &mut Context<'_, '_>,
+        deeper: &mut Vm<'_>,
+        rules: &Rules,
+        at: usize,
+    ) -> Result<(), Limit> {
+        let states = self.states.iter().copied();
+        self.stepper.forward(cx.nfa, rules, states, |question| cx.answer(deeper, question, at))?;
+        self.take_threads(cx)
+    }
+
+    /// Steps back from `at`, with new threads at the region's ends if `seeding`.
+    fn step_backward(
+        &mut self,
+        cx: &mut Context<'_, '_>,
+        deeper: &mut Vm<'_>,
+        region: RegionId,
+        at: usize,
+        seeding: bool,
+    ) -> Result<(), Limit> {
+        let (nfa, sides) = (cx.nfa, Sides::at(cx.subject, at));
+        let seeds = if seeding { &nfa[region].ends[..] } else { &[] };
+        let states = self.states.iter().chain(seeds).copied();
+        self.stepper.backward(nfa, region, sides, states, |asked| cx.answer(deeper, asked, at))?;
+        self.take_threads(cx)
+    }
+
+    fn take_threads(&mut self, cx: &mut Context<'_, '_>) -> Result<(), Limit> {
+        self.states.clear();
+        self.states.extend(self.stepper.threads.iter().map(|thread| thread.state));
+        cx.budget.charge(self.stepper.work + 2)
+    }
+
+    /// Gives each thread of the last step its parent's row, with its own effects on top.
+    fn carry_rows(
+        &mut self,
+        cx: &mut Context<'_, '_>,
+        deeper: &mut Vm<'_>,
+        job: &Job,
+        at: usize,
+    ) -> Result<(), Limit> {
+        let Level { stepper, rows, next_rows, best, .. } = self;
+        let width = job.slots.len() + 1;
+        let words = stepper.threads.len().saturating_mul(width);
+        if words > next_rows.capacity()
+            && words > cx.budget.memory_left() / (4 * size_of::<usize>())
+        {
+            return Err(Limit::Memory);
+        }
+        cx.budget.charge(words / 4)?;
+        let mut carry = |thread: &Thread, to: &mut Vec<usize>| {
+            let parent = (thread.parent != Thread::SEED)
+                .then(|| &rows[thread.parent as usize * width..][..width]);
+            to.push(parent.map_or(at, |row| row[0]));
+            if width == 1 {
+                return Ok(());
+            }
+            let first = to.len();
+            to.resize(first + width - 1, UNSET);
+            for effect in stepper.effects(thread.trail) {
+                deeper.apply(cx, effect, at, &mut to[first..], job.slots.start)?;
+            }
+            fill_unset(&mut to[first..], parent.map_or(&[], |row| &row[1..]));
+            Ok::<(), Limit>(())
+        };
+        next_rows.clear();
+        stepper.threads.iter().try_for_each(|thread| carry(thread, next_rows))?;
+        if let Some(thread) = &stepper.matched {
+            best.clear();
+            carry(thread, best)?;
+        }
+        std::mem::swap(rows, next_rows);
+        Ok(())
+    }
+
+    fn is_hopeless(&self, cx: &mut Context<'_, '_>, job: &Job, at: usize) -> Result<bool, Limit> {
+        Ok(job.region == RegionId::MAIN
+            && cx.answers.live.are_known()
+            && cx.is_hopeless(at, self.states.iter().copied())?)
+    }
+}
+
+impl Vm<'_> {
+    /// Applies `effect` at `at` to `slots`, the first of which has the number `base`.
+    ///
+    /// Effects are applied latest first, so a slot that is set stays as it is.
+    pub(crate) fn apply(
+        &mut self,
+        cx: &mut Context<'_, '_>,
+        effect: Effect,
+        at: usize,
+        slots: &mut [usize],
+        base: usize,
+    ) -> Result<(), Limit> {
+        match effect {
+            Effect::Save(slot) => {
+                if let Some(slot @ &mut UNSET) = slots.get_mut((slot as usize).wrapping_sub(base)) {
+                    *slot = at;
+                }
+                cx.budget.charge(1)
+            }
+            Effect::Recall(region) => {
+                let wanted = &cx.nfa[region].slots;
+                match slots.get_mut(wanted.start - base..wanted.end - base) {
+                    Some(slots) => self.recall(cx, region, at, slots),
+                    None => Ok(()),
+                }
+            }
+        }
+    }
+
+    fn probe_behind(
+        &mut self,
+        cx: &mut Context<'_, '_>,
+        region: RegionId,
+        from: usize,
+    ) -> Result<(bool, usize), Limit> {
+        let (level, mut deeper) = self.split();
+        level.states.clear();
+        let mut at = from;
+        loop {
+            level.step_backward(cx, &mut deeper, region, at, at == from)?;
+            let holds = level.stepper.guards_reached(cx.nfa, region).next().is_some();
+            if holds || level.states.is_empty() {
+                return Ok((holds, at));
+            }
+            at = Neighbour::of(cx.subject, Side::Behind, at).1;
+        }
+    }
+
+    fn survey_backward(&mut self, cx: &mut Context<'_, '_>, region: RegionId) -> Result<(), Limit> {
+        let (level, mut deeper) = self.split();
+        level.states.clear();
+        let (mut at, lowest) = (cx.subject.end(), cx.lowest());
+        loop {
+            level.step_backward(cx, &mut deeper, region, at, true)?;
+            level.stepper.guards_reached(cx.nfa, region).for_each(|g| cx.answers.record(g, at));
+            if at <= lowest {
+                return Ok(());
+            }
+            let before = Neighbour::of(cx.subject, Side::Behind, at).1;
+            if region == RegionId::MAIN {
+                cx.answers.live.record(cx.nfa, (before, at), level.states.iter().copied());
+            }
+            at = before;
+        }
+    }
+
+    fn survey_forward(&mut self, cx: &mut Context<'_, '_>, region: RegionId) -> Result<(), Limit> {
+        let (level, mut deeper) = self.split();
+        level.states.clear();
+        let guard = cx.nfa[region].guards[0];
+        let mut at = cx.lowest();
+        loop {
+            let rules = Job::anchored(region, cx.nfa[guard].entry, at).rules(cx, at, true);
+            level.step_forward(cx, &mut deeper, &Rules { exhaustive: true, ..rules }, at)?;
+            if level.stepper.matched.is_some() {
+                cx.answers.record(guard, at);
+            }
+            let Some((_, next)) = cx.subject.next_char(at) else { return Ok(()) };
+            at = next;
+        }
+    }
+}
+
+impl Prober for Vm<'_> {
+    fn probe(
+        &mut self,
+        cx: &mut Context<'_, '_>,
+        guard: GuardId,
+        at: usize,
+    ) -> Result<(bool, usize), Limit> {
+        let guard = cx.nfa[guard];
+        if cx.nfa[guard.region].side == Side::Behind {
+            return self.probe_behind(cx, guard.region, at);
+        }
+        let job = Job { earliest: true, ..Job::anchored(guard.region, guard.entry, at) };
+        self.run(cx, &job, &mut []).map(|(found, stopped)| (found.is_some(), stopped))
+    }
+
+    fn survey(&mut self, cx: &mut Context<'_, '_>, region: RegionId) -> Result<(), Limit> {
+        match cx.nfa[region].side {
+            Side::Ahead => self.survey_backward(cx, region),
+            Side::Behind => self.survey_forward(cx, region),
+        }
+    }
+}
+
+/// Copies `earlier` into those of `slots` that nothing later has set.
+pub(super) fn fill_unset(slots: &mut [usize], earlier: &[usize]) {
+    for (slot, &earlier) in slots.iter_mut().zip(earlier) {
+        *slot = if *slot == UNSET { earlier } else { *slot };
+    }
+}

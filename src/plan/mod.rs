@@ -1,0 +1,52 @@
+//! The planner: decides what can be promised about a pattern, and shapes it for the automata.
+
+mod approximate;
+mod explain;
+mod rewrite;
+
+pub(crate) use approximate::approximate;
+pub(crate) use explain::{Remark, remarks};
+pub use rewrite::rewrite;
+
+use crate::ir::Ir;
+use crate::ir::facts::{Analysis, Facts};
+use crate::limits::{Guarantee, Limits};
+
+/// What the choice of an engine rests on.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Plan {
+    pub(crate) guarantee: Guarantee,
+    /// A match can start only where the search does.
+    pub(crate) anchored: bool,
+    /// `\K` can move the start of a match, so that even a span takes captures.
+    pub(crate) has_keep: bool,
+    /// Every match consumes something, and none depends on where its search began.
+    pub(crate) sweepable: bool,
+}
+
+impl Plan {
+    pub(crate) fn new(ir: &Ir, limits: &Limits) -> Plan {
+        let facts = Analysis::new(ir)[ir.root];
+        let linear = fits_automata(&facts, limits);
+        Plan {
+            guarantee: if linear { Guarantee::Linear } else { Guarantee::Bounded },
+            anchored: facts.anchored && facts.regular,
+            has_keep: facts.has_keep,
+            sweepable: facts.min_len > 0 && !facts.has_keep && !facts.has_search_start,
+        }
+    }
+}
+
+/// Whether a node with these facts is regular, and its NFA within the limits.
+pub(crate) fn fits_automata(facts: &Facts, limits: &Limits) -> bool {
+    facts.regular && facts.expanded_size() <= most_states(limits)
+}
+
+fn most_states(limits: &Limits) -> u32 {
+    /// A state, its draft, its edges in reverse and its share of the scratch space.
+    const BYTES_PER_STATE: usize = 64;
+    const COMPILE_STEPS_PER_STATE: u64 = 16;
+    let by_size = (limits.compiled_size / BYTES_PER_STATE) as u64;
+    // The offsets in a DFA's table leave room for this many.
+    by_size.min(limits.compile_work / COMPILE_STEPS_PER_STATE).min(1 << 21) as u32
+}
