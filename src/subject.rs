@@ -142,10 +142,10 @@ impl<'h> Subject<'h> {
         match anchor {
             Anchor::SubjectStart => at == 0,
             Anchor::SubjectEnd => at_end && !self.cut_short,
-            Anchor::SubjectEndOrFinalNewline => at_end || self.newline_end(at) == Some(self.end()),
+            Anchor::SubjectEndOrFinalNewline => !self.cut_short && self.only_newline_follows(at),
             Anchor::SearchStart => at == self.origin,
             Anchor::Circumflex => at == 0 && !self.not_bol,
-            Anchor::Dollar => ends_line && (at_end || self.newline_end(at) == Some(self.end())),
+            Anchor::Dollar => ends_line && self.only_newline_follows(at),
             Anchor::DollarEndOnly => ends_line && at_end,
             Anchor::LineStart | Anchor::LineStartOrAfterFinalNewline if at == 0 => !self.not_bol,
             Anchor::LineStart => !at_end && self.follows_newline(at),
@@ -154,6 +154,12 @@ impl<'h> Subject<'h> {
             Anchor::LineEnd => self.newline_end(at).is_some(),
             Anchor::InsideFlag => self.regional_indicators_before(at) % 2 == 1,
         }
+    }
+
+    /// Whether nothing but a newline, or nothing at all, follows `at`.
+    #[inline]
+    fn only_newline_follows(&self, at: usize) -> bool {
+        self.newline_end(at).unwrap_or(at) == self.end()
     }
 
     /// The end of the newline that starts at `at`, if one does.

@@ -197,10 +197,6 @@ impl Nfa {
         self[RegionId::MAIN].height.min(Self::DEEPEST_ON_DEMAND) as usize + 1
     }
 
-    pub(crate) fn guard_count(&self) -> usize {
-        self.guards.len()
-    }
-
     pub(crate) fn memory_usage(&self) -> usize {
         size_of_val(&self.states[..])
             + size_of_val(&self.regions[..])
