@@ -233,6 +233,9 @@ static void jit(void) {
     pcre2_jit_stack_assign(context, NULL, stack);
     EQUAL(pcre2_jit_match(code, S(" ab\xff"), 4, 0, 0, data, context), 2), PAIR(ovector, 1, 1, 2);
     EQUAL(match_with(" ab\xff", context), PCRE2_ERROR_UTF8_ERR21);
+    use("a", PCRE2_UTF);
+    EQUAL(pcre2_jit_compile(code, PCRE2_JIT_COMPLETE | PCRE2_JIT_INVALID_UTF), 0);
+    EQUAL(match("\xff.a", 0, 0), 1), PAIR(ovector, 0, 2, 3);
     pcre2_jit_stack_free(stack);
     pcre2_jit_free_unused_memory(NULL);
     pcre2_match_context_free(context);

@@ -34,6 +34,8 @@ static void templates(void) {
     EQUAL(replace("a", "<$9>", PCRE2_SUBSTITUTE_UNSET_EMPTY | PCRE2_SUBSTITUTE_UNKNOWN_UNSET), 1);
     use("(*:pear)a|(*:fig)b", 0);
     EQUAL(replace("ab", "$*MARK ", GLOBAL), 2), TEXT(output, "pear fig ");
+    EQUAL(match("b", 0, 0), 1);
+    EQUAL(replace("b", "$*MARK", PCRE2_SUBSTITUTE_MATCHED), 1), TEXT(output, "fig");
     use("x*", PCRE2_UTF);
     EQUAL(replace("\xc3\xa9x", "-", GLOBAL), 3), TEXT(output, "-\xc3\xa9--");
     use("(*CRLF)x*", 0);
@@ -117,6 +119,8 @@ static void callouts(void) {
     use("(\\w)", 0);
     EQUAL(replace("a b c d e", "<$1>", GLOBAL), 4), TEXT(output, "<a> b <c> d e");
     TEXT(seen, "a><a>/2 b><b>/2 c><c>/2 d><d>/2 ");
+    *seen = 0;
+    EQUAL(replace_in(4, "a bbbb", 0, "<$1>", GLOBAL), PCRE2_ERROR_NOMEMORY), TEXT(seen, "a><a>/2 ");
     pcre2_set_substitute_callout(context, NULL, NULL);
 
     use("\\w+", 0);

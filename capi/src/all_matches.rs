@@ -1,0 +1,132 @@
+//! The search behind `pcre2_dfa_match` and `pcre_dfa_exec`: every match from one start.
+//!
+//! PCRE goes on from a partial match by keeping its automaton's states in the caller's workspace.
+//! Pawl keeps the text there instead, and searches it again in front of the next piece.
+
+use std::ffi::c_int;
+use std::mem::MaybeUninit;
+use std::ops::Range;
+
+use crate::flags;
+use crate::pattern::Pattern;
+use crate::search::{Request, Verdict};
+use crate::status::{self, Status};
+
+/// The smallest workspace that PCRE accepts.
+const LEAST_INTS: usize = 20;
+
+/// Marks a workspace that holds a partial match.
+const MAGIC: u32 = u32::from_be_bytes(*b"Pawl");
+
+/// The magic number, the length of the text, where in it the match starts, and the options.
+const HEADER: usize = size_of::<[u32; 4]>();
+
+/// The array of `int` that the caller lends to a search.
+pub struct Workspace<'a>(&'a mut [MaybeUninit<u8>]);
+
+impl Workspace<'_> {
+    /// # Safety
+    ///
+    /// Unless it is null, `start` has room for `count` items. If the search is a restart, they
+    /// are initialised, or are as the last search left them.
+    pub unsafe fn new(start: *mut c_int, count: usize) -> Result<Self, Status> {
+        let size = count.saturating_mul(size_of::<c_int>());
+        // SAFETY: the caller's promise.
+        match unsafe { crate::boundary::buffer(start.cast(), size) } {
+            _ if start.is_null() => Err(status::NULL),
+            Some(bytes) if count >= LEAST_INTS => Ok(Workspace(bytes)),
+            _ => Err(status::DFA_WORKSPACE_SIZE),
+        }
+    }
+
+    /// Keeps the text of a partial match, with enough before it for look-behind and `^`.
+    ///
+    /// Text that does not fit is an error only if the caller then asks to go on.
+    fn save(&mut self, pattern: &Pattern, request: &Request<'_>, span: &Range<usize>) {
+        let from = pattern.look_back(request.subject, span.start, 2);
+        let text = &request.subject[from..];
+        let [length, start] = [text.len(), span.start - from].map(|n| n.try_into().unwrap_or(!0));
+        let words = [MAGIC, length, start, request.options].map(u32::to_ne_bytes);
+        let (header, body) = self.0.split_at_mut(HEADER);
+        header.write_copy_of_slice(words.as_flattened());
+        if let Some(room) = body.get_mut(..text.len()) {
+            room.write_copy_of_slice(text);
+        }
+    }
+
+    /// The search that was saved.
+    fn load(&self) -> Result<Request<'_>, Status> {
+        let (header, body) = self.0.split_at(HEADER);
+        // SAFETY: the promise that `new` was given about a restart.
+        let words = unsafe { header.assume_init_ref() }.as_chunks().0;
+        let [magic, length, start, options] = std::array::from_fn(|i| u32::from_ne_bytes(words[i]));
+        if magic != MAGIC || start > length {
+            return Err(status::DFA_BAD_RESTART);
+        }
+        let text = body.get(..length as usize).ok_or(status::DFA_WORKSPACE_SIZE)?;
+        // SAFETY: `save` wrote the text, since it fits.
+        Ok(Request::new(unsafe { text.assume_init_ref() }, start as usize, options))
+    }
+}
+
+/// Finds where the first matches start, and sets `ends` to their ends, longest first.
+pub fn find(
+    pattern: &Pattern,
+    request: &Request<'_>,
+    workspace: &mut Workspace<'_>,
+    ends: &mut Vec<usize>,
+) -> Verdict {
+    let verdict = match request.has(flags::DFA_RESTART) {
+        true => go_on(pattern, request, workspace, ends).unwrap_or_else(Verdict::Failed),
+        false => search(pattern, request, workspace, ends),
+    };
+    if request.has(flags::DFA_SHORTEST) {
+        ends.drain(..ends.len().saturating_sub(1));
+    }
+    verdict
+}
+
+/// What the two functions return for these matches, given room for so many pairs.
+pub fn count_of(ends: &[usize], room: usize) -> c_int {
+    if ends.len() <= room { ends.len() as c_int } else { 0 }
+}
+
+fn search(
+    pattern: &Pattern,
+    request: &Request<'_>,
+    workspace: &mut Workspace<'_>,
+    ends: &mut Vec<usize>,
+) -> Verdict {
+    let verdict = request.begin(pattern, |search| search.all_ends(ends, request.partial())).into();
+    if let Verdict::Partial(span) = &verdict {
+        workspace.save(pattern, request, span);
+    }
+    verdict
+}
+
+/// Continues the saved partial match into the subject. The result counts in the subject alone.
+fn go_on(
+    pattern: &Pattern,
+    request: &Request<'_>,
+    workspace: &mut Workspace<'_>,
+    ends: &mut Vec<usize>,
+) -> Result<Verdict, Status> {
+    let saved = workspace.load()?;
+    let piece = request.subject.get(request.start..).ok_or(status::BAD_OFFSET)?;
+    let (joined, seam) = ([saved.subject, piece].concat(), saved.subject.len());
+    let options = request.options & !flags::NOT_BOL | saved.options & flags::NOT_BOL;
+    let options = options | flags::ANCHORED;
+    let whole =
+        Request { subject: &joined, start: saved.start, options, offset_limit: None, ..*request };
+    let in_subject = |offset: usize| request.start + offset.saturating_sub(seam);
+    Ok(match search(pattern, &whole, workspace, ends) {
+        Verdict::Match(_) => {
+            ends.retain(|&end| end >= seam);
+            ends.iter_mut().for_each(|end| *end = in_subject(*end));
+            if ends.is_empty() { Verdict::NoMatch } else { Verdict::Match(request.start) }
+        }
+        Verdict::Partial(_) => Verdict::Partial(request.start..request.subject.len()),
+        Verdict::BadUtf8(offset) => Verdict::BadUtf8(in_subject(offset)),
+        other => other,
+    })
+}

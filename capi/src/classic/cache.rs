@@ -1,0 +1,175 @@
+//! The compiled forms of classic patterns, for the whole process, within a bound.
+//!
+//! An entry is found by its recipe, so a copied or reloaded block finds it too. An entry that was
+//! evicted is compiled again. Entries are added only by compiling, and that is when the cache does
+//! its accounts: it weighs again each entry that was used since last time, because searches grow a
+//! pattern's DFA, and then drops the entries that have gone unused for longest.
+
+use std::collections::BTreeMap;
+use std::ffi::c_int;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, PoisonError, RwLock};
+
+use super::block::Block;
+use super::{error, options};
+use crate::pattern::Pattern;
+use crate::recipe::Recipe;
+
+pub static CACHE: Cache = Cache::new(64 << 20);
+
+/// Added to each entry's weight, for the allocator's overhead and for this cache's own.
+const OVERHEAD: usize = 2048;
+
+/// The hash of a recipe, and the options with which a search overrides it.
+type Key = (u64, u32);
+
+pub struct Cache {
+    most_bytes: usize,
+    table: RwLock<Table>,
+    /// The entries whose `is_used` is set.
+    used: Mutex<Vec<Key>>,
+}
+
+struct Table {
+    entries: BTreeMap<Key, Entry>,
+    /// The sum of the entries' weights.
+    bytes: usize,
+    /// The number of insertions so far.
+    now: u64,
+}
+
+struct Entry {
+    pattern: Arc<Pattern>,
+    /// The block's recipe, if the pattern's own differs by overrides. Hashes can collide.
+    original: Option<Box<[u8]>>,
+    weight: usize,
+    last_use: u64,
+    is_used: AtomicBool,
+}
+
+impl Entry {
+    fn weigh(&self) -> usize {
+        let original = self.original.as_deref().map_or(0, <[u8]>::len);
+        OVERHEAD + original + self.pattern.size() + self.pattern.regex.cache_memory_usage()
+    }
+}
+
+impl Cache {
+    const fn new(most_bytes: usize) -> Cache {
+        let table = Table { entries: BTreeMap::new(), bytes: 0, now: 0 };
+        Cache { most_bytes, table: RwLock::new(table), used: Mutex::new(Vec::new()) }
+    }
+
+    /// The pattern of `block`, as compiled with these [`options::OVERRIDES`].
+    #[inline]
+    pub fn get(&self, block: &Block<'_>, overrides: u32) -> Result<Arc<Pattern>, c_int> {
+        let key = (block.header.hash, overrides);
+        self.find(key, block.recipe).map_or_else(|| self.compile(block, overrides), Ok)
+    }
+
+    #[inline]
+    fn find(&self, key: Key, recipe: &[u8]) -> Option<Arc<Pattern>> {
+        let table = self.table.read().unwrap_or_else(PoisonError::into_inner);
+        let entry = table.entries.get(&key)?;
+        if !entry.is_used.load(Relaxed) && !entry.is_used.swap(true, Relaxed) {
+            self.used.lock().unwrap_or_else(PoisonError::into_inner).push(key);
+        }
+        let known = entry.original.as_deref().unwrap_or(&entry.pattern.recipe);
+        (known == recipe).then(|| Arc::clone(&entry.pattern))
+    }
+
+    #[cold]
+    fn compile(&self, block: &Block<'_>, overrides: u32) -> Result<Arc<Pattern>, c_int> {
+        let mut recipe = Recipe::decode(block.recipe).ok_or(error::BAD_MAGIC)?;
+        recipe.settings =
+            options::overridden(recipe.settings, overrides).ok_or(error::BAD_NEWLINE)?;
+        let pattern = Arc::new(Pattern::new(&recipe).map_err(|_| error::INTERNAL)?);
+        self.insert(block, overrides, &pattern);
+        Ok(pattern)
+    }
+
+    /// Keeps `pattern` as the compiled form of `block`.
+    pub fn insert(&self, block: &Block<'_>, overrides: u32, pattern: &Arc<Pattern>) {
+        let key = (block.header.hash, overrides);
+        let entry = Entry {
+            pattern: Arc::clone(pattern),
+            original: (overrides != 0).then(|| block.recipe.into()),
+            weight: 0,
+            last_use: 0,
+            is_used: AtomicBool::new(true),
+        };
+        let mut table = self.table.write().unwrap_or_else(PoisonError::into_inner);
+        let mut used = self.used.lock().unwrap_or_else(PoisonError::into_inner);
+        table.bytes -= table.entries.insert(key, entry).map_or(0, |old| old.weight);
+        for key in used.drain(..).chain([key]) {
+            table.renew(key);
+        }
+        if table.bytes > self.most_bytes {
+            // Making room for many entries at once spreads the cost of sorting.
+            table.shrink_to(self.most_bytes / 4 * 3, key);
+        }
+        table.now += 1;
+    }
+}
+
+impl Table {
+    fn renew(&mut self, key: Key) {
+        if let Some(entry) = self.entries.get_mut(&key) {
+            let weight = entry.weigh();
+            self.bytes = self.bytes - entry.weight + weight;
+            (entry.weight, entry.last_use, *entry.is_used.get_mut()) = (weight, self.now, false);
+        }
+    }
+
+    /// Drops the oldest entries, but never `newest`.
+    fn shrink_to(&mut self, bytes: usize, newest: Key) {
+        let mut by_age: Vec<_> = self.entries.iter().map(|(&key, it)| (it.last_use, key)).collect();
+        by_age.sort_unstable();
+        for (_, key) in by_age {
+            if self.bytes > bytes && key != newest {
+                self.bytes -= self.entries.remove(&key).map_or(0, |old| old.weight);
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn compiled(text: &str) -> Pattern {
+        let settings = options::settings(0).unwrap();
+        Pattern::new(&Recipe { text: text.as_bytes(), tables: None, settings }).unwrap()
+    }
+
+    fn fetch(cache: &Cache, pattern: &Pattern) -> Arc<Pattern> {
+        cache.get(&Block::describing(pattern, 0).unwrap(), 0).unwrap()
+    }
+
+    #[test]
+    fn forgotten_patterns_are_dropped_and_one_in_use_is_kept() {
+        let cache = Cache::new(256 << 10);
+        let (busy, idle) = (compiled("busy"), compiled("idle"));
+        let kept = fetch(&cache, &busy);
+        let dropped = Arc::downgrade(&fetch(&cache, &idle));
+        for number in 0..500 {
+            fetch(&cache, &compiled(&format!("x{number}")));
+            assert!(Arc::ptr_eq(&fetch(&cache, &busy), &kept));
+            let table = cache.table.read().unwrap();
+            assert!(table.entries.values().map(Entry::weigh).sum::<usize>() <= cache.most_bytes);
+        }
+        assert!(dropped.upgrade().is_none());
+        assert_eq!(fetch(&cache, &idle).regex.is_match(b"idler"), Ok(true));
+    }
+
+    #[test]
+    fn recipes_with_the_same_hash_are_told_apart() {
+        let cache = Cache::new(1 << 20);
+        for text in ["one", "two", "one"] {
+            let pattern = compiled(text);
+            let mut block = Block::describing(&pattern, 0).unwrap();
+            block.header.hash = 1;
+            assert_eq!(cache.get(&block, 0).unwrap().regex.as_bytes(), text.as_bytes());
+        }
+    }
+}

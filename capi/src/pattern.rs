@@ -1,0 +1,148 @@
+//! A compiled pattern, with what C callers want to know about it.
+
+use std::sync::OnceLock;
+
+use pawl::bytes::Regex;
+
+use crate::boundary::shield;
+use crate::exhibits::Exhibits;
+use crate::flags::{self, has};
+use crate::recipe::{Recipe, Refusal, Settings};
+use crate::status::{self, Status};
+use crate::utf8;
+
+/// One bit for each byte.
+pub type Bitmap = [u8; 32];
+
+/// A compiled pattern. It is immutable, and any number of threads may search with it.
+#[derive(Debug)]
+pub struct Pattern {
+    pub regex: Regex,
+    /// Its recipe, encoded.
+    pub recipe: Box<[u8]>,
+    /// As the caller gave them.
+    pub settings: Settings,
+    pub exhibits: Exhibits,
+    pub is_utf: bool,
+    pub has_callouts: bool,
+    /// Whether it may have a `\K`. If not, each match starts where its attempt began.
+    pub may_move_start: bool,
+    first_bytes: OnceLock<Option<Bitmap>>,
+}
+
+/// What is known of where a match starts.
+#[derive(Clone, Copy, Debug, Eq, PartialEq)]
+pub enum First {
+    Unknown,
+    Byte(u8),
+    LineStart,
+}
+
+impl First {
+    /// The number by which both APIs tell the three apart.
+    pub fn kind(self) -> u32 {
+        match self {
+            First::Unknown => 0,
+            First::Byte(_) => 1,
+            First::LineStart => 2,
+        }
+    }
+}
+
+impl Pattern {
+    /// Compiles `recipe`. It does not panic.
+    pub fn new(recipe: &Recipe<'_>) -> Result<Pattern, Refusal> {
+        let compile = || recipe.compile().map(|regex| Pattern::around(regex, recipe));
+        shield(status::COMPILE_INTERNAL.into(), compile)
+    }
+
+    fn around(regex: Regex, recipe: &Recipe<'_>) -> Pattern {
+        let info = regex.info();
+        let mut exhibits = Exhibits::new(&info.names().collect::<Vec<_>>(), info.marks());
+        for point in info.callouts() {
+            if let Some((string, offset)) = point.string().zip(point.string_offset()) {
+                exhibits.add_callout_string(offset, recipe.text[offset - 1], string);
+            }
+        }
+        let (is_utf, has_callouts) = (info.utf(), info.callouts().len() > 0);
+        Pattern {
+            recipe: recipe.encode().into(),
+            settings: recipe.settings,
+            exhibits,
+            is_utf,
+            has_callouts,
+            may_move_start: recipe.text.windows(2).any(|pair| pair == br"\K"),
+            first_bytes: OnceLock::new(),
+            regex,
+        }
+    }
+
+    /// The same pattern, compiled with these options too.
+    pub fn with_options(&self, options: u32) -> Result<Pattern, Status> {
+        let mut recipe = Recipe::decode(&self.recipe).ok_or(status::INTERNAL)?;
+        recipe.settings.options |= options;
+        Pattern::new(&recipe).or(Err(status::INTERNAL))
+    }
+
+    /// The number of groups, without group 0.
+    pub fn group_count(&self) -> u32 {
+        self.regex.captures_len() as u32 - 1
+    }
+
+    /// The bytes of memory that it holds, without its search caches.
+    pub fn size(&self) -> usize {
+        let own = size_of::<Pattern>() + self.recipe.len() + self.exhibits.bytes().len();
+        own + self.regex.memory_usage()
+    }
+
+    /// The settings once the pattern's own, such as `(*UTF)` and a leading `^`, are counted in.
+    pub fn actual_settings(&self) -> Settings {
+        let info = self.regex.info();
+        let found = [
+            (flags::UTF, info.utf()),
+            (flags::UCP, info.ucp()),
+            (flags::ANCHORED, info.is_anchored()),
+        ];
+        let options = found.iter().filter(|(_, holds)| *holds).fold(0, |all, (bit, _)| all | bit);
+        Settings {
+            options: self.settings.options | options,
+            newline: info.newline(),
+            bsr_any_crlf: info.bsr_any_crlf(),
+            ..self.settings
+        }
+    }
+
+    pub fn first(&self) -> First {
+        let info = self.regex.info();
+        match info.first_byte() {
+            Some(byte) => First::Byte(byte),
+            None if info.starts_at_line_start() && !info.is_anchored() => First::LineStart,
+            None => First::Unknown,
+        }
+    }
+
+    /// The bytes that a match can start with, where [`Pattern::first`] has nothing better.
+    pub fn first_bytes(&self) -> Option<&Bitmap> {
+        let pack = |members: [bool; 256]| {
+            let byte = |bits: &[bool]| bits.iter().rfold(0, |byte, &bit| byte << 1 | u8::from(bit));
+            std::array::from_fn(|index| byte(&members[8 * index..][..8]))
+        };
+        let find = || self.regex.info().first_bytes().filter(|_| self.first() == First::Unknown);
+        self.first_bytes.get_or_init(|| find().map(pack)).as_ref()
+    }
+
+    /// The first offset that look-behind from `at` may read, and then `more` characters before it.
+    pub fn look_back(&self, subject: &[u8], at: usize, more: usize) -> usize {
+        let characters = self.regex.info().max_look_behind() as usize + more;
+        let mut starts = (0..=at).rev().filter(|&offset| {
+            offset == at || !self.is_utf || !utf8::is_continuation(subject[offset])
+        });
+        starts.nth(characters).unwrap_or(0)
+    }
+
+    /// Whether invalid UTF-8 in a subject is passed over, and is not an error.
+    #[inline]
+    pub fn skips_invalid_utf8(&self) -> bool {
+        has(self.settings.options, flags::MATCH_INVALID_UTF)
+    }
+}

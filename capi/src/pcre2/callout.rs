@@ -1,0 +1,151 @@
+//! Callouts: telling the caller of each one that a search reaches, and listing those of a pattern.
+
+use std::ffi::{c_int, c_void};
+
+use pawl::Callout;
+
+use super::code::Code;
+use super::match_data::UNSET;
+use crate::boundary::respond;
+use crate::exhibits::{Exhibits, pointer};
+use crate::search::Handler;
+use crate::status;
+
+/// A caller's function that is shown a block.
+pub type Visit<B> = unsafe extern "C" fn(&mut B, *mut c_void) -> c_int;
+
+/// Such a function, with the pointer that it wants back.
+#[derive(Debug)]
+pub struct Hook<B>(Visit<B>, *mut c_void);
+
+impl<B> Hook<B> {
+    pub fn new(function: Option<Visit<B>>, data: *mut c_void) -> Option<Hook<B>> {
+        function.map(|function| Hook(function, data))
+    }
+
+    pub fn show(&self, mut block: B) -> c_int {
+        // SAFETY: the caller gave us this function for blocks of this kind.
+        unsafe { self.0(&mut block, self.1) }
+    }
+}
+
+impl<B> Clone for Hook<B> {
+    fn clone(&self) -> Hook<B> {
+        Hook(self.0, self.1)
+    }
+}
+
+/// The three fields that describe a callout's string, in both kinds of block.
+#[derive(Debug, Default)]
+#[repr(C)]
+struct CalloutString {
+    offset: usize,
+    length: usize,
+    text: *const u8,
+}
+
+impl CalloutString {
+    fn new(exhibits: &Exhibits, string: Option<&[u8]>, offset: Option<usize>) -> CalloutString {
+        let Some((string, offset)) = string.zip(offset) else { return CalloutString::default() };
+        let text = pointer(exhibits.bytes(), exhibits.callout_string(offset));
+        CalloutString { offset, length: string.len(), text }
+    }
+}
+
+/// A `pcre2_callout_block`.
+#[derive(Debug)]
+#[repr(C)]
+pub struct CalloutBlock {
+    version: u32,
+    number: u32,
+    capture_top: u32,
+    capture_last: u32,
+    ovector: *mut [usize; 2],
+    mark: *const u8,
+    subject: *const u8,
+    subject_length: usize,
+    start: usize,
+    position: usize,
+    next_item: usize,
+    next_item_length: usize,
+    string: CalloutString,
+    flags: u32,
+}
+
+/// A `pcre2_callout_enumerate_block`.
+#[repr(C)]
+struct ListedCallout {
+    version: u32,
+    next_item: usize,
+    next_item_length: usize,
+    number: u32,
+    string: CalloutString,
+}
+
+/// Tells the caller's function of each callout of a search.
+pub struct Reporter<'a> {
+    hook: &'a Hook<CalloutBlock>,
+    exhibits: &'a Exhibits,
+    /// The whole subject. A callout sees less of it around invalid UTF-8.
+    subject: &'a [u8],
+    ovector: Vec<[usize; 2]>,
+}
+
+impl<'a> Reporter<'a> {
+    pub fn new(hook: &'a Hook<CalloutBlock>, exhibits: &'a Exhibits, subject: &'a [u8]) -> Self {
+        Reporter { hook, exhibits, subject, ovector: Vec::new() }
+    }
+}
+
+impl Handler for Reporter<'_> {
+    fn call(&mut self, at: &Callout<'_>) -> c_int {
+        let spans = (0..at.group_count()).map(|index| at.group(index));
+        self.ovector.clear();
+        self.ovector.extend(spans.map(|span| span.map_or([UNSET; 2], |it| [it.start, it.end])));
+        let mark = at.mark().and_then(|name| self.exhibits.mark(name));
+        self.hook.show(CalloutBlock {
+            version: 2,
+            number: at.number().into(),
+            capture_top: at.highest_group().unwrap_or(0) as u32 + 1,
+            capture_last: at.last_group().unwrap_or(0) as u32,
+            ovector: self.ovector.as_mut_ptr(),
+            mark: pointer(self.exhibits.bytes(), mark),
+            subject: self.subject.as_ptr(),
+            subject_length: self.subject.len(),
+            start: at.start(),
+            position: at.position(),
+            next_item: at.next_item().start,
+            next_item_length: at.next_item().len(),
+            string: CalloutString::new(self.exhibits, at.string(), at.string_offset()),
+            flags: u32::from(at.is_first_of_attempt()) | u32::from(at.has_backtracked()) << 1,
+        })
+    }
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn pcre2_callout_enumerate_8(
+    code: *const Code,
+    visit: Option<Visit<ListedCallout>>,
+    data: *mut c_void,
+) -> c_int {
+    respond(|| {
+        // SAFETY: the caller's pattern.
+        let pattern = &unsafe { Code::checked(code) }?.pattern;
+        let hook = Hook::new(visit, data).ok_or(status::NULL)?;
+        let info = pattern.regex.info();
+        let mut answers = info.callouts().map(|point| {
+            hook.show(ListedCallout {
+                version: 0,
+                next_item: point.next_item().start,
+                next_item_length: point.next_item().len(),
+                number: point.number().into(),
+                string: CalloutString::new(
+                    &pattern.exhibits,
+                    point.string(),
+                    point.string_offset(),
+                ),
+            })
+        });
+        Ok(answers.find(|&answer| answer != 0).unwrap_or(0))
+    })
+}

@@ -1,0 +1,95 @@
+//! `pcre2_pattern_info`.
+
+use std::ffi::{c_int, c_void};
+
+use super::code::Code;
+use super::context::{BSR_ANY_CRLF, BSR_UNICODE};
+use crate::boundary::{Answer, respond};
+use crate::recipe::newline_number;
+use crate::status::{self, Status};
+
+const ALL_OPTIONS: u32 = 0;
+const ARG_OPTIONS: u32 = 1;
+const BACKREF_MAX: u32 = 2;
+const BSR: u32 = 3;
+const CAPTURE_COUNT: u32 = 4;
+const FIRST_CODE_UNIT: u32 = 5;
+const FIRST_CODE_TYPE: u32 = 6;
+const FIRST_BITMAP: u32 = 7;
+const HAS_CR_OR_LF: u32 = 8;
+const J_CHANGED: u32 = 9;
+const JIT_SIZE: u32 = 10;
+const LAST_CODE_UNIT: u32 = 11;
+const LAST_CODE_TYPE: u32 = 12;
+const MATCH_EMPTY: u32 = 13;
+const MATCH_LIMIT: u32 = 14;
+const MAX_LOOK_BEHIND: u32 = 15;
+const MIN_LENGTH: u32 = 16;
+const NAME_COUNT: u32 = 17;
+const NAME_ENTRY_SIZE: u32 = 18;
+const NAME_TABLE: u32 = 19;
+const NEWLINE: u32 = 20;
+const DEPTH_LIMIT: u32 = 21;
+const SIZE: u32 = 22;
+const HAS_BACKSLASH_C: u32 = 23;
+const FRAME_SIZE: u32 = 24;
+const HEAP_LIMIT: u32 = 25;
+const EXTRA_OPTIONS: u32 = 26;
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn pcre2_pattern_info_8(code: *const Code, what: u32, to: *mut c_void) -> c_int {
+    respond(|| {
+        if to.is_null() {
+            return size_of_answer(what).map(|size| size as c_int);
+        }
+        // SAFETY: the caller's pattern, and a variable of the type that goes with the question.
+        unsafe { answer(Code::checked(code)?, what)?.write(to) };
+        Ok(0)
+    })
+}
+
+fn size_of_answer(what: u32) -> Result<usize, Status> {
+    match what {
+        FIRST_BITMAP | NAME_TABLE => Ok(size_of::<*const u8>()),
+        JIT_SIZE | SIZE | FRAME_SIZE => Ok(size_of::<usize>()),
+        ..=EXTRA_OPTIONS => Ok(size_of::<u32>()),
+        _ => Err(status::BAD_OPTION),
+    }
+}
+
+fn answer(Code { pattern, is_jitted, .. }: &Code, what: u32) -> Result<Answer, Status> {
+    let (info, names) = (pattern.regex.info(), pattern.exhibits.name_table());
+    Ok(Answer::Word(match what {
+        FIRST_BITMAP => return Ok(Answer::address(pattern.first_bytes())),
+        NAME_TABLE => return Ok(Answer::Pointer(names.bytes.as_ptr())),
+        SIZE => return Ok(Answer::Size(pattern.size())),
+        JIT_SIZE => return Ok(Answer::Size(if *is_jitted { pattern.size() } else { 0 })),
+        FRAME_SIZE => {
+            return Ok(Answer::Size(pattern.regex.captures_len() * size_of::<[usize; 2]>()));
+        }
+        ALL_OPTIONS => pattern.actual_settings().options,
+        ARG_OPTIONS => pattern.settings.options,
+        EXTRA_OPTIONS => pattern.settings.extra_options,
+        BACKREF_MAX => info.highest_back_reference() as u32,
+        BSR if info.bsr_any_crlf() => BSR_ANY_CRLF,
+        BSR => BSR_UNICODE,
+        NEWLINE => newline_number(info.newline()),
+        CAPTURE_COUNT => pattern.group_count(),
+        FIRST_CODE_TYPE => pattern.first().kind(),
+        FIRST_CODE_UNIT => info.first_byte().unwrap_or(0).into(),
+        LAST_CODE_TYPE => info.last_byte().is_some().into(),
+        LAST_CODE_UNIT => info.last_byte().unwrap_or(0).into(),
+        HAS_CR_OR_LF => info.names_cr_or_lf().into(),
+        HAS_BACKSLASH_C => info.splits_characters().into(),
+        J_CHANGED => 0,
+        MATCH_EMPTY => (info.min_length() == 0).into(),
+        MIN_LENGTH => info.min_length().min(u16::MAX.into()) as u32,
+        MAX_LOOK_BEHIND => info.max_look_behind(),
+        MATCH_LIMIT => info.match_limit().ok_or(status::UNSET)?,
+        DEPTH_LIMIT => info.depth_limit().ok_or(status::UNSET)?,
+        HEAP_LIMIT => info.heap_limit().ok_or(status::UNSET)?,
+        NAME_COUNT => names.count() as u32,
+        NAME_ENTRY_SIZE => names.entry_size as u32,
+        _ => return Err(status::BAD_OPTION),
+    }))
+}

@@ -1,0 +1,164 @@
+//! The three match functions.
+
+use std::ffi::c_int;
+
+use super::callout::Reporter;
+use super::code::Code;
+use super::context::MatchContext;
+use super::match_data::MatchData;
+use crate::all_matches::{self, Workspace};
+use crate::boundary::{respond, text};
+use crate::flags::{self, has};
+use crate::search::{Request, Scratch, Verdict};
+use crate::status::{self, Status};
+
+const COMMON_OPTIONS: u32 = flags::ANCHORED
+    | flags::END_ANCHORED
+    | flags::NO_UTF_CHECK
+    | flags::NOT_BOL
+    | flags::NOT_EOL
+    | flags::NOT_EMPTY
+    | flags::NOT_EMPTY_AT_START
+    | flags::PARTIAL
+    | flags::COPY_MATCHED_SUBJECT;
+pub const MATCH_OPTIONS: u32 = COMMON_OPTIONS | flags::NO_JIT | flags::DISABLE_RECURSELOOP_CHECK;
+const DFA_OPTIONS: u32 = COMMON_OPTIONS | flags::DFA_RESTART | flags::DFA_SHORTEST;
+
+/// The checked arguments that every searching function has.
+pub struct Call<'a> {
+    pub code: &'a Code,
+    pub context: &'a MatchContext,
+    pub request: Request<'a>,
+}
+
+impl<'a> Call<'a> {
+    /// # Safety
+    ///
+    /// `code` is as for [`Code::checked`], and `subject` and `length` are as for [`text`].
+    #[inline]
+    pub unsafe fn new(
+        code: *const Code,
+        (subject, length, start): (*const u8, usize, usize),
+        (options, allowed): (u32, u32),
+        context: Option<&'a MatchContext>,
+    ) -> Result<Call<'a>, Status> {
+        // SAFETY: the caller's promise.
+        let (code, subject) = unsafe { (Code::checked(code)?, text(subject, length)) };
+        let subject = subject.ok_or(status::NULL)?;
+        let compile_options = code.pattern.settings.options;
+        let must_reach_end = has(options | compile_options, flags::END_ANCHORED);
+        if has(options, !allowed) || must_reach_end && has(options, flags::PARTIAL) {
+            return Err(status::BAD_OPTION);
+        }
+        let context @ &MatchContext { offset_limit, caps, .. } =
+            context.unwrap_or(MatchContext::DEFAULT);
+        if offset_limit.is_some() && !has(compile_options, flags::USE_OFFSET_LIMIT) {
+            return Err(status::BAD_OFFSET_LIMIT);
+        }
+        Ok(Call { code, context, request: Request { subject, start, options, offset_limit, caps } })
+    }
+
+    /// What tells the caller's function of each callout, if there is one.
+    #[inline]
+    pub fn reporter(&self) -> Option<Reporter<'a>> {
+        let hook = self.context.callout.as_ref()?;
+        Some(Reporter::new(hook, &self.code.pattern.exhibits, self.request.subject))
+    }
+
+    #[inline]
+    fn find(&self, data: &mut MatchData) -> Result<c_int, Status> {
+        Scratch::with(|Scratch { groups, .. }| {
+            let mut reporter = self.reporter();
+            let handler = reporter.as_mut().map(|reporter| reporter as _);
+            let (verdict, mark) = self.request.find(&self.code.pattern, groups, handler);
+            data.record(self.code, self.request.subject, &verdict, mark);
+            if let Verdict::Match(_) = verdict {
+                data.record_groups(groups);
+            }
+        });
+        self.finish(data)
+    }
+
+    fn find_all(
+        &self,
+        data: &mut MatchData,
+        mut workspace: Workspace<'_>,
+    ) -> Result<c_int, Status> {
+        let pattern = &self.code.pattern;
+        if pattern.skips_invalid_utf8() {
+            return Err(status::DFA_UNSUPPORTED_INVALID_UTF);
+        }
+        Scratch::with(|Scratch { ends, .. }| {
+            let verdict = all_matches::find(pattern, &self.request, &mut workspace, ends);
+            data.record(self.code, self.request.subject, &verdict, None);
+            data.by_dfa = true;
+            if let Verdict::Match(start) = verdict {
+                data.status = all_matches::count_of(ends, data.ovector().len());
+                for (pair, &end) in data.ovector_mut().iter_mut().zip(&*ends) {
+                    *pair = [start, end];
+                }
+            }
+        });
+        self.finish(data)
+    }
+
+    #[inline]
+    fn finish(&self, data: &mut MatchData) -> Result<c_int, Status> {
+        if data.status >= 0 && self.request.has(flags::COPY_MATCHED_SUBJECT) {
+            data.copy_subject(self.request.subject)?;
+        }
+        Ok(data.status)
+    }
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn pcre2_match_8(
+    code: *const Code,
+    subject: *const u8,
+    length: usize,
+    start: usize,
+    options: u32,
+    data: Option<&mut MatchData>,
+    context: Option<&MatchContext>,
+) -> c_int {
+    // SAFETY: the caller's pattern and subject.
+    let call =
+        unsafe { Call::new(code, (subject, length, start), (options, MATCH_OPTIONS), context) };
+    respond(|| call?.find(data.ok_or(status::NULL)?))
+}
+
+/// As in PCRE2, this checks neither the options nor the subject's UTF-8.
+#[unsafe(no_mangle)]
+unsafe extern "C" fn pcre2_jit_match_8(
+    code: *const Code,
+    subject: *const u8,
+    length: usize,
+    start: usize,
+    options: u32,
+    data: Option<&mut MatchData>,
+    context: Option<&MatchContext>,
+) -> c_int {
+    let options = options & MATCH_OPTIONS | flags::NO_UTF_CHECK;
+    // SAFETY: the two functions have the same contract.
+    unsafe { pcre2_match_8(code, subject, length, start, options, data, context) }
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn pcre2_dfa_match_8(
+    code: *const Code,
+    subject: *const u8,
+    length: usize,
+    start: usize,
+    options: u32,
+    data: Option<&mut MatchData>,
+    context: Option<&MatchContext>,
+    workspace: *mut c_int,
+    workspace_count: usize,
+) -> c_int {
+    // SAFETY: the caller's pattern, subject and workspace.
+    let (call, workspace) = unsafe {
+        let call = Call::new(code, (subject, length, start), (options, DFA_OPTIONS), context);
+        (call, Workspace::new(workspace, workspace_count))
+    };
+    respond(|| call?.find_all(data.ok_or(status::NULL)?, workspace?))
+}

@@ -1,0 +1,15 @@
+//! The 8-bit PCRE2 API of `include/pcre2.h`.
+
+mod callout;
+mod code;
+mod config;
+mod context;
+mod convert;
+mod info;
+mod jit;
+mod match_data;
+mod matching;
+mod memory;
+mod serialize;
+mod substitute;
+mod substring;

@@ -1,0 +1,242 @@
+//! `pcre2_substitute`: Pawl's substitution, with the caller's buffer and three kinds of callout.
+
+use std::ffi::{c_int, c_void};
+use std::mem::MaybeUninit;
+
+use pawl::bytes::{CaptureLocations, Substitution};
+use pawl::{Callout, Case, Error, TemplateErrorKind, Verdict};
+
+use super::code::Code;
+use super::context::MatchContext;
+use super::match_data::{MatchData, UNSET};
+use super::matching::{Call, MATCH_OPTIONS};
+use crate::boundary::{buffer, respond, text, write_c_string};
+use crate::flags;
+use crate::search::{self, Handler};
+use crate::status::{self, Status};
+use crate::utf8;
+
+const OPTIONS: u32 = MATCH_OPTIONS & !flags::PARTIAL
+    | flags::SUBSTITUTE_EXTENDED
+    | flags::SUBSTITUTE_GLOBAL
+    | flags::SUBSTITUTE_LITERAL
+    | flags::SUBSTITUTE_MATCHED
+    | flags::SUBSTITUTE_OVERFLOW_LENGTH
+    | flags::SUBSTITUTE_REPLACEMENT_ONLY
+    | flags::SUBSTITUTE_UNKNOWN_UNSET
+    | flags::SUBSTITUTE_UNSET_EMPTY;
+
+/// Writes text in another case if it fits, and returns the room that it needs, or all ones.
+pub type CaseCallout =
+    unsafe extern "C" fn(*const u8, usize, *mut u8, usize, c_int, *mut c_void) -> usize;
+
+/// A `pcre2_substitute_callout_block`.
+#[derive(Debug)]
+#[repr(C)]
+pub struct SubstituteBlock {
+    version: u32,
+    input: *const u8,
+    output: *const u8,
+    output_offsets: [usize; 2],
+    ovector: *mut [usize; 2],
+    pairs: u32,
+    count: u32,
+}
+
+/// Sees each replacement: counts it, watches the room that is left, and asks the caller about it.
+struct Reviewer<'a> {
+    call: &'a Call<'a>,
+    room: usize,
+    count: usize,
+    has_overflowed: bool,
+    last_match: CaptureLocations,
+}
+
+impl Reviewer<'_> {
+    fn review(&mut self, groups: &CaptureLocations, output: &[u8], start: usize) -> Verdict {
+        self.count += 1;
+        self.last_match.clone_from(groups);
+        self.has_overflowed |= output.len() > self.room;
+        if self.has_overflowed && !self.call.request.has(flags::SUBSTITUTE_OVERFLOW_LENGTH) {
+            return Verdict::Stop;
+        }
+        let Some(hook) = &self.call.context.substitute_callout else { return Verdict::Keep };
+        if self.has_overflowed {
+            // The caller is not asked while we only measure, so allow for the longer outcome.
+            let matched = groups.get(0).map_or(0, |(start, end)| end - start);
+            return if output.len() - start >= matched { Verdict::Keep } else { Verdict::Skip };
+        }
+        let mut ovector: Vec<_> =
+            groups.iter().map(|it| it.map_or([UNSET; 2], Into::into)).collect();
+        let answer = hook.show(SubstituteBlock {
+            version: 0,
+            input: self.call.request.subject.as_ptr(),
+            output: output.as_ptr(),
+            output_offsets: [start, output.len()],
+            ovector: ovector.as_mut_ptr(),
+            pairs: search::count_of(groups, usize::MAX) as u32,
+            count: self.count as u32,
+        });
+        match answer {
+            0 => Verdict::Keep,
+            1.. => Verdict::Skip,
+            _ => Verdict::Stop,
+        }
+    }
+}
+
+/// Appends `text` in another case, as the caller's function has it.
+fn change_case(
+    callout: (CaseCallout, *mut c_void),
+    text: &[u8],
+    case: Case,
+    out: &mut Vec<u8>,
+) -> bool {
+    let to_case = match case {
+        Case::Lower => 1,
+        Case::Upper => 2,
+        _ => 3,
+    };
+    let ((function, data), start, mut room) = (callout, out.len(), text.len());
+    while out.try_reserve(room).is_ok() {
+        out.resize(start + room, 0);
+        // SAFETY: the caller gave us this function, and both arrays are as long as we say.
+        let needed = unsafe {
+            function(text.as_ptr(), text.len(), out[start..].as_mut_ptr(), room, to_case, data)
+        };
+        if needed <= room {
+            out.truncate(start + needed);
+            return true;
+        }
+        room = needed;
+    }
+    false
+}
+
+/// A match that the caller found earlier, with its mark.
+type Earlier<'a> = (CaptureLocations, Option<&'a [u8]>);
+
+fn earlier_match<'a>(call: &Call<'a>, data: Option<&MatchData>) -> Result<Earlier<'a>, Status> {
+    let data = data.ok_or(status::NULL)?;
+    let pairs = match data.status {
+        status::NO_MATCH => &[][..],
+        ..0 => return Err(data.status),
+        _ if data.by_dfa => return Err(status::DFA_UNSUPPORTED_FUNCTION),
+        _ => data.ovector(),
+    };
+    let group = |index| {
+        let Some(&[start, end]) = pairs.get(index).filter(|pair: &&[usize; 2]| pair[0] != UNSET)
+        else {
+            return Ok(None);
+        };
+        let is_inside = start.max(end) <= call.request.subject.len();
+        is_inside.then_some(Some((start, end))).ok_or(status::INVALID_OFFSET)
+    };
+    let pattern = &call.code.pattern;
+    let groups = (0..pattern.regex.captures_len()).map(group).collect::<Result<_, _>>()?;
+    Ok((groups, pattern.exhibits.mark_at(data.mark)))
+}
+
+fn run(
+    reviewer: &mut Reviewer<'_>,
+    template: &[u8],
+    earlier: Option<&Earlier<'_>>,
+) -> Result<Vec<u8>, Error> {
+    let call @ Call { code, context, request } = reviewer.call;
+    let mut review = |groups: &_, output: &_, start| reviewer.review(groups, output, start);
+    let mut callout = call.reporter().map(|mut it| move |at: &Callout<'_>| it.ask(at));
+    let mut case = context.case_callout.map(|callout| {
+        move |text: &[u8], case, out: &mut Vec<u8>| change_case(callout, text, case, out)
+    });
+    let mut substitution = Substitution::new(template)
+        .all(request.has(flags::SUBSTITUTE_GLOBAL))
+        .extended(request.has(flags::SUBSTITUTE_EXTENDED))
+        .literal(request.has(flags::SUBSTITUTE_LITERAL))
+        .unset_empty(request.has(flags::SUBSTITUTE_UNSET_EMPTY))
+        .unknown_unset(request.has(flags::SUBSTITUTE_UNKNOWN_UNSET))
+        .replacement_only(request.has(flags::SUBSTITUTE_REPLACEMENT_ONLY))
+        .review(&mut review);
+    if let Some((groups, mark)) = earlier {
+        substitution = substitution.first_match(groups, *mark);
+    }
+    if let Some(callout) = &mut callout {
+        substitution = substitution.callout(callout);
+    }
+    if let Some(case) = &mut case {
+        substitution = substitution.change_case(case);
+    }
+    request.begin(&code.pattern, |search| search.substitute(substitution))
+}
+
+/// The code for `error`. A fault in the template also sets `length` to its offset.
+fn failure(error: Error, subject: &[u8], template: &[u8], length: &mut usize) -> Status {
+    match error {
+        Error::Template(error) if error.kind() == TemplateErrorKind::InvalidUtf8 => {
+            utf8::status(&template[error.offset()..])
+        }
+        Error::Template(error) => {
+            *length = error.offset();
+            error.pcre2_code()
+        }
+        Error::MatchOutOfOrder => status::BAD_SUBSTITUTION_PATTERN,
+        error => search::Verdict::from(error).status(subject),
+    }
+}
+
+fn substitute(
+    call: &Call<'_>,
+    data: Option<&mut MatchData>,
+    template: &[u8],
+    output: &mut [MaybeUninit<u8>],
+    length: &mut usize,
+) -> Result<c_int, Status> {
+    let request = &call.request;
+    let is_matched = request.has(flags::SUBSTITUTE_MATCHED);
+    let earlier = is_matched.then(|| earlier_match(call, data.as_deref())).transpose()?;
+    let (room, last_match) = (output.len(), CaptureLocations::default());
+    let mut reviewer = Reviewer { call, room, count: 0, has_overflowed: false, last_match };
+    let result = run(&mut reviewer, template, earlier.as_ref())
+        .map_err(|error| failure(error, request.subject, template, length))?;
+    if let Some(data) = data.filter(|_| !is_matched) {
+        let last = reviewer.last_match.get(0).map(|(start, _)| search::Verdict::Match(start));
+        data.record(call.code, request.subject, &last.unwrap_or(search::Verdict::NoMatch), None);
+        if reviewer.count > 0 {
+            data.record_groups(&reviewer.last_match);
+        }
+    }
+    if reviewer.has_overflowed || !write_c_string(output, &result) {
+        if request.has(flags::SUBSTITUTE_OVERFLOW_LENGTH) {
+            *length = result.len() + 1;
+        }
+        return Err(status::NO_MEMORY);
+    }
+    *length = result.len();
+    c_int::try_from(reviewer.count).or(Err(status::TOO_MANY_REPLACEMENTS))
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn pcre2_substitute_8(
+    code: *const Code,
+    subject: *const u8,
+    length: usize,
+    start: usize,
+    options: u32,
+    data: Option<&mut MatchData>,
+    context: Option<&MatchContext>,
+    template: *const u8,
+    template_length: usize,
+    output: *mut u8,
+    output_length: Option<&mut usize>,
+) -> c_int {
+    respond(|| {
+        let output_length = output_length.ok_or(status::NULL)?;
+        let room = std::mem::replace(output_length, UNSET);
+        // SAFETY: the caller's pattern and three arrays, of which only the output is written to.
+        let (call, arrays) = unsafe {
+            let call = Call::new(code, (subject, length, start), (options, OPTIONS), context)?;
+            (call, text(template, template_length).zip(buffer(output, room)))
+        };
+        let (template, output) = arrays.ok_or(status::NULL)?;
+        substitute(&call, data, template, output, output_length)
+    })
+}
