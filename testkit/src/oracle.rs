@@ -9,11 +9,13 @@ use std::sync::Once;
 
 use pcre2_sys::*;
 
-use crate::case::{Match, Pattern, Search};
+use crate::case::{Match, Pattern, Refusal, Reply, Search, Task, successive_matches};
 use crate::flags::{Bits, MatchFlag};
 
 const VERSION: &str = "10.46";
 const UNSET: usize = usize::MAX;
+/// An internal status that leaks out when a call reaches `(*ACCEPT)` in an assertion's group.
+const ACCEPT_WITHOUT_ASSERTION: i32 = -999;
 const JIT_STACK_SIZE: usize = 8 << 20;
 const DFA_WORKSPACE: usize = 1 << 16;
 
@@ -32,26 +34,11 @@ pub enum Mode {
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]
 pub struct Error {
     /// What is at fault.
-    pub blame: Blame,
+    pub blame: Refusal,
     /// PCRE2's code.
     pub code: i32,
     /// The offset in the pattern, subject or template, where PCRE2 gives one.
     pub offset: Option<usize>,
-}
-
-/// What an [`Error`] blames.
-#[derive(Clone, Copy, Debug, Eq, PartialEq)]
-pub enum Blame {
-    /// The pattern is not valid.
-    Pattern,
-    /// The subject or the start offset is not valid.
-    Subject,
-    /// The template is not valid, or cannot be applied.
-    Replacement,
-    /// PCRE2 reached one of its limits, or a recursion that would never end.
-    Limit,
-    /// This function of PCRE2 cannot run this pattern or these options.
-    Engine,
 }
 
 impl Error {
@@ -59,18 +46,19 @@ impl Error {
         let blame = match code {
             PCRE2_ERROR_UTF8_ERR21..=PCRE2_ERROR_UTF8_ERR1
             | PCRE2_ERROR_BADOFFSET
-            | PCRE2_ERROR_BADUTFOFFSET => Blame::Subject,
+            | PCRE2_ERROR_BADUTFOFFSET => Refusal::Subject,
             PCRE2_ERROR_MATCHLIMIT
             | PCRE2_ERROR_DEPTHLIMIT
             | PCRE2_ERROR_HEAPLIMIT
             | PCRE2_ERROR_NOMEMORY
             | PCRE2_ERROR_JIT_STACKLIMIT
-            | PCRE2_ERROR_RECURSELOOP => Blame::Limit,
+            | PCRE2_ERROR_RECURSELOOP => Refusal::Limit,
             PCRE2_ERROR_DFA_WSSIZE..=PCRE2_ERROR_DFA_BADRESTART
             | PCRE2_ERROR_DFA_UINVALID_UTF
             | PCRE2_ERROR_INTERNAL
-            | PCRE2_ERROR_BADOPTION => Blame::Engine,
-            _ => Blame::Replacement,
+            | ACCEPT_WITHOUT_ASSERTION
+            | PCRE2_ERROR_BADOPTION => Refusal::Engine,
+            _ => Refusal::Replacement,
         };
         Error { blame, code, offset }
     }
@@ -87,17 +75,6 @@ impl fmt::Display for Error {
 }
 
 impl std::error::Error for Error {}
-
-/// The result of one search.
-#[derive(Clone, Debug, Eq, PartialEq)]
-pub enum Found<T = Match> {
-    /// A whole match.
-    Match(T),
-    /// A match that the end of the subject cut off.
-    Partial(Range<usize>),
-    /// Neither.
-    Nothing,
-}
 
 /// Something that PCRE2 allocated, with the function that frees it.
 struct Owned<T>(NonNull<T>, unsafe extern "C" fn(*mut T));
@@ -171,34 +148,34 @@ impl Oracle {
         count as usize
     }
 
-    /// The first match.
-    pub fn find(&self, search: &Search) -> Result<Found, Error> {
-        self.find_at(&search.subject, search.start, match_bits(&search.flags))
-    }
-
-    /// Every match. After an empty one, the next may not be empty at the same place.
-    ///
-    /// A partial match ends the list, and is left out.
-    pub fn find_all(&self, search: &Search) -> Result<Vec<Match>, Error> {
-        let mut matches = Vec::new();
-        let (mut start, mut after_empty) = (search.start, 0);
-        let options = match_bits(&search.flags);
-        while let Found::Match(found) =
-            self.find_at(&search.subject, start, options | after_empty)?
-        {
-            let span = found.span();
-            matches.push(found);
-            // Only `\K` in look-around can report a match that is not empty and makes no progress.
-            if span.end <= start && (after_empty != 0 || span.start != span.end) {
-                break;
+    /// Does the task of `search`.
+    pub fn run(&self, search: &Search) -> Result<Reply, Error> {
+        match search.task {
+            Task::All => self.find_all(search).map(Reply::Matches),
+            Task::First => self.find_at(&search.subject, search.start, match_bits(&search.flags)),
+            Task::Ends => self.dfa_match(search),
+            Task::Replace { ref template, all } => {
+                self.substitute(search, template, all).map(Reply::Replaced)
             }
-            after_empty = if span.is_empty() { PCRE2_NOTEMPTY_ATSTART } else { 0 };
-            start = span.end;
         }
-        Ok(matches)
     }
 
-    fn find_at(&self, subject: &[u8], start: usize, options: u32) -> Result<Found, Error> {
+    /// Every match. A partial match ends the list, and is left out.
+    fn find_all(&self, search: &Search) -> Result<Vec<Match>, Error> {
+        let (options, text) = (match_bits(&search.flags), str::from_utf8(&search.subject));
+        successive_matches(search.start, |start, after_empty| {
+            // Checking again would also hide the text before `start` from a nested look-behind.
+            let is_valid = text.is_ok_and(|text| text.is_char_boundary(start));
+            let unchecked = if is_valid && start != search.start { PCRE2_NO_UTF_CHECK } else { 0 };
+            let not_empty = if after_empty { PCRE2_NOTEMPTY_ATSTART } else { 0 };
+            match self.find_at(&search.subject, start, options | unchecked | not_empty)? {
+                Reply::Matches(mut found) => Ok(found.pop()),
+                _ => Ok(None),
+            }
+        })
+    }
+
+    fn find_at(&self, subject: &[u8], start: usize, options: u32) -> Result<Reply, Error> {
         let data = MatchData::new(self.group_count() + 1);
         let padded = padded(subject);
         // SAFETY: every pointer is live, and the length is within the subject's buffer.
@@ -216,12 +193,12 @@ impl Oracle {
         data.outcome(status, |set| {
             let mut groups = data.spans(set);
             groups.resize(self.group_count() + 1, None);
-            Match { groups, mark: data.mark() }
+            vec![Match { groups, mark: data.mark() }]
         })
     }
 
     /// What `pcre2_dfa_match` gives: every match at the first start that has one, longest first.
-    pub fn dfa_match(&self, search: &Search) -> Result<Found<Vec<Range<usize>>>, Error> {
+    fn dfa_match(&self, search: &Search) -> Result<Reply, Error> {
         let data = MatchData::new(search.subject.len() + 2);
         let padded = padded(&search.subject);
         let mut workspace: Vec<c_int> = vec![0; DFA_WORKSPACE];
@@ -239,16 +216,11 @@ impl Oracle {
                 workspace.len(),
             )
         };
-        data.outcome(status, |set| data.spans(set).into_iter().flatten().collect())
+        data.outcome(status, |set| data.spans(set).into_iter().flatten().map(Match::bare).collect())
     }
 
     /// What `pcre2_substitute` gives, for the first match or for `all`.
-    pub fn substitute(
-        &self,
-        search: &Search,
-        template: &[u8],
-        all: bool,
-    ) -> Result<Vec<u8>, Error> {
+    fn substitute(&self, search: &Search, template: &[u8], all: bool) -> Result<Vec<u8>, Error> {
         let global = if all { PCRE2_SUBSTITUTE_GLOBAL } else { 0 };
         let options = match_bits(&search.flags) | global | PCRE2_SUBSTITUTE_OVERFLOW_LENGTH;
         let (subject, replacement) = (padded(&search.subject), padded(template));
@@ -317,7 +289,7 @@ fn compile(pattern: &Pattern, mode: Mode) -> Result<Owned<pcre2_code_8>, Error> 
         pcre2_compile_8(text, pattern.text.len(), main, &mut code, &mut offset, context.get())
     };
     if compiled.is_null() {
-        return Err(Error { blame: Blame::Pattern, code, offset: Some(offset) });
+        return Err(Error { blame: Refusal::Pattern, code, offset: Some(offset) });
     }
     Ok(Owned::new(compiled, pcre2_code_free_8))
 }
@@ -344,17 +316,20 @@ impl MatchData {
     }
 
     /// Reads the result of the search that returned `status`. `read` gets the number of pairs set.
-    fn outcome<T>(&self, status: c_int, read: impl FnOnce(usize) -> T) -> Result<Found<T>, Error> {
+    fn outcome(
+        &self,
+        status: c_int,
+        read: impl FnOnce(usize) -> Vec<Match>,
+    ) -> Result<Reply, Error> {
         match status {
-            // SAFETY: the block is live. A status of 0 says that every pair was used.
             0 => {
-                Ok(Found::Match(read(unsafe { pcre2_get_ovector_count_8(self.0.get()) } as usize)))
+                // SAFETY: the block is live. This status says that every pair was used.
+                let pairs = unsafe { pcre2_get_ovector_count_8(self.0.get()) };
+                Ok(Reply::Matches(read(pairs as usize)))
             }
-            1.. => Ok(Found::Match(read(status as usize))),
-            PCRE2_ERROR_NOMATCH => Ok(Found::Nothing),
-            PCRE2_ERROR_PARTIAL => {
-                Ok(self.spans(1).remove(0).map_or(Found::Nothing, Found::Partial))
-            }
+            1.. => Ok(Reply::Matches(read(status as usize))),
+            PCRE2_ERROR_NOMATCH => Ok(Reply::Matches(Vec::new())),
+            PCRE2_ERROR_PARTIAL => Ok(Reply::Partial(self.spans(1).remove(0).unwrap_or_default())),
             code @ PCRE2_ERROR_UTF8_ERR21..=PCRE2_ERROR_UTF8_ERR1 => {
                 // SAFETY: the block is live, and a UTF error sets this offset.
                 Err(Error::from_search(code, Some(unsafe { pcre2_get_startchar_8(self.0.get()) })))

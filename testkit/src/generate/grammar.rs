@@ -1,0 +1,124 @@
+//! Grows pattern trees, leaning towards what is hard for automata: loops that can match nothing,
+//! and captures, look-around and atomic groups inside each other.
+
+use arbitrary::{Result, Unstructured};
+
+use super::rarely;
+use super::tree::Tree;
+use super::vocabulary::*;
+
+/// What may appear at some point of a pattern.
+#[derive(Clone, Copy)]
+pub(super) struct Grammar {
+    theme: &'static Theme,
+    irregular: bool,
+    /// PCRE2 refuses `\K` in look-around.
+    in_look: bool,
+    /// PCRE2 refuses a look-behind with no longest match.
+    bounded: bool,
+    /// Whether there are groups to refer to.
+    has_groups: bool,
+}
+
+impl Grammar {
+    pub fn new(theme: &'static Theme, irregular: bool) -> Grammar {
+        Grammar { theme, irregular, in_look: false, bounded: false, has_groups: false }
+    }
+
+    pub fn pattern(self, u: &mut Unstructured<'_>) -> Result<Tree> {
+        let size = *u.choose(&[2, 3, 4, 5, 6, 7, 8, 10, 12, 16, 24])?;
+        if !rarely(u, if self.irregular { 1 } else { 8 })? {
+            return self.tree(u, size);
+        }
+        // A group for the rest to refer to. In a regular pattern it calls nothing, so that calls
+        // to it can be inlined.
+        let referring = Grammar { has_groups: true, ..self };
+        let body = if self.irregular { referring } else { self }.tree(u, size / 3)?;
+        let mut group = Tree::Group("(?<n>", body.into());
+        match u.choose_index(6)? {
+            0 => group = Tree::Group("(?(DEFINE)", group.into()),
+            1 => group = Tree::Repeat(group.into(), self.quantifier(u)?),
+            _ => {}
+        }
+        let parts = vec![referring.tree(u, size / 4)?, group, referring.tree(u, size / 2 + 1)?];
+        Ok(Tree::Sequence(parts))
+    }
+
+    /// A tree of about `size` nodes.
+    fn tree(self, u: &mut Unstructured<'_>, size: usize) -> Result<Tree> {
+        Ok(match size {
+            0 => Tree::EMPTY,
+            1 => self.leaf(u)?,
+            _ => match u.choose_index(20)? {
+                0..6 => Tree::Sequence(self.trees(u, size, 1)?),
+                6..9 => Tree::Branches(self.trees(u, size, 0)?),
+                9..14 => Tree::Repeat(self.tree(u, size - 1)?.into(), self.quantifier(u)?),
+                14..17 => self.group(u, size)?,
+                17 | 18 => self.look(u, size, true)?,
+                _ => self.conditional(u, size)?,
+            },
+        })
+    }
+
+    /// Two or more trees that share `size` between them, and have at least `least` each.
+    fn trees(self, u: &mut Unstructured<'_>, mut size: usize, least: usize) -> Result<Vec<Tree>> {
+        let mut trees = Vec::new();
+        for _ in 0..*u.choose(&[1, 1, 2, 3])? {
+            let share = u.int_in_range(least..=(size * 2 / 3).max(1))?;
+            size = size.saturating_sub(share);
+            trees.push(self.tree(u, share)?);
+        }
+        trees.push(self.tree(u, size.max(least))?);
+        Ok(trees)
+    }
+
+    fn leaf(self, u: &mut Unstructured<'_>) -> Result<Tree> {
+        let refers = self.has_groups && !self.bounded;
+        let atom = match u.choose_index(16)? {
+            8 | 9 => (*u.choose(ZERO_WIDTH)?, ""),
+            10 | 11 if self.irregular => (*u.choose(VERBS)?, ""),
+            12..15 if self.irregular && refers => {
+                return Ok(Tree::Reference(u.choose(REFERENCES)?, u.choose_index(4)?));
+            }
+            12..15 if refers => return Ok(Tree::Atom(("(?&n)", "a"))),
+            15 => return Ok(Tree::Repeat(self.leaf(u)?.into(), self.quantifier(u)?)),
+            _ => *u.choose(self.theme.atoms)?,
+        };
+        let is_refused = (self.in_look && atom.0 == r"\K") || (self.bounded && atom.0 == r"\X");
+        Ok(Tree::Atom(if is_refused { self.theme.atoms[0] } else { atom }))
+    }
+
+    fn quantifier(self, u: &mut Unstructured<'_>) -> Result<&'static str> {
+        let quantifiers = if self.bounded || rarely(u, 3)? { BOUNDED_QUANTIFIERS } else { LOOPS };
+        u.choose(quantifiers).copied()
+    }
+
+    fn group(self, u: &mut Unstructured<'_>, size: usize) -> Result<Tree> {
+        if self.irregular && rarely(u, 8)? {
+            let body = Grammar { in_look: true, ..self }.tree(u, size - 1)?;
+            return Ok(Tree::Group(u.choose(IRREGULAR_GROUPS)?, body.into()));
+        }
+        Ok(Tree::Group(u.choose(GROUPS)?, self.tree(u, size - 1)?.into()))
+    }
+
+    fn look(self, u: &mut Unstructured<'_>, size: usize, non_atomic: bool) -> Result<Tree> {
+        let bounded = rarely(u, 3)?;
+        let openers = if bounded { LOOK_BEHINDS } else { LOOK_AHEADS };
+        let opener = u.choose(&openers[..openers.len() - usize::from(!non_atomic)])?;
+        let mut body = Grammar { in_look: true, bounded, ..self }.tree(u, size - 1)?;
+        if rarely(u, 4)? {
+            body = Tree::Group("(", body.into());
+        }
+        Ok(Tree::Group(opener, body.into()))
+    }
+
+    fn conditional(self, u: &mut Unstructured<'_>, size: usize) -> Result<Tree> {
+        let condition = if self.irregular && !rarely(u, 3)? {
+            Tree::Reference(u.choose(CONDITIONS)?, u.choose_index(4)?)
+        } else {
+            self.look(u, (size / 3 + 2).min(size), false)?
+        };
+        let (yes, no) = (self.tree(u, size / 3 + 1)?, self.tree(u, size / 3)?);
+        Ok(Tree::Conditional(Box::new([condition, yes, no])))
+    }
+}
