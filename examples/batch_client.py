@@ -30,7 +30,9 @@ class Pawl:
     def ask(self, pattern: str, subject: str, **fields: object) -> dict[str, Any]:
         """Sends one request, in Unicode mode and under the limits for a stranger's pattern."""
         request = {"pattern": pattern, "subject": subject, "options": ["utf", "ucp"]}
-        self._requests.write(json.dumps({**request, "limits": "untrusted", **fields}).encode())
+        self._requests.write(
+            json.dumps({**request, "limits": "untrusted", **fields}).encode()
+        )
         self._requests.write(b"\n")
         self._requests.flush()
         line = self._responses.readline()
@@ -44,7 +46,10 @@ class Pawl:
     def find_all(self, pattern: str, subject: str) -> list[str]:
         """The text of every match. Offsets count UTF-8 bytes, not Python's characters."""
         data = subject.encode()
-        spans = (match["groups"][0] for match in self.ask(pattern, subject, all=True)["matches"])
+        spans = (
+            match["groups"][0]
+            for match in self.ask(pattern, subject, all=True)["matches"]
+        )
         return [data[start:end].decode(errors="replace") for start, end in spans]
 
     def replace_all(self, pattern: str, subject: str, template: str) -> str:
@@ -55,7 +60,9 @@ class Pawl:
 def main() -> None:
     """Shows two answers, a hostile pattern that is answered too, and two errors."""
     command = [sys.argv[1] if len(sys.argv) > 1 else "pawl", "batch"]
-    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as process:
+    with subprocess.Popen(
+        command, stdin=subprocess.PIPE, stdout=subprocess.PIPE
+    ) as process:
         pawl = Pawl(process)
         print(pawl.find_all(r"(?<=€)\d+", "café €3, thé €12"))
         print(pawl.replace_all(r"\b(\w+) \1\b", "it is is done", "$1"))
