@@ -28,6 +28,7 @@ pub(crate) use self::scan::{Scanner, Sink};
 pub(crate) use self::skip::Skip;
 
 use self::byte_set::ByteSet;
+use self::scan::First;
 use self::vector::{ByteFinder, Isa};
 use crate::ir::Ir;
 use crate::limits::{Budget, Limit};
@@ -36,6 +37,8 @@ use crate::tuning::{Optimisation, Tuning};
 /// The highest guessed cost at which a prefilter is tried, where a DFA's is 1. It is generous:
 /// the guesses are rough, and the engines drop a prefilter that skips too little.
 const MOST_COST: f32 = 3.0;
+/// The steps for each byte that a scan may waste on near misses before an engine would do better.
+const PATIENCE: Option<usize> = Some(2);
 
 /// A scan for something that every match needs.
 #[derive(Debug)]
@@ -89,12 +92,12 @@ impl Prefilter {
         at: usize,
         budget: &mut Budget<'_>,
     ) -> Result<Option<Candidate>, Limit> {
-        let mut first = Leftmost::<true>::NONE;
-        let gave_up = self.scanner.scan(haystack, at, &mut first, budget)?;
-        let point = gave_up.unwrap_or(first.point);
-        if point > haystack.len() {
-            return Ok(None);
-        }
+        let (point, grace) = match self.scanner.first(haystack, at, PATIENCE, budget)? {
+            First::Nothing => return Ok(None),
+            First::Found { point, .. } => (point, 0),
+            // Leave the engine enough text to make up for the wasted work.
+            First::GaveUp { point } => (point, Budget::STRIDE),
+        };
         let mut start = point;
         if !self.lead.is_empty() {
             start = at + self.lead.earliest_start(&haystack[at..point]);
@@ -103,9 +106,7 @@ impl Prefilter {
         if self.utf {
             start += haystack[start..].iter().take(3).take_while(|&b| b & 0xC0 == 0x80).count();
         }
-        // After giving up, leave the engine enough text to make up for the wasted work.
-        let last = haystack.len().min(point + gave_up.map_or(0, |_| Budget::STRIDE));
-        let resume = last.max(start) + 1;
+        let resume = haystack.len().min(point + grace).max(start) + 1;
         Ok(Some(Candidate { start, resume }))
     }
 
@@ -123,11 +124,10 @@ impl Prefilter {
         at: usize,
         budget: &mut Budget<'_>,
     ) -> Result<Option<Range<usize>>, Limit> {
-        let mut first = Leftmost::<false>::NONE;
-        self.scanner.scan(haystack, at, &mut first, budget)?;
-        let Leftmost { point, needle } = first;
-        let length = || usize::from(self.scanner.needle(needle).consumed);
-        Ok((point <= haystack.len()).then(|| point..point + length()))
+        let First::Found { point, needle } = self.scanner.first(haystack, at, None, budget)? else {
+            return Ok(None);
+        };
+        Ok(Some(point..point + usize::from(self.scanner.needle(needle).consumed)))
     }
 
     pub(crate) fn memory_usage(&self) -> usize {
@@ -143,34 +143,6 @@ impl fmt::Display for Prefilter {
             _ => "inside a match",
         };
         write!(f, "{}, {role}", self.scanner)
-    }
-}
-
-/// The first occurrence, and of those at that point the most preferred.
-struct Leftmost<const MAY_GIVE_UP: bool> {
-    point: usize,
-    needle: NeedleId,
-}
-
-impl<const MAY_GIVE_UP: bool> Leftmost<MAY_GIVE_UP> {
-    const NONE: Self = Leftmost { point: usize::MAX, needle: NeedleId(0) };
-}
-
-impl<const MAY_GIVE_UP: bool> Sink for Leftmost<MAY_GIVE_UP> {
-    #[inline]
-    fn patience(&self) -> Option<usize> {
-        MAY_GIVE_UP.then_some(2)
-    }
-
-    #[inline]
-    fn wants(&self, needle: NeedleId, point: usize) -> bool {
-        (point, needle) < (self.point, self.needle)
-    }
-
-    #[inline]
-    fn found(&mut self, needle: NeedleId, point: usize) -> usize {
-        *self = Leftmost { point, needle };
-        point
     }
 }
 

@@ -59,7 +59,8 @@ fn shares(bytes: ByteSet) -> [f32; 2] {
 /// The chance that a byte is in `bytes`, in the kind of text where it is highest.
 pub(super) fn chance(bytes: ByteSet) -> f32 {
     let [ascii, other] = shares(bytes);
-    ascii.max(other)
+    // A negated class takes in everything outside ASCII, which says nothing about the text.
+    ascii.max(if (!ByteSet::ASCII).is_subset(bytes) { 0.05 } else { other })
 }
 
 /// The chance that a byte is in `bytes`, given that its neighbours fit the same needle.

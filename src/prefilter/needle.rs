@@ -6,6 +6,7 @@
 use std::collections::HashMap;
 use std::fmt;
 use std::ops::Index;
+use std::sync::LazyLock;
 
 use smallvec::SmallVec;
 
@@ -64,22 +65,34 @@ impl Class {
 /// The classes of some needles, each stored once.
 #[derive(Debug, Default)]
 pub(crate) struct Classes {
-    /// The classes numbered above [`ClassId::ANY`], with their chances.
-    compound: Vec<(Class, f32)>,
+    /// The classes numbered above [`ClassId::ANY`].
+    compound: Vec<Entry>,
     ids: HashMap<Class, ClassId>,
 }
 
-/// The single bytes and [`Class::ANY`], with their chances.
-static BUILT_IN: std::sync::LazyLock<Vec<(Class, f32)>> = std::sync::LazyLock::new(|| {
-    let singles = (0..=u8::MAX).map(|byte| Class::of(ByteSet::single(byte)));
-    singles.chain([Class::ANY]).map(with_chance).collect()
-});
-
-fn with_chance(class: Class) -> (Class, f32) {
-    // Where haystacks are lines, about one position in fifty is next to an end.
-    let at_end = if class.outside { 0.02 } else { 0.0 };
-    (class, (model::chance_in_needle(class.bytes) + at_end).min(1.0))
+/// A class with what is often asked about it.
+#[derive(Debug)]
+struct Entry {
+    class: Class,
+    chance: f32,
+    fixed_bits: (u8, u8),
 }
+
+impl Entry {
+    fn new(class: Class) -> Entry {
+        // Where haystacks are lines, about one position in fifty is next to an end.
+        let at_end = if class.outside { 0.02 } else { 0.0 };
+        let (all, any) = class.bytes.iter().fold((u8::MAX, 0), |(all, any), b| (all & b, any | b));
+        let chance = (model::chance_in_needle(class.bytes) + at_end).min(1.0);
+        Entry { class, chance, fixed_bits: (all | !any, all) }
+    }
+}
+
+/// The single bytes, and [`Class::ANY`].
+static BUILT_IN: LazyLock<Vec<Entry>> = LazyLock::new(|| {
+    let singles = (0..=u8::MAX).map(|byte| Class::of(ByteSet::single(byte)));
+    singles.chain([Class::ANY]).map(Entry::new).collect()
+});
 
 impl Classes {
     const FIRST_COMPOUND: usize = ClassId::ANY.index() + 1;
@@ -89,10 +102,14 @@ impl Classes {
             Some(byte) if !class.outside => ClassId::byte(byte),
             _ if class == Class::ANY => ClassId::ANY,
             _ => *self.ids.entry(class).or_insert_with(|| {
-                self.compound.push(with_chance(class));
+                self.compound.push(Entry::new(class));
                 ClassId::new(Self::FIRST_COMPOUND + self.compound.len() - 1)
             }),
         }
+    }
+
+    pub(super) fn ids(&self) -> impl Iterator<Item = ClassId> {
+        (0..Self::FIRST_COMPOUND + self.compound.len()).map(ClassId::new)
     }
 
     /// What both classes allow, if anything.
@@ -107,27 +124,24 @@ impl Classes {
 
     /// The guessed chance that a position fits the class.
     pub(super) fn chance(&self, id: ClassId) -> f32 {
-        self.entry(id).1
+        self.entry(id).chance
+    }
+
+    /// The bits that are the same in every byte of the class, and their values.
+    pub(super) fn fixed_bits(&self, id: ClassId) -> (u8, u8) {
+        self.entry(id).fixed_bits
     }
 
     #[inline]
-    fn entry(&self, id: ClassId) -> &(Class, f32) {
+    fn entry(&self, id: ClassId) -> &Entry {
         match id.index().checked_sub(Self::FIRST_COMPOUND) {
             Some(index) => &self.compound[index],
             None => &BUILT_IN[id.index()],
         }
     }
 
-    #[inline]
-    pub(super) fn allows(&self, id: ClassId, byte: u8) -> bool {
-        id == ClassId::byte(byte)
-            || id == ClassId::ANY
-            || (self.compound.get(id.index().wrapping_sub(Self::FIRST_COMPOUND)))
-                .is_some_and(|(class, _)| class.bytes.contains(byte))
-    }
-
     pub(super) fn memory_usage(&self) -> usize {
-        (self.compound.capacity() + self.ids.capacity()) * size_of::<(Class, f32)>()
+        (self.compound.capacity() + self.ids.capacity()) * size_of::<Entry>()
     }
 }
 
@@ -135,7 +149,7 @@ impl Index<ClassId> for Classes {
     type Output = Class;
 
     fn index(&self, id: ClassId) -> &Class {
-        &self.entry(id).0
+        &self.entry(id).class
     }
 }
 
@@ -172,35 +186,18 @@ impl Needle {
 
     /// The guessed number of occurrences for each byte of text.
     pub(super) fn rate(&self, classes: &Classes) -> f32 {
-        let rate: f32 = self.classes.iter().map(|&id| classes.chance(id)).product();
+        let (mut product, mut floor) = (1.0, 0.01);
+        for chance in self.classes.iter().map(|&id| classes.chance(id)) {
+            product *= chance;
+            // A short word that somebody searches for turns up, however unlikely its letters are.
+            floor *= chance.max(0.35);
+        }
+        let rate = f32::max(product, floor);
         match self.classes[..] {
             // An engine takes a whole run of one class at a time, so only its start counts.
             [first, second, ..] if first == second => rate * (1.05 - classes.chance(first)),
             _ => rate,
         }
-    }
-
-    /// Whether the needle occurs at `point`, or else how many classes were tried.
-    #[inline]
-    pub(super) fn check(
-        &self,
-        classes: &Classes,
-        haystack: &[u8],
-        point: usize,
-    ) -> Result<(), usize> {
-        let first = point.wrapping_sub(usize::from(self.behind));
-        let mut ids = self.classes.iter();
-        let misfit = match haystack.get(first..first.wrapping_add(ids.len())) {
-            Some(bytes) => ids.zip(bytes).position(|(&id, &byte)| !classes.allows(id, byte)),
-            None => {
-                let mut bytes = (0..).map(|index| haystack.get(first.wrapping_add(index)));
-                ids.position(|&id| match bytes.next().flatten() {
-                    Some(&byte) => !classes.allows(id, byte),
-                    None => !classes[id].outside,
-                })
-            }
-        };
-        misfit.map_or(Ok(()), Err)
     }
 
     pub(super) fn display(&self, classes: &Classes) -> impl fmt::Display {
@@ -210,10 +207,5 @@ impl Needle {
                 _ => run.iter().try_for_each(|&id| write!(f, "{}", classes[id].bytes)),
             })
         })
-    }
-
-    pub(super) fn memory_usage(&self) -> usize {
-        let spilled = if self.classes.spilled() { self.classes.capacity() } else { 0 };
-        size_of::<Needle>() + spilled * size_of::<ClassId>()
     }
 }

@@ -2,8 +2,8 @@
 
 use super::extract::{Extractor, Purpose};
 use super::needle::{ClassId, Classes, Needle};
-use super::scan::Scanner;
-use super::{Leftmost, MOST_COST};
+use super::scan::{First, Scanner};
+use super::{MOST_COST, PATIENCE};
 use crate::ir::Ir;
 use crate::limits::{Budget, Limits};
 use crate::tuning::Tuning;
@@ -28,11 +28,13 @@ impl Skip {
 
     /// An offset before which no piece of `text` matches.
     pub(crate) fn skip(&self, text: &[u8]) -> usize {
-        let mut first = Leftmost::<true>::NONE;
         // A scan that may give up is linear by itself.
         let mut budget = Budget::new(&Limits::default().steps(u64::MAX), 0);
-        let gave_up = self.0.scan(text, 0, &mut first, &mut budget);
-        gave_up.map_or(0, |gave_up| gave_up.unwrap_or(first.point).min(text.len()))
+        match self.0.first(text, 0, PATIENCE, &mut budget) {
+            Ok(First::Nothing) => text.len(),
+            Ok(First::Found { point, .. } | First::GaveUp { point }) => point,
+            Err(_) => 0,
+        }
     }
 }
 

@@ -113,13 +113,14 @@ fn every_filter_finds_every_occurrence() {
                 consumed: 0,
             };
             let scanner = Scanner::with_isa(shapes.iter().map(needle).collect(), classes, isa);
-            let (mut all, mut first) = (Vec::new(), Leftmost::<false>::NONE);
+            let mut all = Vec::new();
             scanner.scan(haystack, at, &mut all, &mut budget()).unwrap();
-            scanner.scan(haystack, at, &mut first, &mut budget()).unwrap();
             all.sort();
             assert_eq!(all, expected, "{scanner} in {}", haystack.escape_ascii());
             let leftmost = expected.iter().map(|&(needle, point)| (point, needle)).min();
-            assert_eq!((first.point, first.needle), leftmost.unwrap_or((usize::MAX, NeedleId(0))));
+            let first =
+                leftmost.map_or(First::Nothing, |(point, needle)| First::Found { point, needle });
+            assert_eq!(scanner.first(haystack, at, None, &mut budget()), Ok(first), "{scanner}");
             kinds += &scanner.to_string();
         }
     }
@@ -145,6 +146,7 @@ fn random_pattern(random: &mut Random, depth: u32) -> String {
         "(*ACCEPT)",
         "(*COMMIT)",
         "(?<=a)",
+        "(?<=k(?(1)a))",
         r"(?<=\w)",
         "(?<=ab|é)",
         "(?<=a.?)",

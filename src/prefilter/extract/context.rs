@@ -1,7 +1,7 @@
 //! What assertions tell a path about the bytes around its cursor.
 
-use super::Extractor;
 use super::path::{Boundary, Path};
+use super::{Extent, Extractor};
 use crate::ir::{Anchor, Look, Node, NodeId, Side};
 use crate::prefilter::byte_set::ByteSet;
 use crate::prefilter::needle::{Class, Needle};
@@ -55,7 +55,7 @@ impl Extractor<'_> {
 
     /// Follows one branch of a look-behind. The caller puts the cursors back.
     pub(super) fn follow_behind(&mut self, paths: &mut Vec<Path>, body: NodeId) {
-        let extent = self.extent(body);
+        let extent = if self.has_conditional { Extent::UNKNOWN } else { self.extent(body) };
         let width = isize::try_from(extent.max).unwrap_or(isize::MAX);
         if extent.min == extent.max && paths.iter().all(|p| width <= p.cursor + self.room.length) {
             paths.iter_mut().for_each(|path| path.cursor -= width);

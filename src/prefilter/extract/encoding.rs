@@ -51,7 +51,8 @@ impl Encoding {
         Encoding {
             shortest: shortest.bytes.iter().map(|&set| classes.intern(Class::of(set))).collect(),
             longer: merged.map(|set| classes.intern(Class::of(set))).collect(),
-            is_exact: shortest.members == shortest.bytes.iter().map(|set| set.len()).product::<usize>(),
+            is_exact: shortest.members
+                == shortest.bytes.iter().map(|set| set.len()).product::<usize>(),
             max_width: longer.last().unwrap_or(shortest).bytes.len(),
             bytes: union(forms.iter().flat_map(|form| form.bytes.iter().copied())),
             last: union(forms.iter().filter_map(|form| form.bytes.last().copied())),

@@ -22,7 +22,7 @@ pub(crate) struct Extent {
 }
 
 impl Extent {
-    const UNKNOWN: Extent =
+    pub(super) const UNKNOWN: Extent =
         Extent { min: 0, max: usize::MAX, bytes: ByteSet::ALL, last: ByteSet::ALL };
 
     pub(super) fn then(self, next: Extent) -> Extent {
@@ -45,7 +45,8 @@ impl Extent {
 
     /// A guess at how far [`Extent::earliest_start`] goes back.
     pub(super) fn usual_length(&self) -> f32 {
-        (self.max as f32).min(1.0 / (1.01 - model::chance(self.bytes)))
+        let stop = model::chance(!self.bytes).min(1.01 - model::chance(self.bytes));
+        (self.max as f32).min(1.0 / stop.max(0.001))
     }
 
     pub(crate) fn is_empty(&self) -> bool {

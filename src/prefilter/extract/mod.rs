@@ -81,6 +81,8 @@ pub(crate) struct Extractor<'a> {
     /// Verbs and callouts can tell that an attempt was made, `(*ACCEPT)` cuts a match short, and
     /// `\C` leaves the character boundaries. So only what comes before all of them is required.
     is_observed: bool,
+    /// With a one-branch conditional, a look-behind can stop short of where it started from.
+    has_conditional: bool,
     fuel: usize,
     depth: u32,
     room: Room,
@@ -99,6 +101,7 @@ impl<'a> Extractor<'a> {
             purpose,
             encodings: vec![None; ir.sets.len()],
             is_observed: ir.nodes.iter().any(observes),
+            has_conditional: ir.nodes.iter().any(|node| matches!(node, Node::Conditional(_))),
             fuel: 0,
             depth: 0,
             room: Room::default(),
@@ -108,7 +111,8 @@ impl<'a> Extractor<'a> {
     }
 
     fn refuel(&mut self) {
-        self.fuel = 4_000 + 40 * self.ir.nodes.len();
+        let nodes = self.ir.nodes.len();
+        self.fuel = 4_000 + 4 * nodes + (40 * nodes).min(100_000);
     }
 
     /// The pattern as non-empty needles in order of preference, if that is all it is.
@@ -200,8 +204,12 @@ impl<'a> Extractor<'a> {
     fn best_of_each(&mut self, branches: &[NodeId], lead: Extent) -> Option<Factor> {
         let (mut needles, mut widest) = (Vec::new(), lead);
         for &branch in branches {
-            let factors = self.factors_in(branch, lead);
-            let best = self.cheapest(factors)?;
+            // The lead is shared, so the occurrences of every other branch pay for a wide one.
+            let purpose = self.purpose;
+            let burden = if purpose == Purpose::Skip { 0.002 } else { 0.0 };
+            let cost = |f: &Factor| f.cost(purpose) + burden * f.lead.usual_length();
+            let factors = self.factors_in(branch, lead).into_iter();
+            let best = factors.min_by(|a, b| cost(a).total_cmp(&cost(b)))?;
             needles.extend(best.needles);
             widest = widest.or(best.lead);
         }
@@ -246,7 +254,19 @@ impl<'a> Extractor<'a> {
             self.require(&mut paths, Side::Behind, Class::of(lead.last));
         }
         self.follow_all(&mut paths, items);
+        self.fill_out(&mut paths, items[0]);
         paths.into_iter().filter_map(|path| self.finish(path)).collect()
+    }
+
+    /// Lengthens paths that closed early in a long repeat, with the bytes that it can consume.
+    fn fill_out(&mut self, paths: &mut Vec<Path>, first: NodeId) {
+        if self.is_exact || self.is_observed || !matches!(self.ir[first], Node::Repeat(_)) {
+            return;
+        }
+        let extent = self.extent(first);
+        let class = self.classes.intern(Class::of(extent.bytes));
+        let end = extent.min.min(LENGTH as usize) as isize;
+        paths.retain_mut(|path| (path.cursor..end).all(|at| path.narrow(at, class, self.classes)));
     }
 
     fn factor(&self, needles: Vec<Needle>, lead: Extent) -> Factor {

@@ -4,7 +4,7 @@
 //! needle sliding to where it is rarest, and needles that look alike there share a bucket. This is
 //! Teddy, with classes in place of bytes and with as many probes and buckets as pay.
 
-use super::{Anchor, Pass, Sink};
+use super::{Anchor, CHUNK, First, Pass, Scanner, Sink};
 use crate::limits::Limit;
 use crate::prefilter::byte_set::{ByteSet, ones};
 use crate::prefilter::model;
@@ -81,6 +81,47 @@ impl Buckets {
         }
     }
 
+    /// A short cut for the usual cases of [`Scanner::first`]: there is no hit, or the first one is
+    /// true and has no rival nearby. Returns a point before which nothing occurs, and the answer
+    /// if it was one of those cases.
+    #[inline]
+    pub(super) fn try_first(
+        &self,
+        scanner: &Scanner,
+        haystack: &[u8],
+        at: usize,
+    ) -> (usize, Option<First>) {
+        let last_fit = haystack.len() as isize - self.least_rest;
+        let from = at as isize + self.least_shift;
+        let last = last_fit.min(from + CHUNK as isize);
+        let (hits, next) = self.probes.next(haystack, from, last);
+        let lane = hits.mask.trailing_zeros();
+        let position = if hits.mask == 0 { last + 1 } else { hits.base + lane as isize };
+        if position > last_fit {
+            return (haystack.len().max(at), Some(First::Nothing));
+        }
+        let reached = at.max((position - self.most_shift).max(0) as usize);
+        let buckets = self.buckets_at(haystack, position);
+        let members = self.members.get(buckets.trailing_zeros() as usize).map(|list| &list[..]);
+        let Some(&[Anchor { needle, shift }]) = members else { return (reached, None) };
+        // A hit this much further on could still be a needle with an earlier point.
+        let reach = self.most_shift - shift as isize;
+        let rivals = hits.mask.unbounded_shr(lane + 1) & !u64::MAX.unbounded_shl(reach as u32);
+        let point = position - shift as isize;
+        let is_first = position <= last
+            && buckets.is_power_of_two()
+            && rivals == 0
+            && position + reach < next
+            && point >= at as isize
+            && scanner.checks[needle.index()].occurs(&scanner.classes, haystack, point as usize);
+        (reached, is_first.then_some(First::Found { point: point as usize, needle }))
+    }
+
+    #[inline]
+    fn buckets_at(&self, haystack: &[u8], position: isize) -> u64 {
+        if self.members.len() == 1 { 1 } else { self.probes.buckets_at(haystack, position) }
+    }
+
     #[inline]
     pub(super) fn scan<S: Sink>(&self, pass: &mut Pass<'_, '_, S>) -> Result<(), Limit> {
         let haystack = pass.haystack;
@@ -96,10 +137,7 @@ impl Buckets {
                 if position > last(pass) {
                     return Ok(());
                 }
-                let buckets = match self.members.len() {
-                    1 => 1,
-                    _ => self.probes.buckets_at(haystack, position),
-                };
+                let buckets = self.buckets_at(haystack, position);
                 pass.budget.charge(self.members.len() / 16 + 1)?;
                 for &anchor in ones(buckets).flat_map(|bucket| &self.members[bucket]) {
                     pass.propose(anchor, position)?;

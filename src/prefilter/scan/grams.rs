@@ -4,9 +4,7 @@
 //! in a table, and the scan hashes the text's grams into a bit set. If every needle enters `n`
 //! consecutive grams, looking at every `n`th position is enough.
 
-use std::collections::HashMap;
-
-use smallvec::{SmallVec, smallvec};
+use smallvec::SmallVec;
 
 use super::{Anchor, Pass, Sink};
 use crate::limits::Limit;
@@ -15,7 +13,7 @@ use crate::prefilter::needle::{ClassId, Classes, Needle, NeedleId};
 
 const CASE_BIT: u8 = 0x20;
 /// The most grams that the classes at one place in a needle may stand for.
-const MOST_SPELLINGS: usize = 32;
+const MOST_SPELLINGS: f32 = 32.0;
 /// The cost of hashing one position, where a DFA's step is 1.
 const POSITION_COST: f32 = 0.4;
 /// The bit set has this many bits, as a power of two, for each list of entries.
@@ -59,12 +57,15 @@ impl Grams {
         classes: &Classes,
         rival: f32,
     ) -> Option<Grams> {
-        let mut chooser = Chooser { classes, folded: HashMap::new(), load: HashMap::new() };
+        if POSITION_COST / SHAPES[0].stride as f32 >= rival {
+            return None;
+        }
+        let mut chooser = Chooser::new(classes, ids.len());
         let shape = (SHAPES.into_iter())
             .take_while(|shape| POSITION_COST / (shape.stride as f32) < rival)
             .find(|&shape| {
-                let mut fits = |id: &NeedleId| !chooser.places(&all[id.index()], shape).is_empty();
-                shape.stride == 1 || ids.iter().all(&mut fits)
+                let fits = |id: &NeedleId| chooser.places(&all[id.index()], shape).next().is_some();
+                shape.stride == 1 || ids.iter().all(fits)
             })?;
         let mut entries = Vec::new();
         ids.retain(|&id| chooser.enter(id, &all[id.index()], shape, &mut entries).is_none());
@@ -75,19 +76,20 @@ impl Grams {
         let words = entries.len().next_power_of_two().max(64);
         let hash_shift = u64::BITS - words.ilog2() - BITS_PER_LIST;
         let list = |gram: u64| hash(gram, hash_shift) / 64;
-        entries.sort_by_key(|&(gram, _)| list(gram));
-        let mut bits = vec![0; words];
+        entries.sort_unstable_by_key(|&(gram, _)| list(gram));
+        let (mut bits, mut lists) = (vec![0; words], vec![0; words + 1]);
         for &(gram, _) in &entries {
             bits[list(gram)] |= 1 << (hash(gram, hash_shift) % 64);
+            lists[list(gram) + 1] += 1;
         }
-        let start = |word| entries.partition_point(|&(gram, _)| list(gram) < word) as u32;
+        (0..words).for_each(|word| lists[word + 1] += lists[word]);
         let shifts = || entries.iter().map(|(_, anchor)| anchor.shift as isize);
         Grams {
             shape,
             mask: u64::from_le_bytes([!CASE_BIT; 8]) >> (64 - 8 * shape.width),
             hash_shift,
             bits: bits.into(),
-            lists: (0..=words).map(start).collect(),
+            lists: lists.into(),
             least_shift: shifts().min().unwrap_or(0),
             most_shift: shifts().max().unwrap_or(0),
             entries: entries.into(),
@@ -149,47 +151,52 @@ fn eight_bytes(haystack: &[u8], at: usize) -> u64 {
 }
 
 /// Picks the grams of each needle.
-struct Chooser<'a> {
-    classes: &'a Classes,
-    /// The members of compound classes, with the case bit cleared.
-    folded: HashMap<ClassId, ByteSet>,
-    /// How many needles have entered each gram.
-    load: HashMap<u64, u32>,
+struct Chooser {
+    /// For each class, its members with the case bit cleared, and its chance.
+    folded: Vec<(SmallVec<[u8; 8]>, f32)>,
+    /// Roughly how many needles have entered each gram, by its hash.
+    load: Vec<u8>,
 }
 
-impl Chooser<'_> {
-    fn fold(&mut self, id: ClassId) -> ByteSet {
-        if let Some(byte) = id.as_byte() {
-            return ByteSet::single(byte & !CASE_BIT);
+impl Chooser {
+    fn new(classes: &Classes, needles: usize) -> Chooser {
+        let fold = |id: ClassId| {
+            let bytes = if classes[id].outside { ByteSet::ALL } else { classes[id].bytes };
+            let folded: ByteSet = bytes.iter().map(|byte| byte & !CASE_BIT).collect();
+            (folded.iter().collect(), classes.chance(id))
+        };
+        Chooser {
+            folded: classes.ids().map(fold).collect(),
+            load: vec![0; (32 * needles).next_power_of_two().max(2)],
         }
-        let class = self.classes[id];
-        *self.folded.entry(id).or_insert_with(|| match class.outside {
-            true => ByteSet::ALL,
-            false => class.bytes.iter().map(|byte| byte & !CASE_BIT).collect(),
-        })
     }
 
     /// The indexes in `needle` where the grams of `shape` can start, with their guessed costs.
-    fn places(&mut self, needle: &Needle, shape: Shape) -> SmallVec<[(f32, usize); 32]> {
-        let ids = &needle.classes;
-        let sizes: SmallVec<[usize; 32]> = ids.iter().map(|&id| self.fold(id).len()).collect();
-        let span = shape.width + shape.stride - 1;
-        let place = |(at, sizes): (usize, &[usize])| {
-            let spellings = sizes.iter().fold(1, |all: usize, &size| all.saturating_mul(size));
-            let rate: f32 = ids[at..at + span].iter().map(|&id| self.classes.chance(id)).product();
-            (spellings <= MOST_SPELLINGS).then_some((rate * spellings as f32, at))
-        };
-        sizes.windows(span).enumerate().filter_map(place).collect()
+    fn places(&self, needle: &Needle, shape: Shape) -> impl Iterator<Item = (f32, usize)> {
+        let windows = needle.classes.windows(shape.width + shape.stride - 1);
+        windows.enumerate().filter_map(|(at, window)| {
+            let (mut spellings, mut rate) = (1.0, 1.0);
+            for (bytes, chance) in window.iter().map(|id| &self.folded[id.index()]) {
+                spellings *= bytes.len() as f32;
+                rate *= chance;
+            }
+            (spellings <= MOST_SPELLINGS).then_some((rate * spellings, at))
+        })
     }
 
-    /// Every gram that `classes` can stand for.
-    fn spellings(&mut self, classes: &[ClassId]) -> SmallVec<[u64; 4]> {
-        classes.iter().rfold(smallvec![0], |grams: SmallVec<[u64; 4]>, &id| {
-            let bytes = self.fold(id).iter();
-            bytes
-                .flat_map(|byte| grams.iter().map(move |gram| gram << 8 | u64::from(byte)))
-                .collect()
-        })
+    /// The gram that has the `index`th choice of bytes from `classes`, if there are so many.
+    fn spelling(&self, classes: &[ClassId], mut index: usize) -> Option<u64> {
+        let mut gram = 0;
+        for (bytes, _) in classes.iter().rev().map(|id| &self.folded[id.index()]) {
+            let choice = if bytes.len() == 1 { 0 } else { index % bytes.len() };
+            index = if bytes.len() == 1 { index } else { index / bytes.len() };
+            gram = gram << 8 | u64::from(bytes[choice]);
+        }
+        (index == 0).then_some(gram)
+    }
+
+    fn slot(&self, gram: u64) -> usize {
+        hash(gram, u64::BITS - self.load.len().ilog2())
     }
 
     /// Adds the entries of a needle, if it has a place for them. Grams that other needles have
@@ -202,17 +209,18 @@ impl Chooser<'_> {
         entries: &mut Vec<(u64, Anchor)>,
     ) -> Option<()> {
         let gram_at = |at: usize| &needle.classes[at..at + shape.width];
-        let crowded = self.places(needle, shape).into_iter().map(|(cost, at)| {
-            let gram = self.spellings(gram_at(at)).first().copied();
-            let load = gram.and_then(|gram| self.load.get(&gram)).map_or(0, |&load| load);
-            (cost * ((1 + load) as f32).powi(3), at)
+        let crowded = self.places(needle, shape).map(|(cost, at)| {
+            let load = self.spelling(gram_at(at), 0).map_or(0, |gram| self.load[self.slot(gram)]);
+            (cost * (1.0 + f32::from(load)).powi(3), at)
         });
         let (_, start) = crowded.min_by(|a, b| a.0.total_cmp(&b.0))?;
         for at in start..start + shape.stride {
             let anchor = Anchor { needle: id, shift: at as i32 - i32::from(needle.behind) };
-            for gram in self.spellings(gram_at(at)) {
-                *self.load.entry(gram).or_default() += 1;
-                entries.push((gram, anchor));
+            let known = entries.len();
+            entries.extend((0..).map_while(|n| Some((self.spelling(gram_at(at), n)?, anchor))));
+            for &(gram, _) in &entries[known..] {
+                let slot = self.slot(gram);
+                self.load[slot] = self.load[slot].saturating_add(1);
             }
         }
         Some(())

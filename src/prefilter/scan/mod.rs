@@ -4,12 +4,14 @@
 //! few hundred needles share one vector scan; more are hashed, apart from those too short for that.
 
 mod buckets;
+mod check;
 mod grams;
 mod substring;
 
 use std::fmt;
 
 use self::buckets::Buckets;
+use self::check::Check;
 use self::grams::Grams;
 use self::substring::Substring;
 use super::needle::{Classes, Needle, NeedleId};
@@ -34,10 +36,48 @@ pub(crate) trait Sink {
     fn found(&mut self, needle: NeedleId, point: usize) -> usize;
 }
 
+/// What [`Scanner::first`] found.
+#[derive(Clone, Copy, Debug, Eq, PartialEq)]
+pub(super) enum First {
+    Nothing,
+    Found {
+        point: usize,
+        needle: NeedleId,
+    },
+    /// No needle occurs before `point`.
+    GaveUp {
+        point: usize,
+    },
+}
+
+/// Keeps the least point, with the least needle there.
+struct Leftmost {
+    best: (usize, NeedleId),
+    patience: Option<usize>,
+}
+
+impl Sink for Leftmost {
+    #[inline]
+    fn patience(&self) -> Option<usize> {
+        self.patience
+    }
+
+    #[inline]
+    fn wants(&self, needle: NeedleId, point: usize) -> bool {
+        (point, needle) < self.best
+    }
+
+    #[inline]
+    fn found(&mut self, needle: NeedleId, point: usize) -> usize {
+        self.best = (point, needle);
+        point
+    }
+}
+
 /// A scan for some needles.
 #[derive(Debug)]
 pub(crate) struct Scanner {
-    needles: Box<[Needle]>,
+    checks: Box<[Check]>,
     classes: Classes,
     filters: Vec<Filter>,
 }
@@ -66,11 +106,52 @@ impl Scanner {
         if !rest.is_empty() {
             filters.push(Filter::Buckets(Buckets::new(&rest, &needles, &classes, isa)));
         }
-        Scanner { needles: needles.into(), classes, filters }
+        let checks = needles.into_iter().map(|needle| Check::new(needle, &classes)).collect();
+        Scanner { checks, classes, filters }
     }
 
+    #[inline]
     pub(super) fn needle(&self, id: NeedleId) -> &Needle {
-        &self.needles[id.index()]
+        &self.checks[id.index()].needle
+    }
+
+    /// The first occurrence whose point is at or after `at`; of several there, the most preferred.
+    ///
+    /// With some `patience`, as in [`Sink::patience`], the scan may give up.
+    #[inline]
+    pub(super) fn first(
+        &self,
+        haystack: &[u8],
+        at: usize,
+        patience: Option<usize>,
+        budget: &mut Budget<'_>,
+    ) -> Result<First, Limit> {
+        let mut from = at;
+        if let [Filter::Buckets(buckets)] = &self.filters[..] {
+            let (reached, answer) = buckets.try_first(self, haystack, at);
+            budget.charge(2 + (reached - at) / BYTES_PER_STEP)?;
+            if let Some(answer) = answer {
+                return Ok(answer);
+            }
+            from = reached;
+        }
+        self.first_of_all(haystack, from, patience, budget)
+    }
+
+    #[inline(never)]
+    fn first_of_all(
+        &self,
+        haystack: &[u8],
+        at: usize,
+        patience: Option<usize>,
+        budget: &mut Budget<'_>,
+    ) -> Result<First, Limit> {
+        let mut sink = Leftmost { best: (usize::MAX, NeedleId(0)), patience };
+        Ok(match (self.scan(haystack, at, &mut sink, budget)?, sink.best) {
+            (Some(point), _) => First::GaveUp { point },
+            (None, (usize::MAX, _)) => First::Nothing,
+            (None, (point, needle)) => First::Found { point, needle },
+        })
     }
 
     /// Gives `sink` the occurrences whose points are at or after `at`.
@@ -120,7 +201,7 @@ impl Scanner {
             Filter::Buckets(buckets) => buckets.memory_usage(),
             Filter::Grams(grams) => grams.memory_usage(),
         });
-        filters.chain(self.needles.iter().map(Needle::memory_usage)).sum::<usize>()
+        filters.chain(self.checks.iter().map(Check::memory_usage)).sum::<usize>()
             + size_of_val(&*self.filters)
             + self.classes.memory_usage()
     }
@@ -129,7 +210,7 @@ impl Scanner {
 impl fmt::Display for Scanner {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         const SHOWN: usize = 4;
-        if self.needles.is_empty() {
+        if self.checks.is_empty() {
             return f.write_str("no scan, since nothing can match");
         }
         for (index, filter) in self.filters.iter().enumerate() {
@@ -140,11 +221,11 @@ impl fmt::Display for Scanner {
                 Filter::Grams(_) => f.write_str("a hashed scan")?,
             }
         }
-        for (index, needle) in self.needles.iter().take(SHOWN).enumerate() {
+        for (index, Check { needle, .. }) in self.checks.iter().take(SHOWN).enumerate() {
             let joint = if index == 0 { " for" } else { "," };
             write!(f, "{joint} \"{}\"", needle.display(&self.classes))?;
         }
-        match self.needles.len().saturating_sub(SHOWN) {
+        match self.checks.len().saturating_sub(SHOWN) {
             0 => Ok(()),
             more => write!(f, " and {more} more"),
         }
@@ -184,15 +265,13 @@ impl<S: Sink> Pass<'_, '_, S> {
         if point < self.first || point > self.last || !self.sink.wants(anchor.needle, point) {
             return self.miss(position, 1);
         }
-        let needle = self.scanner.needle(anchor.needle);
-        match needle.check(&self.scanner.classes, self.haystack, point) {
-            Ok(()) => {
-                self.end = self.end.min(self.sink.found(anchor.needle, point));
-                self.last = self.last.min(self.end);
-                self.budget.charge(1 + needle.classes.len() / 8)
-            }
-            Err(tried) => self.miss(position, 1 + tried / 8),
+        let check = &self.scanner.checks[anchor.needle.index()];
+        if !check.occurs(&self.scanner.classes, self.haystack, point) {
+            return self.miss(position, check.steps());
         }
+        self.end = self.end.min(self.sink.found(anchor.needle, point));
+        self.last = self.last.min(self.end);
+        self.budget.charge(check.steps())
     }
 
     #[inline]

@@ -236,11 +236,14 @@ impl Probes {
     #[inline]
     pub(super) fn buckets_at(&self, haystack: &[u8], at: isize) -> u64 {
         let byte = |offset: usize| haystack.get(offset.wrapping_add_signed(at)).map_or(0, |&b| b);
-        self.tables.chunks_exact(self.offsets.len()).rev().fold(0, |later, group| {
+        let (mut all, mut group, mut shift) = (0, &self.tables[..], 0);
+        while let Some((tables, later)) = group.split_at_checked(self.offsets.len()) {
             let entries =
-                group.iter().zip(&self.offsets).map(|(t, &o)| t.exact[usize::from(byte(o))]);
-            later << 8 | u64::from(entries.fold(u8::MAX, |all, entry| all & entry))
-        })
+                tables.iter().zip(&self.offsets).map(|(t, &o)| t.exact[usize::from(byte(o))]);
+            all |= u64::from(entries.fold(u8::MAX, |all, entry| all & entry)) << shift;
+            (group, shift) = (later, shift + 8);
+        }
+        all
     }
 
     pub(super) fn memory_usage(&self) -> usize {
@@ -311,7 +314,8 @@ unsafe fn next_hits<V: Vector, const P: usize, const ONE_GROUP: bool>(
                 if mask != 0 {
                     break;
                 }
-                base += lanes;
+                // Overlapping a block with no hits is harmless, and it aligns the first load.
+                base += lanes - (block.addr() % V::LANES) as isize;
             }
             if mask == 0 && base <= last {
                 // Stepping back, so that the block ends at `last`, usually spares the padding.

@@ -12,7 +12,7 @@ const AVX2: Isa =
 const AVX512: Isa = isa!(
     __m512i,
     "AVX-512",
-    0.003,
+    0.005,
     |exact| std::array::from_fn(|byte| exact[byte] | exact[byte + 128]),
     #[target_feature(enable = "avx512bw,avx512vbmi,bmi1,bmi2")]
 );
