@@ -167,6 +167,7 @@ pub struct FileArgs {
     pub dereference_recursive: bool,
     /// What to do with a directory
     #[arg(short, long, value_name = "ACTION", value_enum, default_value = "read")]
+    #[arg(overrides_with_all = ["recursive", "dereference_recursive"])]
     directories: Directories,
     #[command(flatten)]
     pub filters: NameFilters,

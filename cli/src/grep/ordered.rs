@@ -57,7 +57,7 @@ impl ContextDigits {
 
     fn options() -> impl Iterator<Item = Arg> {
         Self::DIGITS.into_iter().zip('0'..).map(|(id, digit)| {
-            let flag = Arg::new(id).short(digit).hide(true);
+            let flag = Arg::new(id).short(digit).hide(true).overrides_with("context");
             flag.action(ArgAction::Append).num_args(0).default_missing_value(id)
         })
     }
