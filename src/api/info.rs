@@ -103,11 +103,6 @@ impl<'r> PatternInfo<'r> {
         read.max().map_or(0, |group| group.index())
     }
 
-    /// Whether `\C` can split a character.
-    pub fn splits_characters(&self) -> bool {
-        self.ir.nodes.contains(&Node::CodeUnit)
-    }
-
     settings! {
         /// Whether characters are UTF-8 sequences.
         utf => utf: bool,
@@ -119,6 +114,10 @@ impl<'r> PatternInfo<'r> {
         bsr_any_crlf => bsr_any_crlf: bool,
         /// Whether the pattern names CR or LF, which lets a match start between the two.
         names_cr_or_lf => names_cr_or_lf: bool,
+        /// Whether the pattern has `\C`.
+        has_code_unit => has_code_unit: bool,
+        /// Whether the pattern has `(?J)` or `(?-J)`.
+        changes_duplicate_names => changes_dupnames: bool,
         /// The most characters that one look-behind steps back. Text kept for a partial match needs
         /// this many before it.
         max_look_behind => max_look_behind: u32,

@@ -62,14 +62,15 @@ impl<T: Text + ?Sized> Regex<T> {
     }
 
     pub(crate) fn compile(pattern: &[u8], config: &Config) -> Result<Self, Error> {
-        if T::IS_STR && !config.options.utf {
-            let mut config = config.clone();
+        let mut config = config.clone();
+        if T::IS_STR {
             config.options.utf = true;
-            return Self::compile(pattern, &config);
+            // PCRE2 refuses the two together, and here `ucp` is on without having been asked for.
+            config.options.ucp &= !config.options.literal;
         }
         let shared = Shared {
-            program: Program::new(pattern, config)?,
-            options: config.options.clone(),
+            program: Program::new(pattern, &config)?,
+            options: config.options,
             outline: OnceLock::new(),
             lossy: OnceLock::new(),
         };

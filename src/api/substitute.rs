@@ -8,7 +8,6 @@ use super::search::{Outcome, Search, gap_before};
 use super::text::{Quoted, Text};
 use crate::backtrack::{Callout, CalloutAction, CalloutHandler};
 use crate::error::Error;
-use crate::options::Newline;
 use crate::subject::Subject;
 use crate::template::{
     Case, CaseHandler, Host, Matched, Output, Syntax, Template, TemplateErrorKind,
@@ -289,8 +288,7 @@ impl<T: Text + ?Sized> Run<'_, '_, '_, '_, T> {
     fn after_character(&self, at: usize) -> Option<usize> {
         let settings = &self.search.regex.program().ir().settings;
         let subject = Subject::new(self.search.haystack.raw(), settings);
-        let pairs_crlf = !matches!(settings.newline, Newline::Lf | Newline::Cr);
-        if pairs_crlf && subject.bytes[at..].starts_with(b"\r\n") {
+        if settings.newline.has_crlf() && subject.bytes[at..].starts_with(b"\r\n") {
             return Some(at + 2);
         }
         (at + 1..=subject.end()).find(|&next| subject.is_boundary(next))

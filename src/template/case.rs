@@ -2,9 +2,8 @@
 
 use std::sync::LazyLock;
 
-use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
-
 use super::Host;
+use crate::unicode::{CaseRule, Class, Property};
 
 /// The case that a template asks for.
 ///
@@ -66,30 +65,34 @@ impl Host<'_> {
             let already = if upper { c.is_uppercase() } else { c.is_lowercase() };
             return if already { c } else { other_case(c) };
         }
-        if upper { c.to_ascii_uppercase() } else { c.to_ascii_lowercase() }
+        match &self.options.tables {
+            Some(tables)
+                if tables.has(if upper { Class::Upper } else { Class::Lower }, c as u8) =>
+            {
+                c
+            }
+            Some(tables) => tables.other_case(c as u8).into(),
+            None if upper => c.to_ascii_uppercase(),
+            None => c.to_ascii_lowercase(),
+        }
     }
 }
 
 /// The partner of a letter beyond ASCII, or the character itself if it has none.
 fn other_case(c: char) -> char {
     static PARTNERS: LazyLock<Vec<(char, char)>> = LazyLock::new(|| {
-        // No character above the second plane has case.
-        ('\u{80}'..'\u{20000}').filter_map(|c| Some((c, partner(c)?))).collect()
+        let cased = Property::category("lc").into_iter().flat_map(|letters| letters.set().ranges());
+        let letters = cased.flat_map(|&(first, last)| first..=last).filter_map(char::from_u32);
+        letters.filter_map(|c| Some((c, partner(c)?))).collect()
     });
     PARTNERS.binary_search_by_key(&c, |pair| pair.0).map_or(c, |index| PARTNERS[index].1)
 }
 
 /// Of the characters that equal `c` when case is ignored: its folded form, or else the lowest.
 fn partner(c: char) -> Option<char> {
-    let cased = c.is_lowercase() || c.to_lowercase().ne([c]);
-    // One mark, the Roman numerals and the circled letters have case without being letters.
-    if !cased || matches!(c, '\u{345}' | '\u{2160}'..='\u{217F}' | '\u{24B6}'..='\u{24E9}') {
-        return None;
-    }
-    let mut equal = ClassUnicode::new([ClassUnicodeRange::new(c, c)]);
-    equal.case_fold_simple();
-    let others = equal.ranges().iter().flat_map(|range| range.start()..=range.end());
-    let mut others = others.filter(|&other| other != c && !other.is_ascii());
-    let lowest = others.clone().next();
-    others.find(|&other| c.to_uppercase().flat_map(char::to_lowercase).eq([other])).or(lowest)
+    let mut others = Vec::new();
+    CaseRule::Restricted
+        .other_cases(c.into(), c.into(), |other, _| others.extend(char::from_u32(other)));
+    let is_folded = |other: char| c.to_uppercase().flat_map(char::to_lowercase).eq([other]);
+    others.into_iter().min_by_key(|&other| (!is_folded(other), other))
 }

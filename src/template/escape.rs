@@ -5,6 +5,7 @@
 
 use super::case::{Case, Casing};
 use super::{Host, TemplateError, TemplateErrorKind};
+use crate::unicode::Class;
 
 const LONGEST_NAME: usize = 128;
 const HIGHEST_GROUP: u32 = 65_535;
@@ -55,7 +56,7 @@ impl<'a> Cursor<'a> {
         })
     }
 
-    pub(super) fn digit(&mut self, radix: u32) -> Option<u32> {
+    fn digit(&mut self, radix: u32) -> Option<u32> {
         let digit = char::from(*self.rest().first()?).to_digit(radix)?;
         self.at += 1;
         Some(digit)
@@ -123,7 +124,12 @@ impl<'a> Cursor<'a> {
             'Q' => return Some(Escape::Quote),
             'E' => return Some(Escape::Casing(None)),
             'U' | 'L' | 'u' | 'l' => return Some(Escape::Casing(Some(self.casing(c)))),
-            _ if c.is_ascii_alphabetic() => return None,
+            _ if c.is_ascii_alphabetic() => {
+                // The fault is past a letter that means something in a pattern, and at any other.
+                let cut_short = c == 'o' && self.rest().is_empty();
+                self.at -= usize::from(cut_short || "ijmqyFIJMOTY".contains(c));
+                return None;
+            }
             _ => c.into(),
         }))
     }
@@ -198,12 +204,8 @@ impl<'a> Cursor<'a> {
             _ => group >= 10 && group as usize >= ir.groups.count(),
         });
         let Some(code) = code else {
-            if group > HIGHEST_GROUP {
-                self.number_up_to(HIGHEST_GROUP);
-                return None;
-            }
             *self = decimal;
-            return Some(Escape::Group(group));
+            return (group <= HIGHEST_GROUP).then_some(Escape::Group(group));
         };
         let lone_zero = code == 0 && octal.at - self.at == 1;
         let too_high = code > 0xFF && (options.python_octal || !ir.settings.utf);
@@ -214,11 +216,14 @@ impl<'a> Cursor<'a> {
 
 impl Host<'_> {
     fn is_name_char(&self, c: char) -> bool {
-        match u8::try_from(c) {
-            Ok(byte) if byte.is_ascii() || !self.ir.settings.utf => {
-                byte.is_ascii_alphanumeric() || byte == b'_'
+        match &self.options.tables {
+            _ if self.ir.settings.utf => {
+                c == '_'
+                    || Class::Alpha.unicode().contains(c.into())
+                    || Class::Digit.unicode().contains(c.into())
             }
-            _ => c.is_alphanumeric(),
+            Some(tables) => tables.has(Class::Word, c as u8),
+            None => Class::Word.ascii().contains(c.into()),
         }
     }
 }

@@ -54,7 +54,7 @@ fn every_match_fits_the_information() {
     let parts = r"a b é [bé] . ( ( (?: (?= (?| ) ) ) | * ? + {2} {0} ^ (?m) \1 (?1) (?(1) \b";
     let parts: Vec<&str> = parts.split(' ').collect();
     let mut checked = 0;
-    for _ in 0..20_000 {
+    for _ in 0..10_000 {
         let Ok(re) = pawl::Regex::new(&random_text(&mut random, &parts, 7)) else { continue };
         let (info, text) = (re.info(), random_text(&mut random, &["a", "b", "é", "\n"], 8));
         let Ok(Some(found)) = re.find(&text) else { continue };

@@ -34,6 +34,12 @@ fn strings_are_unicode_and_bytes_are_not() {
 }
 
 #[test]
+fn a_literal_pattern_goes_with_the_defaults_for_strings() {
+    let re = RegexBuilder::new("é.(").literal(true).case_insensitive(true).build().unwrap();
+    assert_eq!((re.is_match("É.("), re.is_match("éx(")), (Ok(true), Ok(false)));
+}
+
+#[test]
 fn a_pattern_need_not_be_utf8() {
     let re = bytes::RegexBuilder::from_bytes(b"a\xFF+").build().unwrap();
     assert_eq!(re.find(b"-a\xFF\xFF").unwrap().unwrap().range(), 1..4);

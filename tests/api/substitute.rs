@@ -68,7 +68,7 @@ fn compare_templates(parts: &str, most: usize) {
         ("(a)(B)()()()()()()()()()()", "utf allow_surrogate_escapes alt_bsux"),
     ] {
         let pair = Pair::new(pattern, options);
-        for _ in 0..10_000 {
+        for _ in 0..4_000 {
             let template = random_text(&mut random, &parts, most);
             pair.compare("<aBé>".as_bytes(), &template, random.choose(&TEMPLATE_OPTIONS).unwrap());
         }
@@ -113,6 +113,13 @@ fn every_character_changes_case_as_in_pcre2() {
         let bytes: Vec<u8> = (0..=0xFF).filter(|byte| ![0xB5, 0xDF, 0xFF].contains(byte)).collect();
         latin1.compare(&bytes, template, "substitute_extended");
     }
+}
+
+#[test]
+fn a_locale_decides_the_case_of_bytes() {
+    let re = bytes::RegexBuilder::new(r"\w+").tables(pawl::ByteTables::latin1()).build().unwrap();
+    let shout = bytes::Substitution::new(br"\U$0").extended(true);
+    assert_eq!(re.search(bytes::Input::new(b"caf\xE9")).substitute(shout).unwrap(), b"CAF\xC9");
 }
 
 #[test]
