@@ -4,7 +4,7 @@ use pawl::{
     CalloutAction, CaptureLocations, Case, Error, Input, Limit, Limits, Substitution,
     TemplateErrorKind, Verdict, bytes,
 };
-use pawl_testkit::case::{Pattern, Search};
+use pawl_testkit::case::{Pattern, Reply, Search, Task};
 use pawl_testkit::oracle::{Mode, Oracle};
 
 use crate::{random_text, regex, seeded};
@@ -39,13 +39,12 @@ impl Pair {
             other => panic!("{other}"),
         });
         let flags = options.split_whitespace().map(|name| name.parse().unwrap()).collect();
-        let search = Search { subject: subject.into(), start: 0, flags };
-        let expected = self.1.substitute(&search, template.as_bytes(), true);
+        let task = Task::Replace { template: template.into(), all: true };
+        let expected = self.1.run(&Search { subject: subject.into(), start: 0, flags, task });
         // PCRE2 calls a match that comes twice an internal error.
         let expected = expected.map_err(|e| (if e.code == -65 { -60 } else { e.code }, e.offset));
-        let show = |text: Vec<u8>| text.escape_ascii().to_string();
         let subject = subject.escape_ascii();
-        assert_eq!(got.map(show), expected.map(show), "{} {subject} {template} {options}", self.0);
+        assert_eq!(got.map(Reply::Replaced), expected, "{} {subject} {template} {options}", self.0);
     }
 }
 

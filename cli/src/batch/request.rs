@@ -204,9 +204,11 @@ impl<'a> Fields<'a> {
             (false, Some(template)) => Job::Replace(template),
             (true, Some(_)) => return Err(bad("`count` and `replace` exclude each other")),
         };
-        let (start, options, all) =
+        let (start, options, all): (i128, _, _) =
             (self.get("start")?, self.get("match_options")?, self.get("all")?);
         let Some(subject) = self.bytes("subject", "subject_hex")? else { return Ok(None) };
+        let distance = usize::try_from(start.unsigned_abs()).unwrap_or(usize::MAX);
+        let start = if start < 0 { subject.len().saturating_sub(distance) } else { distance };
         let search = Search { subject, start, options, all, job, trust };
         if search.partial().is_some() && matches!(search.job, Job::Replace(_)) {
             return Err(bad("a partial match cannot be replaced"));

@@ -71,7 +71,7 @@ fn each_fault_has_its_kind() {
         ("request", json!({"pattern": "a", "options": ["careless"]})),
         ("request", json!({"pattern": "a", "limit": "untrusted"})),
         ("request", json!({"pattern": "a", "limits": "none"})),
-        ("request", json!({"pattern": "a", "subject": "a", "start": -1})),
+        ("request", json!({"pattern": "a", "subject": "a", "start": 0.5})),
         ("request", json!({"pattern": "a", "subject": "a", "match_options": ["caseless"]})),
         ("request", json!({"pattern": "a", "subject": "a", "count": true, "replace": ""})),
     ] {
