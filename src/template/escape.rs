@@ -172,10 +172,10 @@ impl<'a> Cursor<'a> {
         let utf = self.host.ir.settings.utf;
         self.skip_blanks();
         let c = self.digits(radix, usize::MAX)?;
-        self.skip_blanks();
         if c > if utf { char::MAX.into() } else { 0xFF } {
             return None;
         }
+        self.skip_blanks();
         let surrogate = char::from_u32(c).is_none() && !self.host.options.allow_surrogate_escapes;
         if surrogate || !self.eat(b"}") {
             self.at -= usize::from(self.rest().is_empty());
