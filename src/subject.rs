@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use crate::ir::{Anchor, CharSet, Settings};
+use crate::ir::{Anchor, Settings};
 use crate::options::Newline;
 
 /// The value of a capture slot that is not set. Group `g` has slots `2g` and `2g + 1`.
@@ -125,13 +125,6 @@ impl<'h> Subject<'h> {
     #[inline]
     pub fn is_boundary(&self, at: usize) -> bool {
         !self.utf || self.bytes.get(at).is_none_or(|byte| byte & 0xC0 != 0x80)
-    }
-
-    /// Whether exactly one of the characters around `at` is in `word`.
-    #[inline]
-    pub fn is_word_boundary(&self, word: &CharSet, at: usize) -> bool {
-        let is_word = |found: Option<(u32, usize)>| found.is_some_and(|(c, _)| word.contains(c));
-        is_word(self.previous_char(at)) != is_word(self.next_char(at))
     }
 
     /// Whether `anchor` holds at `at`.

@@ -69,6 +69,7 @@ impl Tuning {
     }
 
     /// This tuning with `optimisation` switched off.
+    #[cfg(any(test, feature = "internals"))]
     #[must_use]
     pub fn without(mut self, optimisation: Optimisation) -> Tuning {
         self.disabled |= 1 << optimisation as u32;

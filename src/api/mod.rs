@@ -17,6 +17,7 @@ mod replace;
 mod search;
 mod set;
 mod setters;
+mod stream;
 mod substitute;
 mod text;
 
@@ -62,6 +63,7 @@ pub mod generic {
     pub use super::regex::Regex;
     pub use super::search::Search;
     pub use super::set::{RegexSet, RegexSetBuilder};
+    pub use super::stream::{SetStream, Stream};
     pub use super::substitute::Substitution;
     pub use super::text::Text;
 }
@@ -78,6 +80,10 @@ macro_rules! aliases {
             RegexSet<>,
             /// Compiles a set with options and limits.
             RegexSetBuilder<>,
+            /// A search through text that arrives in chunks.
+            Stream<>,
+            /// A set's search through text that arrives in chunks.
+            SetStream<>,
             /// A subject, with where and how to search it.
             Input<'h>,
             /// One call in progress, which gives match after match under one budget.

@@ -13,11 +13,13 @@ mod captures;
 mod determinize;
 mod interner;
 mod probe;
+mod resume;
 mod search;
 mod skip;
 mod state;
 mod table;
 
+pub(crate) use resume::Bookmark;
 pub(crate) use search::{Attempt, Goal};
 
 use self::determinize::Builder;

@@ -196,7 +196,7 @@ impl Cache {
 }
 
 #[inline]
-fn mode(query: &Query, origin: usize) -> Mode {
+pub(super) fn mode(query: &Query, origin: usize) -> Mode {
     let anchored = query.start == query.last_start;
     let not_here = (query.not_empty_at_start && query.start == origin) || query.not_empty;
     Mode::SEEDING.when(!anchored)

@@ -1,7 +1,7 @@
 //! A regular pattern on its two engines: the lazy DFA first, and the Pike VM where that gives up.
 
 use super::Engine;
-use crate::dfa::{self, Attempt, Goal};
+use crate::dfa::{self, Attempt, Bookmark, Goal};
 use crate::ir::facts::Analysis;
 use crate::ir::{Ir, NodeId};
 use crate::limits::{Budget, Limit, Limits};
@@ -69,6 +69,10 @@ impl Automaton {
         let alphabet =
             (engine != Engine::Pike).then(|| Alphabet::new(&nfa, limits.compile_work)).flatten();
         Automaton { nfa, alphabet, cache_size: limits.cache_size, persist: engine == Engine::Dfa }
+    }
+
+    pub(super) fn has_dfa(&self) -> bool {
+        self.alphabet.is_some()
     }
 
     /// Whether the DFA was asked for and cannot run.
@@ -166,6 +170,16 @@ impl Run<'_, '_> {
             Attempt::GaveUp => *self.thrashed = true,
         }
         Ok(None)
+    }
+
+    /// Goes on from `bookmark` on the DFA, which there must be. See [`dfa::Cache::resume`].
+    pub(super) fn resume(
+        &mut self,
+        bookmark: &mut Bookmark,
+        limit: usize,
+    ) -> Result<Option<bool>, Limit> {
+        let goal = self.goal.expect("only a pattern with a DFA is scanned");
+        self.dfa.resume(&mut self.cx, goal, bookmark, limit)
     }
 
     #[cold]

@@ -16,6 +16,11 @@ use crate::subject::{Query, UNSET};
 use crate::tuning::Optimisation;
 
 impl Program {
+    #[inline]
+    pub(super) fn automaton(&self) -> &Automaton {
+        self.engines().automaton.get_or_init(|| self.build_automaton())
+    }
+
     #[cold]
     fn build_automaton(&self) -> Automaton {
         let rewritten = self.tuning.allows(Optimisation::Rewrite).then(|| rewrite(&self.ir));
@@ -138,7 +143,7 @@ impl<'p, 'h> Call<'p, 'h> {
         budget: &'a mut Budget<'h>,
         query: &'a Query,
     ) -> Result<Run<'a, 'h>, Error> {
-        let automaton = self.engines.automaton.get_or_init(|| self.program.build_automaton());
+        let automaton = self.program.automaton();
         if automaton.refuses() {
             return Err(Error::Engine);
         }

@@ -11,6 +11,7 @@ mod delegate;
 mod linear;
 mod parts;
 mod searcher;
+mod stream;
 mod walk;
 
 use std::sync::OnceLock;
@@ -20,6 +21,7 @@ use regex_automata::util::pool::Pool;
 
 pub(crate) use self::parts::Part;
 pub(crate) use self::searcher::{Found, Searcher};
+pub(crate) use self::stream::Stream;
 
 use self::automaton::Automaton;
 use self::call::Call;

@@ -30,6 +30,8 @@ pub(crate) struct Facts {
     capturing_looks: u32,
     /// How many characters before its start it can look at.
     pub(crate) reach: u32,
+    /// How many characters around a position, on either side, a guard there can depend on.
+    pub(crate) context: u32,
     /// The first group that it can set, and one past the last.
     groups: (u32, u32),
     /// The automata can run it, size aside.
@@ -50,6 +52,7 @@ impl Facts {
         guard_depth: 0,
         capturing_looks: 0,
         reach: 0,
+        context: 0,
         groups: (u32::MAX, 0),
         regular: true,
         recursive: false,
@@ -89,6 +92,7 @@ impl Facts {
             guard_depth: self.guard_depth.max(next.guard_depth),
             capturing_looks: self.capturing_looks.max(next.capturing_looks),
             reach: self.reach.max(next.reach),
+            context: self.context.max(next.context),
             groups: (self.groups.0.min(next.groups.0), self.groups.1.max(next.groups.1)),
             regular: self.regular && next.regular,
             recursive: self.recursive || next.recursive,
@@ -113,7 +117,8 @@ impl Facts {
     }
 
     fn guarded(self) -> Facts {
-        Facts { guard_depth: self.guard_depth + 1, ..self.grown(4) }
+        let context = self.context.saturating_add(self.max_len);
+        Facts { guard_depth: self.guard_depth + 1, context, ..self.grown(4) }
     }
 
     fn zero_width(self) -> Facts {
@@ -181,6 +186,7 @@ impl Analysis {
             Node::Char(_) | Node::Set(_) => Facts { min_len: 1, max_len: 1, ..Facts::EMPTY },
             Node::CodeUnit | Node::BackRef { .. } => Facts::ANY_TEXT,
             Node::WordBoundary { .. } => Facts::EMPTY,
+            Node::Anchor(Anchor::InsideFlag) => Facts { context: u32::MAX, ..Facts::EMPTY },
             Node::Anchor(anchor) => Facts {
                 has_search_start: *anchor == Anchor::SearchStart,
                 anchored: matches!(

@@ -292,7 +292,9 @@ impl Vm<'_> {
         let (mut at, lowest) = (cx.subject.end(), cx.lowest());
         loop {
             level.step_backward(cx, &mut deeper, region, at, true)?;
-            level.stepper.guards_reached(cx.nfa, region).for_each(|g| cx.answers.record(g, at));
+            if region != RegionId::MAIN {
+                level.stepper.guards_reached(cx.nfa, region).for_each(|g| cx.answers.record(g, at));
+            }
             if at <= lowest {
                 return Ok(());
             }

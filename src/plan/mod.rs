@@ -22,6 +22,10 @@ pub(crate) struct Plan {
     pub(crate) has_keep: bool,
     /// Every match consumes something, and none depends on where its search began.
     pub(crate) sweepable: bool,
+    /// The most characters in a match, or `u32::MAX`.
+    pub(crate) max_len: u32,
+    /// How many characters around a position a guard there can depend on, or `u32::MAX`.
+    pub(crate) context: u32,
 }
 
 impl Plan {
@@ -32,6 +36,8 @@ impl Plan {
             guarantee: if linear { Guarantee::Linear } else { Guarantee::Bounded },
             anchored: facts.anchored && facts.regular,
             has_keep: facts.has_keep,
+            max_len: facts.max_len,
+            context: facts.context,
             sweepable: facts.min_len > 0 && !facts.has_keep && !facts.has_search_start,
         }
     }

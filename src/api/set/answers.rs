@@ -134,12 +134,12 @@ pub struct Verdicts {
 
 impl Verdicts {
     #[inline]
-    pub(super) fn new(rules: usize) -> Verdicts {
+    pub(crate) fn new(rules: usize) -> Verdicts {
         Verdicts { matches: SetMatches { indexes: Indexes::new(), rules }, undecided: Vec::new() }
     }
 
     #[inline]
-    pub(super) fn record(&mut self, index: usize, verdict: Verdict) {
+    pub(crate) fn record(&mut self, index: usize, verdict: Verdict) {
         match verdict {
             Ok(()) => self.matches.indexes.push(index as u32),
             Err(error) => self.undecided.push(RuleError::new(index, error)),

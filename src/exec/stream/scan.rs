@@ -1,0 +1,111 @@
+//! One pattern's run through a stream, in constant memory.
+
+use super::Window;
+use crate::dfa::Bookmark;
+use crate::error::Error;
+use crate::exec::Program;
+use crate::input::MatchOptions;
+use crate::limits::{Budget, Limit};
+use crate::subject::{Query, Subject};
+
+/// Where a pattern has got to.
+#[derive(Clone, Debug)]
+pub(super) struct Scan {
+    /// The offset in the whole text of the next character to read.
+    at: usize,
+    bookmark: Bookmark,
+    /// How many bytes around a position its tests can depend on.
+    margin: usize,
+    steps: u64,
+}
+
+impl Scan {
+    /// Wider context is not worth a window of its own: the whole text is kept instead.
+    const MOST_CONTEXT: u32 = 1 << 16;
+
+    /// The start of a scan, if `program` can be run that way.
+    pub(super) fn new(program: &Program) -> Option<Scan> {
+        let (engines, settings) = (program.engines(), &program.ir.settings);
+        let is_local = engines.runs_on_automata
+            && engines.plan.context <= Self::MOST_CONTEXT
+            && !settings.first_line
+            && !settings.match_invalid_utf
+            && program.automaton().has_dfa();
+        // `$` looks past a CRLF, to see whether the text ends there.
+        let margin = (engines.plan.context as usize + 3) * 4;
+        is_local.then(|| Scan { at: 0, bookmark: Bookmark::default(), margin, steps: 0 })
+    }
+
+    /// The first offset that the scan may still look at.
+    pub(super) fn needed_from(&self) -> usize {
+        self.at.saturating_sub(self.margin)
+    }
+
+    /// Reads what it can of `window`, and says whether the pattern matches if that is settled.
+    pub(super) fn advance(
+        &mut self,
+        program: &Program,
+        window: &Window,
+        options: &MatchOptions<'_>,
+    ) -> Result<Option<bool>, Error> {
+        let settings = &program.ir.settings;
+        let end = window.valid.filter(|_| settings.utf).unwrap_or(window.bytes.len());
+        let mut subject = Subject::new(&window.bytes[..end], settings);
+        subject.origin = if window.offset == 0 { 0 } else { usize::MAX };
+        let limit =
+            if window.is_final { end } else { subject.char_start(end.saturating_sub(self.margin)) };
+        let mut start = self.at - window.offset;
+        if start >= limit && !window.is_final {
+            return Ok(None);
+        }
+        let mut budget = program.budget(window.offset + end, options);
+        let most_steps = budget.set_most_steps(0);
+        budget.set_most_steps(most_steps.saturating_sub(self.steps));
+        if let Some(candidate) = self.skip(program, &subject, start, &mut budget)? {
+            (start, self.bookmark) = (candidate, Bookmark::default());
+        }
+        let query = Query {
+            start,
+            last_start: if settings.anchored || program.plan().anchored {
+                start
+            } else {
+                usize::MAX
+            },
+            end_anchored: settings.end_anchored,
+            not_empty: settings.not_empty,
+            not_empty_at_start: settings.not_empty_at_start,
+            partial: None,
+        };
+        let mut cache = program.pool().get();
+        cache.automaton.begin(0);
+        let mut run = program.automaton().run(
+            &mut cache.automaton,
+            (&subject, start),
+            &query,
+            None,
+            &mut budget,
+        );
+        let answer = run.resume(&mut self.bookmark, limit)?;
+        (self.at, self.steps) = (window.offset + limit, self.steps + budget.spent());
+        Ok(answer)
+    }
+
+    /// A later position to start afresh from, if the prefilter rules out the text before it.
+    ///
+    /// It can speak only for matches that would lie wholly inside the window.
+    fn skip(
+        &self,
+        program: &Program,
+        subject: &Subject<'_>,
+        start: usize,
+        budget: &mut Budget<'_>,
+    ) -> Result<Option<usize>, Limit> {
+        let engines = program.engines();
+        let horizon = (engines.plan.max_len as usize).saturating_mul(4).saturating_add(self.margin);
+        let last = subject.char_start(subject.end().saturating_sub(horizon));
+        let pays = last > start.saturating_add(horizon) && !self.bookmark.is_busy();
+        let Some(prefilter) = engines.prefilter.as_ref().filter(|_| pays) else { return Ok(None) };
+        let candidate = prefilter.find(subject.bytes, start, budget)?;
+        Ok(Some(candidate.map_or(last, |found| found.start.min(last))).filter(|&at| at > start))
+    }
+}
