@@ -190,7 +190,7 @@ struct Run<'s, 'r, 'h, 'a, T: Text + ?Sized> {
     copied_to: usize,
 }
 
-impl<T: Text + ?Sized> Run<'_, '_, '_, '_, T> {
+impl<'r, 'a, T: Text + ?Sized> Run<'_, 'r, '_, 'a, T> {
     fn finish(mut self) -> Result<Vec<u8>, Error> {
         if let Some(first) = self.first_match()? {
             self.replace_from(first)?;
@@ -212,12 +212,19 @@ impl<T: Text + ?Sized> Run<'_, '_, '_, '_, T> {
         Ok(span.map(|(start, end)| start..end))
     }
 
-    fn replace_from(&mut self, mut span: Range<usize>) -> Result<(), Error> {
-        let Substitution { template, syntax, .. } = self.substitution;
-        let regex = self.search.regex;
+    fn compile<'t>(&mut self) -> Result<Template<'t>, Error>
+    where
+        'r: 't,
+        'a: 't,
+    {
+        let (regex, source) = (self.search.regex, self.substitution.template.raw());
         let host = Host { ir: regex.program().ir(), options: regex.options() };
-        self.search.searcher.charge(Template::STEPS_PER_BYTE * template.raw().len())?;
-        let template = Template::compile(template.raw(), syntax, host);
+        self.search.searcher.charge(Template::STEPS_PER_BYTE * source.len())?;
+        Ok(Template::compile(source, self.substitution.syntax, host))
+    }
+
+    fn replace_from(&mut self, mut span: Range<usize>) -> Result<(), Error> {
+        let mut template = self.compile()?;
         let mut origin = self.search.start;
         loop {
             gap_before(origin, span.start, span.end)?;
@@ -226,6 +233,10 @@ impl<T: Text + ?Sized> Run<'_, '_, '_, '_, T> {
             }
             let Some(next) = self.next_match(span, &mut origin)? else { return Ok(()) };
             span = next;
+            if template.ends_quoted != self.substitution.syntax.quoted {
+                self.substitution.syntax.quoted = template.ends_quoted;
+                template = self.compile()?;
+            }
         }
     }
 

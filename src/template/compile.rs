@@ -18,13 +18,18 @@ impl<'a> Template<'a> {
     pub(crate) const STEPS_PER_BYTE: usize = 4;
 
     pub(crate) fn compile(source: &'a [u8], syntax: Syntax, host: Host<'a>) -> Template<'a> {
-        let mut compiler = Compiler { syntax, ops: Vec::new(), depth: 0 };
+        let mut compiler = Compiler { syntax, ops: Vec::new(), depth: 0, ends_quoted: false };
+        let mut cursor = Cursor { host, text: source, at: 0 };
+        if syntax.quoted {
+            let op = compiler.quote(&mut cursor);
+            compiler.ops.push(op);
+        }
         if syntax.literal {
             compiler.ops.push(Op::Text(0..source.len()));
         } else {
-            compiler.text(Cursor { host, text: source, at: 0 });
+            compiler.text(cursor);
         }
-        Template { host, source, ops: compiler.ops }
+        Template { host, source, ops: compiler.ops, ends_quoted: compiler.ends_quoted }
     }
 }
 
@@ -32,6 +37,7 @@ struct Compiler<'a> {
     syntax: Syntax,
     ops: Vec<Op<'a>>,
     depth: usize,
+    ends_quoted: bool,
 }
 
 /// A group as the template writes it.
@@ -147,17 +153,23 @@ impl<'a> Compiler<'a> {
         self.depth -= 1;
     }
 
-    fn escape(&self, cursor: &mut Cursor<'a>) -> Result<Op<'a>, TemplateError> {
+    fn escape(&mut self, cursor: &mut Cursor<'a>) -> Result<Op<'a>, TemplateError> {
         Ok(match cursor.escape().ok_or_else(|| cursor.error(BadEscape))? {
             Escape::Char(c) => Op::Char(c),
             Escape::Casing(casing) => Op::Casing(casing),
-            Escape::Quote => Op::Text(cursor.quoted()),
+            Escape::Quote => self.quote(cursor),
             Escape::Group(number) => self.insert(Written::Number(number), cursor)?,
             Escape::NamedGroup => {
                 let name = angled_name(cursor).ok_or_else(|| cursor.error(BadEscape))?;
                 self.insert(Written::Name(name), cursor)?
             }
         })
+    }
+
+    fn quote(&mut self, cursor: &mut Cursor<'a>) -> Op<'a> {
+        let text = cursor.quoted();
+        self.ends_quoted = text.end == cursor.at;
+        Op::Text(text)
     }
 
     /// Reads a number or a name.
@@ -170,7 +182,7 @@ impl<'a> Compiler<'a> {
         if number > highest && ahead.at - cursor.at > 1 && !self.syntax.unknown_unset {
             // The fault is at the digit that makes the number too high, but never at the first.
             let second = cursor.at + 1;
-            cursor.number_up_to(highest);
+            cursor.number_up_to(10, highest);
             return Err(UnknownGroup.at(second.max(cursor.at - 1)));
         }
         *cursor = ahead;

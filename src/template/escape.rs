@@ -68,15 +68,15 @@ impl<'a> Cursor<'a> {
         digits.reduce(|value, digit| value.saturating_mul(radix).saturating_add(digit))
     }
 
-    /// Decimal digits, up to the one that takes their value above `highest`.
-    pub(super) fn number_up_to(&mut self, highest: u32) -> u32 {
-        let mut value = 0;
+    /// Digits, up to the one that takes their value above `highest`.
+    pub(super) fn number_up_to(&mut self, radix: u32, highest: u32) -> Option<u32> {
+        let mut value = self.digit(radix)?;
         while value <= highest
-            && let Some(digit) = self.digit(10)
+            && let Some(digit) = self.digit(radix)
         {
-            value = value * 10 + digit;
+            value = value * radix + digit;
         }
-        value
+        Some(value)
     }
 
     /// The name of a group. Unlike one in a pattern, it may start with a digit.
@@ -169,13 +169,14 @@ impl<'a> Cursor<'a> {
 
     /// The digits of a character and the closing brace.
     fn braced(&mut self, radix: u32) -> Option<u32> {
-        let utf = self.host.ir.settings.utf;
+        let highest = if self.host.ir.settings.utf { char::MAX.into() } else { 0xFF };
         self.skip_blanks();
-        let c = self.digits(radix, usize::MAX)?;
-        if c > if utf { char::MAX.into() } else { 0xFF } {
+        let c = self.number_up_to(radix, highest)?;
+        self.skip_blanks();
+        if c > highest {
+            self.digits(radix, usize::MAX);
             return None;
         }
-        self.skip_blanks();
         let surrogate = char::from_u32(c).is_none() && !self.host.options.allow_surrogate_escapes;
         if surrogate || !self.eat(b"}") {
             self.at -= usize::from(self.rest().is_empty());

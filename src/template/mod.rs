@@ -33,6 +33,8 @@ pub(crate) struct Syntax {
     pub(crate) literal: bool,
     pub(crate) unset_empty: bool,
     pub(crate) unknown_unset: bool,
+    /// The template starts inside `\Q`.
+    pub(crate) quoted: bool,
 }
 
 /// The pattern that a template belongs to.
@@ -48,6 +50,8 @@ pub(crate) struct Template<'a> {
     host: Host<'a>,
     source: &'a [u8],
     ops: Vec<Op<'a>>,
+    /// The template ends inside `\Q`, which PCRE2 carries over into the next replacement.
+    pub(crate) ends_quoted: bool,
 }
 
 /// The groups that a reference can mean. The first that is set counts; an unknown name has none.

@@ -69,7 +69,11 @@ fn compare_templates(parts: &str, most: usize) {
         let pair = Pair::new(pattern, options);
         for _ in 0..4_000 {
             let template = random_text(&mut random, &parts, most);
-            pair.compare("<aBé>".as_bytes(), &template, random.choose(&TEMPLATE_OPTIONS).unwrap());
+            pair.compare(
+                "<aBé aBé>".as_bytes(),
+                &template,
+                random.choose(&TEMPLATE_OPTIONS).unwrap(),
+            );
         }
     }
 }
