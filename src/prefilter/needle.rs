@@ -185,12 +185,14 @@ impl Needle {
     }
 
     /// The guessed number of occurrences for each byte of text.
-    pub(super) fn rate(&self, classes: &Classes) -> f32 {
+    ///
+    /// A word that somebody searches for turns up, however unlikely its letters are: each of them
+    /// is taken to leave at least `least_chance`.
+    pub(super) fn rate(&self, classes: &Classes, least_chance: f32) -> f32 {
         let (mut product, mut floor) = (1.0, 0.01);
         for chance in self.classes.iter().map(|&id| classes.chance(id)) {
             product *= chance;
-            // A short word that somebody searches for turns up, however unlikely its letters are.
-            floor *= chance.max(0.35);
+            floor *= chance.max(least_chance);
         }
         let rate = f32::max(product, floor);
         match self.classes[..] {

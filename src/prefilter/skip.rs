@@ -22,7 +22,8 @@ impl Skip {
                 needles.push(without_context(&needle, &classes)?);
             }
         }
-        let rate: f32 = needles.iter().map(|needle| needle.rate(&classes)).sum();
+        let rate: f32 =
+            needles.iter().map(|needle| needle.rate(&classes, Purpose::Gate.least_chance())).sum();
         (rate * 100.0 < MOST_COST).then(|| Skip(Scanner::new(needles, classes, tuning)))
     }
 

@@ -1,24 +1,27 @@
 //! Many rules on one subject: one pass picks the candidates, and only those are run.
 //!
-//! Rules are isolated. Each candidate first gets a short turn, which nearly all finish in. Those
-//! that do not then share what is left of the set's budget, so a slow rule cannot starve a quick
-//! one of steps or of time.
+//! `gate` picks them, by their `literals` or their `chains`; `turns` runs them within the set's
+//! budget, on `caches` that the set owns.
 
+mod caches;
 mod chains;
 mod gate;
 mod literals;
+mod turns;
 
 use std::ops::ControlFlow;
 
 use regex_automata::util::pool::Pool;
 
+use self::caches::Caches;
 use self::gate::{Candidate, Gate};
 use self::literals::Sightings;
+use self::turns::Turns;
 use crate::error::Error;
 use crate::exec::Program;
 use crate::id::define_id;
 use crate::input::MatchOptions;
-use crate::limits::{Budget, Limit, Limits};
+use crate::limits::{Budget, Limits};
 use crate::tuning::Tuning;
 
 define_id! {
@@ -26,10 +29,8 @@ define_id! {
     RuleId
 }
 
-/// Unless told otherwise, a set may spend this many times what its most generous rule may.
+/// Unless told otherwise, a set may spend and keep this many times what its most generous rule may.
 const RULES_WORTH: u64 = 4;
-/// The first turn of a rule.
-const SHORT_TURN: Allowance = Allowance { steps: 50_000, steps_per_byte: 8 };
 
 /// Something that holds a compiled pattern.
 pub(crate) trait Rule {
@@ -44,10 +45,6 @@ pub(crate) struct Allowance {
 }
 
 impl Allowance {
-    fn of(limits: &Limits) -> Allowance {
-        Allowance { steps: limits.steps, steps_per_byte: limits.steps_per_byte }
-    }
-
     fn for_subject(self, haystack: &[u8]) -> u64 {
         self.steps.saturating_add(self.steps_per_byte.saturating_mul(haystack.len() as u64))
     }
@@ -77,6 +74,7 @@ pub(crate) struct Set<R> {
 struct Scratch {
     sightings: Sightings,
     candidates: Vec<Candidate>,
+    caches: Caches,
 }
 
 impl<R: Rule> Set<R> {
@@ -107,96 +105,51 @@ impl<R: Rule> Set<R> {
         &self,
         haystack: &[u8],
         mut options: MatchOptions<'_>,
-        mut report: impl FnMut(usize, Verdict) -> ControlFlow<usize>,
+        report: impl FnMut(usize, Verdict) -> ControlFlow<usize>,
     ) -> Result<(), Error> {
         if options.start > haystack.len() {
             return Err(Error::StartOutOfRange);
         }
         let mut scratch = self.scratch.get();
-        let Scratch { sightings, candidates } = &mut **scratch.get_or_insert_with(|| {
-            Box::new(Scratch { sightings: self.gate.new_sightings(), candidates: Vec::new() })
-        });
+        let Scratch { sightings, candidates, caches } =
+            &mut **scratch.get_or_insert_with(|| self.new_scratch());
         let limits = options.limits.unwrap_or(&self.loosest);
-        let total = match self.totals.steps {
+        let mut left = match self.totals.steps {
             Some(total) => total.for_subject(haystack),
-            None => Allowance::of(limits).for_subject(haystack).saturating_mul(RULES_WORTH),
+            None => limits.steps_for(haystack.len()).saturating_mul(RULES_WORTH),
         };
         let meters_all = self.totals.steps.is_some() || limits.meter_linear;
-        let mut budget = Budget::new(
-            &limits.steps(if meters_all { total } else { u64::MAX }).steps_per_byte(0),
-            0,
-        );
+        let mut budget = Budget::new(limits, 0);
+        budget.set_most_steps(if meters_all { left } else { u64::MAX });
         budget.watch(options.deadline, options.cancel);
         self.gate.select(haystack, &mut options, sightings, &mut budget, candidates)?;
-        let left = if meters_all { total - budget.spent() } else { total };
-        let mut call = Call { haystack, options, left, meters_all };
-
-        let mut wanted = usize::MAX;
-        let mut settle = |rule: RuleId, answer: Result<bool, Error>, wanted: &mut usize| {
-            if answer != Ok(false)
-                && let ControlFlow::Break(below) = report(rule.index(), answer.map(drop))
-            {
-                *wanted = below;
-            }
-        };
-        let turn =
-            SHORT_TURN.for_subject(haystack).min(left / (2 * candidates.len().max(1) as u64));
-        candidates.retain(|candidate| {
-            if candidate.rule.index() >= wanted {
-                return false;
-            }
-            match call.run(self.rules[candidate.rule.index()].program(), candidate, turn, true) {
-                Err(Error::Limit(Limit::Steps)) => return true,
-                answer => settle(candidate.rule, answer, &mut wanted),
-            }
-            false
-        });
-        for (index, candidate) in candidates.iter().enumerate() {
-            if candidate.rule.index() < wanted {
-                let share = call.left / (candidates.len() - index) as u64;
-                let program = self.rules[candidate.rule.index()].program();
-                settle(candidate.rule, call.run(program, candidate, share, false), &mut wanted);
-            }
+        if meters_all {
+            left -= budget.spent();
         }
+        let (rules, wanted) = (&self.rules[..], usize::MAX);
+        Turns { rules, caches, haystack, options, left, meters_all, report, wanted }
+            .take(candidates);
         Ok(())
+    }
+
+    #[cold]
+    fn new_scratch(&self) -> Box<Scratch> {
+        let usual = self.loosest.cache_size.saturating_mul(RULES_WORTH as usize);
+        Box::new(Scratch {
+            sightings: self.gate.new_sightings(),
+            candidates: Vec::new(),
+            caches: Caches::new(self.rules.len(), self.totals.cache_size.unwrap_or(usual)),
+        })
+    }
+
+    /// The heap bytes of the rules' caches on this thread.
+    pub(crate) fn cache_memory_usage(&self) -> usize {
+        self.scratch.get().as_ref().map_or(0, |scratch| scratch.caches.memory_usage())
     }
 
     /// The heap bytes of the rules and of what picks among them.
     pub(crate) fn memory_usage(&self) -> usize {
         let rules = self.rules.iter().map(|rule| size_of::<R>() + rule.program().memory_usage());
         rules.sum::<usize>() + self.gate.memory_usage()
-    }
-}
-
-/// One call on a set.
-struct Call<'h> {
-    haystack: &'h [u8],
-    options: MatchOptions<'h>,
-    /// What remains of the set's steps.
-    left: u64,
-    /// Whether rules that are always answered on their own draw on those steps too.
-    meters_all: bool,
-}
-
-impl Call<'_> {
-    fn run(
-        &mut self,
-        program: &Program,
-        candidate: &Candidate,
-        most: u64,
-        is_short: bool,
-    ) -> Result<bool, Error> {
-        if candidate.is_certain {
-            return Ok(true);
-        }
-        let own = self.options.limits.unwrap_or(program.limits());
-        let steps = Allowance::of(own).for_subject(self.haystack).min(most);
-        let limits = own.steps(steps).steps_per_byte(0).meter_linear(self.meters_all || is_short);
-        let options =
-            MatchOptions { start: candidate.start, limits: Some(&limits), ..self.options };
-        let mut searcher = program.searcher(self.haystack, &options);
-        let answer = searcher.next_span().map(|span| span.is_some());
-        self.left = self.left.saturating_sub(searcher.steps());
-        answer
     }
 }

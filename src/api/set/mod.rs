@@ -181,6 +181,11 @@ impl<T: Text + ?Sized> RegexSet<T> {
     pub fn memory_usage(&self) -> usize {
         self.0.memory_usage()
     }
+
+    /// The heap bytes that the caches of the rules keep on this thread.
+    pub fn cache_memory_usage(&self) -> usize {
+        self.0.cache_memory_usage()
+    }
 }
 
 /// Makes a set of patterns that are compiled already, each with its own options and limits.

@@ -46,6 +46,16 @@ pub(crate) enum Purpose {
     Gate,
 }
 
+impl Purpose {
+    /// See [`Needle::rate`]. A lone pattern is written for its text; most rules of a set are not.
+    pub(super) fn least_chance(self) -> f32 {
+        match self {
+            Purpose::Skip => 0.5,
+            Purpose::Gate => 0.35,
+        }
+    }
+}
+
 impl Factor {
     /// The guessed cost for each byte of text, where a DFA's is 1.
     pub(crate) fn cost(&self, purpose: Purpose) -> f32 {
@@ -206,7 +216,7 @@ impl<'a> Extractor<'a> {
         for &branch in branches {
             // The lead is shared, so the occurrences of every other branch pay for a wide one.
             let purpose = self.purpose;
-            let burden = if purpose == Purpose::Skip { 0.002 } else { 0.0 };
+            let burden = if purpose == Purpose::Skip { 0.0002 } else { 0.0 };
             let cost = |f: &Factor| f.cost(purpose) + burden * f.lead.usual_length();
             let factors = self.factors_in(branch, lead).into_iter();
             let best = factors.min_by(|a, b| cost(a).total_cmp(&cost(b)))?;
@@ -270,7 +280,12 @@ impl<'a> Extractor<'a> {
     }
 
     fn factor(&self, needles: Vec<Needle>, lead: Extent) -> Factor {
-        Factor { rate: needles.iter().map(|needle| needle.rate(self.classes)).sum(), needles, lead }
+        let least_chance = self.purpose.least_chance();
+        Factor {
+            rate: needles.iter().map(|needle| needle.rate(self.classes, least_chance)).sum(),
+            needles,
+            lead,
+        }
     }
 
     /// Runs `work` one level deeper, unless depth or fuel has run out.
