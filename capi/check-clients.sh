@@ -8,7 +8,10 @@ set -uo pipefail
 build=${1:+$(realpath "$1")}
 cd "$(dirname "$0")" || exit
 glib_test=/usr/libexec/installed-tests/glib/regex
+# It expects a look-behind of variable length to be refused, which PCRE2 stopped doing in 10.43.
+outdated_glib_test=/regex/lookbehind
 passed=0 failed=0
+ulimit -c 0
 
 install_clients() {
   local packages=(gcc binutils git libglib2.0-tests libpcre2-dev libpcre3-dev pcregrep php-cli
@@ -79,22 +82,29 @@ links_statically_through_pkg_config() {
   compile classic -DPAWL "${flags[@]/-lpawl_pcre/-l:libpawl_pcre.a}" && "$work/test"
 }
 
-# is_served_by_pawl COMMAND...: the dynamic linker binds every PCRE symbol of the program to Pawl.
+# is_served_by_pawl COMMAND...: the dynamic linker binds the program's searches to Pawl, and
+# nothing of the program's to a real library.
 is_served_by_pawl() {
   on_pawl env LD_BIND_NOW=1 LD_DEBUG=bindings "$@" 2>&1 >/dev/null |
-    grep "symbol .pcre" | grep -v 'binding file [^ ]*/libpcre' >"$work/bindings"
-  grep -q "to $pawl .*symbol .pcre2\?_\(match_8\|exec\)" "$work/bindings" &&
-    ! grep -v "to $pawl " "$work/bindings"
+    grep 'symbol .pcre' | grep -v 'binding file [^ ]*/libpcre' >"$work/bindings"
+  grep -Eq "to $pawl .*symbol .(pcre2_match_8|pcre_exec)" "$work/bindings" &&
+    ! grep 'to [^ ]*/libpcre' "$work/bindings"
 }
 
-passes_glib_tests() {
-  on_pawl "$glib_test" --keep-going >"$work/glib" 2>&1
-  local status=$? planned ok
-  planned=$(sed -n 's/^1\.\.//p' "$work/glib")
+passes_the_other_glib_tests() {
+  on_pawl "$glib_test" -s $outdated_glib_test >"$work/glib" 2>&1
+  local status=$? ok
   ok=$(grep -v '# SKIP' "$work/glib" | grep -c '^ok ')
   grep -v '^ok \|^# ' "$work/glib"
-  echo "$ok of $planned passed"
-  ((status == 0 && ok == planned && ok >= 843))
+  ((status == 0 && ok == 842))
+}
+
+stops_where_pcre2_does() {
+  local real ours
+  cc -shared -o "$work/pcre2.so" -Wl,--whole-archive "$pcre2" -Wl,--no-whole-archive || return
+  real=$(LD_PRELOAD=$work/pcre2.so "$glib_test" -p $outdated_glib_test | grep '^Bail out')
+  ours=$(on_pawl "$glib_test" -p $outdated_glib_test | grep '^Bail out')
+  [[ -n $real && $ours == "$real" ]]
 }
 
 # prints_the_same COMMAND...: the same output and status with and without Pawl, and no failure.
@@ -159,7 +169,8 @@ done
 check "static linking through pkg-config" links_statically_through_pkg_config
 
 check "GLib is served by Pawl" is_served_by_pawl "$glib_test" -l
-check "GLib's regex tests" passes_glib_tests
+check "842 of GLib's 843 regex tests" passes_the_other_glib_tests
+check "$outdated_glib_test fails on the same assertion as with PCRE2 10.46" stops_where_pcre2_does
 
 for client in "grep -aP" "git --no-pager grep --no-index -aP" "pcregrep -a"; do
   read -ra command <<<"$client"
@@ -167,7 +178,9 @@ for client in "grep -aP" "git --no-pager grep --no-index -aP" "pcregrep -a"; do
   check "$client prints the same" greps_the_same "${command[@]}"
   check "$client answers where PCRE gives up" answers_where_pcre_gives_up "${command[@]}"
 done
-check "pcregrep -uM prints the same" greps_the_same pcregrep -uM
+check "pcregrep -M prints the same" greps_the_same pcregrep -M
+# In UTF mode the JIT of PCRE 8.39 misses some matches that need a back reference.
+check "pcregrep -u prints the same" greps_the_same pcregrep --no-jit -u
 
 check "PHP is served by Pawl" is_served_by_pawl php -r ''
 for jit in 1 0; do

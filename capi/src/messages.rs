@@ -1,116 +1,44 @@
 //! A sentence for each of PCRE2's error codes, since C callers keep the code and not the error.
 
-use std::ffi::CStr;
+use std::ffi::{CStr, CString};
+use std::sync::LazyLock;
 
-use crate::status::Status;
+use pawl::PatternErrorKind;
+
+use crate::status::{self, Status};
 
 /// What `status` means, if it is a code at all.
 pub fn message(status: Status) -> Option<&'static CStr> {
-    if status < 0 { about_a_call(status) } else { about_a_pattern(status) }
+    about_a_call(status).or_else(|| about_compiling(status)).or_else(|| about_syntax(status))
 }
 
-fn about_a_pattern(status: Status) -> Option<&'static CStr> {
+/// The parser's own words.
+fn about_syntax(status: Status) -> Option<&'static CStr> {
+    static MESSAGES: LazyLock<Vec<Option<CString>>> = LazyLock::new(|| {
+        let words = |code| CString::new(PatternErrorKind::from_pcre2_code(code)?.to_string()).ok();
+        (0..=status::LAST_COMPILE_ERROR).map(words).collect()
+    });
+    MESSAGES.get(usize::try_from(status).ok()?)?.as_deref()
+}
+
+/// Refusals that the parser never makes, or for which its advice is about the Rust API.
+fn about_compiling(status: Status) -> Option<&'static CStr> {
     Some(match status {
         100 => c"the pattern compiled",
-        101 => c"the pattern ends with a backslash",
-        102 => c"the pattern ends with \\c",
-        103 => c"this escape has no meaning",
-        104 => c"the repeat's minimum is above its maximum",
-        105 => c"a repeat count is above 65535",
-        106 => c"a character class is never closed with ]",
-        107 => c"this escape cannot be used in a character class",
-        108 => c"the range ends before it starts",
-        109 => c"there is nothing here to repeat",
-        111 => c"this is not a kind of group or an option letter",
-        112 => c"a POSIX class needs outer brackets, as in [[:alpha:]]",
-        113 => c"[.x.] and [=x=] cannot be used",
-        114 => c"a group is never closed with )",
-        115 => c"the pattern has no such group",
         116 => c"the pattern is a null pointer",
         117 => c"an option bit has no meaning",
-        118 => c"a (?# comment is never closed with )",
         119 | 184 => c"groups nest too deeply",
         120 | 186 => c"the pattern is too large to compile",
         121 => c"there is no memory for the compiled pattern",
-        122 => c"this ) closes no group",
-        124 => c"a condition is never closed with )",
-        125 => c"a look-behind must have a greatest length",
-        126 => c"a relative group number cannot be zero",
-        127 => c"a conditional group can have only two alternatives",
-        128 => c"a condition must be a group, a keyword or an assertion",
-        129 => c"a number must follow the sign",
-        130 => c"there is no POSIX class of this name",
         132 | 145 | 196 => c"this needs Unicode support",
         133 => c"the caller's guard refused to nest deeper",
-        134 | 177 => c"the character's number is too large",
-        135 => c"the look-behind is too intricate to measure",
-        136 => c"\\C cannot be used in a look-behind in UTF mode",
         137 => c"Perl's \\F, \\L, \\l, \\U, \\u and \\N{name} cannot be used",
-        138 => c"a callout's number is above 255",
-        139 => c"a callout is never closed with )",
-        140 => c"this escape cannot be used in the name of a verb",
-        141 => c"(?P must be followed by <, = or >",
-        142 => c"the group's name is not closed properly",
-        143 => c"two groups have this name, and duplicate names are not allowed",
-        144 => c"a group's name cannot start with a digit",
-        146 => c"\\p and \\P need a letter, or a name in braces",
-        147 => c"there is no Unicode property of this name",
-        148 => c"the group's name is too long",
-        149 => c"too many groups have names",
-        150 => c"a range needs a single character at each end",
-        151 => c"an octal escape above \\377 needs UTF mode",
-        154 => c"a DEFINE group cannot have alternatives",
-        155 => c"\\o must be followed by {",
         156 => c"the newline options do not agree",
-        157 => c"\\g needs a group's number, or a name or number in braces, brackets or quotes",
-        158 => c"(?R must be followed by )",
-        159 => c"this verb takes no name",
-        160 => c"there is no such verb or setting",
-        161 => c"the group's number is too large",
-        162 => c"a group's name is missing",
-        164 => c"\\o{...} must hold only octal digits, and be closed",
-        165 => c"groups that share a number must share their name",
-        166 => c"a mark needs a name",
-        167 => c"\\x{...} must hold only hexadecimal digits, and be closed",
-        168 => c"\\c needs a visible ASCII character or a space after it",
-        169 => c"\\k needs a name in braces, angle brackets or quotes",
-        171 => c"\\N cannot be used in a character class",
         172 => c"the callout's string is too long",
-        173 => c"a surrogate is not a character",
-        174 => c"the caller has forbidden UTF mode",
-        175 => c"the caller has forbidden UCP mode",
-        176 => c"the name of the verb is too long",
-        178 | 198 => c"this escape needs digits",
-        179 => c"the version in the condition is malformed",
-        181 => c"the callout's string is never closed",
-        182 => c"(?C must be followed by a number, a quoted string or )",
-        183 | 185 => c"\\C has been forbidden",
-        187 => c"the look-behind is too long",
+        185 => c"this library cannot run \\C",
         188 => c"the pattern is longer than the limit",
         191 => c"surrogate escapes cannot be allowed in UTF-16",
-        192 => c"some of these options make no sense for a literal pattern",
-        193 => c"\\N{U+...} needs UTF mode",
-        194 => c"this hyphen is out of place among the option letters",
-        195 => c"there is no assertion of this name",
-        197 => c"the pattern has too many capture groups",
-        199 => c"\\K cannot be used in look-around unless the caller allows it",
-        200 => c"a look-behind of variable length is longer than the limit",
         201 => c"the compiled pattern is larger than the limit",
-        202 => c"a Python octal escape cannot be above \\377",
-        203 => c"the caller has forbidden callouts",
-        204 => c"Turkish casing needs UTF or UCP mode",
-        205 => c"Turkish casing needs UTF mode",
-        206 => c"Turkish casing and restricted casing cannot be combined",
-        207 => c"extended classes nest too deeply",
-        208 => c"this is not an operator of extended classes",
-        209 => c"this operator has no set before it",
-        210 => c"this operator has no set after it",
-        211 => c"different operators need brackets to show their order",
-        212 => c"an extended class is never closed; write \\[ for a bracket inside it",
-        213 => c"two sets in (?[...]) need an operator between them",
-        214 => c"(?[...]) holds an empty expression",
-        215 => c"(?[ must be closed with ])",
-        216 => c"this character cannot stand by itself in (?[...])",
         110 | 123 | 131 | 152 | 153 | 163 | 170 | 180 | 189 | 190 => {
             c"a fault in the library stopped the compiler"
         }

@@ -47,3 +47,4 @@ pub const PATTERN_TOO_LONG: Status = 188;
 pub const COMPILE_INTERNAL: Status = 189;
 pub const BAD_LITERAL_OPTIONS: Status = 192;
 pub const COMPILED_TOO_LARGE: Status = 201;
+pub const LAST_COMPILE_ERROR: Status = 216;

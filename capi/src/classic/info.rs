@@ -78,7 +78,7 @@ fn answer(block: &Block<'_>, extra: &Extra<'_>, what: c_int) -> Result<Answer, c
         NAME_ENTRY_SIZE => names.entry_size as c_int,
         NAME_COUNT => names.count() as c_int,
         OK_PARTIAL => 1,
-        J_CHANGED => 0,
+        J_CHANGED => info.changes_duplicate_names().into(),
         HAS_CR_OR_LF => info.names_cr_or_lf().into(),
         MIN_LENGTH => study.map_or(-1, |_| info.min_length().try_into().unwrap_or(c_int::MAX)),
         MATCH_EMPTY => (info.min_length() == 0).into(),

@@ -139,6 +139,7 @@ static void information(void) {
     pcre_fullinfo(code, NULL, PCRE_INFO_OPTIONS, &options);
     EQUAL(options, PCRE_UTF8 | PCRE_NEWLINE_CRLF | PCRE_ANCHORED), EQUAL(info(PCRE_INFO_FIRSTBYTE), -2);
     use("^\\w", PCRE_MULTILINE), EQUAL(info(PCRE_INFO_FIRSTBYTE), -1);
+    EQUAL(info(PCRE_INFO_JCHANGED), 0), use("(?J)", 0), EQUAL(info(PCRE_INFO_JCHANGED), 1);
 
     use("[0-2]\\w\\w", 0);
     pcre_extra *study = pcre_study(code, PCRE_STUDY_JIT_COMPILE, &message);
@@ -197,10 +198,10 @@ static void extras(void) {
     int verdict = 0;
     unsigned char *mark;
     pcre_extra extra = {PCRE_EXTRA_CALLOUT_DATA | PCRE_EXTRA_MARK, .callout_data = &verdict, .mark = &mark};
-    use("(?C1)(a)(*:m)(?C2)b", 0);
+    use("(?C1)x+(a)(*:m)(?C2)b", 0);
     pcre_callout = record;
     EQUAL(exec_with(&extra, "xab", 0, 0, 30), 2), TEXT(mark, "m");
-    TEXT(seen, "[1 1-1 item 5+3 top 1 last -1][2 1-2 item 18+1 top 2 last 1]");
+    TEXT(seen, "[1 0-0 item 5+2 top 1 last -1][2 0-2 item 20+1 top 2 last 1]");
     verdict = 1, EQUAL(exec_with(&extra, "xab", 0, 0, 30), PCRE_ERROR_NOMATCH), TRUE(!mark);
     verdict = -47, EQUAL(exec_with(&extra, "xab", 0, 0, 30), -47);
     pcre_callout = NULL;
