@@ -112,6 +112,7 @@ impl<'p, 'h> Call<'p, 'h> {
         ) -> Result<Option<Hit>, Error>,
     ) -> Result<Option<Hit>, Error> {
         match std::mem::replace(&mut self.phase, Phase::Failed) {
+            Phase::Going if self.walk.follow_start() => self.begin_fragment(cache, budget)?,
             Phase::Going => {}
             Phase::Fresh => {
                 self.walk.open(&self.program.ir.settings)?;
@@ -138,9 +139,14 @@ impl<'p, 'h> Call<'p, 'h> {
                 self.phase = Phase::Exhausted;
                 return Ok(None);
             }
-            budget.release(cache.automaton.begin(self.walk.subject.end()));
-            budget.charge(4)?;
-            self.has_backtracked = false;
+            self.begin_fragment(cache, budget)?;
         }
+    }
+
+    #[cold]
+    fn begin_fragment(&mut self, cache: &mut Cache, budget: &mut Budget<'h>) -> Result<(), Error> {
+        budget.release(cache.automaton.begin(self.walk.subject.end()));
+        self.has_backtracked = false;
+        Ok(budget.charge(4)?)
     }
 }

@@ -154,6 +154,21 @@ impl<'h> Walk<'h> {
         self.next.not_empty_at_start = self.never_empty_at_start | retry;
     }
 
+    /// Moves to the next fragment if the next search starts beyond this one, or on a stray
+    /// continuation byte, and says whether it did.
+    #[inline]
+    pub(super) fn follow_start(&mut self) -> bool {
+        if !self.subject.cut_short || self.next.start < self.subject.end() {
+            return false;
+        }
+        let from = self.skip_continuations(self.next.start);
+        let moves = from > self.subject.end();
+        if moves {
+            self.enter_fragment(from);
+        }
+        moves
+    }
+
     /// Moves to the next fragment after a search that failed, and says whether there is one.
     #[inline]
     pub(super) fn next_fragment(&mut self) -> bool {

@@ -83,7 +83,7 @@ impl Limits {
             memory: 48 * MIB,
             memory_per_byte: 0,
             steps: 10_000_000,
-            steps_per_byte: 40,
+            steps_per_byte: 30,
             meter_linear: true,
             depth: u32::MAX,
             output_size: 16 * MIB,
