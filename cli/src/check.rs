@@ -47,6 +47,7 @@ enum Kind {
     Limit,
     NotLinear,
     Empty,
+    Invisible,
 }
 
 /// Something wrong with a pattern, at a byte offset.
@@ -121,12 +122,17 @@ impl Args {
             Some(Flaw { offset: part.span().start, kind: Kind::NotLinear, message })
         };
         // One cause is enough to act on, and `pawl explain` shows them all.
-        explanation.parts().iter().chain([explanation.whole()]).find_map(slow)
+        explanation
+            .parts()
+            .iter()
+            .chain([explanation.whole()])
+            .find_map(slow)
+            .or_else(|| invisible(pattern))
     }
 
     fn severity(&self, kind: Kind) -> Severity {
         match kind {
-            Kind::Empty => Severity::Warning,
+            Kind::Empty | Kind::Invisible => Severity::Warning,
             Kind::NotLinear if !self.require_linear => Severity::Warning,
             Kind::NotLinear | Kind::Invalid | Kind::Limit => Severity::Error,
         }
@@ -141,6 +147,26 @@ impl Args {
         }
         out.flush()
     }
+}
+
+/// A character that must match though the rule's author cannot see it, as editors and pasting leave.
+fn invisible(pattern: &[u8]) -> Option<Flaw> {
+    let pattern = str::from_utf8(pattern).ok()?;
+    let is_odd =
+        |c: char| c != '\t' && c.is_control() || matches!(c, '\u{A0}' | '\u{200B}' | '\u{FEFF}');
+    let visible = pattern.trim_end_matches([' ', '\t']);
+    let (offset, message) = match pattern.char_indices().find(|&(_, c)| is_odd(c)) {
+        Some((offset, c)) => (
+            offset,
+            format!("U+{:04X} is invisible; if it is meant, write \\x{{{0:x}}}", u32::from(c)),
+        ),
+        None if visible != pattern && !visible.ends_with('\\') => (
+            visible.len(),
+            "the rule ends in white space; if that is meant, write [ ] or \\t".into(),
+        ),
+        None => return None,
+    };
+    Some(Flaw { offset, kind: Kind::Invisible, message })
 }
 
 fn refusal(error: &Error) -> Flaw {

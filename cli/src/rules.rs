@@ -45,7 +45,7 @@ pub struct Options {
     dialect: Dialect,
     /// Use the tight limits that are meant for a stranger's patterns
     #[arg(long)]
-    untrusted: bool,
+    pub untrusted: bool,
     /// The encoding of files that have no byte-order mark, such as latin1
     #[arg(long, value_name = "NAME", value_parser = text::encoding)]
     pub encoding: Option<&'static Encoding>,
@@ -104,9 +104,7 @@ impl Options {
         // `--encoding` may be meant for the searched files alone, so plain UTF-8 is left as it is.
         let is_plain = str::from_utf8(&raw).is_ok_and(|text| !text.contains('\0'));
         let mut content = Vec::new();
-        text::decode(&raw[..], self.encoding.filter(|_| !is_plain))?
-            .reader
-            .read_to_end(&mut content)?;
+        text::decode(&raw[..], self.encoding.filter(|_| !is_plain))?.0.read_to_end(&mut content)?;
         Ok(content)
     }
 }

@@ -3,7 +3,7 @@
 //! A byte-order mark always decides. Without one the caller's encoding does, and without that the
 //! bytes pass through unchanged, so that stray invalid UTF-8 costs nothing and loses nothing.
 
-use std::io::{self, BufRead, BufReader, Read};
+use std::io::{self, BufRead, BufReader, Chain, Cursor, Read};
 
 use encoding_rs::{Encoding, UTF_8};
 use encoding_rs_io::DecodeReaderBytesBuilder;
@@ -13,11 +13,7 @@ const HEAD: usize = 64 << 10;
 const UTF_32_MARKS: [&[u8]; 2] = [b"\xFF\xFE\0\0", b"\0\0\xFE\xFF"];
 
 /// A stream of UTF-8, or of bytes that were not declared to be anything else.
-pub struct Decoded<'r> {
-    pub reader: BufReader<Box<dyn Read + 'r>>,
-    /// The length of the UTF-8 byte-order mark that was dropped, if one was.
-    pub skipped: usize,
-}
+pub type Text<'r> = Chain<Cursor<Vec<u8>>, Box<dyn Read + 'r>>;
 
 /// Parses the value of `--encoding`.
 pub fn encoding(label: &str) -> Result<&'static Encoding, String> {
@@ -27,24 +23,43 @@ pub fn encoding(label: &str) -> Result<&'static Encoding, String> {
 }
 
 /// Decodes `source` by its byte-order mark, or else from `declared`.
+///
+/// Also gives the length of the mark if it is UTF-8's, which offsets into the file have to count.
 pub fn decode<'r>(
     source: impl Read + 'r,
     declared: Option<&'static Encoding>,
-) -> io::Result<Decoded<'r>> {
-    let mut source = BufReader::with_capacity(HEAD, source);
-    let head = source.fill_buf()?;
-    if UTF_32_MARKS.iter().any(|mark| head.starts_with(mark)) {
+) -> io::Result<(Text<'r>, usize)> {
+    let mut text = peek(Box::new(source))?;
+    if UTF_32_MARKS.iter().any(|mark| head(&text).starts_with(mark)) {
         return Err(io::Error::other("UTF-32 is not supported; convert the file to UTF-8"));
     }
-    let (encoding, mark) = Encoding::for_bom(head).unwrap_or((declared.unwrap_or(UTF_8), 0));
-    source.consume(mark);
-    let (reader, skipped): (Box<dyn Read>, _) = if encoding == UTF_8 {
-        (Box::new(source), mark)
-    } else {
-        let mut decoder = DecodeReaderBytesBuilder::new();
-        (Box::new(decoder.encoding(Some(encoding)).bom_sniffing(false).build(source)), 0)
-    };
-    Ok(Decoded { reader: BufReader::with_capacity(HEAD, reader), skipped })
+    let (encoding, mark) = Encoding::for_bom(head(&text)).unwrap_or((declared.unwrap_or(UTF_8), 0));
+    text.get_mut().0.get_mut().drain(..mark);
+    if encoding == UTF_8 {
+        return Ok((text, mark));
+    }
+    let decoder =
+        DecodeReaderBytesBuilder::new().encoding(Some(encoding)).bom_sniffing(false).build(text);
+    Ok((peek(Box::new(decoder))?, 0))
+}
+
+/// Reads what is ready and no more, so that the first line of a slow pipe is not held up.
+fn peek<'r>(source: Box<dyn Read + 'r>) -> io::Result<Text<'r>> {
+    let mut source = BufReader::with_capacity(HEAD, source);
+    let head = source.fill_buf()?.to_vec();
+    Ok(Cursor::new(head).chain(source.into_inner()))
+}
+
+/// The first bytes of `text`.
+pub fn head<'t>(text: &'t Text<'_>) -> &'t [u8] {
+    text.get_ref().0.get_ref()
+}
+
+/// Advice for text whose lines end in CR alone, and which would be searched as one line.
+pub fn cr_line_ends(head: &[u8]) -> Option<&'static str> {
+    let fits =
+        memchr::memchr(b'\n', head).is_none() && memchr::memchr_iter(b'\r', head).nth(1).is_some();
+    fits.then_some("lines seem to end in CR alone, and are searched as one; convert them to LF")
 }
 
 /// Advice for text that begins like UTF-16 with no byte-order mark: every other byte is zero.
@@ -65,7 +80,7 @@ pub const NOT_UTF8: &str =
     "not valid UTF-8; if the file is in a code page, name it with --encoding";
 
 /// The line of the first invalid UTF-8 in `head`, which may stop inside a character.
-pub fn first_invalid_line(head: &[u8]) -> Option<usize> {
+pub fn first_invalid_line(head: &[u8]) -> Option<u64> {
     let error = str::from_utf8(head).err().filter(|error| error.error_len().is_some())?;
-    Some(1 + memchr::memchr_iter(b'\n', &head[..error.valid_up_to()]).count())
+    Some(1 + memchr::memchr_iter(b'\n', &head[..error.valid_up_to()]).count() as u64)
 }

@@ -55,6 +55,8 @@ pub struct PatternArgs {
     /// Patterns are Perl-compatible (the default)
     #[arg(short = 'P', long)]
     perl_regexp: bool,
+    #[arg(short = 'E', short_alias = 'G', long, alias = "basic-regexp", hide = true)]
+    pub extended_regexp: bool,
     /// Patterns are plain strings
     #[arg(short = 'F', long, conflicts_with = "perl_regexp")]
     pub fixed_strings: bool,

@@ -15,7 +15,7 @@ mod sink;
 mod walk;
 
 use std::fs::File;
-use std::io::{self, BufRead, Read};
+use std::io::{self, Read};
 use std::path::Path;
 use std::process::ExitCode;
 
@@ -36,6 +36,11 @@ use crate::complaint::{TROUBLE, check_written, complain, describe, fail};
 use crate::text;
 
 pub fn run(args: &Args) -> ExitCode {
+    if args.patterns.extended_regexp {
+        return fail(
+            "there is no -E or -G: patterns are Perl-compatible, or with -F plain strings",
+        );
+    }
     let takes_operand = args.patterns.regexp.is_empty() && args.patterns.file.is_empty();
     let (pattern, files) = args.operands.split_at(takes_operand.into());
     let patterns = match Patterns::new(args, pattern.first()) {
@@ -69,8 +74,8 @@ impl<'a> Grep<'a> {
         let prints_lines = args.output.report() == Report::Lines;
         Grep {
             args,
+            searcher: searcher(args, patterns.can_run_out()),
             patterns,
-            searcher: searcher(args),
             printer: Printer::new(args),
             many_operands,
             output: Handle::stdout().ok().filter(|handle| prints_lines && is_file(handle)),
@@ -138,11 +143,11 @@ impl<'a> Grep<'a> {
         self.trouble |= file.undecided;
         file.write_error.take().map_or(Ok(()), Err)?;
         if let Err(error) = searched {
-            self.unreadable(&format!("{}: {}", file.label(), describe(&error)))?;
+            self.unreadable(&format!("{}: {}", file.place(None), describe(&error)))?;
         }
         if file.withheld {
             self.printer.flush()?;
-            complain(format_args!("{}: binary file matches", file.label()));
+            complain(format_args!("{}: binary file matches", file.place(None)));
         }
         // `-L` must not vouch for a file in which some line may match.
         let unknown = file.undecided && output.report() == Report::NameUnlessSelected;
@@ -166,10 +171,9 @@ impl<'a> Grep<'a> {
         if self.selects_nothing() {
             return Ok(());
         }
-        let text::Decoded { mut reader, skipped } =
-            text::decode(input, self.args.patterns.options.encoding)?;
+        let (mut reader, skipped) = text::decode(input, self.args.patterns.options.encoding)?;
         file.skipped = skipped as u64;
-        self.inspect(reader.fill_buf()?, file);
+        self.inspect(text::head(&reader), file);
         if file.binary && self.args.files.binary_files() == BinaryFiles::WithoutMatch {
             return Ok(());
         }
@@ -184,28 +188,33 @@ impl<'a> Grep<'a> {
         reader.read_to_end(&mut text)?;
         let spanning = Spanning::new(&text, patterns);
         if let Some((line, undecided)) = &spanning.undecided {
-            file.report(*line, undecided, patterns);
+            file.report(Some(*line), undecided, patterns);
         }
         let selector = Selector::new(&spanning, invert, terminator);
         let sink = FileSink::new(args, patterns, &selector, printer, file);
         searcher.search_slice(&selector, spanning.text, sink)
     }
 
-    /// Judges a file by its first bytes, and warns where a wrong encoding would hide its matches.
+    /// Judges a file by its first bytes, and warns where its form would hide its matches.
     fn inspect(&self, head: &[u8], file: &mut Progress<'_>) {
         file.binary = detects_binary(self.args) && memchr::memchr(0, head).is_some();
-        if self.args.files.no_messages {
+        let warn = |line: Option<u64>, advice: &str| {
+            if !self.args.files.no_messages {
+                complain(format_args!("{}: warning: {advice}", file.place(line)));
+            }
+        };
+        if file.binary {
+            text::unmarked_utf16(head).inspect(|advice| warn(None, advice));
             return;
         }
-        if file.binary {
-            if let Some(advice) = text::unmarked_utf16(head) {
-                complain(format_args!("{}: warning: {advice}", file.label()));
-            }
-        } else if !self.patterns.is_ascii()
+        if let Some(advice) = text::cr_line_ends(head).filter(|_| !self.patterns.sees_cr()) {
+            warn(None, advice);
+        }
+        if !self.patterns.is_ascii()
             && self.args.patterns.options.unicode()
             && let Some(line) = text::first_invalid_line(head)
         {
-            complain(format_args!("{}:{line}: warning: {}", file.label(), text::NOT_UTF8));
+            warn(Some(line), text::NOT_UTF8);
         }
     }
 }
@@ -214,7 +223,8 @@ fn detects_binary(args: &Args) -> bool {
     args.files.binary_files() != BinaryFiles::Text && !args.patterns.null_data
 }
 
-fn searcher(args: &Args) -> Searcher {
+/// Counting lines takes time, so it is done only if the output or a message may need it.
+fn searcher(args: &Args, can_run_out: bool) -> Searcher {
     let lines =
         |count: Option<usize>| count.filter(|_| args.output.report() == Report::Lines).unwrap_or(0);
     // As in grep, zero bytes end the lines of a binary file, which keeps those lines short.
@@ -224,6 +234,7 @@ fn searcher(args: &Args) -> Searcher {
         .line_terminator(LineTerminator::byte(args.patterns.terminator()))
         .before_context(lines(args.context.before()))
         .after_context(lines(args.context.after()))
+        .line_number(args.output.line_number || can_run_out)
         .binary_detection(binary)
         .bom_sniffing(false)
         .build()

@@ -21,7 +21,8 @@ impl<'t> Spanning<'t> {
         let (subject, dropped) =
             if patterns.sees_cr() { (text.into(), Vec::new()) } else { drop_crs(text) };
         let mut hits = Vec::new();
-        let undecided = patterns.find_all(&subject, 0..patterns.len(), &mut hits).err();
+        let undecided =
+            patterns.find_all(&subject, &Vec::from_iter(0..patterns.len()), &mut hits).err();
         let original = |offset: usize| offset + dropped.partition_point(|&lf| lf < offset);
         for hit in &mut hits {
             hit.span = original(hit.span.start)..original(hit.span.end);

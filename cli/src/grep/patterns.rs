@@ -1,10 +1,11 @@
 //! The compiled patterns, and their matches in one line.
 
+use std::collections::BTreeMap;
 use std::ffi::OsString;
 use std::time::Instant;
 
 use pawl::bytes::{Input, RegexSet, Search, Skipper};
-use pawl::{Error, Limit};
+use pawl::{Error, Guarantee, Limit};
 
 use super::args::Args;
 use super::compile;
@@ -51,6 +52,12 @@ impl<'a> Patterns<'a> {
         self.set.len()
     }
 
+    /// Whether a line can be left without an answer. One linear pattern of the user's own never is.
+    pub fn can_run_out(&self) -> bool {
+        let is_safe = matches!(self.set.rules(), [only] if only.guarantee() == Guarantee::Linear);
+        !is_safe || self.args.patterns.options.untrusted || self.args.patterns.timeout.is_some()
+    }
+
     /// Whether the patterns are written in ASCII alone.
     pub fn is_ascii(&self) -> bool {
         self.ascii
@@ -79,7 +86,8 @@ impl<'a> Patterns<'a> {
 
     fn input<'h>(&self, subject: &'h [u8]) -> Input<'h> {
         let deadline = self.args.patterns.timeout.and_then(|time| Instant::now().checked_add(time));
-        deadline.into_iter().fold(Input::new(subject), Input::deadline)
+        let input = Input::new(subject).assume_valid_utf8(subject.is_ascii());
+        deadline.into_iter().fold(input, Input::deadline)
     }
 
     /// `line` without the CR of a CRLF; and then with it, for patterns that look for one.
@@ -115,7 +123,7 @@ impl<'a> Patterns<'a> {
     pub fn find_all(
         &self,
         subject: &[u8],
-        rules: impl Iterator<Item = usize>,
+        rules: &[usize],
         hits: &mut Vec<Hit>,
     ) -> Result<(), Undecided> {
         let input = self.input(subject);
@@ -125,30 +133,47 @@ impl<'a> Patterns<'a> {
             search: self.set.rules()[rule].search(input.start(at)),
             template,
         };
-        let mut pending = Vec::new();
-        for mut cursor in rules.map(|rule| cursor(rule, 0)) {
-            pending.extend(cursor.next_hit()?.map(|hit| (hit, cursor)));
-        }
-        let mut wasted = 0;
-        while let Some(first) = (0..pending.len()).min_by_key(|&index| pending[index].0.span.start)
-        {
-            let (hit, mut current) = pending.remove(first);
-            let reached = hits.last().map_or(0, |last| last.span.end);
-            if hit.span.start >= reached {
+        let &[rule] = rules else { return merge(rules, cursor, hits) };
+        let mut cursor = cursor(rule, 0);
+        while let Some(hit) = cursor.next_hit()? {
+            // `\K` in a look-behind can move a match into the one before, where it cannot be shown.
+            if hit.span.start >= reached(hits) {
                 hits.push(hit);
-            } else {
-                wasted += RESTART_COST + current.search.steps();
-                if wasted > RESTART_STEPS {
-                    return Err(Undecided { rule: Some(hit.rule), error: Limit::Steps.into() });
-                }
-                current = cursor(hit.rule, reached);
-            }
-            if let Some(next) = current.next_hit()? {
-                pending.insert(first, (next, current));
             }
         }
         Ok(())
     }
+}
+
+fn reached(hits: &[Hit]) -> usize {
+    hits.last().map_or(0, |last| last.span.end)
+}
+
+/// Takes the leftmost of the rules' next matches, again and again. `cursor` starts a rule at an offset.
+fn merge<'r, 'h>(
+    rules: &[usize],
+    cursor: impl Fn(usize, usize) -> Cursor<'r, 'h>,
+    hits: &mut Vec<Hit>,
+) -> Result<(), Undecided> {
+    let mut cursors: Vec<_> = rules.iter().map(|&rule| cursor(rule, 0)).collect();
+    let mut pending = BTreeMap::new();
+    for (index, cursor) in cursors.iter_mut().enumerate() {
+        pending.extend(cursor.next_hit()?.map(|hit| ((hit.span.start, index), hit)));
+    }
+    let mut wasted = 0;
+    while let Some(((start, index), hit)) = pending.pop_first() {
+        if start >= reached(hits) {
+            hits.push(hit);
+        } else {
+            wasted += RESTART_COST + cursors[index].search.steps();
+            if wasted > RESTART_STEPS {
+                return Err(Undecided { rule: Some(hit.rule), error: Limit::Steps.into() });
+            }
+            cursors[index] = cursor(hit.rule, reached(hits));
+        }
+        pending.extend(cursors[index].next_hit()?.map(|hit| ((hit.span.start, index), hit)));
+    }
+    Ok(())
 }
 
 /// One pattern's way through a subject.
@@ -191,9 +216,9 @@ impl Judge for Patterns<'_> {
 
     fn hits(&self, line: &[u8], rules: &[usize], hits: &mut Vec<Hit>) -> Result<(), Undecided> {
         let (content, with_cr) = self.subjects(line);
-        self.find_all(content, rules.iter().copied(), hits)?;
+        self.find_all(content, rules, hits)?;
         match with_cr {
-            Some(line) if hits.is_empty() => self.find_all(line, rules.iter().copied(), hits),
+            Some(line) if hits.is_empty() => self.find_all(line, rules, hits),
             _ => Ok(()),
         }
     }

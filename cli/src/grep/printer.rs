@@ -12,7 +12,7 @@ const BUFFER: usize = 64 << 10;
 pub struct Line<'a> {
     /// The name of its file, if names are shown.
     pub file: Option<&'a [u8]>,
-    pub number: u64,
+    pub number: Option<u64>,
     pub offset: u64,
     /// The line without its terminator.
     pub text: &'a [u8],
@@ -104,8 +104,8 @@ impl<'a> Printer<'a> {
             self.file_name(file, separator)?;
         }
         let mut digits = itoa::Buffer::new();
-        if output.line_number {
-            self.field(Role::LineNumber, digits.format(line.number), separator)?;
+        if let Some(number) = line.number.filter(|_| output.line_number) {
+            self.field(Role::LineNumber, digits.format(number), separator)?;
         }
         if output.byte_offset {
             self.field(Role::ByteOffset, digits.format(offset), separator)?;

@@ -40,14 +40,15 @@ impl<'a> Progress<'a> {
         }
     }
 
-    /// The name, for messages.
-    pub fn label(&self) -> std::borrow::Cow<'a, str> {
-        String::from_utf8_lossy(self.name)
+    /// `FILE` or `FILE:LINE`, for messages.
+    pub fn place(&self, line: Option<u64>) -> String {
+        let name = String::from_utf8_lossy(self.name);
+        line.map_or_else(|| name.to_string(), |line| format!("{name}:{line}"))
     }
 
-    pub fn report(&mut self, line: u64, undecided: &Undecided, patterns: &Patterns<'_>) {
+    pub fn report(&mut self, line: Option<u64>, undecided: &Undecided, patterns: &Patterns<'_>) {
         self.undecided = true;
-        complain(format_args!("{}:{line}: {}", self.label(), patterns.describe(undecided)));
+        complain(format_args!("{}: {}", self.place(line), patterns.describe(undecided)));
     }
 }
 
@@ -55,7 +56,7 @@ impl<'a> Progress<'a> {
 #[derive(Clone, Copy)]
 struct Raw<'a> {
     bytes: &'a [u8],
-    number: u64,
+    number: Option<u64>,
     offset: u64,
 }
 
@@ -146,7 +147,7 @@ impl<J: Judge> Sink for FileSink<'_, '_, '_, J> {
     type Error = io::Error;
 
     fn matched(&mut self, searcher: &Searcher, line: &SinkMatch<'_>) -> io::Result<bool> {
-        let number = line.line_number().unwrap_or_default();
+        let number = line.line_number();
         let raw = Raw { bytes: line.bytes(), number, offset: line.absolute_byte_offset() };
         if self.trailing.is_some() {
             return Ok(self.pass_as_context(raw));
@@ -164,7 +165,7 @@ impl<J: Judge> Sink for FileSink<'_, '_, '_, J> {
     }
 
     fn context(&mut self, _: &Searcher, line: &SinkContext<'_>) -> io::Result<bool> {
-        let number = line.line_number().unwrap_or_default();
+        let number = line.line_number();
         let raw = Raw { bytes: line.bytes(), number, offset: line.absolute_byte_offset() };
         Ok(self.pass_as_context(raw))
     }

@@ -43,6 +43,15 @@ fn a_cr_is_printed_and_can_be_searched_for() {
 }
 
 #[test]
+fn lines_that_end_in_cr_alone_split_rules_and_are_named_in_text() {
+    let sandbox = Sandbox::new().with("old", "a\rb\r").with("new", "b\n");
+    sandbox.grep(&["-xf", "old", "new"]).prints("b\n");
+    assert!(
+        sandbox.grep(&["^b", "old"]).err.starts_with("pawl: old: warning: lines seem to end in CR")
+    );
+}
+
+#[test]
 fn offsets_count_a_utf8_mark() {
     grep(&["-ob", "^a"], "\u{FEFF}a\n").prints("3:a\n");
 }
