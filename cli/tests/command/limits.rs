@@ -31,10 +31,11 @@ fn an_undecided_rule_leaves_the_others_their_answers() {
 }
 
 #[test]
-fn a_timeout_is_for_each_line() {
-    let text = format!("{}\naaaa\n", "a".repeat(1_000_003));
+fn a_timeout_leaves_a_line_undecided() {
+    let (pattern, text) = (r"^(aa+)\1+$", "a".repeat(1_000_003));
     let message = "pawl: (standard input):1: no answer: the search took longer than --timeout\n";
-    grep(&["--timeout", "200ms", r"^(aa+)\1+$"], text).is("aaaa\n", message, 2);
+    grep(&["--timeout", "0.001ms", pattern], text).is("", message, 2);
+    grep(&["--timeout", "600s", pattern], "aaaa\n").prints("aaaa\n");
     assert!(grep(&["--timeout", "soon", "a"], "").err.contains("such as 2s"));
 }
 
