@@ -198,7 +198,7 @@ impl<'h, T: Text + ?Sized> Rewrite<'_, '_, 'h, T> {
 
     fn with_template(&mut self, template: &T) -> Result<(), Error> {
         let Some(mut captures) = self.search.captures()? else { return Ok(()) };
-        self.search.searcher.charge(template.raw().len())?;
+        self.search.pay_to_parse(template)?;
         let groups = self.search.regex.groups();
         // Looking up a name costs its length and its duplicates, whether or not they are set.
         let mut lookups = 0;

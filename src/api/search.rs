@@ -14,6 +14,7 @@ use crate::exec::{Found, Searcher};
 use crate::input::MatchOptions;
 use crate::limits::Limits;
 use crate::subject::{Partial, UNSET};
+use crate::template::parse_cost;
 
 /// One call in progress, which gives match after match under one budget.
 ///
@@ -209,8 +210,15 @@ impl<'r, 'h, T: Text + ?Sized> Search<'r, 'h, T> {
 
     /// The most bytes that the result of a replacement may have.
     pub(super) fn most_output(&self) -> usize {
-        let limits = self.limits.unwrap_or(self.regex.limits());
-        self.haystack.raw().len().saturating_add(limits.output_size)
+        self.haystack.raw().len().saturating_add(self.limits().output_size)
+    }
+
+    pub(super) fn pay_to_parse(&mut self, template: &T) -> Result<(), Error> {
+        self.searcher.charge(parse_cost(template.raw(), self.limits())?)
+    }
+
+    fn limits(&self) -> &Limits {
+        self.limits.unwrap_or(self.regex.limits())
     }
 }
 

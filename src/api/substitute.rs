@@ -219,7 +219,7 @@ impl<'r, 'a, T: Text + ?Sized> Run<'_, 'r, '_, 'a, T> {
     {
         let (regex, source) = (self.search.regex, self.substitution.template.raw());
         let host = Host { ir: regex.program().ir(), options: regex.options() };
-        self.search.searcher.charge(Template::STEPS_PER_BYTE * source.len())?;
+        self.search.pay_to_parse(self.substitution.template)?;
         Ok(Template::compile(source, self.substitution.syntax, host))
     }
 

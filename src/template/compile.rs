@@ -14,9 +14,6 @@ use crate::ir::GroupId;
 const DEEPEST: usize = 10;
 
 impl<'a> Template<'a> {
-    /// The most steps that compiling takes for each byte of the template.
-    pub(crate) const STEPS_PER_BYTE: usize = 4;
-
     pub(crate) fn compile(source: &'a [u8], syntax: Syntax, host: Host<'a>) -> Template<'a> {
         let mut compiler = Compiler { syntax, ops: Vec::new(), depth: 0, ends_quoted: false };
         let mut cursor = Cursor { host, text: source, at: 0 };

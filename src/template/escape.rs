@@ -116,8 +116,8 @@ impl<'a> Cursor<'a> {
             't' => 0x09,
             'v' => 0x0B,
             'c' => self.control()?,
-            'o' if self.eat(b"{") => self.braced(8)?,
-            'x' if self.eat(b"{") => self.braced(16)?,
+            'o' if self.open_brace() => self.braced(8)?,
+            'x' if self.open_brace() => self.braced(16)?,
             'x' => self.digits(16, 2)?,
             'N' => self.code_point()?,
             'g' => return self.angled(),
@@ -156,11 +156,14 @@ impl<'a> Cursor<'a> {
         while self.eat(b" ") || self.eat(b"\t") {}
     }
 
+    fn open_brace(&mut self) -> bool {
+        self.eat(b"{").then(|| self.skip_blanks()).is_some()
+    }
+
     /// `\N{U+hhhh}`, from after the `N`.
     fn code_point(&mut self) -> Option<u32> {
         let mut ahead = *self;
-        ahead.eat(b"{").then(|| ahead.skip_blanks())?;
-        if !(self.host.ir.settings.utf && ahead.eat(b"U+")) {
+        if !(self.host.ir.settings.utf && ahead.open_brace() && ahead.eat(b"U+")) {
             return None;
         }
         *self = ahead;
@@ -170,7 +173,6 @@ impl<'a> Cursor<'a> {
     /// The digits of a character and the closing brace.
     fn braced(&mut self, radix: u32) -> Option<u32> {
         let highest = if self.host.ir.settings.utf { char::MAX.into() } else { 0xFF };
-        self.skip_blanks();
         let c = self.number_up_to(radix, highest)?;
         self.skip_blanks();
         if c > highest {

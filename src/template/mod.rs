@@ -18,12 +18,23 @@ pub use error::{TemplateError, TemplateErrorKind};
 pub(crate) use expand::{Matched, Output};
 
 use crate::ir::{GroupId, Ir};
+use crate::limits::{Limit, Limits};
 use crate::options::Options;
 
 /// The steps that copying `bytes` bytes of output costs.
 #[inline]
 pub(crate) fn copy_cost(bytes: usize) -> usize {
     1 + bytes / 8
+}
+
+/// The steps that parsing a template of either kind costs, unless it would take too much memory.
+pub(crate) fn parse_cost(template: &[u8], limits: &Limits) -> Result<usize, Limit> {
+    // A `$` or `\` brings at most four operations with it, which a conditional does.
+    let references = memchr::memchr2_iter(b'$', b'\\', template).count();
+    if references.saturating_mul(4 * size_of::<Op<'_>>()) > limits.memory {
+        return Err(Limit::Memory);
+    }
+    Ok(template.len().saturating_mul(4))
 }
 
 /// How a PCRE2 template is read.

@@ -81,5 +81,6 @@ fn a_hostile_template_is_stopped() {
     // Ten gigabytes from one match; and ten billion references that give nothing.
     assert_eq!(replace("a+", "$0".repeat(100_000)), Some(Limit::OutputSize.into()));
     assert_eq!(replace("a", "$9".repeat(100_000)), Some(Limit::Steps.into()));
-    assert_eq!(replace("a+", "${".repeat(1_000_000)), None);
+    assert_eq!(replace("a+", "${".repeat(200_000)), None);
+    assert_eq!(replace("a+", "$9".repeat(1_000_000)), Some(Limit::Memory.into()));
 }
