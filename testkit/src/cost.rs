@@ -13,6 +13,9 @@ const LENGTH: usize = 12_000;
 /// A linear pattern may take this many steps for each byte and each node of its unrolled form.
 const STEPS_PER_BYTE_AND_NODE: u64 = 12;
 
+/// What even the empty pattern costs, in nodes.
+const FIXED_NODES: u64 = 4;
+
 /// The budget under which any pattern has to stop.
 const TIGHT_STEPS: u64 = 20_000;
 
@@ -44,7 +47,9 @@ pub fn stays_within_bounds(pattern: &Pattern, search: &Search) -> Check {
                 return fail(format!("{steps} steps on a budget of {TIGHT_STEPS}"));
             }
             if regex.guarantee() == Guarantee::Linear && engine != Engine::Backtrack {
-                let bound = STEPS_PER_BYTE_AND_NODE * unrolled_size(&ir, ir.root) * LENGTH as u64;
+                let bound = STEPS_PER_BYTE_AND_NODE
+                    * (FIXED_NODES + unrolled_size(&ir, ir.root))
+                    * LENGTH as u64;
                 let metered = Limits::default().meter_linear(true).steps(bound).steps_per_byte(0);
                 if let (_, Some(Error::Limit(Limit::Steps))) = steps_under(&metered) {
                     return fail(format!("over the linear bound of {bound} steps"));

@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::Range;
 
 use pawl::bytes::Regex;
-use pawl::internals::ir::Ir;
+use pawl::internals::ir::{Ir, Node, Verb};
 use pawl::internals::parse_built;
 use pawl::{Engine, Guarantee};
 
@@ -104,6 +104,12 @@ impl Consensus<'_> {
     }
 }
 
+/// Whether verbs can tell that hopeless starts are skipped. The reference tries every one.
+fn sees_skipped_starts(ir: &Ir) -> bool {
+    let moves_start = |node: &Node| matches!(node, Node::Verb(Verb::Commit(_) | Verb::Skip(_)));
+    !ir.settings.no_start_optimize && ir.nodes.iter().any(moves_start)
+}
+
 /// Checks that the reference, regex-automata and each of `variants` give the same answers.
 pub fn engines_agree(pattern: &Pattern, searches: &[Search], variants: &[Variant]) -> Check {
     let Some(ir) = parse(pattern) else { return Ok(()) };
@@ -111,7 +117,9 @@ pub fn engines_agree(pattern: &Pattern, searches: &[Search], variants: &[Variant
         searches.iter().map(|search| Consensus { pattern, search, first: None }).collect();
     let peer = Peer::new(&ir);
     for poll in &mut polls {
-        poll.hear("the reference", reference::run(&ir, poll.search, REFERENCE_FUEL))?;
+        if !sees_skipped_starts(&ir) {
+            poll.hear("the reference", reference::run(&ir, poll.search, REFERENCE_FUEL))?;
+        }
         peer.iter().try_for_each(|peer| poll.hear("regex-automata", peer.run(poll.search)))?;
     }
     let guarantee = Variant::default().builder(pattern).build().map(|regex| regex.guarantee());

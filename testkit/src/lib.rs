@@ -12,5 +12,6 @@ pub mod proof;
 pub mod protocol;
 pub mod reference;
 pub mod sets;
+pub mod streams;
 pub mod testinput;
 pub mod variant;

@@ -17,6 +17,7 @@ pub use tree::Tree;
 use self::grammar::Grammar;
 use self::vocabulary::{RARE_FLAGS, TEMPLATE_PIECES, THEMES, Theme};
 use crate::case::{Pattern, Search, Task};
+use crate::differential::Check;
 use crate::flags::{Flag, MatchFlag};
 use crate::protocol::write_request;
 
@@ -58,6 +59,9 @@ impl Case {
         if tree.to_string().matches("(?<n>").count() > 1 {
             flags.push(Flag::Dupnames);
         }
+        if irregular && rarely(u, 2)? {
+            flags.push(Flag::NoStartOptimize);
+        }
         let searches = (0..4).map(|_| search(u, theme, &tree, focus)).collect::<Result<_>>()?;
         Ok(Case { tree, flags, searches })
     }
@@ -92,12 +96,23 @@ impl Case {
         cases
     }
 
-    /// A case for which `fails` still holds, and for no simpler one.
-    pub fn minimise(mut self, fails: impl Fn(&Case) -> bool) -> Case {
-        while let Some(simpler) = self.simpler().into_iter().find(&fails) {
-            self = simpler;
+    /// Runs `check`. If it fails, so does this, with a report on the simplest case that still does.
+    pub fn check(mut self, check: impl Fn(&Case) -> Check) -> std::result::Result<(), String> {
+        let Err(mut finding) = check(&self) else { return Ok(()) };
+        let failure = |case: Case| check(&case).err().map(|finding| (case, finding));
+        while let Some(simpler) = self.simpler().into_iter().find_map(failure) {
+            (self, finding) = simpler;
         }
-        self
+        Err(format!("{finding:?}\nin the case {self:?}"))
+    }
+}
+
+/// The body of a fuzz target: checks the case that `data` chooses, and panics on a finding.
+pub fn fuzz(data: &[u8], focuses: &[Focus], check: impl Fn(&Case) -> Check) {
+    let mut u = Unstructured::new(data);
+    let case = u.choose(focuses).and_then(|&focus| Case::generate(&mut u, focus));
+    if let Ok(Err(report)) = case.map(|case| case.check(check)) {
+        panic!("{report}");
     }
 }
 

@@ -20,8 +20,11 @@ use crate::case::{Search, Task};
 use crate::flags::MatchFlag;
 use crate::reference;
 
-/// The most points of one product that are explored.
-const MOST_POINTS: usize = 4_000;
+/// The most fates that are worked out for one pair of patterns.
+const MOST_WORK: usize = 300_000;
+
+/// The most strings that can come before a position and matter.
+const MOST_CONTEXTS: usize = 1_000;
 
 /// A rewrite can be wrong under one of these alone: `a*+` at the end of a pattern is not `a*`.
 const MATCH_OPTIONS: [&[MatchFlag]; 4] = [
@@ -39,10 +42,11 @@ pub struct OutOfScope;
 pub fn counterexample(before: &Ir, after: &Ir) -> Result<Option<Search>, OutOfScope> {
     let automata = [Automaton::new(before)?, Automaton::new(after)?];
     let (reach, alphabet) = (Reach::of(&automata)?, alphabet([before, after]));
+    let mut work_left = MOST_WORK;
     for flags in MATCH_OPTIONS {
         for slot in 0..2 * before.groups.count() {
             let product = Product { automata: &automata, alphabet: &alphabet, reach, flags, slot };
-            if let Some(search) = product.explore()? {
+            if let Some(search) = product.explore(&mut work_left)? {
                 return Ok(Some(search));
             }
         }
@@ -85,17 +89,16 @@ struct Product<'a> {
 
 impl Product<'_> {
     /// Visits every point, breadth first from the end of the subject.
-    fn explore(&self) -> Result<Option<Search>, OutOfScope> {
+    fn explore(&self, work_left: &mut usize) -> Result<Option<Search>, OutOfScope> {
         let mut queue: VecDeque<(Point, Vec<u32>)> =
             self.ends()?.map(|end| (end, Vec::new())).collect();
         let mut seen = HashSet::new();
+        let work_per_point = self.automata.iter().map(|automaton| automaton.states.len()).sum();
         while let Some((point, rest)) = queue.pop_front() {
             if !seen.insert(point.clone()) {
                 continue;
             }
-            if seen.len() > MOST_POINTS {
-                return Err(OutOfScope);
-            }
+            *work_left = work_left.checked_sub(work_per_point).ok_or(OutOfScope)?;
             let window = self.search(&point.before, point.after.iter());
             let mut tables = [0, 1].map(|side| Table::new(self, side, &point, &window));
             if tables[0].outcome() != tables[1].outcome() {
@@ -113,7 +116,7 @@ impl Product<'_> {
     /// The points at the end of a subject.
     fn ends(&self) -> Result<impl Iterator<Item = Point>, OutOfScope> {
         let count = self.alphabet.len().checked_pow(self.reach.left as u32);
-        count.filter(|&count| count <= MOST_POINTS).ok_or(OutOfScope)?;
+        count.filter(|&count| count <= MOST_CONTEXTS).ok_or(OutOfScope)?;
         let longer = |contexts: &Vec<VecDeque<u32>>| {
             Some(contexts.iter().flat_map(|context| self.extensions(context)).collect())
         };
@@ -174,7 +177,7 @@ fn renamed(mut fates: [Vec<Fate>; 2]) -> [Vec<Fate>; 2] {
 }
 
 /// What a path has done since it last consumed a character.
-#[derive(Clone, Copy, Default, Eq, Hash, PartialEq)]
+#[derive(Clone, Copy, Default)]
 struct Path {
     /// How many enclosing loops began their iteration here.
     fresh_loops: u8,
@@ -189,7 +192,8 @@ struct Table<'a> {
     next_char: Option<u32>,
     next_fates: &'a [Fate],
     window: &'a Search,
-    known: HashMap<(StateId, Path), Fate>,
+    /// By path, and then by state.
+    known: Vec<Option<Fate>>,
 }
 
 impl<'a> Table<'a> {
@@ -205,7 +209,7 @@ impl<'a> Table<'a> {
             next_char: point.after.front().copied(),
             next_fates: &point.fates[side],
             window,
-            known: HashMap::new(),
+            known: Vec::new(),
         }
     }
 
@@ -233,12 +237,12 @@ impl<'a> Table<'a> {
     }
 
     fn fate(&mut self, state: StateId, path: Path) -> Fate {
-        if let Some(&fate) = self.known.get(&(state, path)) {
-            return fate;
-        }
-        let fate = self.work_out(self.automaton.states[state], path);
-        self.known.insert((state, path), fate);
-        fate
+        let row = 2 * usize::from(path.fresh_loops) + usize::from(path.is_empty);
+        let index = row * self.automaton.states.len() + state;
+        self.known.resize(self.known.len().max(index + 1), None);
+        let fate =
+            self.known[index].unwrap_or_else(|| self.work_out(self.automaton.states[state], path));
+        *self.known[index].insert(fate)
     }
 
     fn work_out(&mut self, state: State, path: Path) -> Fate {

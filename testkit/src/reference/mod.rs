@@ -47,7 +47,8 @@ fn find(
 ) -> Result<Option<Match>, Refusal> {
     let (settings, has) = (&ir.settings, |flag| search.has(flag));
     let anchored = settings.anchored || has(MatchFlag::Anchored);
-    for window in windows(ir, &search.subject, origin)? {
+    let windows = windows(ir, &search.subject, origin)?;
+    for window in &windows[..if anchored { 1 } else { windows.len() }] {
         let attempt = Attempt {
             ir,
             text: Text::new(settings, search, origin, window.clone()),
