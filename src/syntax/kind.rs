@@ -148,6 +148,6 @@ kinds! {
     -3 InvalidUtf8 "the pattern is not valid UTF-8"
     111 CodeBlock "code in a pattern is never run; use a callout, (?C1), or recursion, (?R)"
     125 VariableLookBehind "in this dialect each branch of a look-behind must have one length"
-    137 UnknownCharacterName "there is no Unicode character with this name"
+    137 UnknownCharacterName "no character has this name, or the character-names feature is off"
     159 VerbNameForbidden "in this dialect the verb takes no name"
 }

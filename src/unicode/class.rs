@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use super::property::categories;
+use super::property::{categories, load};
 use super::{CharSet, MAX_CHAR, SURROGATES};
 
 /// A class with one meaning for ASCII and another for Unicode.
@@ -13,6 +13,8 @@ pub(crate) enum Class {
     Any,
     Ascii,
     Blank,
+    /// Upper or lower case.
+    Cased,
     Control,
     Digit,
     Graph,
@@ -29,6 +31,8 @@ pub(crate) enum Class {
     /// [`Class::Word`] before it took in marks and connectors.
     WordWithoutMarks,
 }
+
+type Cache = [OnceLock<CharSet>; Class::WordWithoutMarks as usize + 1];
 
 /// A static set of the ranges given, which must be in order.
 macro_rules! set {
@@ -64,7 +68,7 @@ impl Class {
     pub(crate) fn ascii(self) -> &'static CharSet {
         match self {
             Class::Alnum => set![('0', '9'), ('A', 'Z'), ('a', 'z')],
-            Class::Alpha => set![('A', 'Z'), ('a', 'z')],
+            Class::Alpha | Class::Cased => set![('A', 'Z'), ('a', 'z')],
             Class::Any | Class::Ascii => set![(0, 0x7F)],
             Class::Blank => set![('\t', '\t'), (' ', ' ')],
             Class::Control => set![(0, 0x1F), (0x7F, 0x7F)],
@@ -86,9 +90,29 @@ impl Class {
 
     /// The members in all of Unicode.
     pub(crate) fn unicode(self) -> &'static CharSet {
-        static SETS: [OnceLock<CharSet>; Class::WordWithoutMarks as usize + 1] =
-            [const { OnceLock::new() }; _];
+        static SETS: Cache = [const { OnceLock::new() }; _];
         SETS[self as usize].get_or_init(|| CharSet::union_of([self.ascii(), &self.beyond_ascii()]))
+    }
+
+    /// The members in all of Unicode by Perl's definitions, which are those of UTS #18.
+    pub(crate) fn in_perl(self) -> &'static CharSet {
+        static SETS: Cache = [const { OnceLock::new() }; _];
+        SETS[self as usize].get_or_init(|| match self {
+            Class::Alnum => CharSet::union_of([Class::Alpha.in_perl(), Class::Digit.unicode()]),
+            Class::Alpha => load("alphabetic"),
+            Class::Blank => CharSet::union_of([self.ascii(), &categories("zs")]),
+            Class::Graph => categories("l m n p s cf co"),
+            Class::Lower => load("lowercase"),
+            Class::Print => categories("l m n p s zs cf co"),
+            Class::Space => load("whitespace"),
+            Class::Upper => load("uppercase"),
+            Class::Word => CharSet::union_of([
+                Class::Alnum.in_perl(),
+                &categories("m pc"),
+                &load("joincontrol"),
+            ]),
+            _ => self.unicode().clone(),
+        })
     }
 
     /// The members above ASCII, and perhaps some within it.
@@ -103,6 +127,7 @@ impl Class {
                 &singles(&[0xA0, 0x1680, 0x180E, 0x202F, 0x205F, 0x3000]),
                 set![(0x2000, 0x200A)],
             ]),
+            Class::Cased => load("cased"),
             Class::Control => categories("cc"),
             Class::Digit => categories("nd"),
             Class::Graph => Class::Print.unicode().difference(Class::Space.unicode()),

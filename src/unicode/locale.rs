@@ -87,7 +87,9 @@ impl ByteTables {
         }
         match class {
             Class::Alnum => self.has(Class::Word, byte) && byte != b'_',
-            Class::Alpha => self.has(Class::Alnum, byte) && !self.has(Class::Digit, byte),
+            Class::Alpha | Class::Cased => {
+                self.has(Class::Alnum, byte) && !self.has(Class::Digit, byte)
+            }
             Class::Ascii => self.has(Class::Print, byte) || self.has(Class::Control, byte),
             Class::Blank => self.has(Class::Space, byte) && !(b'\n'..=b'\r').contains(&byte),
             _ => class.ascii().contains(byte.into()),

@@ -145,7 +145,12 @@ fn load_script(property: &str, aliases: &str) -> CharSet {
 }
 
 fn load_bidi_classes() -> Vec<CharSet> {
-    let class_of = |c| char::from_u32(c).map_or(BidiClass::L, unicode_bidi::bidi_class);
+    // Unicode makes these boundary neutral, which `unicode-bidi` leaves out.
+    let reserved = CharSet::union_of([&load("nchar"), &load("di")]).difference(&load("assigned"));
+    let class_of = |c| match char::from_u32(c) {
+        _ if reserved.contains(c) => BidiClass::BN,
+        c => c.map_or(BidiClass::L, unicode_bidi::bidi_class),
+    };
     let mut runs = vec![(class_of(0), 0, 0)];
     for c in 1..=MAX_CHAR {
         match (class_of(c), runs.last_mut()) {

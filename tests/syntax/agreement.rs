@@ -62,8 +62,12 @@ pub fn disagreement(pattern: &Pattern) -> Option<String> {
     });
     let theirs = Oracle::new(pattern, Mode::Interpreter);
     let theirs = theirs.map(|oracle| oracle.group_count()).map_err(|e| (e.code, e.offset));
+    // For too many branches after an assertion or a version test, PCRE2 gives the offset of whichever
+    // reference came last.
+    let is_stale = ours == Err((127, Some(0))) && matches!(theirs, Err((127, _)));
     let text = pattern.text.escape_ascii();
-    (ours != theirs).then(|| format!("{text} {:?}: {ours:?}, not {theirs:?}", pattern.flags))
+    (ours != theirs && !is_stale)
+        .then(|| format!("{text} {:?}: {ours:?}, not {theirs:?}", pattern.flags))
 }
 
 fn check(pieces: &str) {

@@ -6,32 +6,34 @@ mod names;
 use std::sync::LazyLock;
 
 use pawl::internals::ir::{CharSet, Node};
-use pawl_testkit::case::Search;
 use pawl_testkit::oracle::{Mode, Oracle};
 
-use crate::{parse, pattern};
+use crate::{matches, parse, pattern};
 
 const POSIX: &str =
     "alnum alpha ascii blank cntrl digit graph lower print punct space upper word xdigit";
 const BIDI: &str = "al an b bn cs en es et fsi l lre lri lro nsm on pdf pdi r rle rli rlo s ws";
 
-/// Characters in order, as one subject.
-struct Alphabet {
-    search: Search,
-    /// Each character with its offset.
-    chars: Vec<(usize, u32)>,
-}
+/// Characters in order, as subjects, each with its characters and their offsets.
+///
+/// The subjects are short because PCRE2 validates the rest of one for every match.
+struct Alphabet(Vec<(Vec<u8>, Located)>);
+
+type Located = Vec<(usize, u32)>;
 
 impl Alphabet {
     fn of(chars: impl Iterator<Item = char>) -> Alphabet {
-        let text: String = chars.collect();
-        let chars = text.char_indices().map(|(at, c)| (at, c.into())).collect();
-        Alphabet { search: Search::new(text), chars }
+        let subject = |chars: &[char]| {
+            let text = String::from_iter(chars);
+            let chars = text.char_indices().map(|(at, c)| (at, c.into())).collect();
+            (text.into(), chars)
+        };
+        Alphabet(Vec::from_iter(chars).chunks(1024).map(subject).collect())
     }
 
     fn bytes() -> Alphabet {
         let chars = (0..256).map(|byte| (byte, byte as u32)).collect();
-        Alphabet { search: Search::new(Vec::from_iter(0..=u8::MAX)), chars }
+        Alphabet(vec![(Vec::from_iter(0..=u8::MAX), chars)])
     }
 
     /// The first few characters on which Pawl and PCRE2 disagree about `class`, if there are any.
@@ -45,13 +47,18 @@ impl Alphabet {
             Err(error) => return Some(error.to_string()),
         };
         let oracle = Oracle::new(&pattern(format!("{class}++"), options), Mode::Jit).unwrap();
-        let runs = oracle.find_all(&self.search).unwrap();
-        let mut runs = runs.iter().map(|run| run.span()).peekable();
-        let wrong = self.chars.iter().filter(|&&(at, c)| {
-            runs.next_if(|run| run.end <= at);
-            runs.peek().is_some_and(|run| run.contains(&at)) != ours.contains(c)
-        });
-        let wrong: Vec<u32> = wrong.map(|&(_, c)| c).take(12).collect();
+        let mut wrong = Vec::new();
+        for (subject, chars) in &self.0 {
+            let runs = matches(&oracle, subject).into_iter().map(|run| run.span());
+            let offset = |at| chars.partition_point(|&(start, _)| start < at);
+            let mut theirs = vec![false; chars.len()];
+            runs.for_each(|run| theirs[offset(run.start)..offset(run.end)].fill(true));
+            let chars = chars.iter().zip(theirs);
+            wrong
+                .extend(chars.filter(|&(&(_, c), is_in)| ours.contains(c) != is_in).map(|c| c.0.1));
+        }
+        let wrong = CharSet::from_ranges(wrong.into_iter().map(|c| (c, c)));
+        let wrong = &wrong.ranges()[..wrong.ranges().len().min(12)];
         (!wrong.is_empty()).then(|| format!("{class} with {options}: {wrong:X?}"))
     }
 

@@ -2,10 +2,15 @@
 
 mod agreement;
 mod characters;
+mod errors;
+mod examples;
+mod limits;
+mod meaning;
 
 use pawl::internals::ir::Ir;
 use pawl::{PatternError, bytes::RegexBuilder};
-use pawl_testkit::case::Pattern;
+use pawl_testkit::case::{Match, Pattern, Reply, Search, Task};
+use pawl_testkit::oracle::Oracle;
 
 /// `text` with the options that `options` names, with a space between them.
 fn pattern(text: impl Into<Vec<u8>>, options: &str) -> Pattern {
@@ -19,6 +24,14 @@ fn builder(pattern: &Pattern) -> RegexBuilder {
         builder.option(flag.name()).unwrap();
     }
     builder
+}
+
+/// Every match that PCRE2 finds.
+fn matches(oracle: &Oracle, subject: &[u8]) -> Vec<Match> {
+    match oracle.run(&Search { task: Task::All, ..Search::new(subject) }) {
+        Ok(Reply::Matches(matches)) => matches,
+        other => panic!("{other:?}"),
+    }
 }
 
 fn parse(pattern: &Pattern) -> Result<Ir, PatternError> {

@@ -319,7 +319,8 @@ impl Lowering<'_> {
 
     fn repeat(&mut self, Quantifier { min, max, greed }: Quantifier, index: usize) {
         let (mut min, mut max) = (u32::from(min), max.map(u32::from));
-        let body = self.tree.last_orphan();
+        let (body, end) = (self.tree.last_orphan(), self.tokens[index].1.end);
+        let follows_group = self.tokens[index - 1].0 == Token::Close;
         match self.tree.node(body) {
             // A group that only defines others matches nothing, however often.
             Node::Conditional(conditional)
@@ -328,7 +329,16 @@ impl Lowering<'_> {
             {
                 return;
             }
-            _ if is_assertion(self.last_closed) && self.tokens[index - 1].0 == Token::Close => {
+            // PCRE2 makes only the loop possessive, and not the calls that must come before it.
+            call @ Node::Call(_)
+                if greed == Greed::Possessive && min > 1 && max.is_none() && !follows_group =>
+            {
+                let (call, span) = (call.clone(), self.tree.span(body));
+                self.repeat_last_orphan(min, Some(min), Greed::Greedy, end);
+                self.tree.push_orphan(call, span);
+                min = 0;
+            }
+            _ if follows_group && is_assertion(self.last_closed) => {
                 max = max.or(Some(min + 1));
                 if self.rules.assertions_run_once {
                     (min, max) = (min.min(1), max.min(Some(1)));
@@ -337,10 +347,14 @@ impl Lowering<'_> {
             _ => {}
         }
         if (min, max) != (1, Some(1)) || greed == Greed::Possessive {
-            let span = Span { start: self.tree.span(body).start, end: self.tokens[index].1.end };
-            self.tree.pop_orphan();
-            self.tree.push_orphan(Node::Repeat(Repeat { body, min, max, greed }), span);
+            self.repeat_last_orphan(min, max, greed, end);
         }
+    }
+
+    fn repeat_last_orphan(&mut self, min: u32, max: Option<u32>, greed: Greed, end: u32) {
+        let body = self.tree.pop_orphan();
+        let span = Span { start: self.tree.span(body).start, end };
+        self.tree.push_orphan(Node::Repeat(Repeat { body, min, max, greed }), span);
     }
 
     fn finish(mut self) -> Result<Ir, Fault> {

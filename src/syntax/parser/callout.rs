@@ -31,11 +31,16 @@ impl Callouts {
 }
 
 impl Parser<'_> {
+    /// Whether [`Parser::callout_before_item`] has anything to do.
+    pub(super) fn wants_callout_before_item(&self) -> bool {
+        self.callouts != Callouts::Settled || self.options.auto_callout
+    }
+
     /// Called where an item begins. A quantifier is part of the item before it.
     #[inline]
     pub(super) fn callout_before_item(&mut self) -> Result<()> {
         match self.callouts {
-            Callouts::Settled if !self.options.auto_callout => Ok(()),
+            _ if !self.wants_callout_before_item() => Ok(()),
             Callouts::BeforeItem => {
                 self.callouts = Callouts::InItem { provisional: false };
                 Ok(())

@@ -118,7 +118,7 @@ impl Parser<'_> {
             b'd' => self.class_members(Class::Digit, self.flags.has(Flags::ASCII_D)),
             b's' => self.class_members(Class::Space, self.flags.has(Flags::ASCII_S)),
             b'w' => self.class_members(Class::Word, self.flags.has(Flags::ASCII_W)),
-            b'h' => Class::Blank.unicode().up_to(self.ast.sets.max),
+            b'h' => self.unicode_class(Class::Blank).up_to(self.ast.sets.max),
             _ => Class::Vertical.unicode().up_to(self.ast.sets.max),
         };
         self.complement_if(letter.is_ascii_uppercase(), set)
@@ -137,7 +137,7 @@ impl Parser<'_> {
             && (is_ascii || !self.ast.settings.ucp || self.rules.properties == Dialect::Perl);
         match class {
             Class::Upper | Class::Lower if ignores_case => {
-                self.class_members(Class::Alpha, is_ascii)
+                self.class_members(Class::Cased, is_ascii)
             }
             _ => self.class_members(class, is_ascii),
         }
@@ -157,6 +157,7 @@ impl Parser<'_> {
     pub(super) fn unicode_class(&self, class: Class) -> &'static CharSet {
         match (class, self.rules.properties) {
             (Class::Word, Dialect::Pcre1) => Class::WordWithoutMarks.unicode(),
+            (_, Dialect::Perl) => class.in_perl(),
             _ => class.unicode(),
         }
     }

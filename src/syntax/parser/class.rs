@@ -54,6 +54,18 @@ struct Union {
     last: Last,
 }
 
+/// Some classes from earlier in the pattern: the text after each `[`, its flags and its token.
+#[derive(Default)]
+pub(super) struct RecentClasses<'p>([Option<(&'p [u8], Flags, Token)>; 16]);
+
+impl RecentClasses<'_> {
+    /// Where to look for the class that `text` starts with.
+    fn slot(text: &[u8]) -> usize {
+        let head = text.iter().take(8).take_while(|&&byte| byte != b']');
+        head.fold(0, |hash, &byte| hash * 5 + usize::from(byte)) % 16
+    }
+}
+
 impl Parser<'_> {
     /// Reads what a `[` outside a class starts.
     pub(super) fn bracketed_item(&mut self) -> Result<()> {
@@ -68,15 +80,31 @@ impl Parser<'_> {
             let kind = if mark == b':' { Kind::PosixOutsideClass } else { Kind::CollatingElement };
             return Err(Fault { kind, span: start..end, offset: start });
         }
-        let style = if self.options.alt_extended_class { Style::Extended } else { Style::Plain };
-        let set = self.class(style, 0, &mut 0)?;
+        let token = self.class_token()?;
         self.item_start = start;
-        let token = match self.pattern[start..self.at] {
-            [b'[', b']'] => Token::EmptyClass,
-            _ => self.ast.sets.token(set)?,
-        };
         self.push(token);
         Ok(())
+    }
+
+    /// Reads an outermost class, after its `[`.
+    fn class_token(&mut self) -> Result<Token> {
+        let text = self.rest();
+        let slot = RecentClasses::slot(text);
+        if let Some((known, flags, token)) = self.recent_classes.0[slot]
+            && flags == self.flags
+            && self.eat_text(known)
+        {
+            return Ok(token);
+        }
+        let style = if self.options.alt_extended_class { Style::Extended } else { Style::Plain };
+        let set = self.class(style, 0, &mut 0)?;
+        let text = &text[..text.len() - self.rest().len()];
+        let token = if text == b"]" { Token::EmptyClass } else { self.ast.sets.token(set)? };
+        // Only Perl's changes of case reach into a class from outside, or out of it.
+        if !self.rules.string_escapes {
+            self.recent_classes.0[slot] = Some((text, self.flags, token));
+        }
+        Ok(token)
     }
 
     /// `[[:<:]]` or `[[:>:]]`: a word boundary with a word character on that `side`.

@@ -256,49 +256,9 @@ impl Parser<'_> {
             self.at = start;
             return Ok(Escape::Letter(b'N'));
         }
-        Err(self.fault(Kind::PerlEscape))
-    }
-}
-
-/// The changes of case that Perl's `\l`, `\u`, `\L`, `\U` and `\F` make to literal characters.
-#[derive(Clone, Copy, Default, Eq, PartialEq)]
-pub(super) struct Recasing {
-    next: Option<Case>,
-    until_end: Option<Case>,
-}
-
-#[derive(Clone, Copy, Eq, PartialEq)]
-enum Case {
-    Lower,
-    Upper,
-}
-
-impl Recasing {
-    /// Begins the change that the escape `letter` asks for, if it asks for one.
-    pub fn begin(&mut self, letter: u8) -> bool {
-        match letter {
-            b'l' => self.next = Some(Case::Lower),
-            b'u' => self.next = Some(Case::Upper),
-            b'L' | b'F' => self.until_end = Some(Case::Lower),
-            b'U' => self.until_end = Some(Case::Upper),
-            _ => return false,
+        if self.rules.string_escapes {
+            return self.named_char().map(Escape::Char);
         }
-        true
-    }
-
-    pub fn end(&mut self) {
-        self.until_end = None;
-    }
-
-    /// `c` in the case that is due. Characters above ASCII change only in `utf` mode.
-    #[inline]
-    pub fn apply(&mut self, c: u32, utf: bool) -> u32 {
-        let Some(case) = self.next.take().or(self.until_end) else { return c };
-        let Some(old) = char::from_u32(c).filter(|old| utf || old.is_ascii()) else { return c };
-        let new: String = match case {
-            Case::Lower => old.to_lowercase().collect(),
-            Case::Upper => old.to_uppercase().collect(),
-        };
-        new.parse::<char>().map_or(c, u32::from)
+        Err(self.fault(Kind::PerlEscape))
     }
 }

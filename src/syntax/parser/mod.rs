@@ -11,6 +11,7 @@ mod cursor;
 mod escape;
 mod flags;
 mod group;
+mod perl;
 mod preamble;
 mod property;
 mod reference;
@@ -30,9 +31,10 @@ use crate::ir::{Anchor, Greed, MarkId, Span, Verb};
 use crate::options::Options;
 use callout::Callouts;
 use chars::Shortcuts;
-use escape::Recasing;
+use class::RecentClasses;
 use flags::Flags;
 use group::OpenGroup;
+use perl::Recasing;
 
 type Result<T> = std::result::Result<T, Fault>;
 
@@ -62,6 +64,7 @@ pub(super) fn parse<'p>(
         callouts: Callouts::default(),
         mark_ids: HashMap::new(),
         shortcuts: Shortcuts::default(),
+        recent_classes: RecentClasses::default(),
         ast: Ast {
             pattern,
             tokens: Vec::with_capacity(pattern.len().min(1 << 12)),
@@ -102,6 +105,7 @@ struct Parser<'p> {
     callouts: Callouts,
     mark_ids: HashMap<Vec<u8>, MarkId>,
     shortcuts: Shortcuts,
+    recent_classes: RecentClasses<'p>,
     ast: Ast<'p>,
 }
 
@@ -122,6 +126,7 @@ impl Parser<'_> {
         self.repeatable = false;
         while self.skip_to_item()? {
             self.item()?;
+            self.plain_literals()?;
             self.allowance.has_room(size_of_val(&self.ast.tokens[..]))?;
         }
         if let Some(group) = self.open_groups.last() {
@@ -160,12 +165,31 @@ impl Parser<'_> {
         Ok(())
     }
 
+    /// Reads a run of letters and digits that stand for themselves, as most of a long pattern does.
+    #[inline]
+    fn plain_literals(&mut self) -> Result<()> {
+        let is_plain = !self.flags.has(Flags::CASELESS)
+            && self.recasing == Recasing::default()
+            && !self.wants_callout_before_item();
+        if !is_plain {
+            return Ok(());
+        }
+        let length = self.rest().iter().take_while(|byte| byte.is_ascii_alphanumeric()).count();
+        self.allowance.has_room(length * size_of::<(Token, Span)>())?;
+        let run = self.rest()[..length].iter().zip(self.at as u32..);
+        let token = |(&byte, start)| (Token::Char(u32::from(byte)), Span { start, end: start + 1 });
+        self.ast.tokens.extend(run.map(token));
+        self.at += length;
+        self.repeatable |= length > 0;
+        Ok(())
+    }
+
     /// Adds a token for the text from `item_start` to here.
     #[inline]
     fn push(&mut self, token: Token) {
         self.repeatable = match token {
             Token::Anchor(_) | Token::WordBoundary { .. } => self.rules.repeatable_anchors,
-            Token::Verb(verb) => verb == Verb::Accept,
+            Token::Verb(verb) => verb == Verb::Accept && self.rules.newer_constructs,
             Token::Keep | Token::Fail | Token::Callout(_) => false,
             Token::Open(_) | Token::Bar | Token::Repeat(_) => false,
             _ => true,

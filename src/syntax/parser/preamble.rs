@@ -53,7 +53,9 @@ impl Preamble {
         let settings = &mut self.settings;
         match &rest[..=length] {
             b"LIMIT_MATCH=" => (settings.match_limit, self.end) = limit(pattern, after)?,
-            b"LIMIT_HEAP=" => (settings.heap_limit, self.end) = limit(pattern, after)?,
+            b"LIMIT_HEAP=" if rules.newer_constructs => {
+                (settings.heap_limit, self.end) = limit(pattern, after)?
+            }
             b"LIMIT_DEPTH=" | b"LIMIT_RECURSION=" => {
                 (settings.depth_limit, self.end) = limit(pattern, after)?;
             }

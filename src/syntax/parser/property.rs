@@ -16,13 +16,13 @@ impl Parser<'_> {
     pub(super) fn property(&mut self, negated: bool) -> Result<CharSet> {
         let (name, has_caret) = self.property_name()?;
         let name = str::from_utf8(&name).unwrap_or_default();
-        let set = match self.rules.properties {
-            Dialect::Pcre2 => self.pcre2_property(name),
-            Dialect::Pcre1 => self.pcre1_property(name),
+        let found = match self.rules.properties {
+            Dialect::Pcre2 => self.pcre2_property(name).map(|set| (set, false)),
+            Dialect::Pcre1 => self.pcre1_property(name).map(|set| (set, false)),
             Dialect::Perl => self.perl_property(name),
         };
-        let set = set.ok_or_else(|| self.fault(Kind::UnknownProperty))?;
-        self.complement_if(negated != has_caret, set.up_to(self.ast.sets.max))
+        let (set, is_opposite) = found.ok_or_else(|| self.fault(Kind::UnknownProperty))?;
+        self.complement_if(negated ^ has_caret ^ is_opposite, set.up_to(self.ast.sets.max))
     }
 
     /// Reads a name, and gives it in lower case without separators, and whether `^` came first.
@@ -44,7 +44,7 @@ impl Parser<'_> {
         Err(self.fault(Kind::MalformedProperty))
     }
 
-    fn pcre2_property(&self, name: &str) -> Option<&'static CharSet> {
+    pub(super) fn pcre2_property(&self, name: &str) -> Option<&'static CharSet> {
         let property = match name.split_once([':', '=']) {
             Some(("sc" | "script", script)) => Property::script(script, false),
             Some(("scx" | "scriptextensions", script)) => Property::script(script, true),
@@ -78,11 +78,8 @@ impl Parser<'_> {
         }))
     }
 
-    fn perl_property(&self, name: &str) -> Option<&'static CharSet> {
-        self.pcre2_property(name)
-    }
-
-    fn members_of(&self, property: Property) -> &'static CharSet {
+    /// The characters that have `property` under the current flags.
+    pub(super) fn members_of(&self, property: Property) -> &'static CharSet {
         if self.flags.has(Flags::CASELESS) { property.caseless() } else { property }.set()
     }
 }
