@@ -36,7 +36,7 @@ const BAD: &[(&str, &str, Kind)] = &[
     (r"a«\p{Klingon}»b", "", Kind::UnknownProperty),
     (r"«\x{d800}»", "utf", Kind::Surrogate),
     (r"«\x{100»}", "", Kind::CodePointTooLarge),
-    (r"«\u{1234567»89}", "extra_alt_bsux", Kind::UnicodeEscapeTooLarge),
+    (r"«\u{12345678»9}", "extra_alt_bsux", Kind::UnicodeEscapeTooLarge),
     (r"(?[[a] «[»b]])", "", Kind::SetOperatorExpected),
     (r"[a&&b«--»c]", "alt_extended_class", Kind::MixedSetOperators),
     (r"«(*UTF)»a", "never_utf", Kind::UtfForbidden),

@@ -24,7 +24,7 @@ fn filled(head: &str, item: impl Fn(char) -> String) -> String {
     text
 }
 
-pub fn costly_patterns() -> Vec<(String, Result<(), Limit>)> {
+fn costly_patterns() -> Vec<(String, Result<(), Limit>)> {
     let (size, work) = (Err(Limit::CompiledSize), Err(Limit::CompileWork));
     let doubling: String = (1..400).map(|n| format!("((?{n})(?{n}))")).collect();
     vec![
@@ -40,7 +40,7 @@ pub fn costly_patterns() -> Vec<(String, Result<(), Limit>)> {
         (filled("", |_| r"\R".into()), size),
         (filled("[", |_| "[:[.[=".into()) + "a]", Ok(())),
         (filled("", |c| format!("(*:{c})")), Ok(())),
-        (filled("", |c| format!("(?<n{}>)", u32::from(c))[..].replace('0', "zero_")), Ok(())),
+        ((0..10_000).map(|n| format!("(?<n{n}>)")).collect(), Ok(())),
         (filled(&"(?J)(?<a>)".repeat(5000), |_| r"\k<a>".into()), size),
         (filled(&"(?J)(?<a>)".repeat(5000), |_| "(*scs:(<a>))".into()), size),
         (format!("(){doubling}(?<=(?400))"), Ok(())),

@@ -100,8 +100,9 @@ impl Parser<'_> {
         let set = self.class(style, 0, &mut 0)?;
         let text = &text[..text.len() - self.rest().len()];
         let token = if text == b"]" { Token::EmptyClass } else { self.ast.sets.token(set)? };
-        // Only Perl's changes of case reach into a class from outside, or out of it.
-        if !self.rules.string_escapes {
+        // The text around a class matters only to Perl's changes of case, and to a search for `:]`
+        // that takes the last bracket for an escaped one.
+        if !self.rules.string_escapes && !text.ends_with(br"\]") {
             self.recent_classes.0[slot] = Some((text, self.flags, token));
         }
         Ok(token)
