@@ -15,6 +15,7 @@ mod classic;
 mod exhibits;
 mod flags;
 mod messages;
+mod nearby;
 mod pattern;
 mod pcre2;
 mod posix;

@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::ffi::c_int;
 use std::ops::Range;
 
-use pawl::bytes::{CaptureLocations, Input, Match, Search};
+use pawl::bytes::{CaptureLocations, Input, Search};
 use pawl::{Callout, CalloutAction, Error, Guarantee, Limit, Limits, Outcome, Partial};
 
 use crate::flags::{self, has};
@@ -24,7 +24,7 @@ impl Caps {
     /// What PCRE2 reports as its defaults. Each stands for Pawl's own default.
     pub const DEFAULT: Caps = Caps { steps: 10_000_000, depth: 10_000_000, heap_kib: 20_000_000 };
 
-    fn limits(self) -> Limits {
+    pub fn limits(self) -> Limits {
         let mut limits = Limits::default();
         let steps = u64::from(self.steps);
         if self.steps < Caps::DEFAULT.steps {
@@ -69,6 +69,9 @@ pub enum Verdict {
     Failed(Status),
 }
 
+/// A verdict, and the place of its mark among the pattern's exhibits.
+pub type Ending = (Verdict, Option<usize>);
+
 /// Passes callouts on to a caller's function.
 pub trait Handler {
     /// What the function returns.
@@ -101,6 +104,20 @@ impl<'a> Request<'a> {
         self.has(flags::PARTIAL).then_some(kind)
     }
 
+    /// The subject and the options, without the limits.
+    #[inline]
+    pub fn input(&self) -> Input<'a> {
+        let input = Input::new(self.subject)
+            .start(self.start)
+            .anchored(self.has(flags::ANCHORED))
+            .end_anchored(self.has(flags::END_ANCHORED))
+            .not_bol(self.has(flags::NOT_BOL))
+            .not_eol(self.has(flags::NOT_EOL))
+            .not_empty(self.has(flags::NOT_EMPTY))
+            .not_empty_at_start(self.has(flags::NOT_EMPTY_AT_START));
+        self.offset_limit.map_or(input, |offset| input.offset_limit(offset))
+    }
+
     /// Runs `body` on a search of the subject.
     #[inline]
     pub fn begin<'p, T>(
@@ -109,51 +126,53 @@ impl<'a> Request<'a> {
         body: impl FnOnce(&mut Search<'p, '_>) -> T,
     ) -> T {
         let is_trusted = self.has(flags::NO_UTF_CHECK) && !pattern.skips_invalid_utf8();
-        let mut input = Input::new(self.subject)
-            .start(self.start)
-            .anchored(self.has(flags::ANCHORED))
-            .end_anchored(self.has(flags::END_ANCHORED))
-            .not_bol(self.has(flags::NOT_BOL))
-            .not_eol(self.has(flags::NOT_EOL))
-            .not_empty(self.has(flags::NOT_EMPTY))
-            .not_empty_at_start(self.has(flags::NOT_EMPTY_AT_START))
-            .assume_valid_utf8(is_trusted);
-        if let Some(offset) = self.offset_limit {
-            input = input.offset_limit(offset);
-        }
+        let mut input = self.input().assume_valid_utf8(is_trusted);
         let limits;
-        // A linear pattern gets its answer, whatever the caller's limits.
-        if self.caps != Caps::DEFAULT && pattern.regex.guarantee() != Guarantee::Linear {
+        // A linear pattern gets its answer, but a partial match needs the backtracker.
+        if self.caps != Caps::DEFAULT
+            && (self.has(flags::PARTIAL) || pattern.regex.guarantee() != Guarantee::Linear)
+        {
             limits = self.caps.limits();
             input = input.limits(&limits);
         }
         body(&mut pattern.regex.search(input))
     }
 
-    /// Finds the first match. Also gives the place of the mark among the pattern's exhibits.
+    /// Finds the first match.
     #[inline]
     pub fn find(
         &self,
         pattern: &Pattern,
         groups: &mut CaptureLocations,
         handler: Option<&mut dyn Handler>,
-    ) -> (Verdict, Option<usize>) {
-        let mut handler = handler.filter(|_| pattern.has_callouts);
-        let is_plain = handler.is_none() && !self.has(flags::PARTIAL) && !pattern.may_move_start;
-        self.begin(pattern, |search| {
-            let verdict = if is_plain {
-                let found = search.captures_read(groups);
-                let verdict = |found: Match<'_>| Verdict::Match(found.start());
-                found.map_or_else(Verdict::from, |found| found.map_or(Verdict::NoMatch, verdict))
-            } else {
-                let ask = |at: &Callout<'_>| {
-                    handler.as_mut().map_or(CalloutAction::Continue, |handler| handler.ask(at))
-                };
-                search.with_callout(groups, self.partial(), ask).into()
-            };
-            (verdict, search.mark().and_then(|name| pattern.exhibits.mark(name)))
-        })
+    ) -> Ending {
+        self.begin(pattern, |search| first_match(search, pattern, groups, self.partial(), handler))
     }
+}
+
+/// Runs `search` in the cheapest way that tells all that a caller may ask.
+#[inline]
+pub fn first_match(
+    search: &mut Search<'_, '_>,
+    pattern: &Pattern,
+    groups: &mut CaptureLocations,
+    partial: Option<Partial>,
+    handler: Option<&mut dyn Handler>,
+) -> Ending {
+    let mut handler = handler.filter(|_| pattern.has_callouts);
+    let verdict = if handler.is_none() && partial.is_none() && !pattern.may_move_start {
+        match search.captures_read(groups) {
+            Ok(Some(found)) => Verdict::Match(found.start()),
+            Ok(None) => Verdict::NoMatch,
+            Err(error) => error.into(),
+        }
+    } else {
+        let ask = |at: &Callout<'_>| {
+            handler.as_mut().map_or(CalloutAction::Continue, |handler| handler.ask(at))
+        };
+        search.with_callout(groups, partial, ask).into()
+    };
+    (verdict, search.mark().and_then(|name| pattern.exhibits.mark(name)))
 }
 
 impl Verdict {

@@ -42,5 +42,5 @@ pub fn status(bytes: &[u8]) -> Status {
 
 /// Where `bytes` first stops being UTF-8.
 pub fn first_invalid(bytes: &[u8]) -> Option<usize> {
-    str::from_utf8(bytes).err().map(|error| error.valid_up_to())
+    simdutf8::compat::from_utf8(bytes).err().map(|error| error.valid_up_to())
 }

@@ -47,7 +47,7 @@ impl Arguments {
     /// # Safety
     ///
     /// Each pointer is null or is as `pcre_exec` requires, for `'a`.
-    #[inline]
+    #[inline(always)] // So that the tables of options fold into a few bit operations.
     unsafe fn check<'a>(self, more_options: &[(u32, u32)]) -> Result<Call<'a>, c_int> {
         if has(self.options, !(known(options::EXEC) | known(more_options) | options::OVERRIDES)) {
             return Err(error::BAD_OPTION);

@@ -95,9 +95,13 @@ fn all_options(block: &Block<'_>, pattern: &Pattern) -> u32 {
     options::reported(block.header.options, &pattern.actual_settings())
 }
 
-/// Unlike PCRE2, PCRE says nothing about the start of an anchored pattern.
+/// Unlike PCRE2, PCRE reports no first byte after an anchor.
 fn first(pattern: &Pattern) -> First {
-    if pattern.regex.info().is_anchored() { First::Unknown } else { pattern.first() }
+    match pattern.regex.info() {
+        info if info.is_anchored() => First::Unknown,
+        info if info.starts_at_line_start() => First::LineStart,
+        _ => pattern.first(),
+    }
 }
 
 fn first_byte(pattern: &Pattern) -> c_int {

@@ -2,6 +2,8 @@
 
 use std::ffi::c_int;
 
+use pawl::bytes::CaptureLocations;
+
 use super::callout::Reporter;
 use super::code::Code;
 use super::context::MatchContext;
@@ -9,7 +11,8 @@ use super::match_data::MatchData;
 use crate::all_matches::{self, Workspace};
 use crate::boundary::{respond, text};
 use crate::flags::{self, has};
-use crate::search::{Request, Scratch, Verdict};
+use crate::nearby;
+use crate::search::{Ending, Request, Scratch, Verdict};
 use crate::status::{self, Status};
 
 const COMMON_OPTIONS: u32 = flags::ANCHORED
@@ -66,11 +69,22 @@ impl<'a> Call<'a> {
     }
 
     #[inline]
+    fn search(&self, groups: &mut CaptureLocations) -> Ending {
+        let (pattern, mut reporter) = (&*self.code.pattern, self.reporter());
+        if pattern.skips_invalid_utf8()
+            && reporter.is_none()
+            && !self.request.has(flags::PARTIAL)
+            && let Some(ending) = nearby::find(pattern, &self.request, groups)
+        {
+            return ending;
+        }
+        self.request.find(pattern, groups, reporter.as_mut().map(|reporter| reporter as _))
+    }
+
+    #[inline]
     fn find(&self, data: &mut MatchData) -> Result<c_int, Status> {
         Scratch::with(|Scratch { groups, .. }| {
-            let mut reporter = self.reporter();
-            let handler = reporter.as_mut().map(|reporter| reporter as _);
-            let (verdict, mark) = self.request.find(&self.code.pattern, groups, handler);
+            let (verdict, mark) = self.search(groups);
             data.record(self.code, self.request.subject, &verdict, mark);
             if let Verdict::Match(_) = verdict {
                 data.record_groups(groups);

@@ -138,7 +138,7 @@ static void information(void) {
     use("(*UTF8)(*CRLF)^a", 0);
     pcre_fullinfo(code, NULL, PCRE_INFO_OPTIONS, &options);
     EQUAL(options, PCRE_UTF8 | PCRE_NEWLINE_CRLF | PCRE_ANCHORED), EQUAL(info(PCRE_INFO_FIRSTBYTE), -2);
-    use("^\\w", PCRE_MULTILINE), EQUAL(info(PCRE_INFO_FIRSTBYTE), -1);
+    use("^a", PCRE_MULTILINE), EQUAL(info(PCRE_INFO_FIRSTBYTE), -1);
     EQUAL(info(PCRE_INFO_JCHANGED), 0), use("(?J)", 0), EQUAL(info(PCRE_INFO_JCHANGED), 1);
 
     use("[0-2]\\w\\w", 0);
