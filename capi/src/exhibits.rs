@@ -1,4 +1,4 @@
-//! The bytes of a pattern that C callers get pointers to: its name table, marks and callout strings.
+//! What C callers get pointers to in a pattern: its name table, marks and callout strings.
 //!
 //! They lie in one array with no pointers, so that a classic pattern can carry a copy.
 
@@ -90,7 +90,7 @@ pub fn pointer(exhibits: &[u8], place: Option<usize>) -> *const u8 {
     place.map_or(std::ptr::null(), |place| exhibits.as_ptr().wrapping_add(place))
 }
 
-/// Entries sorted by name. Each is a group's number, high byte first, and its name padded with zeros.
+/// Entries sorted by name: a group's number, high byte first, then its name padded with zeros.
 #[derive(Clone, Copy, Debug)]
 pub struct NameTable<'a> {
     pub bytes: &'a [u8],

@@ -37,20 +37,25 @@ pub struct Block<'a> {
     pub exhibits: &'a [u8],
 }
 
+/// The number under which the cache keeps this encoded recipe.
+pub fn hash(recipe: &[u8]) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    hasher.write(recipe);
+    hasher.finish()
+}
+
 impl<'a> Block<'a> {
     /// The block for `pattern`, unless it would be too large.
     pub fn describing(pattern: &'a Pattern, options: u32) -> Option<Block<'a>> {
         let (recipe, exhibits) = (&*pattern.recipe, pattern.exhibits.bytes());
         let names = pattern.exhibits.name_table();
-        let mut hasher = DefaultHasher::new();
-        hasher.write(recipe);
         let header = Header {
             magic: MAGIC,
             size: (size_of::<Header>() + recipe.len() + exhibits.len()).try_into().ok()?,
             options,
             references: 0,
             entry_size: names.entry_size.try_into().ok()?,
-            hash: hasher.finish(),
+            hash: hash(recipe),
             recipe_size: recipe.len() as u32,
             name_table_size: names.bytes.len() as u32,
         };

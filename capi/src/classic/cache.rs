@@ -10,10 +10,10 @@ use std::ffi::c_int;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError, RwLock};
 
-use super::block::Block;
+use super::block::{self, Block};
 use super::{error, options};
 use crate::pattern::Pattern;
-use crate::recipe::Recipe;
+use crate::recipe::{Recipe, Refusal};
 
 pub static CACHE: Cache = Cache::new(64 << 20);
 
@@ -60,11 +60,21 @@ impl Cache {
         Cache { most_bytes, table: RwLock::new(table), used: Mutex::new(Vec::new()) }
     }
 
+    /// The pattern of `recipe`. A program that compiles one again and again gets it back warm.
+    pub fn compile(&self, recipe: &Recipe<'_>) -> Result<Arc<Pattern>, Refusal> {
+        let encoded = recipe.encode();
+        let key = (block::hash(&encoded), 0);
+        match self.find(key, &encoded) {
+            Some(known) => Ok(known),
+            None => Ok(self.insert(key, &encoded, Pattern::new(recipe)?)),
+        }
+    }
+
     /// The pattern of `block`, as compiled with these [`options::OVERRIDES`].
     #[inline]
     pub fn get(&self, block: &Block<'_>, overrides: u32) -> Result<Arc<Pattern>, c_int> {
         let key = (block.header.hash, overrides);
-        self.find(key, block.recipe).map_or_else(|| self.compile(block, overrides), Ok)
+        self.find(key, block.recipe).map_or_else(|| self.restore(key, block.recipe), Ok)
     }
 
     #[inline]
@@ -79,21 +89,18 @@ impl Cache {
     }
 
     #[cold]
-    fn compile(&self, block: &Block<'_>, overrides: u32) -> Result<Arc<Pattern>, c_int> {
-        let mut recipe = Recipe::decode(block.recipe).ok_or(error::BAD_MAGIC)?;
-        recipe.settings =
-            options::overridden(recipe.settings, overrides).ok_or(error::BAD_NEWLINE)?;
-        let pattern = Arc::new(Pattern::new(&recipe).map_err(|_| error::INTERNAL)?);
-        self.insert(block, overrides, &pattern);
-        Ok(pattern)
+    fn restore(&self, key: Key, encoded: &[u8]) -> Result<Arc<Pattern>, c_int> {
+        let mut recipe = Recipe::decode(encoded).ok_or(error::BAD_MAGIC)?;
+        recipe.settings = options::overridden(recipe.settings, key.1).ok_or(error::BAD_NEWLINE)?;
+        let pattern = Pattern::new(&recipe).or(Err(error::INTERNAL))?;
+        Ok(self.insert(key, encoded, pattern))
     }
 
-    /// Keeps `pattern` as the compiled form of `block`.
-    pub fn insert(&self, block: &Block<'_>, overrides: u32, pattern: &Arc<Pattern>) {
-        let key = (block.header.hash, overrides);
+    fn insert(&self, key: Key, encoded: &[u8], pattern: Pattern) -> Arc<Pattern> {
+        let pattern = Arc::new(pattern);
         let entry = Entry {
-            pattern: Arc::clone(pattern),
-            original: (overrides != 0).then(|| block.recipe.into()),
+            pattern: Arc::clone(&pattern),
+            original: (*encoded != *pattern.recipe).then(|| encoded.into()),
             weight: 0,
             last_use: 0,
             is_used: AtomicBool::new(true),
@@ -109,6 +116,7 @@ impl Cache {
             table.shrink_to(self.most_bytes / 4 * 3, key);
         }
         table.now += 1;
+        pattern
     }
 }
 

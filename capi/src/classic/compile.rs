@@ -2,14 +2,12 @@
 
 use std::ffi::{CStr, c_char, c_int};
 use std::ptr::NonNull;
-use std::sync::Arc;
 
 use super::block::{Block, Header};
 use super::cache::CACHE;
 use super::{hooks, options};
 use crate::boundary::{Out, c_string, put};
 use crate::messages::message;
-use crate::pattern::Pattern;
 use crate::recipe::{Recipe, Refusal};
 use crate::status::{self, Status};
 use crate::tables::{self, Tables};
@@ -60,11 +58,9 @@ unsafe extern "C" fn pcre_compile2(
 fn compile(text: &[u8], options: u32, tables: Option<&Tables>) -> Result<NonNull<Header>, Refusal> {
     let tables = tables.map(tables::from_classic);
     let recipe = Recipe { text, tables: tables.as_ref(), settings: options::settings(options)? };
-    let pattern = Arc::new(Pattern::new(&recipe)?);
+    let pattern = CACHE.compile(&recipe)?;
     let block = Block::describing(&pattern, options).ok_or(status::COMPILED_TOO_LARGE)?;
-    let written = block.write().ok_or(status::COMPILE_NO_MEMORY)?;
-    CACHE.insert(&block, 0, &pattern);
-    Ok(written)
+    Ok(block.write().ok_or(status::COMPILE_NO_MEMORY)?)
 }
 
 /// PCRE's number for a refusal. PCRE2 kept most of them, and added 100.

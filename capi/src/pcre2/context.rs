@@ -65,12 +65,19 @@ extern "C" fn pcre2_match_context_create_8(memory: Option<&Allocator>) -> *mut M
     Allocator::or_default(memory).boxed(MatchContext::DEFAULT.clone())
 }
 
-export_lifecycle!(CompileContext, copy: pcre2_compile_context_copy_8, free: pcre2_compile_context_free_8);
+export_lifecycle!(
+    CompileContext,
+    copy: pcre2_compile_context_copy_8,
+    free: pcre2_compile_context_free_8
+);
 export_lifecycle!(MatchContext, copy: pcre2_match_context_copy_8, free: pcre2_match_context_free_8);
 
 /// Exports functions that change a context. A body may fail with `?`; a null context is an error.
 macro_rules! export_setters {
-    ($context:ident: $type:ty; $($name:ident($($argument:ident: $kind:ty),*) => $body:expr;)*) => {$(
+    (
+        $context:ident: $type:ty;
+        $($name:ident($($argument:ident: $kind:ty),*) => $body:expr;)*
+    ) => {$(
         #[unsafe(no_mangle)]
         extern "C" fn $name(context: Option<&mut $type>, $($argument: $kind),*) -> c_int {
             $crate::boundary::respond(|| {

@@ -19,7 +19,11 @@ extern "C" fn pcre2_convert_context_create_8(memory: Option<&Allocator>) -> *mut
     Allocator::or_default(memory).boxed(ConvertContext(0))
 }
 
-export_lifecycle!(ConvertContext, copy: pcre2_convert_context_copy_8, free: pcre2_convert_context_free_8);
+export_lifecycle!(
+    ConvertContext,
+    copy: pcre2_convert_context_copy_8,
+    free: pcre2_convert_context_free_8
+);
 export_lifecycle!(u8, free: pcre2_converted_pattern_free_8);
 
 export_setters! { _context: ConvertContext;

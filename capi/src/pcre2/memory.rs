@@ -142,4 +142,8 @@ extern "C" fn pcre2_general_context_create_8(
     allocator.boxed(allocator)
 }
 
-export_lifecycle!(Allocator, copy: pcre2_general_context_copy_8, free: pcre2_general_context_free_8);
+export_lifecycle!(
+    Allocator,
+    copy: pcre2_general_context_copy_8,
+    free: pcre2_general_context_free_8
+);

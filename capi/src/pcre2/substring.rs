@@ -102,7 +102,11 @@ macro_rules! export_pair {
     };
     ($name:ident, $find:ident, $key:ty => $action:ident($($argument:ident: $type:ty),*)) => {
         #[unsafe(no_mangle)]
-        unsafe extern "C" fn $name(data: Option<&MatchData>, key: $key, $($argument: $type),*) -> c_int {
+        unsafe extern "C" fn $name(
+            data: Option<&MatchData>,
+            key: $key,
+            $($argument: $type),*
+        ) -> c_int {
             // SAFETY: the caller keeps its pattern and subject, and passes a true name and buffer.
             respond(|| unsafe { $action($find(data, key), $($argument),*) })
         }

@@ -31,7 +31,8 @@ static inline void check_text(const char *got, const char *want, const char *fil
     (EQUAL((offsets)[2 * (group)], start), EQUAL((offsets)[2 * (group) + 1], end))
 
 /* Appends to a character array. */
-#define APPEND(array, ...) snprintf(array + strlen(array), sizeof array - strlen(array), __VA_ARGS__)
+#define APPEND(array, ...) \
+    snprintf(array + strlen(array), sizeof array - strlen(array), __VA_ARGS__)
 
 /* `unit` so many times and then `tail`, in a block that the caller frees. */
 static inline char *repeated(const char *unit, size_t times, const char *tail) {

@@ -24,12 +24,15 @@ static void use(const char *pattern, int options) {
     code = compile(pattern, options, NULL);
 }
 
-static int exec_with(const pcre_extra *extra, const char *subject, int start, int options, int room) {
+static int exec_with(const pcre_extra *extra, const char *subject, int start, int options,
+                     int room) {
     memset(ovector, 0x77, sizeof ovector);
     return pcre_exec(code, extra, subject, (int)strlen(subject), start, options, ovector, room);
 }
 
-static int exec(const char *subject, int options) { return exec_with(NULL, subject, 0, options, 30); }
+static int exec(const char *subject, int options) {
+    return exec_with(NULL, subject, 0, options, 30);
+}
 
 static int refusal(const char *pattern, int options) {
     const char *message = "";
@@ -57,7 +60,8 @@ static void compile_errors(void) {
         {"(?<1a>)", 84}, {"\\o{}", 86}};
     const char *message;
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++)
-        check_equal(refusal(cases[i].pattern, 0), cases[i].error, cases[i].pattern, __FILE__, __LINE__);
+        check_equal(refusal(cases[i].pattern, 0), cases[i].error, cases[i].pattern,
+                    __FILE__, __LINE__);
     EQUAL(refusal("ab(c", 0), 14), EQUAL(offset, 4);
     EQUAL(refusal("a", PCRE_NOTBOL), 17), EQUAL(refusal("a", 0x600000), 56);
     EQUAL(refusal("a", PCRE_BSR_ANYCRLF | PCRE_BSR_UNICODE), 56);
@@ -82,7 +86,8 @@ static void ovector_rules(void) {
     const int untouched = 0x77777777;
     use("(a)|(b)(c)?", 0);
     EQUAL(exec("xb", 0), 3);
-    PAIR(ovector, 0, 1, 2), PAIR(ovector, 1, -1, -1), PAIR(ovector, 2, 1, 2), PAIR(ovector, 3, -1, -1);
+    PAIR(ovector, 0, 1, 2), PAIR(ovector, 1, -1, -1), PAIR(ovector, 2, 1, 2);
+    PAIR(ovector, 3, -1, -1);
     EQUAL(ovector[8], untouched);
     EQUAL(exec_with(NULL, "a", 0, 0, 6), 2), EQUAL(exec_with(NULL, "xbc", 0, 0, 11), 0);
     PAIR(ovector, 2, 1, 2), EQUAL(ovector[11], untouched);
@@ -92,7 +97,8 @@ static void ovector_rules(void) {
     EQUAL(pcre_exec(code, NULL, "z", 1, 0, 0, NULL, 0), PCRE_ERROR_NOMATCH);
     use("\\d", 0), EQUAL(exec_with(NULL, "x1", 0, 0, 2), 1);
     use("(?<=ab)cde", 0);
-    EQUAL(exec("xabcd", PCRE_PARTIAL), PCRE_ERROR_PARTIAL), PAIR(ovector, 0, 1, 5), EQUAL(ovector[2], 3);
+    EQUAL(exec("xabcd", PCRE_PARTIAL), PCRE_ERROR_PARTIAL), PAIR(ovector, 0, 1, 5);
+    EQUAL(ovector[2], 3);
 }
 
 static void bad_arguments(void) {
@@ -113,7 +119,8 @@ static void bad_arguments(void) {
     EQUAL(exec("ab\xff", PCRE_NO_UTF8_CHECK), 1);
     EQUAL(exec_with(NULL, "\xc3\xa9", 1, 0, 3), PCRE_ERROR_BADUTF8_OFFSET);
     EQUAL(pcre_fullinfo(NULL, NULL, 0, &offset), PCRE_ERROR_NULL);
-    EQUAL(pcre_fullinfo(code, NULL, 0, NULL), PCRE_ERROR_NULL), EQUAL(info(99), PCRE_ERROR_BADOPTION);
+    EQUAL(pcre_fullinfo(code, NULL, 0, NULL), PCRE_ERROR_NULL);
+    EQUAL(info(99), PCRE_ERROR_BADOPTION);
     EQUAL(pcre_info((pcre *)junk, NULL, NULL), PCRE_ERROR_BADMAGIC);
 #ifdef PAWL /* PCRE crashes on these. */
     EQUAL(refusal(NULL, 0), 16), EQUAL(pcre_config(PCRE_CONFIG_UTF8, NULL), PCRE_ERROR_NULL);
@@ -137,7 +144,8 @@ static void information(void) {
     EQUAL(pcre_info(code, &narrow, &first), 2), EQUAL(narrow, PCRE_DOTALL), EQUAL(first, 'a');
     use("(*UTF8)(*CRLF)^a", 0);
     pcre_fullinfo(code, NULL, PCRE_INFO_OPTIONS, &options);
-    EQUAL(options, PCRE_UTF8 | PCRE_NEWLINE_CRLF | PCRE_ANCHORED), EQUAL(info(PCRE_INFO_FIRSTBYTE), -2);
+    EQUAL(options, PCRE_UTF8 | PCRE_NEWLINE_CRLF | PCRE_ANCHORED);
+    EQUAL(info(PCRE_INFO_FIRSTBYTE), -2);
     use("^a", PCRE_MULTILINE), EQUAL(info(PCRE_INFO_FIRSTBYTE), -1);
     EQUAL(info(PCRE_INFO_JCHANGED), 0), use("(?J)", 0), EQUAL(info(PCRE_INFO_JCHANGED), 1);
 
@@ -149,7 +157,8 @@ static void information(void) {
     pcre_fullinfo(code, study, PCRE_INFO_FIRSTTABLE, &table), TRUE(table && table[6] == 7);
     pcre_jit_stack *stack = pcre_jit_stack_alloc(32768, 65536);
     pcre_assign_jit_stack(study, NULL, stack);
-    EQUAL(pcre_jit_exec(code, study, "x1ab", 4, 0, 0, ovector, 3, stack), 1), PAIR(ovector, 0, 1, 4);
+    EQUAL(pcre_jit_exec(code, study, "x1ab", 4, 0, 0, ovector, 3, stack), 1);
+    PAIR(ovector, 0, 1, 4);
     pcre_jit_stack_free(stack), pcre_free_study(study), pcre_jit_free_unused_memory();
     TRUE(!pcre_study(code, 0x100, &message) && message);
     TRUE(!pcre_study(NULL, 0, &message) && message);
@@ -171,7 +180,8 @@ static void substrings(void) {
     EQUAL(pcre_copy_substring(subject, ovector, 4, 1, buffer, 4), 0), TEXT(buffer, "");
     EQUAL(pcre_copy_substring(subject, ovector, 4, 2, buffer, 3), PCRE_ERROR_NOMEMORY);
     EQUAL(pcre_copy_substring(subject, ovector, 4, 4, buffer, 4), PCRE_ERROR_NOSUBSTRING);
-    EQUAL(pcre_copy_named_substring(code, subject, ovector, 4, "n", buffer, 4), 1), TEXT(buffer, "4");
+    EQUAL(pcre_copy_named_substring(code, subject, ovector, 4, "n", buffer, 4), 1);
+    TEXT(buffer, "4");
     EQUAL(pcre_get_named_substring(code, subject, ovector, 4, "word", &text), 3), TEXT(text, "abc");
     pcre_free_substring(text);
     EQUAL(pcre_get_named_substring(code, subject, ovector, 4, "w", &text), PCRE_ERROR_NOSUBSTRING);
@@ -197,7 +207,8 @@ static int record(pcre_callout_block *at) {
 static void extras(void) {
     int verdict = 0;
     unsigned char *mark;
-    pcre_extra extra = {PCRE_EXTRA_CALLOUT_DATA | PCRE_EXTRA_MARK, .callout_data = &verdict, .mark = &mark};
+    pcre_extra extra = {PCRE_EXTRA_CALLOUT_DATA | PCRE_EXTRA_MARK, .callout_data = &verdict,
+                        .mark = &mark};
     use("(?C1)x+(a)(*:m)(?C2)b", 0);
     pcre_callout = record;
     EQUAL(exec_with(&extra, "xab", 0, 0, 30), 2), TEXT(mark, "m");
@@ -257,7 +268,8 @@ static void memory(void) {
     pcre_fullinfo(original, NULL, PCRE_INFO_SIZE, &size), EQUAL(size, last_size), EQUAL(live, 1);
     free(code), code = memcpy(malloc(size), original, size);
     memset(original, 0, size), pcre_free(original);
-    EQUAL(exec("abb", 0), 2), EQUAL(pcre_get_named_substring(code, "abb", ovector, 2, "n", &text), 2);
+    EQUAL(exec("abb", 0), 2);
+    EQUAL(pcre_get_named_substring(code, "abb", ovector, 2, "n", &text), 2);
     pcre_free_substring(text);
     pcre_free(pcre_study(code, PCRE_STUDY_EXTRA_NEEDED, &message));
     EQUAL(live, 0);

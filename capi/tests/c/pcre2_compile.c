@@ -58,8 +58,10 @@ static void contexts(void) {
     pcre2_compile_context_free(context);
     context = copy;
     use_with("^b\\R", PCRE2_MULTILINE, context);
-    EQUAL(match("a\rb\n", 0, 0), 1), EQUAL(match("a\nb\n", 0, 0), -1), EQUAL(match("b\f", 0, 0), -1);
-    EQUAL(info(PCRE2_INFO_NEWLINE), PCRE2_NEWLINE_CR), EQUAL(info(PCRE2_INFO_BSR), PCRE2_BSR_ANYCRLF);
+    EQUAL(match("a\rb\n", 0, 0), 1), EQUAL(match("a\nb\n", 0, 0), -1);
+    EQUAL(match("b\f", 0, 0), -1);
+    EQUAL(info(PCRE2_INFO_NEWLINE), PCRE2_NEWLINE_CR);
+    EQUAL(info(PCRE2_INFO_BSR), PCRE2_BSR_ANYCRLF);
 
     pcre2_set_compile_extra_options(context, PCRE2_EXTRA_MATCH_WORD);
     use_with("a.", PCRE2_LITERAL, context);
@@ -206,7 +208,8 @@ static void allocators(void) {
     heap.allowed = 0;
     EQUAL(refusal("a", 0, context), PCRE2_ERROR_HEAP_FAILED);
     EQUAL(pcre2_substring_get_bynumber(data, 1, &text, &length), PCRE2_ERROR_NOMEMORY);
-    TRUE(!pcre2_code_copy(code) && !pcre2_match_data_create(1, memory) && !pcre2_maketables(memory));
+    TRUE(!pcre2_code_copy(code) && !pcre2_match_data_create(1, memory));
+    TRUE(!pcre2_maketables(memory));
     release();
     pcre2_maketables_free(memory, made);
     pcre2_match_context_free(matching);
@@ -268,7 +271,8 @@ static void null_arguments(void) {
     EQUAL(pcre2_substring_number_from_name(NULL, S("x")), PCRE2_ERROR_NULL);
     EQUAL(pcre2_substring_length_bynumber(NULL, 0, &offset), PCRE2_ERROR_NULL);
     TRUE(!pcre2_match_data_create_from_pattern(NULL, NULL) && !pcre2_match_context_copy(NULL));
-    TRUE(!pcre2_get_ovector_pointer(NULL) && !pcre2_get_ovector_count(NULL) && !pcre2_get_mark(NULL));
+    TRUE(!pcre2_get_ovector_pointer(NULL) && !pcre2_get_ovector_count(NULL));
+    TRUE(!pcre2_get_mark(NULL));
 #endif
 }
 

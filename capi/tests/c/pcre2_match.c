@@ -6,7 +6,8 @@ static void ovector_rules(void) {
     use("(a)|(b)(c)?", 0);
     EQUAL(pcre2_get_ovector_count(data), 4);
     EQUAL(match("xb", 0, 0), 3);
-    PAIR(ovector, 0, 1, 2), PAIR(ovector, 1, -1, -1), PAIR(ovector, 2, 1, 2), PAIR(ovector, 3, -1, -1);
+    PAIR(ovector, 0, 1, 2), PAIR(ovector, 1, -1, -1), PAIR(ovector, 2, 1, 2);
+    PAIR(ovector, 3, -1, -1);
     EQUAL(match("x", 0, 0), PCRE2_ERROR_NOMATCH), PAIR(ovector, 0, 1, 2);
     resize(2);
     EQUAL(match("a", 0, 0), 2), EQUAL(match("xb", 0, 0), 0), PAIR(ovector, 0, 1, 2);
@@ -87,7 +88,8 @@ static void limits(void) {
     pcre2_match_context *steps = pcre2_match_context_create(NULL);
     pcre2_match_context *depth = pcre2_match_context_copy(steps);
     pcre2_match_context *heap = pcre2_match_context_copy(steps);
-    pcre2_set_match_limit(steps, 100), pcre2_set_depth_limit(depth, 10), pcre2_set_heap_limit(heap, 1);
+    pcre2_set_match_limit(steps, 100), pcre2_set_depth_limit(depth, 10);
+    pcre2_set_heap_limit(heap, 1);
     use("^(aa+)\\1+$", 0);
     EQUAL(match_with(subject, steps), PCRE2_ERROR_MATCHLIMIT);
     EQUAL(match_with(subject, NULL), PCRE2_ERROR_NOMATCH);
@@ -104,7 +106,8 @@ static void limits(void) {
     EQUAL(match_with(subject, steps), 3), EQUAL(match_with(subject, depth), 3);
     EQUAL(match_with(subject, heap), 3);
 #endif
-    pcre2_match_context_free(steps), pcre2_match_context_free(depth), pcre2_match_context_free(heap);
+    pcre2_match_context_free(steps), pcre2_match_context_free(depth);
+    pcre2_match_context_free(heap);
     free(subject);
 }
 
@@ -259,7 +262,8 @@ static void all_matches(void) {
     EQUAL(dfa("x", 0), PCRE2_ERROR_NOMATCH);
     resize(2);
     EQUAL(dfa("<>>>", 0), 0), PAIR(ovector, 0, 0, 4), PAIR(ovector, 1, 0, 3);
-    EQUAL(pcre2_dfa_match(code, S("<"), 1, 0, 0, data, NULL, workspace, 19), PCRE2_ERROR_DFA_WSSIZE);
+    EQUAL(pcre2_dfa_match(code, S("<"), 1, 0, 0, data, NULL, workspace, 19),
+          PCRE2_ERROR_DFA_WSSIZE);
     EQUAL(pcre2_dfa_match(code, S("<"), 1, 0, 0, data, NULL, NULL, 20), PCRE2_ERROR_NULL);
 
     use("\\b\\d\\d-[a-z]{3}-\\d\\d", 0);

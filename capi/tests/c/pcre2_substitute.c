@@ -88,8 +88,8 @@ static void after_a_match(void) {
     TEXT(output, "a1 b c"), PAIR(ovector, 0, 3, 5);
     EQUAL(match(subject, 7, 0), PCRE2_ERROR_NOMATCH);
     EQUAL(replace_in(100, subject, 7, "", PCRE2_SUBSTITUTE_MATCHED), 0), TEXT(output, subject);
-    EQUAL(pcre2_substitute(code, S(""), 0, 0, PCRE2_SUBSTITUTE_MATCHED, NULL, NULL, S(""), 0, output,
-                           &length),
+    EQUAL(pcre2_substitute(code, S(""), 0, 0, PCRE2_SUBSTITUTE_MATCHED, NULL, NULL, S(""), 0,
+                           output, &length),
           PCRE2_ERROR_NULL);
 }
 
