@@ -3,7 +3,7 @@
 //! The DFA waits for one load at each byte. A vector scan for the few bytes that leave the state
 //! does not, but it costs a mispredicted branch, so it is dropped again where loops prove short.
 
-use super::Level;
+use super::Dfa;
 use super::state::{Header, Mode, Note};
 use super::table::{Row, Table};
 use crate::limits::Limit;
@@ -24,20 +24,20 @@ impl Accelerator {
     const COST: i32 = 8;
     const FULL_CREDIT: i32 = 512;
     /// Exits that are more common than this, in typical text, are not worth a scan.
-    const MOST_FREQUENT: f32 = 0.08;
+    const MOST_FREQUENT: f32 = 0.25;
     /// The most steps spent on examining one state.
     const MOST_WORK: usize = 20_000;
 }
 
-impl Level {
+impl Dfa<'_> {
     /// Examines `row`, which the builder has just found to loop on `column`.
     pub(super) fn accelerate(
         &mut self,
         cx: &mut Context<'_, '_>,
-        alphabet: &Alphabet,
         row: Row,
         column: Column,
     ) -> Result<(), Limit> {
+        let alphabet = self.alphabet;
         let (tuning, looping) = (cx.nfa.tuning, self.table.entry(row, column));
         let header = &mut self.table.entry_mut(row, Column::HEADER).note;
         if header.has(Note::LOOP)
@@ -49,16 +49,16 @@ impl Level {
             return Ok(());
         }
         *header = *header | Note::LOOP;
-        let loops = self.looping_columns(cx, alphabet, column)?;
+        let loops = self.looping_columns(cx, column)?;
         let leaves_on_wide = alphabet.wide_classes().any(|column| !loops[column.index()]);
         let exits = std::array::from_fn(|byte| match byte {
             0x80.. if cx.subject.utf => leaves_on_wide,
-            _ => !loops[usize::from(alphabet.low[byte])],
+            _ => !loops[alphabet.byte_column(byte as u8).index()],
         });
         if frequency(&exits) > Accelerator::MOST_FREQUENT && !tuning.eager {
             return Ok(());
         }
-        let table = &mut self.table;
+        let table = &mut *self.table;
         let index = table.accelerators.len() as u32;
         let (exits_scan, credit) = (ByteScan::new(&exits, tuning), Accelerator::FULL_CREDIT / 2);
         table.accelerators.push(Accelerator { exits: exits_scan, credit });
@@ -75,10 +75,9 @@ impl Level {
     fn looping_columns(
         &mut self,
         cx: &mut Context<'_, '_>,
-        alphabet: &Alphabet,
         model: Column,
     ) -> Result<Vec<bool>, Limit> {
-        let builder = &mut self.builder;
+        let (alphabet, builder) = (self.alphabet, &mut *self.builder);
         let mut outcome = |column| {
             let mut asked = false;
             let note = builder

@@ -7,11 +7,11 @@ use std::hint::select_unpredictable as select;
 
 use super::Dfa;
 use super::state::{Mode, Note};
-use super::table::{Entry, Row};
+use super::table::{Entry, Row, Table};
 use crate::ir::Side;
 use crate::limits::{Budget, Limit};
 use crate::nfa::{Alphabet, Column, Context};
-use crate::subject::{Subject, UNSET};
+use crate::subject::UNSET;
 
 /// A run in progress.
 #[derive(Clone, Copy, Debug)]
@@ -114,24 +114,25 @@ impl Dfa<'_> {
         let (subject, alphabet, from) = (cx.subject, self.alphabet, cursor.at);
         let stops = stops | Note::DEAD;
         let leaves = stops | Note::UNKNOWN | Note::ASK | Note::LOOP;
-        let mut skipped = 0;
+        let (text, mut skipped) = (&subject.bytes[..limit], 0);
         let note = loop {
-            let entries = &self.table().entries;
-            if subject.utf {
-                run::<F, true>(entries, alphabet, subject, cursor, log, limit, leaves);
+            let table = &*self.table;
+            let ahead = if subject.utf {
+                run::<F, true>(table, alphabet, text, cursor, log, leaves)
             } else {
-                run::<F, false>(entries, alphabet, subject, cursor, log, limit, leaves);
-            }
-            if cursor.at >= limit && cursor.at < subject.end() {
-                break Note::NONE;
-            }
-            let note = self.step::<F>(cx, cursor, log, Side::Ahead)?;
+                run::<F, false>(table, alphabet, text, cursor, log, leaves)
+            };
+            let note = match ahead {
+                Some(ahead) => self.take::<F>(cx, cursor, log, ahead)?,
+                None if cursor.at < subject.end() && cursor.at >= limit => break Note::NONE,
+                None => self.step::<F>(cx, cursor, log, Side::Ahead)?,
+            };
             if note.has(stops) {
                 break note;
             } else if note.has(Note::LOOP) && cursor.at < limit {
-                let text = &subject.bytes[cursor.at..limit];
+                let text = &text[cursor.at..];
                 let exit =
-                    subject.char_start(cursor.at + self.table().skip(alphabet, cursor.row, text));
+                    subject.char_start(cursor.at + self.table.skip(alphabet, cursor.row, text));
                 if exit > cursor.at {
                     skipped += exit - cursor.at;
                     cursor.at = subject.char_start(exit - 1);
@@ -140,7 +141,7 @@ impl Dfa<'_> {
                 }
             }
         };
-        self.table().scanned += cursor.at - from;
+        self.table.scanned += cursor.at - from;
         cx.budget.charge(cursor.at - from - skipped + skipped / 8 + 1)?;
         Ok(note)
     }
@@ -154,7 +155,19 @@ impl Dfa<'_> {
         log: &mut [(usize, usize)],
         side: Side,
     ) -> Result<Note, Limit> {
-        let (column, beyond) = self.alphabet.column_at(cx.subject, side, cursor.at);
+        let neighbour = self.alphabet.column_at(cx.subject, side, cursor.at);
+        self.take::<F>(cx, cursor, log, neighbour)
+    }
+
+    /// Takes the transition for `column`, to the position `beyond`.
+    #[inline(always)]
+    fn take<F: Flavour>(
+        &mut self,
+        cx: &mut Context<'_, '_>,
+        cursor: &mut Cursor,
+        log: &mut [(usize, usize)],
+        (column, beyond): (Column, usize),
+    ) -> Result<Note, Limit> {
         let Entry { next, note } = self.transition(cx, cursor.row, column, cursor.at)?;
         F::record(cursor, log, note);
         (cursor.at, cursor.row) = (beyond, next);
@@ -162,32 +175,33 @@ impl Dfa<'_> {
     }
 }
 
-/// Takes transitions until `limit`, or until just before one that has any of `leaves`.
+/// Takes transitions until one has any of `leaves`, and returns its column and where it would lead.
+/// Also stops at the end of `text`, and at a character that is not in the alphabet's fast tables.
 #[inline(always)]
+#[allow(unsafe_code)]
 fn run<F: Flavour, const UTF: bool>(
-    entries: &[Entry],
+    table: &Table,
     alphabet: &Alphabet,
-    subject: &Subject<'_>,
+    text: &[u8],
     cursor: &mut Cursor,
     log: &mut [(usize, usize)],
-    limit: usize,
     leaves: Note,
-) {
-    // A local copy stays in registers.
-    let mut local = *cursor;
-    let text = &subject.bytes[..limit];
-    while let Some(&byte) = text.get(local.at) {
+) -> Option<(Column, usize)> {
+    loop {
+        let byte = *text.get(cursor.at)?;
         let (column, next) = if UTF && !byte.is_ascii() {
-            alphabet.wide_column_at(subject, local.at)
+            alphabet.wide_column_at(text, cursor.at)?
         } else {
-            (Column(alphabet.low[usize::from(byte)].into()), local.at + 1)
+            (alphabet.byte_column(byte), cursor.at + 1)
         };
-        let entry = entries[local.row.index() + column.index()];
+        // SAFETY: the table was made for this alphabet. The row is a start, or the target of an
+        // entry that is neither unknown nor a fork, as `leaves` has both flags. Whatever empties the
+        // table hands its caller a new row.
+        let entry = unsafe { table.entry_unchecked(cursor.row, column) };
         if entry.note.has(leaves) {
-            break;
+            return Some((column, next));
         }
-        F::record(&mut local, log, entry.note);
-        (local.at, local.row) = (next, entry.next);
+        F::record(cursor, log, entry.note);
+        (cursor.at, cursor.row) = (next, entry.next);
     }
-    *cursor = local;
 }

@@ -30,7 +30,7 @@ pub(super) struct Builder {
 
 impl Dfa<'_> {
     /// The first state of a run in `mode` for `guard`, from `at`.
-    #[inline]
+    #[inline(always)]
     pub(super) fn start(
         &mut self,
         cx: &Context<'_, '_>,
@@ -46,7 +46,7 @@ impl Dfa<'_> {
             }
         };
         let column = self.alphabet.column_at(cx.subject, context_side(mode), at).0;
-        match self.table().start(run, column) {
+        match self.table.start(run, column) {
             Some(row) => row,
             None => self.build_start(cx.nfa, mode, guard, run, column),
         }
@@ -62,7 +62,7 @@ impl Dfa<'_> {
         column: Column,
     ) -> Row {
         let context = self.alphabet.context(context_side(mode), self.alphabet.member(column));
-        let (level, guard) = (self.split().0, &nfa[guard]);
+        let guard = &nfa[guard];
         let threads = match mode {
             _ if mode.has(Mode::SEEDING) => &[],
             _ if mode.has(Mode::BACKWARD) => &nfa[guard.region].ends[..],
@@ -70,17 +70,17 @@ impl Dfa<'_> {
         };
         let leaders = if tracks_start(nfa, mode, guard.region) { threads.len() as u32 } else { 0 };
         let header = Header { mode, region: guard.region, context, leaders };
-        header.write(threads.iter().copied(), &mut level.builder.key);
-        level.table.make_room(mode.has(Mode::TAGGED));
-        let row = level.table.state(&level.builder.key);
-        level.table.set_start(run, column, row);
+        header.write(threads.iter().copied(), &mut self.builder.key);
+        self.table.make_room(mode.has(Mode::TAGGED));
+        let row = self.table.state(&self.builder.key);
+        self.table.set_start(run, column, row);
         row
     }
 
     /// The transition from `row` for `column`, with its questions answered at `at`.
     ///
     /// The table may be emptied meanwhile, after which only the result's target is valid.
-    #[inline]
+    #[inline(always)]
     pub(super) fn transition(
         &mut self,
         cx: &mut Context<'_, '_>,
@@ -88,7 +88,7 @@ impl Dfa<'_> {
         column: Column,
         at: usize,
     ) -> Result<Entry, Limit> {
-        let entry = self.table().entry(row, column);
+        let entry = self.table.entry(row, column);
         if entry.note.has(Note::ASK | Note::UNKNOWN) {
             self.decide(cx, row, column, at)
         } else {
@@ -104,11 +104,10 @@ impl Dfa<'_> {
         column: Column,
         at: usize,
     ) -> Result<Entry, Limit> {
-        let (level, mut deeper) = self.split();
-        let mut entry = level.table.entry(row, column);
+        let mut entry = self.table.entry(row, column);
         while entry.note.has(Note::ASK) {
-            let fork = &level.table.forks[entry.next.index()];
-            entry = fork.branches[usize::from(cx.answer(&mut deeper, fork.question, at)?)];
+            let fork = self.table.fork(entry);
+            entry = fork.branches[usize::from(cx.answer(&mut self.deeper, fork.question, at)?)];
         }
         if entry.note.has(Note::UNKNOWN) { self.build(cx, row, column, at) } else { Ok(entry) }
     }
@@ -121,9 +120,7 @@ impl Dfa<'_> {
         column: Column,
         at: usize,
     ) -> Result<Entry, Limit> {
-        let (nfa, alphabet) = (cx.nfa, self.alphabet);
-        let (level, mut deeper) = self.split();
-        let (table, builder) = (&mut level.table, &mut level.builder);
+        let (nfa, Dfa { alphabet, table, builder, deeper }) = (cx.nfa, &mut *self);
         builder.key.clear();
         builder.key.extend_from_slice(table.key(row));
         let tagged = Header::read(&builder.key).0.mode.has(Mode::TAGGED);
@@ -133,8 +130,7 @@ impl Dfa<'_> {
         if table.make_room(tagged) {
             row = table.state(&builder.key);
         }
-        let mut note =
-            builder.step(nfa, alphabet, column, |asked| cx.answer(&mut deeper, asked, at))?;
+        let mut note = builder.step(nfa, alphabet, column, |asked| cx.answer(deeper, asked, at))?;
         cx.budget.charge(builder.work + builder.next_key.len() + alphabet.width() / 8 + 8)?;
         if !builder.list.is_empty() {
             note = table.with_list(note, &builder.list);
@@ -142,8 +138,8 @@ impl Dfa<'_> {
         let next = if note.has(Note::DEAD) { row } else { table.state(&builder.next_key) };
         table.set(row, column, &builder.answers, Entry { next, note });
         if next == row && builder.answers.is_empty() && !note.has(Note::DEAD) {
-            level.accelerate(cx, alphabet, row, column)?;
-            return Ok(level.table.entry(row, column));
+            self.accelerate(cx, row, column)?;
+            return Ok(self.table.entry(row, column));
         }
         Ok(Entry { next, note })
     }

@@ -44,39 +44,48 @@ struct Level {
     builder: Builder,
 }
 
-/// The DFA, with the levels that are not in use. A run takes the first, and lends the rest to the
-/// guards that it asks.
+/// The levels that are not in use.
+struct Levels<'a> {
+    alphabet: &'a Alphabet,
+    free: &'a mut [Level],
+}
+
+/// One run's DFA. It lends the deeper levels to the guards that it asks.
 struct Dfa<'a> {
     alphabet: &'a Alphabet,
-    levels: &'a mut [Level],
+    table: &'a mut Table,
+    builder: &'a mut Builder,
+    deeper: Levels<'a>,
 }
 
 impl Cache {
-    /// Gets ready for a subject of `len` bytes.
+    /// Gets ready for a subject of `len` bytes, whose prefilter need not be asked before `resume`.
     #[inline]
-    pub(crate) fn begin(&mut self, len: usize) {
-        self.skipper.begin(len);
+    pub(crate) fn begin(&mut self, len: usize, resume: usize) {
+        self.skipper.begin(len, resume);
     }
 
     /// Makes the tables for `nfa`, unless they exist. Together they stay within `capacity` bytes.
     #[inline]
     pub(crate) fn prepare(&mut self, nfa: &Nfa, alphabet: &Alphabet, capacity: usize) {
         if self.levels.is_empty() {
-            let levels = nfa.levels();
-            let share = |level| match (level, levels) {
-                (_, 1) => capacity,
-                (0, _) => capacity / 2,
-                _ => capacity / 2 / (levels - 1),
-            };
-            let level = |level| Level {
-                table: Table::new(alphabet.width(), share(level)),
-                builder: Builder::default(),
-            };
-            self.levels = (0..levels).map(level).collect();
+            self.make_levels(nfa.levels(), alphabet.width(), capacity);
         }
     }
 
-    /// The spans that the last sweep found, from `index` on.
+    #[cold]
+    fn make_levels(&mut self, count: usize, width: usize, capacity: usize) {
+        let share = |level| match (level, count) {
+            (_, 1) => capacity,
+            (0, _) => capacity / 2,
+            _ => capacity / 2 / (count - 1),
+        };
+        let level =
+            |level| Level { table: Table::new(width, share(level)), builder: Builder::default() };
+        self.levels = (0..count).map(level).collect();
+    }
+
+    /// One of the spans that the last sweep found.
     #[inline]
     pub(crate) fn swept(&self, index: usize) -> std::ops::Range<usize> {
         let (start, end) = self.log[index];
@@ -89,15 +98,11 @@ impl Cache {
     }
 }
 
-impl Dfa<'_> {
-    #[inline]
-    fn table(&mut self) -> &mut Table {
-        &mut self.levels[0].table
-    }
-
-    #[inline]
-    fn split(&mut self) -> (&mut Level, Dfa<'_>) {
-        let (level, levels) = self.levels.split_first_mut().expect("each region has a level");
-        (level, Dfa { alphabet: self.alphabet, levels })
+impl<'a> Dfa<'a> {
+    #[inline(always)]
+    fn new(alphabet: &'a Alphabet, levels: &'a mut [Level]) -> Dfa<'a> {
+        let (level, free) = levels.split_first_mut().expect("each region has a level");
+        let Level { table, builder } = level;
+        Dfa { alphabet, table, builder, deeper: Levels { alphabet, free } }
     }
 }

@@ -1,15 +1,31 @@
 //! The DFA's runs for guards, and the backward run that finds where a match began.
 
-use super::Dfa;
 use super::advance::{Bare, Cursor, Flavour, Spans};
 use super::state::{Mode, Note};
+use super::{Dfa, Levels};
 use crate::ir::Side;
 use crate::limits::Limit;
 use crate::nfa::{Context, GuardId, Prober, RegionId};
 use crate::subject::UNSET;
 
-impl Prober for Dfa<'_> {
+impl Prober for Levels<'_> {
     #[inline]
+    fn probe(
+        &mut self,
+        cx: &mut Context<'_, '_>,
+        guard: GuardId,
+        at: usize,
+    ) -> Result<(bool, usize), Limit> {
+        Dfa::new(self.alphabet, self.free).probe(cx, guard, at)
+    }
+
+    fn survey(&mut self, cx: &mut Context<'_, '_>, region: RegionId) -> Result<(), Limit> {
+        Dfa::new(self.alphabet, self.free).survey(cx, region)
+    }
+}
+
+impl Dfa<'_> {
+    #[inline(always)]
     fn probe(
         &mut self,
         cx: &mut Context<'_, '_>,
@@ -41,7 +57,7 @@ impl Prober for Dfa<'_> {
         loop {
             let at = cursor.at;
             let note = self.step::<Bare>(cx, &mut cursor, &mut [], side)?;
-            let table = self.table();
+            let table = &*self.table;
             let mut work = 1;
             if region == RegionId::MAIN {
                 work += cx.answers.live.record(cx.nfa, (cursor.at, at), table.threads(cursor.row));
@@ -58,13 +74,10 @@ impl Prober for Dfa<'_> {
             }
         }
     }
-}
 
-impl Dfa<'_> {
     /// Runs the region of `guard` backwards from its end at `at`, down to `lowest` at most.
     ///
     /// A look-behind stops at its first match. The pattern itself goes on to its longest.
-    #[inline]
     pub(super) fn retreat(
         &mut self,
         cx: &mut Context<'_, '_>,

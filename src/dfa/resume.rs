@@ -32,14 +32,14 @@ impl Cache {
         bookmark: &mut Bookmark,
         limit: usize,
     ) -> Result<Option<bool>, Limit> {
-        let mut dfa = Dfa { alphabet: goal.alphabet, levels: &mut self.levels };
+        let mut dfa = Dfa::new(goal.alphabet, &mut self.levels);
         let at = goal.query.start;
         let row = if bookmark.key.is_empty() {
             dfa.start(cx, mode(goal.query, cx.subject.origin), GuardId::MAIN, at)
         } else {
             cx.budget.charge(bookmark.key.len() / 4)?;
-            dfa.table().make_room(false);
-            dfa.table().state(&bookmark.key)
+            dfa.table.make_room(false);
+            dfa.table.state(&bookmark.key)
         };
         let mut cursor = Cursor::new(at, row);
         loop {
@@ -51,8 +51,8 @@ impl Cache {
                 break;
             }
         }
-        bookmark.is_busy = !dfa.table().is_idle(cursor.row);
-        dfa.table().key(cursor.row).clone_into(&mut bookmark.key);
+        bookmark.is_busy = !dfa.table.is_idle(cursor.row);
+        dfa.table.key(cursor.row).clone_into(&mut bookmark.key);
         Ok(None)
     }
 }

@@ -2,7 +2,7 @@
 
 use super::advance::{Bare, Cursor, Flavour, Spans, Sweep, Tagged};
 use super::state::{Mode, Note};
-use super::{Cache, Dfa};
+use super::{Cache, Dfa, Levels};
 use crate::limits::Limit;
 use crate::nfa::{Alphabet, Context, Found, GuardId, pike};
 use crate::prefilter::Prefilter;
@@ -127,7 +127,7 @@ impl Cache {
             Note::FROM_RESTART => cursor.restart,
             Note::FROM_HERE => end,
             _ => {
-                let mut dfa = Dfa { alphabet: goal.alphabet, levels: &mut self.levels };
+                let mut dfa = Dfa::new(goal.alphabet, &mut self.levels);
                 dfa.retreat(cx, GuardId::MAIN, end, lowest)?.matched_at.min(end)
             }
         };
@@ -143,15 +143,15 @@ impl Cache {
         stops: Note,
     ) -> Result<(Ending, Cursor), Limit> {
         let Cache { levels, skipper, log } = self;
-        let mut dfa = Dfa { alphabet: goal.alphabet, levels };
-        cx.bound_overrun(&mut dfa)?;
+        cx.bound_overrun(&mut Levels { alphabet: goal.alphabet, free: levels })?;
+        let mut dfa = Dfa::new(goal.alphabet, levels);
         let (start, mode) = (goal.query.start, F::MODE | mode(goal.query, cx.subject.origin));
         let mut cursor = Cursor::new(start, dfa.start(cx, mode, GuardId::MAIN, start));
         let careful = F::MODE != Mode::SWEEP && cx.answers.live.are_known();
         loop {
             let (mut pause, mut pause_at) = (Note::NONE, cx.subject.end());
             if let Some(prefilter) = goal.prefilter {
-                if cursor.at >= skipper.resume && dfa.table().is_idle(cursor.row) {
+                if cursor.at >= skipper.resume && dfa.table.is_idle(cursor.row) {
                     let Some(at) = skipper.skip(cx, prefilter, cursor.at)? else { break };
                     if at > cursor.at {
                         let mode = mode.without(Mode::NOT_HERE);
@@ -177,7 +177,7 @@ impl Cache {
             if note.has(stops) {
                 cursor.matched_at = cursor.at;
             }
-            let table = dfa.table();
+            let table = &mut *dfa.table;
             if note.has(stops | Note::DEAD)
                 || (careful
                     && cursor.matched_at != UNSET

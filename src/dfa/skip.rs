@@ -23,8 +23,8 @@ impl Skipper {
 
     /// Moves on to a subject of `len` bytes. What is left of a rest carries over.
     #[inline]
-    pub(super) fn begin(&mut self, len: usize) {
-        self.resume = self.resume.saturating_sub(self.subject_len + 1);
+    pub(super) fn begin(&mut self, len: usize, resume: usize) {
+        self.resume = self.resume.saturating_sub(self.subject_len + 1).max(resume);
         self.subject_len = len;
     }
 

@@ -3,13 +3,11 @@
 use super::accelerate::Accelerator;
 use super::interner::Interner;
 use super::state::{Header, Mode, Note};
-use crate::id::define_id;
 use crate::nfa::{Column, Question, StateId};
 
-define_id! {
-    /// A state, as the offset of its row in the table.
-    Row
-}
+/// A state, as the offset in bytes of its row, so that the search loop has nothing to multiply.
+#[derive(Clone, Copy, Debug, Eq, PartialEq)]
+pub(super) struct Row(u32);
 
 /// A transition. The note lies beside the target, so the search loop has no bits to mask off.
 #[derive(Clone, Copy, Debug)]
@@ -37,8 +35,8 @@ pub(super) struct Fork {
 /// is idle, and under `LOOP` that the state has been examined for acceleration.
 #[derive(Debug, Default)]
 pub(super) struct Table {
-    pub(super) entries: Vec<Entry>,
-    pub(super) forks: Vec<Fork>,
+    entries: Vec<Entry>,
+    forks: Vec<Fork>,
     /// What payloads refer to: capture actions, and lists of guards.
     pub(super) lists: Interner,
     pub(super) accelerators: Vec<Accelerator>,
@@ -64,11 +62,31 @@ impl Table {
 
     #[inline]
     pub(super) fn entry(&self, row: Row, column: Column) -> Entry {
-        self.entries[row.index() + column.index()]
+        self.entries[row.0 as usize / size_of::<Entry>() + column.index()]
+    }
+
+    /// The same, without a check of the bounds.
+    ///
+    /// # Safety
+    ///
+    /// `row` was made by this table since it was last emptied, and `column` is of its alphabet.
+    #[inline(always)]
+    #[allow(unsafe_code)]
+    pub(super) unsafe fn entry_unchecked(&self, row: Row, column: Column) -> Entry {
+        debug_assert!(column.index() < self.width && row.0 < self.next_row().0);
+        // The column is added first, since only the row has to wait for the previous transition.
+        // SAFETY: each row has `width` entries, and the caller vouches for both indexes.
+        unsafe { *self.entries.as_ptr().add(column.index()).byte_add(row.0 as usize) }
+    }
+
+    /// The fork that `entry` leads to, under [`Note::ASK`].
+    #[inline]
+    pub(super) fn fork(&self, entry: Entry) -> &Fork {
+        &self.forks[entry.next.0 as usize]
     }
 
     pub(super) fn entry_mut(&mut self, row: Row, column: Column) -> &mut Entry {
-        &mut self.entries[row.index() + column.index()]
+        &mut self.entries[row.0 as usize / size_of::<Entry>() + column.index()]
     }
 
     #[inline]
@@ -88,7 +106,7 @@ impl Table {
 
     /// The state with this key, which is added if it is new.
     pub(super) fn state(&mut self, key: &[u32]) -> Row {
-        let fresh = Row::new(self.entries.len());
+        let fresh = self.next_row();
         let (offset, row) = self.keys.intern(key, fresh.0);
         if row == fresh.0 {
             self.add_row();
@@ -124,12 +142,12 @@ impl Table {
     ) {
         let mut place = None;
         for &(question, answer) in answers {
-            let fresh = Entry { next: Row::new(self.forks.len()), note: Note::ASK };
+            let fresh = Entry { next: Row(self.forks.len() as u32), note: Note::ASK };
             let entry = self.place(row, column, place);
             if entry.note.has(Note::UNKNOWN) {
                 *entry = fresh;
             }
-            let fork = entry.next.index();
+            let fork = entry.next.0 as usize;
             if fork == self.forks.len() {
                 self.forks.push(Fork { question, branches: [Entry::UNKNOWN; 2] });
             }
@@ -145,9 +163,13 @@ impl Table {
         }
     }
 
+    fn next_row(&self) -> Row {
+        Row(size_of_val(&self.entries[..]) as u32)
+    }
+
     fn add_row(&mut self) -> Row {
-        let row = Row::new(self.entries.len());
-        self.entries.resize(row.index() + self.width, Entry::UNKNOWN);
+        let row = self.next_row();
+        self.entries.resize(self.entries.len() + self.width, Entry::UNKNOWN);
         row
     }
 

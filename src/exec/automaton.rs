@@ -33,10 +33,11 @@ pub(super) struct Cache {
 
 impl Cache {
     /// Gets ready for a subject of `len` bytes, and returns the memory reserved for the last one.
+    /// The prefilter need not be asked before `resume`.
     #[inline]
-    pub(super) fn begin(&mut self, len: usize) -> usize {
+    pub(super) fn begin(&mut self, len: usize, resume: usize) -> usize {
         self.thrashed = false;
-        self.dfa.begin(len);
+        self.dfa.begin(len, resume);
         self.answers.forget()
     }
 
@@ -82,7 +83,7 @@ impl Automaton {
     }
 
     /// Prepares a search. No later one on this subject looks at text before `from`, but by look-behind.
-    #[inline]
+    #[inline(always)]
     pub(super) fn run<'a, 'h>(
         &'a self,
         cache: &'a mut Cache,

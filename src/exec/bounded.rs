@@ -3,7 +3,7 @@
 use std::sync::OnceLock;
 
 use super::automaton::{self, Automaton};
-use super::call::Call;
+use super::call::{Call, Phase};
 use super::delegate::{Delegate, Parts};
 use super::walk::Hit;
 use super::{Engine, Program};
@@ -12,7 +12,7 @@ use crate::error::Error;
 use crate::ir::Node;
 use crate::ir::facts::Analysis;
 use crate::limits::{Budget, Limit};
-use crate::plan::{approximate, fits_automata};
+use crate::plan::{Anchoring, approximate, fits_automata};
 use crate::subject::{Partial, Query};
 use crate::tuning::Optimisation;
 
@@ -103,7 +103,7 @@ impl Cache {
     fn forget(&mut self) {
         self.backtracker.begin_call();
         for part in &mut self.parts {
-            part.begin(0);
+            part.begin(0, 0);
         }
     }
 
@@ -129,6 +129,15 @@ impl<'p, 'h> Call<'p, 'h> {
     ) -> Result<Option<Hit>, Error> {
         let program = self.program;
         let backtracker = self.engines.backtracker.get_or_init(|| Backtracker::new(program));
+        if self.phase == Phase::Fresh {
+            self.open()?;
+        }
+        // A partial match can begin where no whole one can.
+        self.walk.narrow(if request.partial.is_some() {
+            Anchoring::None
+        } else {
+            self.engines.plan.anchoring
+        });
         self.drive(cache, budget, |call, cache, budget, query| {
             let cache = cache.bounded.get_or_insert_default();
             if !std::mem::replace(&mut call.has_backtracked, true) {
@@ -180,11 +189,11 @@ impl<'p, 'h> Call<'p, 'h> {
         cache.forget();
         if let Some(approximation) = backtracker.approximation(self.program) {
             let anywhere = Query { not_empty: false, not_empty_at_start: false, ..query };
-            cache.approximation.begin(subject.end());
+            cache.approximation.begin(subject.end(), 0);
             let found = approximation
                 .run(&mut cache.approximation, (subject, query.start), &anywhere, None, budget)
                 .find();
-            budget.release(cache.approximation.begin(0));
+            budget.release(cache.approximation.begin(0, 0));
             match found.map_err(Stop::Limit)? {
                 None => return Ok(Outcome::NoMatch { mark: None }),
                 Some(found) if !backtracker.has_verbs => query.start = found.began,

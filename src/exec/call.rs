@@ -1,9 +1,9 @@
 //! One call: its searches in turn, each on the engine that suits it.
 
-use std::ops::Range;
+use std::ops::{DerefMut, Range};
 
 use super::bounded::Request;
-use super::walk::{Hit, Walk};
+use super::walk::{Hit, SHORT_SUBJECT, Walk};
 use super::{Cache, Engines, Program};
 use crate::error::Error;
 use crate::input::MatchOptions;
@@ -20,6 +20,10 @@ pub(super) struct Call<'p, 'h> {
     pub(super) phase: Phase,
     /// The limits that the caller gave for this call.
     pub(super) limits: Option<&'h Limits>,
+    /// How far the prefilter has seen before any engine ran.
+    prefilter_resume: usize,
+    /// Whether the automata's cache is about this call.
+    pub(super) has_searched: bool,
     /// Whether the backtracker's cache is about the current fragment.
     pub(super) has_backtracked: bool,
     /// The mark of the last search.
@@ -39,35 +43,105 @@ pub(super) enum Phase {
 }
 
 impl<'p, 'h> Call<'p, 'h> {
-    #[inline]
+    #[inline(always)]
     pub(super) fn new(
         program: &'p Program,
         haystack: &'h [u8],
         options: &MatchOptions<'h>,
     ) -> Call<'p, 'h> {
         let engines = program.engines();
+        let mut walk = Walk::new(haystack, &program.ir.settings, options);
+        walk.narrow(engines.plan.anchoring);
         Call {
             program,
             engines,
-            walk: Walk::new(haystack, &program.ir.settings, options, engines.plan.anchored),
+            walk,
             phase: Phase::Fresh,
             limits: options.limits,
+            prefilter_resume: 0,
+            has_searched: false,
             has_backtracked: false,
             mark: None,
             partial: None,
         }
     }
 
-    #[inline]
-    pub(super) fn is_match(
+    /// Checks the subject.
+    #[inline(always)]
+    pub(super) fn open(&mut self) -> Result<(), Error> {
+        self.phase = Phase::Failed;
+        self.walk.open(&self.program.ir.settings)?;
+        self.phase = Phase::Going;
+        Ok(())
+    }
+
+    /// Whether the next search for a whole match has to be made, as far as that shows without a
+    /// cache. Most short subjects, such as the lines of a log, get no further than this.
+    #[inline(always)]
+    pub(super) fn may_match(&mut self, budget: &mut Budget<'h>) -> Result<bool, Error> {
+        if self.phase != Phase::Fresh {
+            return Ok(self.phase == Phase::Going && !self.walk.is_past_anchor());
+        }
+        self.open()?;
+        if self.engines.runs_on_automata
+            && self.walk.haystack_len() <= SHORT_SUBJECT
+            && let Some(prefilter) =
+                self.engines.prefilter.as_ref().filter(|found| !found.is_exact())
+            && let Some(start) = self.walk.free_start()
+        {
+            self.phase = Phase::Failed;
+            let Some(candidate) = prefilter.find(self.walk.subject.bytes, start, budget)? else {
+                self.phase = Phase::Exhausted;
+                return Ok(false);
+            };
+            self.walk.skip_to(candidate.start);
+            (self.phase, self.prefilter_resume) = (Phase::Going, candidate.resume);
+        }
+        Ok(true)
+    }
+
+    /// Makes the next search on the prefilter alone, if that gives the answer by itself.
+    #[inline(always)]
+    pub(super) fn exact(
+        &mut self,
+        budget: &mut Budget<'h>,
+    ) -> Option<Result<Option<Range<usize>>, Error>> {
+        let prefilter = self.engines.prefilter.as_ref().filter(|_| self.engines.is_exact)?;
+        let found = prefilter.find_exact(self.walk.subject.bytes, self.walk.free_start()?, budget);
+        match &found {
+            Ok(Some(span)) => self.walk.resume_at(span.end, false),
+            Ok(None) => self.phase = Phase::Exhausted,
+            Err(_) => self.phase = Phase::Failed,
+        }
+        Some(found.map_err(Error::Limit))
+    }
+
+    /// The whole of a call that asks only whether there is a match.
+    #[inline(always)]
+    pub(super) fn is_match<C: DerefMut<Target = Cache>>(
+        &mut self,
+        cache: impl FnOnce() -> C,
+        budget: &mut Budget<'h>,
+    ) -> Result<bool, Error> {
+        if !self.may_match(budget)? {
+            Ok(false)
+        } else if let Some(found) = self.exact(budget) {
+            Ok(found?.is_some())
+        } else {
+            self.is_match_on_engines(&mut cache(), budget)
+        }
+    }
+
+    fn is_match_on_engines(
         &mut self,
         cache: &mut Cache,
         budget: &mut Budget<'h>,
     ) -> Result<bool, Error> {
-        if !self.engines.runs_on_automata {
-            return Ok(self.span(cache, budget)?.is_some());
+        if self.engines.runs_on_automata {
+            Ok(self.drive(cache, budget, Self::any_on_automata)?.is_some())
+        } else {
+            Ok(self.captures(cache, budget, &mut [UNSET; 2])?.is_some())
         }
-        Ok(self.drive(cache, budget, Self::any_on_automata)?.is_some())
     }
 
     #[inline]
@@ -83,7 +157,6 @@ impl<'p, 'h> Call<'p, 'h> {
         }
     }
 
-    #[inline]
     pub(super) fn captures(
         &mut self,
         cache: &mut Cache,
@@ -98,7 +171,7 @@ impl<'p, 'h> Call<'p, 'h> {
         })
     }
 
-    /// Makes the next search: runs `attempt` on each fragment in turn, and moves past its match.
+    /// Makes the next search of an open call: runs `attempt` on each fragment in turn, and moves past its match.
     #[inline(always)]
     pub(super) fn drive(
         &mut self,
@@ -111,17 +184,14 @@ impl<'p, 'h> Call<'p, 'h> {
             &Query,
         ) -> Result<Option<Hit>, Error>,
     ) -> Result<Option<Hit>, Error> {
-        match std::mem::replace(&mut self.phase, Phase::Failed) {
-            Phase::Going if self.walk.follow_start() => self.begin_fragment(cache, budget)?,
-            Phase::Going => {}
-            Phase::Fresh => {
-                self.walk.open(&self.program.ir.settings)?;
-                cache.automaton.begin(self.walk.subject.end());
-            }
-            over => {
-                (self.phase, self.mark, self.partial) = (over, None, None);
-                return Ok(None);
-            }
+        if self.phase != Phase::Going {
+            return Ok(None);
+        }
+        self.phase = Phase::Failed;
+        if !std::mem::replace(&mut self.has_searched, true) {
+            cache.automaton.begin(self.walk.subject.end(), self.prefilter_resume);
+        } else if self.walk.follow_start() {
+            self.begin_fragment(cache, budget)?;
         }
         loop {
             if let Some(query) = self.walk.query(budget)?
@@ -145,7 +215,7 @@ impl<'p, 'h> Call<'p, 'h> {
 
     #[cold]
     fn begin_fragment(&mut self, cache: &mut Cache, budget: &mut Budget<'h>) -> Result<(), Error> {
-        budget.release(cache.automaton.begin(self.walk.subject.end()));
+        budget.release(cache.automaton.begin(self.walk.subject.end(), 0));
         self.has_backtracked = false;
         Ok(budget.charge(4)?)
     }

@@ -35,7 +35,7 @@ impl Program {
         budget.obey(&ir.settings);
         budget.watch(options.deadline, options.cancel);
         budget.lower_most_steps(steps);
-        let mut walk = Walk::new(haystack, &ir.settings, options, false);
+        let mut walk = Walk::new(haystack, &ir.settings, options);
         walk.open(&ir.settings).ok()?;
         let query = walk.query(&mut budget).ok()??;
         let search = Search {

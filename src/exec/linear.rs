@@ -1,27 +1,23 @@
 //! The searches of a call that run on the automata.
 
-use std::ops::Range;
-
 use super::automaton::{Automaton, Run};
 use super::call::Call;
 use super::walk::Hit;
-use super::{Cache, Engine, Program};
+use super::{Cache, Program};
 use crate::error::Error;
 use crate::ir::facts::Analysis;
 use crate::limits::Budget;
 use crate::nfa::Found;
 use crate::plan::rewrite;
-use crate::prefilter::Prefilter;
 use crate::subject::{Query, UNSET};
 use crate::tuning::Optimisation;
 
 impl Program {
-    #[inline]
+    #[inline(never)]
     pub(super) fn automaton(&self) -> &Automaton {
         self.engines().automaton.get_or_init(|| self.build_automaton())
     }
 
-    #[cold]
     fn build_automaton(&self) -> Automaton {
         let rewritten = self.tuning.allows(Optimisation::Rewrite).then(|| rewrite(&self.ir));
         let ir = rewritten.as_ref().unwrap_or(&self.ir);
@@ -38,7 +34,7 @@ impl From<Found> for Hit {
 
 impl<'p, 'h> Call<'p, 'h> {
     /// Some hit, with no meaningful span, if there is a match.
-    #[inline]
+    #[inline(always)]
     pub(super) fn any_on_automata(
         &mut self,
         cache: &mut Cache,
@@ -47,12 +43,20 @@ impl<'p, 'h> Call<'p, 'h> {
     ) -> Result<Option<Hit>, Error> {
         // Only a match's start tells whether it is within an offset limit.
         if query.last_start != query.start && query.last_start < self.walk.subject.end() {
-            return self.captures_on_automata(cache, budget, query, &mut [UNSET; 2]);
-        } else if self.exact_prefilter(query).is_some() {
-            return self.span_on_automata(cache, budget, query);
+            return self.first_on_automata(cache, budget, query);
         }
         let matched = self.run(cache, budget, query)?.is_match()?;
         Ok(matched.then_some(Hit { began: 0, start: 0, end: 0 }))
+    }
+
+    #[cold]
+    fn first_on_automata(
+        &mut self,
+        cache: &mut Cache,
+        budget: &mut Budget<'h>,
+        query: &Query,
+    ) -> Result<Option<Hit>, Error> {
+        self.captures_on_automata(cache, budget, query, &mut [UNSET; 2])
     }
 
     #[inline]
@@ -62,10 +66,6 @@ impl<'p, 'h> Call<'p, 'h> {
         budget: &mut Budget<'h>,
         query: &Query,
     ) -> Result<Option<Hit>, Error> {
-        if let Some(prefilter) = self.exact_prefilter(query) {
-            let span = prefilter.find_exact(self.walk.subject.bytes, query.start, budget)?;
-            return Ok(span.map(|Range { start, end }| Hit { began: start, start, end }));
-        }
         Ok(self.run(cache, budget, query)?.find()?.map(Hit::from))
     }
 
@@ -78,16 +78,9 @@ impl<'p, 'h> Call<'p, 'h> {
         slots: &mut [usize],
     ) -> Result<Option<Hit>, Error> {
         slots.fill(UNSET);
-        let hit = if slots.len() == 2 && !self.engines.plan.has_keep {
-            self.span_on_automata(cache, budget, query)?
-        } else {
-            budget.charge(slots.len() / 8)?;
-            self.run(cache, budget, query)?.captures(slots)?.map(Hit::from)
-        };
-        let Some(mut hit) = hit else {
-            slots.fill(UNSET);
-            return Ok(None);
-        };
+        budget.charge(slots.len() / 8)?;
+        let hit = self.run(cache, budget, query)?.captures(slots)?.map(Hit::from);
+        let Some(mut hit) = hit else { return Ok(None) };
         if slots[0] != UNSET {
             hit.start = slots[0];
         }
@@ -106,26 +99,11 @@ impl<'p, 'h> Call<'p, 'h> {
             return Ok(None);
         }
         let query = self.walk.query(budget)?;
-        let Some(query) = query
-            .filter(|query| self.is_unconstrained(query) && self.exact_prefilter(query).is_none())
-        else {
+        let Some(query) = query.filter(|query| self.is_unconstrained(query)) else {
             return Ok(None);
         };
         let swept = self.run(cache, budget, &query)?.sweep()?;
         Ok(swept.map(|(count, resume)| (count, resume.unwrap_or(query.last_start))))
-    }
-
-    /// The prefilter, if it gives the answer to `query` by itself.
-    #[inline]
-    fn exact_prefilter(&self, query: &Query) -> Option<&'p Prefilter> {
-        let subject = &self.walk.subject;
-        self.engines.prefilter.as_ref().filter(|prefilter| {
-            prefilter.is_exact()
-                && self.program.engine == Engine::Auto
-                && self.is_unconstrained(query)
-                && subject.floor == 0
-                && !subject.cut_short
-        })
     }
 
     /// Whether a match may start and end anywhere in the rest of the subject.
@@ -143,7 +121,7 @@ impl<'p, 'h> Call<'p, 'h> {
         budget: &'a mut Budget<'h>,
         query: &'a Query,
     ) -> Result<Run<'a, 'h>, Error> {
-        let automaton = self.program.automaton();
+        let automaton = self.engines.automaton.get().unwrap_or_else(|| self.program.automaton());
         if automaton.refuses() {
             return Err(Error::Engine);
         }

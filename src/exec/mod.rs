@@ -31,7 +31,7 @@ use crate::input::MatchOptions;
 use crate::ir::Ir;
 use crate::limits::{Budget, Guarantee, Limits};
 use crate::options::Options;
-use crate::plan::Plan;
+use crate::plan::{Anchoring, Plan};
 use crate::prefilter::Prefilter;
 use crate::syntax::{self, PatternError, PatternErrorKind};
 use crate::tuning::Tuning;
@@ -92,6 +92,8 @@ struct Engines {
     /// The automata run the pattern, unless a search asks for what only the backtracker has.
     runs_on_automata: bool,
     prefilter: Option<Prefilter>,
+    /// The prefilter can stand in for the engines.
+    is_exact: bool,
     automaton: OnceLock<Automaton>,
     backtracker: OnceLock<Box<bounded::Backtracker>>,
 }
@@ -190,7 +192,7 @@ impl Program {
             return Ok(answer);
         }
         let mut budget = self.budget(haystack.len(), options);
-        self.is_match_in(&mut self.pool().get(), haystack, options, &mut budget)
+        Call::new(self, haystack, options).is_match(|| self.pool().get(), &mut budget)
     }
 
     /// The same, with a cache that only this program uses, and the caller's budget.
@@ -202,22 +204,22 @@ impl Program {
         options: &MatchOptions<'h>,
         budget: &mut Budget<'h>,
     ) -> Result<bool, Error> {
-        Call::new(self, haystack, options).is_match(cache, budget)
+        Call::new(self, haystack, options).is_match(|| cache, budget)
     }
 
     /// Begins a call. A bad subject is reported by its first search.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn searcher<'p, 'h>(
         &'p self,
         haystack: &'h [u8],
         options: &MatchOptions<'h>,
     ) -> Searcher<'p, 'h> {
         let budget = self.budget(haystack.len(), options);
-        Searcher::new(Call::new(self, haystack, options), self.pool().get(), budget)
+        Searcher::new(Call::new(self, haystack, options), budget)
     }
 
     /// The budget of a call on `len` bytes.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn budget<'h>(&self, len: usize, options: &MatchOptions<'h>) -> Budget<'h> {
         let limits = options.limits.unwrap_or(&self.limits);
         let mut budget = Budget::new(limits, len);
@@ -239,12 +241,17 @@ impl Program {
     fn engines(&self) -> &Engines {
         self.engines.get_or_init(|| {
             let plan = *self.plan();
-            let scans = self.engine != Engine::Pike && !plan.anchored && !self.ir.settings.anchored;
+            let scans = self.engine != Engine::Pike
+                && plan.anchoring == Anchoring::None
+                && !self.ir.settings.anchored;
+            let prefilter = scans.then(|| Prefilter::new(&self.ir, self.tuning)).flatten();
             Box::new(Engines {
                 plan,
                 runs_on_automata: plan.guarantee == Guarantee::Linear
                     && self.engine != Engine::Backtrack,
-                prefilter: scans.then(|| Prefilter::new(&self.ir, self.tuning)).flatten(),
+                is_exact: self.engine == Engine::Auto
+                    && prefilter.as_ref().is_some_and(Prefilter::is_exact),
+                prefilter,
                 automaton: OnceLock::new(),
                 backtracker: OnceLock::new(),
             })

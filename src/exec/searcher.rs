@@ -20,7 +20,7 @@ use crate::subject::Partial;
 #[derive(Debug)]
 pub(crate) struct Searcher<'p, 'h> {
     call: Call<'p, 'h>,
-    cache: PoolGuard<'p, Cache, fn() -> Cache>,
+    cache: Option<PoolGuard<'p, Cache, fn() -> Cache>>,
     budget: Budget<'h>,
     /// The matches of the last sweep that have not been handed out.
     swept: Range<usize>,
@@ -40,53 +40,90 @@ pub(crate) enum Found {
 }
 
 impl<'p, 'h> Searcher<'p, 'h> {
-    #[inline]
-    pub(super) fn new(
-        call: Call<'p, 'h>,
-        cache: PoolGuard<'p, Cache, fn() -> Cache>,
-        budget: Budget<'h>,
-    ) -> Self {
-        Searcher { call, cache, budget, swept: 0..0, after_sweep: None }
+    #[inline(always)]
+    pub(super) fn new(call: Call<'p, 'h>, budget: Budget<'h>) -> Self {
+        Searcher { call, cache: None, budget, swept: 0..0, after_sweep: None }
     }
 
-    #[inline]
+    /// Whether the next search for a whole match is worth making.
+    #[inline(always)]
+    pub(crate) fn may_match(&mut self) -> Result<bool, Error> {
+        self.call.may_match(&mut self.budget)
+    }
+
+    #[inline(always)]
     pub(crate) fn next_span(&mut self) -> Result<Option<Range<usize>>, Error> {
-        match self.swept.next() {
-            Some(index) => Ok(Some(self.cache.automaton.dfa.swept(index))),
-            None => self.search_span(),
+        if let Some(span) = self.next_swept() {
+            Ok(Some(span))
+        } else if self.may_match()? {
+            self.search_span()
+        } else {
+            Ok(None)
         }
+    }
+
+    #[inline(always)]
+    fn next_swept(&mut self) -> Option<Range<usize>> {
+        let index = self.swept.next()?;
+        Some(self.cache.as_ref()?.automaton.dfa.swept(index))
     }
 
     fn search_span(&mut self) -> Result<Option<Range<usize>>, Error> {
         self.end_sweep();
+        if let Some(found) = self.call.exact(&mut self.budget) {
+            return found;
+        }
         // A caller who asks for a second match will probably ask for all.
-        if self.call.phase == Phase::Going {
-            let swept = self.call.sweep(&mut self.cache, &mut self.budget);
-            if let Some((count, resume)) = swept.inspect_err(|_| self.call.phase = Phase::Failed)? {
+        if self.call.has_searched {
+            let (call, cache, budget) = self.parts();
+            let swept = call.sweep(cache, budget).inspect_err(|_| call.phase = Phase::Failed)?;
+            if let Some((count, resume)) = swept {
                 (self.swept, self.after_sweep) = (0..count, Some(resume));
-                if let Some(index) = self.swept.next() {
-                    return Ok(Some(self.cache.automaton.dfa.swept(index)));
+                if let Some(span) = self.next_swept() {
+                    return Ok(Some(span));
                 }
                 self.end_sweep();
             }
         }
-        Ok(self.call.span(&mut self.cache, &mut self.budget)?.map(|hit| hit.start..hit.end))
+        let (call, cache, budget) = self.parts();
+        Ok(call.span(cache, budget)?.map(|hit| hit.start..hit.end))
     }
 
     /// Moves the call to the first match of the last sweep that was not handed out, or past them all.
     #[inline]
     fn end_sweep(&mut self) {
         if let Some(after) = self.after_sweep.take() {
-            let unread = std::mem::take(&mut self.swept).next();
-            let start = unread.map_or(after, |index| self.cache.automaton.dfa.swept(index).start);
+            let start = self.next_swept().map_or(after, |unread| unread.start);
+            self.swept = 0..0;
             self.call.walk.resume_at(start, false);
         }
     }
 
+    /// What a search needs. The cache is taken from the pool when the first engine runs.
+    #[inline(always)]
+    fn parts(&mut self) -> (&mut Call<'p, 'h>, &mut Cache, &mut Budget<'h>) {
+        let program = self.call.program;
+        (&mut self.call, self.cache.get_or_insert_with(|| program.pool().get()), &mut self.budget)
+    }
+
     /// `slots` has two entries for each group; `UNSET` marks a group that took no part.
+    #[inline(always)]
     pub(crate) fn next_captures(&mut self, slots: &mut [usize]) -> Result<bool, Error> {
+        Ok(self.may_match()? && self.search_captures(slots)?.is_some())
+    }
+
+    fn search_captures(&mut self, slots: &mut [usize]) -> Result<Option<Hit>, Error> {
+        if let [start, end] = slots
+            && self.call.engines.runs_on_automata
+            && !self.call.engines.plan.has_keep
+        {
+            let Some(span) = self.next_span()? else { return Ok(None) };
+            (*start, *end) = (span.start, span.end);
+            return Ok(Some(Hit { began: span.start, start: span.start, end: span.end }));
+        }
         self.end_sweep();
-        Ok(self.call.captures(&mut self.cache, &mut self.budget, slots)?.is_some())
+        let (call, cache, budget) = self.parts();
+        call.captures(cache, budget, slots)
     }
 
     /// The same, with partial matching or callouts.
@@ -100,8 +137,7 @@ impl<'p, 'h> Searcher<'p, 'h> {
         if partial.is_some() || callout.is_some() {
             return self.backtrack(Request { output: Output::Slots(slots), partial, callout });
         }
-        self.end_sweep();
-        let hit = self.call.captures(&mut self.cache, &mut self.budget, slots)?;
+        let hit = if self.may_match()? { self.search_captures(slots)? } else { None };
         Ok(self.found(hit))
     }
 
@@ -119,7 +155,8 @@ impl<'p, 'h> Searcher<'p, 'h> {
             return Err(Error::Engine);
         }
         self.end_sweep();
-        let hit = self.call.backtrack(&mut self.cache, &mut self.budget, request)?;
+        let (call, cache, budget) = self.parts();
+        let hit = call.backtrack(cache, budget, request)?;
         Ok(self.found(hit))
     }
 

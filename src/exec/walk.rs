@@ -7,7 +7,11 @@ use crate::error::Error;
 use crate::input::MatchOptions;
 use crate::ir::Settings;
 use crate::limits::{Budget, Limit};
+use crate::plan::Anchoring;
 use crate::subject::{Query, Subject};
+
+/// Up to this length, reading a subject once more is cheaper than any setting up.
+pub(super) const SHORT_SUBJECT: usize = 1024;
 
 /// The progress of one call through its subject.
 #[derive(Debug)]
@@ -20,6 +24,7 @@ pub(super) struct Walk<'h> {
     /// Whether the caller asked for `not_empty_at_start` on every search.
     never_empty_at_start: bool,
     anchored: bool,
+    anchoring: Anchoring,
     /// The next search alone is anchored.
     retrying: bool,
     /// Under `firstline`, the newline that was last found.
@@ -37,12 +42,11 @@ pub(super) struct Hit {
 }
 
 impl<'h> Walk<'h> {
-    #[inline]
+    #[inline(always)]
     pub(super) fn new(
         haystack: &'h [u8],
         settings: &Settings,
         options: &MatchOptions<'_>,
-        anchored: bool,
     ) -> Walk<'h> {
         let mut subject = Subject::new(haystack, settings);
         (subject.not_bol, subject.not_eol) = (options.not_bol, options.not_eol);
@@ -60,7 +64,8 @@ impl<'h> Walk<'h> {
             subject,
             next,
             never_empty_at_start: next.not_empty_at_start,
-            anchored: anchored | options.anchored | settings.anchored,
+            anchored: options.anchored | settings.anchored,
+            anchoring: Anchoring::None,
             retrying: false,
             line_end: settings.first_line.then_some(None),
             is_valid_utf8: options.valid_utf8,
@@ -71,12 +76,41 @@ impl<'h> Walk<'h> {
         self.haystack.len()
     }
 
+    /// Spares the searches the starts that the pattern rules out.
+    #[inline]
+    pub(super) fn narrow(&mut self, anchoring: Anchoring) {
+        self.anchoring = anchoring;
+    }
+
+    /// Whether the pattern matches only at a start that has been passed.
+    #[inline]
+    pub(super) fn is_past_anchor(&self) -> bool {
+        self.anchoring == Anchoring::Subject && self.next.start > 0
+    }
+
+    /// Where the next search starts, if a match may then start and end anywhere in the whole subject.
+    #[inline]
+    pub(super) fn free_start(&self) -> Option<usize> {
+        let is_bound =
+            self.anchored | self.retrying | self.next.end_anchored | self.line_end.is_some();
+        let is_whole = !self.subject.cut_short && self.subject.floor == 0;
+        (!is_bound && is_whole && self.next.last_start == usize::MAX).then_some(self.next.start)
+    }
+
+    /// Skips starts at which no match is possible. `\G` stays where it is.
+    #[inline]
+    pub(super) fn skip_to(&mut self, start: usize) {
+        self.next.start = start;
+    }
+
     /// Checks the subject and the start offset, before the first search.
     #[inline]
     pub(super) fn open(&mut self, settings: &Settings) -> Result<(), Error> {
         if self.next.start > self.haystack.len() {
             Err(Error::StartOutOfRange)
-        } else if !settings.utf || (self.is_valid_utf8 && self.subject.is_boundary(self.next.start))
+        } else if !settings.utf
+            || (self.is_valid_utf8 && self.subject.is_boundary(self.next.start))
+            || (self.haystack.len() <= SHORT_SUBJECT && self.haystack.is_ascii())
         {
             Ok(())
         } else {
@@ -114,7 +148,7 @@ impl<'h> Walk<'h> {
     pub(super) fn query(&mut self, budget: &mut Budget<'_>) -> Result<Option<Query>, Limit> {
         let Query { start, last_start, .. } = self.next;
         let last = match self.line_end {
-            _ if self.anchored | self.retrying => start,
+            _ if self.anchored | self.retrying | (self.anchoring != Anchoring::None) => start,
             None => self.subject.end(),
             Some(Some(known)) if known >= start => known,
             Some(_) => self.find_line_end(budget)?,

@@ -28,11 +28,11 @@ impl Column {
 #[derive(Debug)]
 pub(crate) struct Alphabet {
     /// The columns of the first 256 characters.
-    pub(crate) low: [u16; 256],
+    low: [u16; 256],
     classes: Partition,
     /// The coarser classes that tests can tell apart, ahead of a position and behind it.
     contexts: [Partition; 2],
-    /// Built when the first character above 255 is seen.
+    /// Built when the first character outside ASCII is seen.
     basic_plane: OnceLock<Trie>,
 }
 
@@ -93,37 +93,54 @@ impl Alphabet {
     }
 
     /// The column for what is on `side` of `at`, and the position beyond it.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn column_at(
         &self,
         subject: &Subject<'_>,
         side: Side,
         at: usize,
     ) -> (Column, usize) {
-        let (neighbour, beyond) = Neighbour::of(subject, side, at);
-        let column = match neighbour {
-            Neighbour(c @ ..=255) => Column(self.low[c as usize].into()),
-            Neighbour::EDGE => Column::EDGE,
-            Neighbour::ODD_EDGE => Column::ODD_EDGE,
-            Neighbour(c) => self.wide_column(c),
+        let (byte, beyond) = match side {
+            Side::Ahead => (subject.bytes.get(at), at + 1),
+            Side::Behind if at > subject.floor => (subject.bytes.get(at - 1), at - 1),
+            Side::Behind => (None, at),
         };
-        (column, beyond)
-    }
-
-    /// The column of the character at `at`, which is not ASCII, and the position after it.
-    #[inline(always)]
-    pub(crate) fn wide_column_at(&self, subject: &Subject<'_>, at: usize) -> (Column, usize) {
-        let (c, next) = subject.next_char(at).unwrap_or((0, at + 1));
-        (self.wide_column(c), next)
-    }
-
-    #[inline(always)]
-    fn wide_column(&self, c: u32) -> Column {
-        let trie = self.basic_plane.get_or_init(|| Trie::new(&self.classes));
-        match trie.blocks.get(c as usize / 64) {
-            Some(&leaf) => Column(trie.leaves[usize::from(leaf)][c as usize % 64].into()),
-            None => Column(Column::FIRST_CLASS.0 + u32::from(self.classes.class(c))),
+        match byte {
+            Some(&byte) if byte.is_ascii() || !subject.utf => (self.byte_column(byte), beyond),
+            Some(_) => self.decoded_column(subject, side, at),
+            None if Neighbour::edge(subject, side) == Neighbour::EDGE => (Column::EDGE, at),
+            None => (Column::ODD_EDGE, at),
         }
+    }
+
+    /// The column of an ASCII character, or of any byte outside UTF mode.
+    #[inline(always)]
+    pub(crate) fn byte_column(&self, byte: u8) -> Column {
+        Column(self.low[usize::from(byte)].into())
+    }
+
+    /// The column of a character of two or three bytes at `at`, and the position after it.
+    #[inline(always)]
+    pub(crate) fn wide_column_at(&self, text: &[u8], at: usize) -> Option<(Column, usize)> {
+        let bits = |byte: u8, mask: u8| usize::from(byte & mask);
+        let (block, last, len) = match text[at..] {
+            [lead @ 0xC0..0xE0, last, ..] => (bits(lead, 0x1F), last, 2),
+            [lead @ 0xE0..0xF0, middle, last, ..] => {
+                (bits(lead, 0x0F) << 6 | bits(middle, 0x3F), last, 3)
+            }
+            _ => return None,
+        };
+        Some((self.basic_plane.get()?.column(block, bits(last, 0x3F)), at + len))
+    }
+
+    #[inline(never)]
+    fn decoded_column(&self, subject: &Subject<'_>, side: Side, at: usize) -> (Column, usize) {
+        let (Neighbour(c), beyond) = Neighbour::of(subject, side, at);
+        if c > 0xFFFF {
+            return (Column(Column::FIRST_CLASS.0 + u32::from(self.classes.class(c))), beyond);
+        }
+        let trie = self.basic_plane.get_or_init(|| Trie::new(&self.classes));
+        (trie.column(c as usize / 64, c as usize % 64), beyond)
     }
 
     /// Something that belongs to `column`.
@@ -249,6 +266,11 @@ impl Partition {
 }
 
 impl Trie {
+    #[inline(always)]
+    fn column(&self, block: usize, index: usize) -> Column {
+        Column(self.leaves[usize::from(self.blocks[block])][index].into())
+    }
+
     fn new(classes: &Partition) -> Trie {
         let mut trie = Trie { blocks: Box::new([0; 1024]), leaves: Vec::new() };
         let mut leaf = [0; 64];

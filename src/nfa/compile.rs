@@ -49,6 +49,11 @@ impl Nfa {
             sets: ir.sets.clone(),
             predecessors: Default::default(),
             reach: (facts.reach as usize).saturating_mul(if settings.utf { 4 } else { 1 }),
+            free_passes: if facts.guard_depth > Nfa::DEEPEST_ON_DEMAND {
+                0
+            } else {
+                tuning.threshold(3)
+            },
             utf: settings.utf,
             newline: settings.newline,
             has_search_start: facts.has_search_start || skips_crlf,

@@ -22,14 +22,19 @@ impl Neighbour {
     /// What is on `side` of `at`, and the position beyond it.
     #[inline]
     pub(crate) fn of(subject: &Subject<'_>, side: Side, at: usize) -> (Neighbour, usize) {
-        let (found, plain) = match side {
-            Side::Ahead => (subject.next_char(at), !subject.not_eol && !subject.cut_short),
-            Side::Behind => (subject.previous_char(at), !subject.not_bol && at == 0),
+        let found =
+            if side == Side::Ahead { subject.next_char(at) } else { subject.previous_char(at) };
+        found.map_or((Neighbour::edge(subject, side), at), |(c, beyond)| (Neighbour(c), beyond))
+    }
+
+    /// The edge of `subject` on `side`.
+    #[inline]
+    pub(super) fn edge(subject: &Subject<'_>, side: Side) -> Neighbour {
+        let is_odd = match side {
+            Side::Ahead => subject.not_eol | subject.cut_short,
+            Side::Behind => subject.not_bol | (subject.floor > 0),
         };
-        match found {
-            Some((c, beyond)) => (Neighbour(c), beyond),
-            None => (if plain { Neighbour::EDGE } else { Neighbour::ODD_EDGE }, at),
-        }
+        if is_odd { Neighbour::ODD_EDGE } else { Neighbour::EDGE }
     }
 
     #[inline]

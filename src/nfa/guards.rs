@@ -41,12 +41,14 @@ pub(crate) struct Context<'a, 'h> {
 /// What has been learned about one subject. It lasts from match to match.
 #[derive(Debug, Default)]
 pub(crate) struct Answers {
-    /// Whether `read` and `guards` are about this subject.
+    /// The characters read on demand, before regions are counted apart.
+    read_by_all: usize,
+    /// Whether `read` and `tables` are about this subject.
     used: bool,
     /// For each region, the characters read on demand.
     read: Vec<usize>,
-    guards: Vec<Known>,
-    /// The tables of all guards.
+    /// For each guard, where its table is in `bits`.
+    tables: Vec<Option<Table>>,
     bits: Vec<u64>,
     /// The memory taken from the budget.
     reserved: usize,
@@ -54,23 +56,18 @@ pub(crate) struct Answers {
     pub(super) captures: CaptureTables,
 }
 
+/// A guard's answers. The bit for position `lowest` is the first of word `offset`.
 #[derive(Clone, Copy, Debug)]
-enum Known {
-    Nothing,
-    /// The answer at the position that was last asked about.
-    Last(usize, bool),
-    /// The bit for position `lowest` is the first of word `offset`.
-    Table {
-        offset: usize,
-        lowest: usize,
-    },
+struct Table {
+    offset: usize,
+    lowest: usize,
 }
 
 impl Answers {
     /// Forgets the subject, and returns the bytes that were reserved for it.
     #[inline]
     pub(crate) fn forget(&mut self) -> usize {
-        self.used = false;
+        (self.used, self.read_by_all) = (false, 0);
         self.live.forget();
         self.captures.forget();
         if self.reserved > 0 {
@@ -83,7 +80,7 @@ impl Answers {
     /// Records that `guard`, whose region is being surveyed, holds at `at`.
     #[inline]
     pub(crate) fn record(&mut self, guard: GuardId, at: usize) {
-        if let Known::Table { offset, lowest } = self.guards[guard.index()]
+        if let Some(Table { offset, lowest }) = self.tables[guard.index()]
             && let Some(index) = at.checked_sub(lowest)
         {
             self.bits[offset + index / 64] |= 1 << (index % 64);
@@ -92,7 +89,7 @@ impl Answers {
 
     pub(crate) fn memory_usage(&self) -> usize {
         size_of_val(&self.read[..])
-            + size_of_val(&self.guards[..])
+            + size_of_val(&self.tables[..])
             + self.bits.capacity() * 8
             + self.live.memory_usage()
             + self.captures.memory_usage()
@@ -119,42 +116,57 @@ impl Context<'_, '_> {
     }
 
     /// Answers `question` at `at`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn answer(
         &mut self,
         prober: &mut impl Prober,
         question: Question,
         at: usize,
     ) -> Result<bool, Limit> {
+        match question {
+            Question::Anchor(anchor) => {
+                self.budget.charge(1).map(|()| self.subject.holds(anchor, at))
+            }
+            // Most subjects never get beyond this one count for all regions.
+            Question::Guard(guard) if self.answers.read_by_all < self.free_reads() => {
+                let (holds, stopped) = prober.probe(self, guard, at)?;
+                self.answers.read_by_all += stopped.abs_diff(at) + 1;
+                Ok(holds)
+            }
+            Question::Guard(guard) => self.answer_by_region(prober, guard, at),
+        }
+    }
+
+    #[inline(always)]
+    fn free_reads(&self) -> usize {
+        (self.subject.end() - self.subject.floor + 16) * self.nfa.free_passes
+    }
+
+    #[inline(never)]
+    fn answer_by_region(
+        &mut self,
+        prober: &mut impl Prober,
+        guard: GuardId,
+        at: usize,
+    ) -> Result<bool, Limit> {
         self.budget.charge(1)?;
-        let guard = match question {
-            Question::Anchor(anchor) => return Ok(self.subject.holds(anchor, at)),
-            Question::Guard(guard) => guard,
-        };
         if !self.answers.used {
             self.open()?;
             self.table_deep_regions(prober)?;
         }
         let region = self.nfa[guard].region;
         loop {
-            match self.answers.guards[guard.index()] {
-                Known::Last(asked, holds) if asked == at => return Ok(holds),
+            if let Some(Table { offset, lowest }) = self.answers.tables[guard.index()] {
                 // Only the fringe of another survey asks below `lowest`, and nobody reads that.
-                Known::Table { offset, lowest } => {
-                    let bit = |index: usize| self.answers.bits[offset + index / 64] >> (index % 64);
-                    return Ok(at.checked_sub(lowest).is_some_and(|index| bit(index) & 1 == 1));
-                }
-                _ if self.nfa[region].unstable => return Ok(prober.probe(self, guard, at)?.0),
-                _ if self.answers.read[region.index()] >= self.allowance(4) => {
-                    self.table(prober, region)?;
-                }
-                _ => {
-                    let (holds, stopped) = prober.probe(self, guard, at)?;
-                    self.answers.read[region.index()] += stopped.abs_diff(at) + 1;
-                    self.answers.guards[guard.index()] = Known::Last(at, holds);
-                    return Ok(holds);
-                }
+                let bit = |index: usize| self.answers.bits[offset + index / 64] >> (index % 64);
+                return Ok(at.checked_sub(lowest).is_some_and(|index| bit(index) & 1 == 1));
             }
+            if self.answers.read[region.index()] < self.allowance(2) || self.nfa[region].unstable {
+                let (holds, stopped) = prober.probe(self, guard, at)?;
+                self.answers.read[region.index()] += stopped.abs_diff(at) + 1;
+                return Ok(holds);
+            }
+            self.table(prober, region)?;
         }
     }
 
@@ -164,13 +176,12 @@ impl Context<'_, '_> {
         answers.used = true;
         answers.read.clear();
         answers.read.resize(self.nfa.regions.len(), 0);
-        answers.guards.clear();
-        answers.guards.resize(self.nfa.guards.len(), Known::Nothing);
+        answers.tables.clear();
+        answers.tables.resize(self.nfa.guards.len(), None);
         self.budget.charge(self.nfa.guards.len() / 4)
     }
 
     /// Tables every region, innermost first, if runs on demand could recurse too deeply.
-    #[inline]
     fn table_deep_regions(&mut self, prober: &mut impl Prober) -> Result<(), Limit> {
         let nfa = self.nfa;
         if nfa[RegionId::MAIN].height <= Nfa::DEEPEST_ON_DEMAND {
@@ -191,7 +202,7 @@ impl Context<'_, '_> {
         let first = answers.bits.len();
         answers.bits.resize(first + words * guards.len(), 0);
         for (guard, offset) in guards.iter().zip((first..).step_by(words)) {
-            answers.guards[guard.index()] = Known::Table { offset, lowest };
+            answers.tables[guard.index()] = Some(Table { offset, lowest });
         }
         prober.survey(self, region)
     }

@@ -70,6 +70,8 @@ pub(crate) struct Nfa {
     predecessors: OnceLock<Predecessors>,
     /// How many bytes before the start of a search the pattern can look at.
     reach: usize,
+    /// How many times over guards may read a subject before any is considered for a table.
+    free_passes: usize,
     utf: bool,
     newline: Newline,
     /// Whether some state tests `\G`.

@@ -16,8 +16,7 @@ use crate::limits::{Guarantee, Limits};
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Plan {
     pub(crate) guarantee: Guarantee,
-    /// A match can start only where the search does.
-    pub(crate) anchored: bool,
+    pub(crate) anchoring: Anchoring,
     /// `\K` can move the start of a match, so that even a span takes captures.
     pub(crate) has_keep: bool,
     /// Every match consumes something, and none depends on where its search began.
@@ -28,13 +27,27 @@ pub(crate) struct Plan {
     pub(crate) context: u32,
 }
 
+/// Where the pattern itself lets a match start.
+#[derive(Clone, Copy, Debug, Eq, PartialEq)]
+pub(crate) enum Anchoring {
+    None,
+    /// Only where the search starts.
+    Search,
+    /// Only where the subject starts.
+    Subject,
+}
+
 impl Plan {
     pub(crate) fn new(ir: &Ir, limits: &Limits) -> Plan {
         let facts = Analysis::new(ir)[ir.root];
         let linear = fits_automata(&facts, limits);
         Plan {
             guarantee: if linear { Guarantee::Linear } else { Guarantee::Bounded },
-            anchored: facts.anchored && facts.regular,
+            anchoring: match (facts.anchored && facts.regular, facts.has_search_start) {
+                (false, _) => Anchoring::None,
+                (true, true) => Anchoring::Search,
+                (true, false) => Anchoring::Subject,
+            },
             has_keep: facts.has_keep,
             max_len: facts.max_len,
             context: facts.context,

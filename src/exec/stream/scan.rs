@@ -6,6 +6,7 @@ use crate::error::Error;
 use crate::exec::Program;
 use crate::input::MatchOptions;
 use crate::limits::{Budget, Limit};
+use crate::plan::Anchoring;
 use crate::subject::{Query, Subject};
 
 /// Where a pattern has got to.
@@ -66,7 +67,7 @@ impl Scan {
         }
         let query = Query {
             start,
-            last_start: if settings.anchored || program.plan().anchored {
+            last_start: if settings.anchored || program.plan().anchoring != Anchoring::None {
                 start
             } else {
                 usize::MAX
@@ -77,7 +78,7 @@ impl Scan {
             partial: None,
         };
         let mut cache = program.pool().get();
-        cache.automaton.begin(0);
+        cache.automaton.begin(0, 0);
         let mut run = program.automaton().run(
             &mut cache.automaton,
             (&subject, start),
