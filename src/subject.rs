@@ -52,6 +52,16 @@ pub struct Query {
 }
 
 /// How a match that the end of the subject cut off ranks against a whole one.
+///
+/// ```
+/// use pawl::{Outcome, Partial, Regex};
+///
+/// let re = Regex::new("dog(sbody)?")?;
+/// let mut groups = re.capture_locations();
+/// assert_eq!(re.search("dogsb").partial(&mut groups, Partial::Hard)?, Outcome::Partial(0..5));
+/// assert!(matches!(re.search("dogsb").partial(&mut groups, Partial::Soft)?, Outcome::Match { .. }));
+/// # Ok::<(), pawl::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Eq, Hash, PartialEq)]
 #[non_exhaustive]
 pub enum Partial {

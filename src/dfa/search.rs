@@ -107,7 +107,6 @@ impl Cache {
         } else if cursor.matched_at == UNSET {
             return Ok(Attempt::Done(None));
         }
-        cx.answers.live.note_overrun(cursor.matched_at, cursor.at);
         let began = self.replay(cx, vm, &cursor, slots)?.unwrap_or(goal.query.start);
         Ok(Attempt::Done(Some(Found { began, end: cursor.matched_at })))
     }
@@ -122,7 +121,6 @@ impl Cache {
         lowest: usize,
     ) -> Result<Found, Limit> {
         let end = cursor.matched_at;
-        cx.answers.live.note_overrun(end, cursor.at);
         let began = match cursor.match_note.payload() {
             Note::FROM_RESTART => cursor.restart,
             Note::FROM_HERE => end,
@@ -148,6 +146,7 @@ impl Cache {
         let (start, mode) = (goal.query.start, F::MODE | mode(goal.query, cx.subject.origin));
         let mut cursor = Cursor::new(start, dfa.start(cx, mode, GuardId::MAIN, start));
         let careful = F::MODE != Mode::SWEEP && cx.answers.live.are_known();
+        let is_seeding = |cursor: &Cursor| mode.has(Mode::SEEDING) && cursor.matched_at == UNSET;
         loop {
             let (mut pause, mut pause_at) = (Note::NONE, cx.subject.end());
             if let Some(prefilter) = goal.prefilter {
@@ -164,7 +163,7 @@ impl Cache {
                     pause_at = pause_at.min(skipper.resume);
                 }
             }
-            if careful && cursor.matched_at == UNSET {
+            if careful && is_seeding(&cursor) {
                 pause = pause | Note::MATCH;
             } else if careful {
                 pause_at = pause_at.min(cx.answers.live.next_checkpoint(cursor.at));
@@ -180,8 +179,7 @@ impl Cache {
             let table = &mut *dfa.table;
             if note.has(stops | Note::DEAD)
                 || (careful
-                    && cursor.matched_at != UNSET
-                    && cx.is_hopeless(cursor.at, table.threads(cursor.row))?)
+                    && !is_seeding(&cursor) && cx.is_hopeless(cursor.at, table.threads(cursor.row))?)
             {
                 break;
             } else if F::MODE == Mode::SWEEP && cursor.logged > 0 {
@@ -190,6 +188,10 @@ impl Cache {
                 table.wasted_fills = 0;
                 return Ok((Ending::GaveUp, cursor));
             }
+        }
+        if !is_seeding(&cursor) {
+            let useful = if cursor.matched_at == UNSET { start } else { cursor.matched_at };
+            cx.answers.live.note_overrun(useful, cursor.at);
         }
         Ok((Ending::Settled, cursor))
     }

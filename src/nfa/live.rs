@@ -37,7 +37,8 @@ impl LiveSets {
         !self.bits.is_empty()
     }
 
-    /// Notes that a search whose match ends at `end` read on to `stopped`.
+    /// Notes that a search read on to `stopped`, in vain from `end` on: the end of its match, or
+    /// the start of an anchored search that failed.
     #[inline]
     pub(crate) fn note_overrun(&mut self, end: usize, stopped: usize) {
         self.overrun += stopped.saturating_sub(end);

@@ -83,7 +83,9 @@ impl Vm<'_> {
             earliest,
         };
         let (found, stopped) = self.run(cx, &job, slots)?;
-        Ok(found.inspect(|found| cx.answers.live.note_overrun(found.end, stopped)))
+        let failed_at = if query.start == query.last_start { query.start } else { stopped };
+        cx.answers.live.note_overrun(found.map_or(failed_at, |found| found.end), stopped);
+        Ok(found)
     }
 
     pub(super) fn split(&mut self) -> (&mut Level, Vm<'_>) {
@@ -112,8 +114,8 @@ impl Vm<'_> {
             let seeds_again = end.is_none() && at < job.query.last_start;
             let is_over = ahead.char().is_none()
                 || job.end.is_some_and(|end| at >= end)
-                || (level.states.is_empty() && !seeds_again)
-                || (end.is_some() && (job.earliest || level.is_hopeless(cx, job, next)?));
+                || (end.is_some() && job.earliest)
+|| (!seeds_again && (level.states.is_empty() || level.is_hopeless(cx, job, next)?));
             if is_over {
                 break;
             }
