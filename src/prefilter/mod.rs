@@ -101,7 +101,7 @@ impl Prefilter {
         let mut start = point;
         if !self.lead.is_empty() {
             start = at + self.lead.earliest_start(&haystack[at..point]);
-            budget.charge((point - start) / 8)?;
+            budget.charge((point - start) / 4)?;
         }
         if self.utf {
             start += haystack[start..].iter().take(3).take_while(|&b| b & 0xC0 == 0x80).count();

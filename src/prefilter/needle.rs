@@ -168,8 +168,8 @@ pub(crate) struct Needle {
 
 impl Needle {
     /// This needle as it compares where only its occurrences matter, and not what a match consumes.
-    pub(crate) fn unranked(self) -> Needle {
-        Needle { consumed: 0, ..self }
+    pub(crate) fn unranked(&self) -> Needle {
+        Needle { consumed: 0, ..self.clone() }
     }
 
     /// The class `offset` bytes from the point.
@@ -190,9 +190,10 @@ impl Needle {
     /// is taken to leave at least `least_chance`.
     pub(super) fn rate(&self, classes: &Classes, least_chance: f32) -> f32 {
         let (mut product, mut floor) = (1.0, 0.01);
-        for chance in self.classes.iter().map(|&id| classes.chance(id)) {
+        for &id in &self.classes {
+            let chance = classes.chance(id);
             product *= chance;
-            floor *= chance.max(least_chance);
+            floor *= if classes[id].outside { chance } else { chance.max(least_chance) };
         }
         let rate = f32::max(product, floor);
         match self.classes[..] {
@@ -200,6 +201,14 @@ impl Needle {
             [first, second, ..] if first == second => rate * (1.05 - classes.chance(first)),
             _ => rate,
         }
+    }
+
+    /// Whether four classes in a row are nearly literal.
+    pub(super) fn has_word(&self, classes: &Classes) -> bool {
+        let size = |&id: &ClassId| if classes[id].outside { 256 } else { classes[id].bytes.len() };
+        self.classes
+            .windows(4)
+            .any(|four| four.iter().map(|id| size(id) as u64).product::<u64>() <= 32)
     }
 
     pub(super) fn display(&self, classes: &Classes) -> impl fmt::Display {

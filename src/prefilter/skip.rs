@@ -22,9 +22,10 @@ impl Skip {
                 needles.push(without_context(&needle, &classes)?);
             }
         }
+        let costs = Purpose::Gate.costs();
         let rate: f32 =
-            needles.iter().map(|needle| needle.rate(&classes, Purpose::Gate.least_chance())).sum();
-        (rate * 100.0 < MOST_COST).then(|| Skip(Scanner::new(needles, classes, tuning)))
+            needles.iter().map(|needle| needle.rate(&classes, costs.least_chance)).sum();
+        (rate * costs.occurrence < MOST_COST).then(|| Skip(Scanner::new(needles, classes, tuning)))
     }
 
     /// An offset before which no piece of `text` matches.

@@ -2,11 +2,11 @@
 
 use super::RuleId;
 use super::chains::Chains;
-use super::literals::{self, Literals, Sighting, Sightings};
+use super::literals::{Literals, Sighting, Sightings};
 use crate::input::MatchOptions;
 use crate::ir::{Anchor, Ir, Node};
 use crate::limits::{Budget, Limit};
-use crate::prefilter::{Chain, Extractor, Factor, Purpose};
+use crate::prefilter::{Chain, Classes, Extractor, Factor, Purpose};
 use crate::tuning::{Optimisation, Tuning};
 
 /// Guessed costs for each byte of text, where a DFA's step is 1: running a rule on every subject,
@@ -14,9 +14,11 @@ use crate::tuning::{Optimisation, Tuning};
 const ALWAYS_COST: f32 = 3.0;
 const LINK_COST: f32 = 0.003;
 const OCCURRENCE_COST: f32 = 100.0;
-/// The most factors of one rule, and the highest cost of any but the first.
+/// Needles at this cost are taken without a look at chains.
+const LOW_COST: f32 = 0.05;
+/// The most factors of one rule, and the highest rate of any but the first.
 const MOST_FACTORS: usize = 3;
-const MOST_EXTRA_COST: f32 = 0.02;
+const MOST_EXTRA_RATE: f32 = 0.005;
 
 /// A rule that has to be run.
 #[derive(Clone, Copy, Debug)]
@@ -49,11 +51,12 @@ pub(super) struct Gate {
 
 impl Gate {
     pub(super) fn new<'a>(rules: impl Iterator<Item = &'a Ir>, tuning: Tuning) -> Gate {
-        let (mut literals, mut chains) = (literals::Builder::default(), Chains::default());
+        let (mut classes, mut literals, mut chains) =
+            (Classes::default(), Vec::new(), Chains::default());
         let (mut always, mut need_utf8, mut proofs) = (Vec::new(), Vec::new(), Vec::new());
         for (index, ir) in rules.enumerate() {
             let rule = RuleId::new(index);
-            let extractor = Extractor::new(ir, &mut literals.classes, Purpose::Gate);
+            let extractor = Extractor::new(ir, &mut classes, Purpose::Gate);
             let method = Method::choose(extractor, tuning);
             proofs.push(match method {
                 Method::Exact(_) => Proof::Match,
@@ -61,8 +64,8 @@ impl Gate {
                 _ => Proof::Nothing,
             });
             match method {
-                Method::Exact(factor) => literals.add(rule, vec![factor]),
-                Method::Factors(factors) => literals.add(rule, factors),
+                Method::Exact(factor) => literals.push((rule, vec![factor])),
+                Method::Factors(factors) => literals.push((rule, factors)),
                 Method::Chains(found) => found.iter().for_each(|chain| chains.add(rule, chain)),
                 Method::Always => always.push(rule),
             }
@@ -70,7 +73,13 @@ impl Gate {
                 need_utf8.push(rule);
             }
         }
-        Gate { literals: literals.build(tuning), chains, always, need_utf8, proofs }
+        Gate {
+            literals: Literals::new(&literals, classes, tuning),
+            chains,
+            always,
+            need_utf8,
+            proofs,
+        }
     }
 
     pub(super) fn new_sightings(&self) -> Sightings {
@@ -168,18 +177,18 @@ impl Method {
         let mut best = (Method::Always, if tuning.eager { f32::INFINITY } else { ALWAYS_COST });
         if tuning.allows(Optimisation::SetLiterals) {
             let exact = tuning.allows(Optimisation::ExactLiterals).then(|| extractor.exact());
-            if let Some(factor) = exact.flatten().filter(|f| cost(f) < MOST_EXTRA_COST) {
+            if let Some(factor) = exact.flatten().filter(|f| cost(f) < best.1) {
                 return Method::Exact(factor);
             }
             let mut factors = extractor.factors();
-            let cheap = factors.iter().take(MOST_FACTORS).filter(|f| cost(f) < MOST_EXTRA_COST);
+            let cheap = factors.iter().take(MOST_FACTORS).filter(|f| f.rate < MOST_EXTRA_RATE);
             factors.truncate(cheap.count().max(1));
             if let Some(least) = factors.first().map(cost).filter(|&least| least < best.1) {
                 best = (Method::Factors(factors), least);
             }
         }
         if tuning.allows(Optimisation::SetAutomata)
-            && best.1 > MOST_EXTRA_COST
+            && best.1 > LOW_COST
             && let Some(chains) = extractor.chains()
         {
             let cost = |c: &Chain| c.links.len() as f32 * LINK_COST + c.rate * OCCURRENCE_COST;

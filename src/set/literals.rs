@@ -25,77 +25,45 @@ const UNSEEN: usize = usize::MAX;
 #[derive(Debug)]
 struct Trigger {
     rule: RuleId,
-    others: SmallVec<[FactorId; 2]>,
-    lead: Extent,
+    others: SmallVec<[FactorId; 3]>,
+    lead: Box<Extent>,
 }
 
-/// Collects the factors of rules.
+/// Numbers the distinct needles and factors of all rules.
 #[derive(Default)]
-pub(super) struct Builder {
-    pub(super) classes: Classes,
+struct Numbering {
     needles: HashMap<Needle, NeedleId>,
     factors: HashMap<Vec<NeedleId>, FactorId>,
     /// For each needle, the factors that it is in.
     owners: Vec<SmallVec<[FactorId; 2]>>,
-    /// For each factor, how many rules have it.
-    uses: Vec<u32>,
-    rules: Vec<(RuleId, Vec<Choice>)>,
 }
 
-/// A factor that could trigger a rule.
-struct Choice {
-    factor: FactorId,
-    rate: f32,
-    lead: Extent,
-}
-
-impl Builder {
-    /// Adds a rule that needs all of `factors`, of which there is at least one.
-    pub(super) fn add(&mut self, rule: RuleId, factors: Vec<Factor>) {
-        let choice =
-            |Factor { needles, lead, rate }| Choice { factor: self.intern(needles), rate, lead };
-        let choices = factors.into_iter().map(choice).collect();
-        self.rules.push((rule, choices));
-    }
-
-    fn intern(&mut self, needles: Vec<Needle>) -> FactorId {
-        let number = |needle: Needle| {
+impl Numbering {
+    fn intern(&mut self, needles: &[Needle]) -> FactorId {
+        let number = |needle: &Needle| {
             let next = NeedleId::new(self.needles.len());
             *self.needles.entry(needle.unranked()).or_insert(next)
         };
-        let needles: Vec<NeedleId> = needles.into_iter().map(number).collect();
+        let needles: Vec<NeedleId> = needles.iter().map(number).collect();
         self.owners.resize(self.needles.len(), SmallVec::new());
-        let factor = *self.factors.entry(needles).or_insert_with_key(|needles| {
-            let factor = FactorId::new(self.uses.len());
-            needles.iter().for_each(|needle| self.owners[needle.index()].push(factor));
-            self.uses.push(0);
-            factor
-        });
-        self.uses[factor.index()] += 1;
-        factor
+        let next = FactorId::new(self.factors.len());
+        *self.factors.entry(needles).or_insert_with_key(|needles| {
+            needles.iter().for_each(|needle| self.owners[needle.index()].push(next));
+            next
+        })
     }
+}
 
-    pub(super) fn build(self, tuning: Tuning) -> Literals {
-        let mut triggers: Vec<Vec<Trigger>> = self.uses.iter().map(|_| Vec::new()).collect();
-        for (rule, mut choices) in self.rules {
-            // What many rules look for is probably common in their text, however rare it looks.
-            let cost = |c: &Choice| c.rate.max(1e-5) * self.uses[c.factor.index()] as f32;
-            choices.sort_by(|a, b| cost(a).total_cmp(&cost(b)));
-            let others = choices[1..].iter().map(|choice| choice.factor).collect();
-            triggers[choices[0].factor.index()].push(Trigger {
-                rule,
-                others,
-                lead: choices[0].lead,
-            });
-        }
-        let mut needles = vec![Needle::default(); self.needles.len()];
-        self.needles.into_iter().for_each(|(needle, id)| needles[id.index()] = needle);
-        Literals {
-            scanner: Scanner::new(needles, self.classes, tuning),
-            owners: self.owners.into(),
-            triggers: triggers.into_iter().map(Vec::into_boxed_slice).collect(),
-        }
-    }
+/// The factors of a rule that are worth scanning for, with the one that is to trigger it first.
+fn worthwhile<'a>(factors: &'a [Factor], uses: &HashMap<&[Needle], u32>) -> Vec<&'a Factor> {
+    // What many rules look for is probably common in their text, however rare it looks.
+    let rate = |factor: &Factor| factor.rate.max(1e-5) * uses[&factor.needles[..]] as f32;
+    let mut chosen: Vec<&Factor> = factors.iter().collect();
+    chosen.sort_by(|a, b| rate(a).total_cmp(&rate(b)));
+    let least = rate(chosen[0]);
+    // Words cost next to nothing. Anything else has to cut the candidates by much.
+    chosen.retain(|factor| factor.is_words() || factor.rate <= 3.0 * least);
+    chosen
 }
 
 /// The scan, and what each needle means.
@@ -174,6 +142,34 @@ pub(super) struct Sighting<'a> {
 }
 
 impl Literals {
+    /// Each rule needs all of its factors, of which it has at least one.
+    pub(super) fn new(
+        rules: &[(RuleId, Vec<Factor>)],
+        classes: Classes,
+        tuning: Tuning,
+    ) -> Literals {
+        let mut uses = HashMap::new();
+        for factor in rules.iter().flat_map(|(_, factors)| factors) {
+            *uses.entry(&factor.needles[..]).or_insert(0) += 1;
+        }
+        let (mut numbering, mut triggers) = (Numbering::default(), Vec::new());
+        for &(rule, ref factors) in rules {
+            let factors = worthwhile(factors, &uses);
+            let mut others: SmallVec<_> =
+                factors.iter().map(|f| numbering.intern(&f.needles)).collect();
+            triggers.resize_with(numbering.factors.len(), Vec::new);
+            let first = others.remove(0);
+            triggers[first.index()].push(Trigger { rule, others, lead: Box::new(factors[0].lead) });
+        }
+        let mut needles = vec![Needle::default(); numbering.needles.len()];
+        numbering.needles.into_iter().for_each(|(needle, id)| needles[id.index()] = needle);
+        Literals {
+            scanner: Scanner::new(needles, classes, tuning),
+            owners: numbering.owners.into(),
+            triggers: triggers.into_iter().map(Vec::into_boxed_slice).collect(),
+        }
+    }
+
     pub(super) fn new_sightings(&self) -> Sightings {
         Sightings {
             needles: Firsts::new(self.owners.len()),
@@ -211,7 +207,7 @@ impl Literals {
     }
 
     pub(super) fn memory_usage(&self) -> usize {
-        let triggers: usize = self.triggers.iter().map(|list| size_of_val(&**list)).sum();
+        let triggers = self.triggers.iter().flatten().count() * size_of::<(Trigger, Extent)>();
         self.scanner.memory_usage()
             + size_of_val(&*self.owners)
             + size_of_val(&*self.triggers)

@@ -19,11 +19,34 @@ pub(crate) struct Extent {
     pub(super) bytes: ByteSet,
     /// The bytes that it can end with.
     pub(super) last: ByteSet,
+    /// The bytes of its unbounded repeats, and the most bytes that it has besides those.
+    looped: ByteSet,
+    most_unlooped: usize,
 }
 
 impl Extent {
-    pub(super) const UNKNOWN: Extent =
-        Extent { min: 0, max: usize::MAX, bytes: ByteSet::ALL, last: ByteSet::ALL };
+    pub(super) const UNKNOWN: Extent = Extent {
+        min: 0,
+        max: usize::MAX,
+        bytes: ByteSet::ALL,
+        last: ByteSet::ALL,
+        looped: ByteSet::ALL,
+        most_unlooped: 0,
+    };
+
+    fn of_character(min: usize, max: usize, bytes: ByteSet, last: ByteSet) -> Extent {
+        Extent { min, max, bytes, last, looped: ByteSet::EMPTY, most_unlooped: max }
+    }
+
+    fn repeated(self, least: u32, most: Option<u32>) -> Extent {
+        let times = |count: usize| count.saturating_mul(most.map_or(usize::MAX, |n| n as usize));
+        let (looped, most_unlooped) = match most {
+            Some(_) => (self.looped, times(self.most_unlooped)),
+            None => (self.bytes, 0),
+        };
+        let min = self.min.saturating_mul(least as usize);
+        Extent { min, max: times(self.max), looped, most_unlooped, ..self }
+    }
 
     pub(super) fn then(self, next: Extent) -> Extent {
         Extent {
@@ -31,6 +54,8 @@ impl Extent {
             max: self.max.saturating_add(next.max),
             bytes: self.bytes | next.bytes,
             last: if next.min > 0 { next.last } else { self.last | next.last },
+            looped: self.looped | next.looped,
+            most_unlooped: self.most_unlooped.saturating_add(next.most_unlooped),
         }
     }
 
@@ -40,13 +65,18 @@ impl Extent {
             max: self.max.max(other.max),
             bytes: self.bytes | other.bytes,
             last: self.last | other.last,
+            looped: self.looped | other.looped,
+            most_unlooped: self.most_unlooped.max(other.most_unlooped),
         }
     }
 
     /// A guess at how far [`Extent::earliest_start`] goes back.
     pub(super) fn usual_length(&self) -> f32 {
-        let stop = model::chance(!self.bytes).min(1.01 - model::chance(self.bytes));
-        (self.max as f32).min(1.0 / stop.max(0.001))
+        let run = |bytes: ByteSet| {
+            1.0 / model::chance(!bytes).min(1.01 - model::chance(bytes)).max(0.001)
+        };
+        let counted = (self.most_unlooped as f32 + 1.0) * run(self.looped);
+        (self.max as f32).min(run(self.bytes)).min(counted)
     }
 
     pub(crate) fn is_empty(&self) -> bool {
@@ -57,10 +87,18 @@ impl Extent {
     #[inline]
     pub(crate) fn earliest_start(&self, text: &[u8]) -> usize {
         let floor = text.len().saturating_sub(self.max);
+        let text = &text[floor..];
         let barrier = match !self.bytes {
+            barriers if self.looped != self.bytes && !self.looped.is_empty() => {
+                let mut unlooped = 0;
+                text.iter().rposition(|&byte| {
+                    unlooped += usize::from(!self.looped.contains(byte));
+                    unlooped > self.most_unlooped || barriers.contains(byte)
+                })
+            }
             ByteSet::EMPTY => None,
-            LINE_FEED => memchr::memrchr(b'\n', &text[floor..]),
-            barriers => text[floor..].iter().rposition(|&byte| barriers.contains(byte)),
+            LINE_FEED => memchr::memrchr(b'\n', text),
+            barriers => text.iter().rposition(|&byte| barriers.contains(byte)),
         };
         floor + barrier.map_or(0, |at| at + 1)
     }
@@ -79,12 +117,11 @@ impl Extractor<'_> {
             Node::Char(c) => {
                 let bytes = encode(*c, ir.settings.utf);
                 let (width, last) = (bytes.len(), ByteSet::single(bytes[bytes.len() - 1]));
-                Extent { min: width, max: width, bytes: bytes.into_iter().collect(), last }
+                Extent::of_character(width, width, bytes.into_iter().collect(), last)
             }
             Node::Set(set) => {
                 let set = self.encoding(*set);
-                let (min, max) = (set.shortest.len(), set.max_width);
-                Extent { min, max, bytes: set.bytes, last: set.last }
+                Extent::of_character(set.shortest.len(), set.max_width, set.bytes, set.last)
             }
             Node::Concat(items) => {
                 items.iter().fold(Extent::default(), |all, &item| all.then(self.extent(item)))
@@ -93,12 +130,7 @@ impl Extractor<'_> {
                 let extents = branches.iter().map(|&branch| self.extent(branch));
                 extents.reduce(Extent::or).unwrap_or_default()
             }
-            Node::Repeat(repeat) => {
-                let body = self.extent(repeat.body);
-                let most = repeat.max.map_or(usize::MAX, |max| max as usize);
-                let min = body.min.saturating_mul(repeat.min as usize);
-                Extent { min, max: body.max.saturating_mul(most), ..body }
-            }
+            Node::Repeat(repeat) => self.extent(repeat.body).repeated(repeat.min, repeat.max),
             Node::Capture { body, .. } | Node::Atomic(body) | Node::ScriptRun(body) => {
                 self.extent(*body)
             }

@@ -24,7 +24,7 @@ const MOST_DEPTH: u32 = 40;
 const LENGTH: isize = 24;
 const EXACT_LENGTH: isize = 64;
 /// The numbers of paths that are allowed, in turn, while more might pay.
-const PATH_COUNTS: [usize; 4] = [1, 4, 16, 64];
+const PATH_COUNTS: [usize; 5] = [1, 4, 16, 64, 256];
 
 /// Needles, one of which occurs in every match.
 #[derive(Clone, Debug)]
@@ -35,6 +35,8 @@ pub(crate) struct Factor {
     pub(crate) lead: Extent,
     /// The guessed number of occurrences for each byte of text.
     pub(crate) rate: f32,
+    /// How much the needles slow a scan down, where a plain word counts as 1.
+    weight: f32,
 }
 
 /// What the needles are for.
@@ -46,12 +48,21 @@ pub(crate) enum Purpose {
     Gate,
 }
 
-impl Purpose {
+/// Guessed costs, where a DFA's step is 1.
+pub(super) struct Costs {
+    /// Of starting an engine.
+    pub(super) occurrence: f32,
+    /// Of scanning one byte for one more needle.
+    needle: f32,
     /// See [`Needle::rate`]. A lone pattern is written for its text; most rules of a set are not.
-    pub(super) fn least_chance(self) -> f32 {
+    pub(super) least_chance: f32,
+}
+
+impl Purpose {
+    pub(super) fn costs(self) -> Costs {
         match self {
-            Purpose::Skip => 0.5,
-            Purpose::Gate => 0.35,
+            Purpose::Skip => Costs { occurrence: 20.0, needle: 0.001, least_chance: 0.5 },
+            Purpose::Gate => Costs { occurrence: 100.0, needle: 0.0002, least_chance: 0.4 },
         }
     }
 }
@@ -59,17 +70,21 @@ impl Purpose {
 impl Factor {
     /// The guessed cost for each byte of text, where a DFA's is 1.
     pub(crate) fn cost(&self, purpose: Purpose) -> f32 {
-        let (occurrence, needle) = match purpose {
-            Purpose::Skip if self.lead.is_empty() => (20.0, 0.002),
-            Purpose::Skip => (30.0 + self.lead.usual_length(), 0.002),
-            Purpose::Gate => (100.0, 0.001),
-        };
-        self.rate * occurrence + self.needles.len() as f32 * needle
+        let Costs { mut occurrence, needle, .. } = purpose.costs();
+        if purpose == Purpose::Skip && !self.lead.is_empty() {
+            occurrence += 10.0 + self.lead.usual_length();
+        }
+        self.rate * occurrence + self.weight * needle
+    }
+
+    /// Whether every needle is as cheap to scan for as a plain word.
+    pub(crate) fn is_words(&self) -> bool {
+        self.weight <= self.needles.len() as f32
     }
 
     /// Whether more needles, or other ones, could save nothing worth the search for them.
     fn is_ideal(&self) -> bool {
-        self.rate < 1e-5
+        self.rate < 2e-6
     }
 }
 
@@ -279,9 +294,19 @@ impl<'a> Extractor<'a> {
         paths.retain_mut(|path| (path.cursor..end).all(|at| path.narrow(at, class, self.classes)));
     }
 
+    /// Whether splitting `needle` in two would cost more than all its occurrences do.
+    fn is_rare_enough(&self, needle: &Needle) -> bool {
+        let costs = self.purpose.costs();
+        !self.room.needs_exact
+            && needle.rate(self.classes, costs.least_chance) * costs.occurrence < costs.needle
+    }
+
     fn factor(&self, needles: Vec<Needle>, lead: Extent) -> Factor {
-        let least_chance = self.purpose.least_chance();
+        let least_chance = self.purpose.costs().least_chance;
+        // Among the many needles of a set, one that cannot be hashed takes up scarce buckets.
+        let is_heavy = |n: &Needle| self.purpose == Purpose::Gate && !n.has_word(self.classes);
         Factor {
+            weight: needles.iter().map(|needle| if is_heavy(needle) { 25.0 } else { 1.0 }).sum(),
             rate: needles.iter().map(|needle| needle.rate(self.classes, least_chance)).sum(),
             needles,
             lead,

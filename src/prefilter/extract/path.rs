@@ -144,9 +144,12 @@ impl Extractor<'_> {
     ) {
         let (mut forked, mut branch) = (Vec::new(), Vec::new());
         for path in paths.iter() {
-            for way in 0..if path.is_closed { 1 } else { ways } {
+            let stays = path.is_closed || ways > 1 && self.is_rare_enough(&path.needle);
+            for way in 0..if stays { 1 } else { ways } {
                 branch.push(path.clone());
-                if !path.is_closed {
+                if stays {
+                    self.close(&mut branch);
+                } else {
                     take(self, &mut branch, way);
                 }
                 forked.append(&mut branch);

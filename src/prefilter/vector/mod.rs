@@ -27,8 +27,8 @@ pub(super) struct Isa {
     /// The cost of one table lookup for each byte of text, where a DFA's step is 1.
     pub(super) lookup_cost: f32,
     lanes: usize,
-    /// Packs a table for [`Vector::look_up`].
-    pack: fn(&[u8; 256]) -> [u8; 128],
+    /// Packs a table for [`Vector::look_up`], given the ceiling of [`Vector::cap`].
+    pack: fn(&[u8; 256], u8) -> [u8; 128],
     /// For each of [`PROBE_COUNTS`], the loops for one group and for several.
     probe_loops: &'static [[ProbeLoop; 2]; 6],
     find_byte: unsafe fn(&ByteFinder, &[u8]) -> Option<usize>,
@@ -76,7 +76,7 @@ macro_rules! isa {
 #[cfg(any(target_arch = "aarch64", target_arch = "x86_64"))]
 use isa;
 
-const SCALAR: Isa = isa!(u8, "scalar", 0.2, |_| [0; 128]);
+const SCALAR: Isa = isa!(u8, "scalar", 0.2, |_, _| [0; 128]);
 
 impl Isa {
     /// Every instruction set that can run here, best first.
@@ -118,6 +118,12 @@ trait Vector: Copy {
         }
         // SAFETY: no vector is longer than the buffer.
         unsafe { Self::load(padded.as_ptr()) }
+    }
+
+    /// Lowers bytes to `ceiling`, where the packing of tables calls for it.
+    #[inline(always)]
+    unsafe fn cap(self, _ceiling: u8) -> Self {
+        self
     }
 
     /// For each byte, its entry in `table`, perhaps with more bits set.
@@ -175,7 +181,7 @@ struct Table {
 
 /// Packs a table as one entry for each low half of a byte, and then one for each high half.
 #[cfg(any(target_arch = "aarch64", target_arch = "x86_64"))]
-fn pack_nibbles(exact: &[u8; 256]) -> [u8; 128] {
+fn pack_nibbles(exact: &[u8; 256], _ceiling: u8) -> [u8; 128] {
     let mut packed = [0; 128];
     for (byte, buckets) in exact.iter().enumerate() {
         packed[byte % 16] |= buckets;
@@ -199,26 +205,46 @@ pub(super) struct Probes {
     offsets: Box<[usize]>,
     /// For each group, a table for each offset.
     tables: Box<[Table]>,
+    /// With several groups: for each offset and byte, the buckets of all groups that allow it.
+    columns: Box<[[u64; 256]]>,
+    /// Bytes from this up need not be told apart.
+    ceiling: u8,
     lanes: usize,
     run: ProbeLoop,
 }
 
 impl Probes {
     /// Each of `buckets` has a set for each of `offsets`, whose number is in [`PROBE_COUNTS`].
-    pub(super) fn new(offsets: &[usize], buckets: &[Vec<ByteSet>], isa: Isa) -> Probes {
+    /// `is_ascii` says that the needles care little which bytes outside ASCII they see.
+    pub(super) fn new(
+        offsets: &[usize],
+        buckets: &[Vec<ByteSet>],
+        is_ascii: bool,
+        isa: Isa,
+    ) -> Probes {
         assert!(offsets.is_sorted() && offsets.iter().all(|&offset| offset < MOST_SPAN));
-        let table = |group: &[Vec<ByteSet>], probe: usize| {
-            let mut exact = [0; 256];
-            for (bit, bucket) in group.iter().enumerate() {
-                bucket[probe].iter().for_each(|byte| exact[usize::from(byte)] |= 1 << bit);
+        let column = |probe: usize| {
+            let mut column = [0u64; 256];
+            for (bit, bucket) in buckets.iter().enumerate() {
+                bucket[probe].iter().for_each(|byte| column[usize::from(byte)] |= 1 << bit);
             }
-            Table { packed: (isa.pack)(&exact), exact }
+            column
         };
-        let tables = buckets.chunks(8).flat_map(|g| (0..offsets.len()).map(move |p| table(g, p)));
+        let columns: Box<[_]> = (0..offsets.len()).map(column).collect();
+        let ceiling = if is_ascii { 0x7F } else { 0xFF };
+        let table = |group: usize, column: &[u64; 256]| {
+            let exact = column.map(|buckets| (buckets >> (8 * group)) as u8);
+            Table { packed: (isa.pack)(&exact, ceiling), exact }
+        };
+        let groups = 0..buckets.len().div_ceil(8);
+        let tables =
+            groups.flat_map(|group| columns.iter().map(move |column| table(group, column)));
         let loops = isa.probe_loops[PROBE_COUNTS.partition_point(|&count| count < offsets.len())];
         Probes {
             offsets: offsets.into(),
             tables: tables.collect(),
+            columns: if buckets.len() > 8 { columns } else { Box::default() },
+            ceiling,
             lanes: isa.lanes,
             run: loops[usize::from(buckets.len() > 8)],
         }
@@ -235,31 +261,36 @@ impl Probes {
     /// A bit for each bucket that occurs at `at`, without the false hits of packed tables.
     #[inline]
     pub(super) fn buckets_at(&self, haystack: &[u8], at: isize) -> u64 {
-        let byte = |offset: usize| haystack.get(offset.wrapping_add_signed(at)).map_or(0, |&b| b);
-        let (mut all, mut group, mut shift) = (0, &self.tables[..], 0);
-        while let Some((tables, later)) = group.split_at_checked(self.offsets.len()) {
-            let entries =
-                tables.iter().zip(&self.offsets).map(|(t, &o)| t.exact[usize::from(byte(o))]);
-            all |= u64::from(entries.fold(u8::MAX, |all, entry| all & entry)) << shift;
-            (group, shift) = (later, shift + 8);
+        let byte = |&offset: &usize| {
+            haystack.get(offset.wrapping_add_signed(at)).map_or(0, |&b| usize::from(b))
+        };
+        let bytes = self.offsets.iter().map(byte);
+        match self.columns.is_empty() {
+            true => {
+                bytes.zip(&self.tables).fold(0xFF, |all, (b, table)| all & table.exact[b]).into()
+            }
+            false => bytes.zip(&self.columns).fold(u64::MAX, |all, (b, column)| all & column[b]),
         }
-        all
     }
 
     pub(super) fn memory_usage(&self) -> usize {
-        size_of_val(&*self.offsets) + size_of_val(&*self.tables)
+        size_of_val(&*self.offsets) + size_of_val(&*self.tables) + size_of_val(&*self.columns)
     }
 }
 
 /// The lanes where a bucket allows all of `bytes`. Needs the features of `V`.
 #[inline(always)]
 unsafe fn surviving<V: Vector, const P: usize>(
-    bytes: [V; P],
+    mut bytes: [V; P],
+    ceiling: u8,
     first: &[Table; P],
     others: &[[Table; P]],
 ) -> u64 {
     // SAFETY: the caller vouches for the features.
     unsafe {
+        for bytes in &mut bytes {
+            *bytes = bytes.cap(ceiling);
+        }
         let mut any = all_allow(bytes, first);
         for group in others {
             any = any.or(all_allow(bytes, group));
@@ -310,7 +341,7 @@ unsafe fn next_hits<V: Vector, const P: usize, const ONE_GROUP: bool>(
                 for probe in 0..P {
                     bytes[probe] = V::load(block.add(offsets[probe]));
                 }
-                mask = surviving(bytes, first, others);
+                mask = surviving(bytes, probes.ceiling, first, others);
                 if mask != 0 {
                     break;
                 }
@@ -324,7 +355,7 @@ unsafe fn next_hits<V: Vector, const P: usize, const ONE_GROUP: bool>(
                 for probe in 1..P {
                     bytes[probe] = V::load_padded(haystack, base - back + offsets[probe] as isize);
                 }
-                mask = surviving(bytes, first, others) >> back;
+                mask = surviving(bytes, probes.ceiling, first, others) >> back;
             }
             mask
         };

@@ -13,7 +13,7 @@ const AVX512: Isa = isa!(
     __m512i,
     "AVX-512",
     0.005,
-    |exact| std::array::from_fn(|byte| exact[byte] | exact[byte + 128]),
+    pack_seven_bits,
     #[target_feature(enable = "avx512bw,avx512vbmi,bmi1,bmi2")]
 );
 
@@ -27,6 +27,15 @@ pub(super) fn available() -> impl Iterator<Item = Isa> {
         && is_x86_feature_detected!("avx512bw")
         && is_x86_feature_detected!("avx512vbmi");
     avx512.then_some(AVX512).into_iter().chain(avx2.then_some(AVX2))
+}
+
+/// Bytes outside ASCII share the last entry under a low ceiling, and else one ASCII byte's each.
+fn pack_seven_bits(exact: &[u8; 256], ceiling: u8) -> [u8; 128] {
+    let mut packed = [0; 128];
+    for (byte, buckets) in exact.iter().enumerate() {
+        packed[byte.min(usize::from(ceiling)) % 128] |= buckets;
+    }
+    packed
 }
 
 /// The first 16 of `bytes`.
@@ -113,6 +122,12 @@ impl Vector for __m512i {
         let inside = lanes_below(haystack.len() as isize - at) & !lanes_below(-at);
         // SAFETY: the mask holds only lanes within the haystack, and no other lane is read.
         unsafe { _mm512_maskz_loadu_epi8(inside, haystack.as_ptr().wrapping_offset(at).cast()) }
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx512bw")]
+    unsafe fn cap(self, ceiling: u8) -> Self {
+        _mm512_min_epu8(self, _mm512_set1_epi8(ceiling as i8))
     }
 
     #[inline]
