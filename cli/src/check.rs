@@ -160,7 +160,8 @@ fn invisible(pattern: &[u8]) -> Option<Flaw> {
             offset,
             format!("U+{:04X} is invisible; if it is meant, write \\x{{{0:x}}}", u32::from(c)),
         ),
-        None if visible != pattern && !visible.ends_with('\\') => (
+        // Real rules often end in one space, and mean it.
+        None if !matches!(&pattern[visible.len()..], "" | " ") => (
             visible.len(),
             "the rule ends in white space; if that is meant, write [ ] or \\t".into(),
         ),

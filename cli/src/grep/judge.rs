@@ -4,11 +4,14 @@
 //! grep-searcher knows only "match" and "no match", and gives up a file at the first error. So
 //! [`Selector`] calls a line that ran out of budget a match, and leaves the truth in a [`Verdict`].
 
-use std::cell::{Ref, RefCell};
+use std::cell::{Cell, Ref, RefCell};
 use std::ops::Range;
 
 use grep_matcher::{LineMatchKind, LineTerminator, Match, Matcher, NoCaptures, NoError};
 use memchr::{memchr, memrchr};
+
+/// After this many lines with none skipped, skipping is tried only once in as many lines.
+const PATIENCE: u64 = 16;
 
 /// A match within a line.
 #[derive(Clone)]
@@ -65,11 +68,18 @@ pub struct Selector<'j, J> {
     invert: bool,
     terminator: u8,
     verdict: RefCell<Verdict>,
+    lines_since_skip: Cell<u64>,
 }
 
 impl<'j, J: Judge> Selector<'j, J> {
     pub fn new(judge: &'j J, invert: bool, terminator: u8) -> Self {
-        Selector { judge, invert, terminator, verdict: RefCell::default() }
+        Selector {
+            judge,
+            invert,
+            terminator,
+            verdict: RefCell::default(),
+            lines_since_skip: Cell::new(0),
+        }
     }
 
     /// The verdict on the line that it last stopped at.
@@ -85,21 +95,34 @@ impl<'j, J: Judge> Selector<'j, J> {
         verdict.selects(self.invert) || !verdict.undecided.is_empty()
     }
 
+    /// The length of the leading `lines` that cannot match.
+    ///
+    /// Where most lines hold the pattern's literal, looking for it first only reads them twice.
+    /// So after many tries in vain it is tried only now and then, until it pays again.
+    fn skippable(&self, lines: &[u8]) -> usize {
+        let in_vain = self.lines_since_skip.replace(self.lines_since_skip.get() + 1);
+        if self.invert || in_vain > PATIENCE && !in_vain.is_multiple_of(PATIENCE) {
+            return 0;
+        }
+        let Some(end) = memrchr(self.terminator, &lines[..self.judge.skip(lines)]) else {
+            return 0;
+        };
+        self.lines_since_skip.set(0);
+        end + 1
+    }
+
     /// The start of the first of `lines` to stop at.
     fn next_stop(&self, lines: &[u8]) -> Option<usize> {
         let mut start = 0;
-        while start < lines.len() {
-            let clue = start + if self.invert { 0 } else { self.judge.skip(&lines[start..]) };
-            if clue > start {
-                start += memrchr(self.terminator, &lines[start..clue]).map_or(0, |end| end + 1);
-            }
-            let end = memchr(self.terminator, &lines[clue..]).map_or(lines.len(), |end| clue + end);
-            if start < lines.len() && self.stops_at(&lines[start..end]) {
+        loop {
+            start += self.skippable(lines.get(start..)?);
+            let rest = &lines[start..];
+            let length = memchr(self.terminator, rest).unwrap_or(rest.len());
+            if !rest.is_empty() && self.stops_at(&rest[..length]) {
                 return Some(start);
             }
-            start = end + 1;
+            start += length + 1;
         }
-        None
     }
 }
 

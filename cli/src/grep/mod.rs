@@ -168,10 +168,10 @@ impl<'a> Grep<'a> {
     }
 
     fn search(&mut self, input: impl Read, file: &mut Progress<'_>) -> io::Result<()> {
+        let (mut reader, skipped) = text::decode(input, self.args.patterns.options.encoding)?;
         if self.selects_nothing() {
             return Ok(());
         }
-        let (mut reader, skipped) = text::decode(input, self.args.patterns.options.encoding)?;
         file.skipped = skipped as u64;
         self.inspect(text::head(&reader), file);
         if file.binary && self.args.files.binary_files() == BinaryFiles::WithoutMatch {

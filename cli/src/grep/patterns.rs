@@ -86,7 +86,7 @@ impl<'a> Patterns<'a> {
 
     fn input<'h>(&self, subject: &'h [u8]) -> Input<'h> {
         let deadline = self.args.patterns.timeout.and_then(|time| Instant::now().checked_add(time));
-        let input = Input::new(subject).assume_valid_utf8(subject.is_ascii());
+        let input = Input::new(subject).assume_valid_utf8(is_ascii(subject));
         deadline.into_iter().fold(input, Input::deadline)
     }
 
@@ -143,6 +143,15 @@ impl<'a> Patterns<'a> {
         }
         Ok(())
     }
+}
+
+/// On a line, this takes a quarter of the instructions of `<[u8]>::is_ascii`: it has no tail loop.
+fn is_ascii(line: &[u8]) -> bool {
+    let Some(last) = line.last_chunk::<16>() else { return line.is_ascii() };
+    let chunks = line.as_chunks().0.iter().chain([last]);
+    chunks.fold(0, |bits, &chunk| bits | u128::from_ne_bytes(chunk))
+        & u128::from_ne_bytes([0x80; 16])
+        == 0
 }
 
 fn reached(hits: &[Hit]) -> usize {

@@ -25,7 +25,7 @@ fn warnings_fail_only_when_linear_is_required() {
 
 #[test]
 fn invisible_characters_are_pointed_out() {
-    Sandbox::new().with("rules", "ab  \na\u{A0}b\na\\ \n").pawl(&["check", "rules"]).prints(
+    Sandbox::new().with("rules", "ab  \na\u{A0}b\na \n").pawl(&["check", "rules"]).prints(
         "rules:1:3: warning: the rule ends in white space; if that is meant, write [ ] or \\t\n\
          rules:2:2: warning: U+00A0 is invisible; if it is meant, write \\x{a0}\n",
     );

@@ -52,6 +52,14 @@ fn lines_that_end_in_cr_alone_split_rules_and_are_named_in_text() {
 }
 
 #[test]
+fn an_invalid_byte_matches_nothing_wherever_it_is() {
+    let line = |at: usize| [&b"a".repeat(at)[..], b"\xFF", &b"a".repeat(40 - at), b"\n"].concat();
+    let text: Vec<u8> = (0..=40).flat_map(line).collect();
+    grep(&["-c", "[^a]"], &text).is("0\n", "", 1);
+    grep(&["-c", "a{20}"], &text).prints("41\n");
+}
+
+#[test]
 fn offsets_count_a_utf8_mark() {
     grep(&["-ob", "^a"], "\u{FEFF}a\n").prints("3:a\n");
 }
