@@ -17,7 +17,7 @@ impl Allowance {
         Allowance { work: Cell::new(limits.compile_work), size: Cell::new(size) }
     }
 
-    /// Pays for `steps` steps.
+    /// Pays for `steps` steps. Callers weight their work so that a step takes a few nanoseconds.
     pub fn work(&self, steps: usize) -> Result<(), Limit> {
         self.work.set(self.work.get().checked_sub(steps as u64).ok_or(Limit::CompileWork)?);
         Ok(())

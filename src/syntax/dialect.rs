@@ -22,11 +22,13 @@ pub(super) struct Rules {
     pub hyphen_after_set: bool,
     /// The hyphen of `[a-\w]` is literal.
     pub hyphen_before_set: bool,
-    /// `(?[...])`, `(*pla:...)` and its kin, string callouts, version tests, `\N{U+...}`, and names on
-    /// `(*COMMIT)`, `(*ACCEPT)` and `(*FAIL)`.
+    /// What came after PCRE 8.39: `(?[...])`, `(*pla:...)` and its kin, string callouts, version tests,
+    /// `\N{U+...}`, names outside ASCII, more leading settings, and more uses of verbs.
     pub newer_constructs: bool,
     /// The letters of `(?flags)`.
     pub flag_letters: &'static [u8],
+    /// `(?-i-s)` is the same as `(?-is)`.
+    pub many_flag_hyphens: bool,
     /// Names may repeat with no option set.
     pub duplicate_names: bool,
     /// The longest name of a group.
@@ -65,6 +67,7 @@ const PCRE2: Rules = Rules {
     hyphen_before_set: false,
     newer_constructs: true,
     flag_letters: b"^aiJmnrsUx",
+    many_flag_hyphens: false,
     duplicate_names: false,
     longest_name: 128,
     atomic_recursion: false,
@@ -82,6 +85,7 @@ const PCRE1: Rules = Rules {
     hyphen_after_set: true,
     newer_constructs: false,
     flag_letters: b"iJmsUXx",
+    many_flag_hyphens: true,
     longest_name: 32,
     atomic_recursion: true,
     variable_look_behind: false,

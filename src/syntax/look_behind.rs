@@ -49,7 +49,7 @@ pub(super) fn measure(
         lengths: Lengths::new(),
     };
     while !walk.frames.is_empty() {
-        allowance.work(1)?;
+        allowance.work(3)?;
         walk.step()?;
     }
     let lengths = walk.lengths;

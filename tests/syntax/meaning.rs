@@ -1,7 +1,8 @@
 //! Constructs that the parser rewrites, or whose data it owns, match what they match in PCRE2.
 
-use pawl::ByteTables;
+use pawl::bytes::Input;
 use pawl::internals::ir::{Node, Span};
+use pawl::{ByteTables, Outcome, Partial};
 use pawl_testkit::oracle::{Mode, Oracle};
 
 use crate::{builder, matches, parse, pattern};
@@ -37,6 +38,16 @@ fn graphemes() {
     check(&[r"\X", r"\X.$"], "utf dotall", "😀\u{200D}\u{301}\u{903}", 6);
     check(&[r"\X", r".\X"], "utf", "🇦\u{600}", 6);
     check(&[r"\X"], "", "a\r\né", 4);
+}
+
+#[test]
+fn a_grapheme_at_the_end_is_a_partial_match() {
+    for (options, subject) in [("", "a"), ("utf", "\n"), ("utf", "\r\n"), ("utf", "🇦🇦")] {
+        let regex = builder(&pattern(r"\X", options)).build().unwrap();
+        let mut search = regex.search(Input::new(subject.as_bytes()));
+        let outcome = search.partial(&mut regex.capture_locations(), Partial::Hard);
+        assert_eq!(outcome, Ok(Outcome::Partial(0..subject.len())));
+    }
 }
 
 #[test]

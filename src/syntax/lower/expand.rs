@@ -34,6 +34,11 @@ enum Shape<'a> {
     Either(&'a [Shape<'a>]),
 }
 
+static NOTHING: CharSet = CharSet::from_static(&[]);
+
+/// Always holds, but looks at the next character. In PCRE2 any `\X` that ends with the subject makes
+/// a partial match, even one that nothing could extend.
+const PEEK: Shape = Not(&One(&NOTHING));
 const CR_AND_ANY_LF: Shape = All(&[Char(CR), Maybe(&Char(LF))]);
 
 /// The node for `token`. Its children are added to `tree`, all with the token's span.
@@ -55,8 +60,10 @@ pub(super) fn expand(
         Token::LineBreak => writer.node(Either(&[CR_AND_ANY_LF, One(&without_cr(&vertical))])),
         Token::Grapheme if ast.settings.utf => writer.grapheme(GraphemeSets::get()),
         // No other two characters below 256 join.
-        Token::Grapheme => writer.node(Either(&[CR_AND_ANY_LF, One(&without_cr(&any))])),
-        _ => writer.node(One(&CharSet::default())),
+        Token::Grapheme => {
+            writer.node(All(&[Either(&[CR_AND_ANY_LF, One(&without_cr(&any))]), PEEK]))
+        }
+        _ => writer.node(One(&NOTHING)),
     }
 }
 
@@ -92,13 +99,14 @@ impl Writer<'_, '_> {
             All(&[One(&sets.leading), Run(&sets.leading), Not(&One(&sets.nucleus))]),
             All(&[One(&sets.trailing), Run(&sets.trailing)]),
         ]);
-        self.node(Either(&[
+        let cluster = Either(&[
             All(&[Run(&sets.prepend), Either(&[All(&[base, Run(&sets.tail)]), flag])]),
             All(&[One(&sets.prepend), Run(&sets.prepend), Not(&One(&sets.after_prepend))]),
             joined_emoji,
             CR_AND_ANY_LF,
             One(&sets.control),
-        ]))
+        ]);
+        self.node(All(&[cluster, PEEK]))
     }
 
     /// Recurses only as deep as the shapes in this file nest.

@@ -90,7 +90,7 @@ impl Parser<'_> {
                 others.for_each(|other| add(other, other));
                 self.allowance.work((last - first) as usize)?;
             } else {
-                self.allowance.work(rule.other_cases(first, last, add))?;
+                self.allowance.work(4 * rule.other_cases(first, last, add))?;
             }
         }
         Ok(())
@@ -166,7 +166,7 @@ impl Parser<'_> {
         if !negated {
             return Ok(set);
         }
-        self.allowance.work(set.ranges().len())?;
+        self.allowance.work(2 * set.ranges().len())?;
         Ok(set.complement(self.ast.sets.max))
     }
 

@@ -302,7 +302,7 @@ impl Parser<'_> {
     }
 
     fn add_set(&self, union: &mut Union, set: &CharSet, last: Last) -> Result<()> {
-        self.allowance.work(2 * set.ranges().len())?;
+        self.allowance.work(6 * set.ranges().len())?;
         // Joining ranges before the list grows keeps it in proportion to the set that it stands for.
         if union.others.len() >= 1 << 12
             && union.others.spare_capacity_mut().len() < set.ranges().len()

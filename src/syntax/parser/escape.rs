@@ -211,33 +211,36 @@ impl Parser<'_> {
         self.number(16, digits)
     }
 
+    /// Reads what follows `\u` in ECMAScript. With no code point there, it is the letter.
     fn ecmascript_u_escape(&mut self, in_class: bool) -> Result<Escape> {
         let start = self.at;
-        let value = if self.options.extra_alt_bsux && self.eat(b'{') {
-            while self.rest().starts_with(b"00") {
-                self.at += 1;
-            }
-            let digits = 8 + usize::from(self.peek() == Some(b'0'));
-            let value = self.number(16, digits);
-            if self.peek().is_some_and(|byte| byte.is_ascii_hexdigit()) {
-                return Err(self.fault(Kind::UnicodeEscapeTooLarge));
-            }
-            if value.is_none() || !self.eat(b'}') {
-                self.at = start + usize::from(!in_class);
-                return Ok(if in_class {
-                    Escape::Char(b'u'.into())
-                } else {
-                    Escape::LiteralUBrace
-                });
-            }
-            value
+        let c = if !(self.options.extra_alt_bsux && self.eat(b'{')) {
+            self.exact_hex(4).unwrap_or(b'u'.into())
+        } else if let Some(c) = self.ecmascript_digits(in_class)?.filter(|_| self.eat(b'}')) {
+            c
+        } else if in_class {
+            self.at = start;
+            b'u'.into()
         } else {
-            self.exact_hex(4)
+            self.at = start + "{".len();
+            return Ok(Escape::LiteralUBrace);
         };
-        match value.unwrap_or(b'u'.into()) {
-            c if c > self.ast.sets.max => Err(self.fault(Kind::UnicodeEscapeTooLarge)),
-            c => self.unless_surrogate(c, self.at).map(Escape::Char),
+        if c > self.ast.sets.max {
+            return Err(self.fault(Kind::UnicodeEscapeTooLarge));
         }
+        self.unless_surrogate(c, self.at).map(Escape::Char)
+    }
+
+    /// Reads the digits after `\u{`. More than 32 bits of them are an error even with no `}` to come.
+    fn ecmascript_digits(&mut self, in_class: bool) -> Result<Option<u32>> {
+        let zeros = self.rest().iter().take_while(|&&byte| byte == b'0').count();
+        let value = self.number(16, zeros + 8);
+        if self.peek().is_some_and(|byte| byte.is_ascii_hexdigit()) {
+            return Err(
+                self.fault_at(Kind::UnicodeEscapeTooLarge, self.at + usize::from(!in_class))
+            );
+        }
+        Ok(value)
     }
 
     /// Reads what a `{` after `\N` starts: a character, or else a quantifier, which is left unread.

@@ -72,6 +72,9 @@ impl Parser<'_> {
         let is_reset = self.rules.flag_letters.contains(&b'^') && self.eat(b'^');
         let on = self.flag_letters()?;
         let mut off = if !is_reset && self.eat(b'-') { self.flag_letters()? } else { Flags(0) };
+        while self.rules.many_flag_hyphens && self.eat(b'-') {
+            off = off.with(self.flag_letters()?);
+        }
         if self.peek() == Some(b'-') {
             return Err(self.unexpected(Kind::MisplacedFlagHyphen));
         }

@@ -121,7 +121,7 @@ impl Parser<'_> {
     /// Applies a pending operator, if there is one, to its set and to `right`.
     pub(super) fn combine(&self, pending: Pending, right: CharSet) -> Result<CharSet> {
         let Some((left, operator)) = pending else { return Ok(right) };
-        self.allowance.work(4 * (left.ranges().len() + right.ranges().len()))?;
+        self.allowance.work(6 * (left.ranges().len() + right.ranges().len()))?;
         Ok(match operator {
             Operator::Union => CharSet::union_of([&left, &right]),
             Operator::Intersection => left.difference(&left.difference(&right)),
