@@ -103,6 +103,7 @@ pub(super) struct Filter {
     /// For each byte, which kinds of character it may be the end of.
     kinds: [u8; 256],
     at_end: bool,
+    is_one_literal: bool,
     scan: Option<ByteScan>,
 }
 
@@ -124,6 +125,7 @@ impl Filter {
         Some(Box::new(Filter {
             allowed: kinds(next.after_word, next.after_other),
             kinds: kinds(Symbols::WORD | Symbols::HIGH, !Symbols::WORD),
+            is_one_literal: next.symbols().is_one_literal(),
             at_end: next.symbols().admits(None),
             scan: (frequency(&members) < SPARSE).then(|| ByteScan::new(&members, tuning)),
         }))
@@ -132,6 +134,11 @@ impl Filter {
     /// Whether a match may start at the end of the subject.
     pub(super) fn admits_end(&self) -> bool {
         self.at_end
+    }
+
+    /// Whether every match starts with the same character, in one case or both.
+    pub(super) fn is_one_literal(&self) -> bool {
+        self.is_one_literal
     }
 
     /// The first position in `from..to` at which a match may start.

@@ -16,7 +16,7 @@ const MOST_PASSES: usize = 8;
 pub(crate) enum View {
     /// All that no search can tell was skipped.
     Exact,
-    /// What PCRE2 sees through when it skips starts: callouts, and assertions without testing them.
+    /// What PCRE2 sees through when it skips starts: callouts, and assertions that look back.
     Starts,
     /// The same and verbs, as it does when every match starts with one literal.
     LiteralStarts,
@@ -91,7 +91,7 @@ impl<'a> Outlook<'a> {
         let mut outlook = Outlook { ir, traits, view, sets, word, first, follow: Vec::new() };
         for _ in 0..MOST_PASSES {
             for (id, node) in ir.iter() {
-                outlook.first[id.index()] = outlook.first_of(node);
+                outlook.first[id.index()] = outlook.first_of(id, node);
             }
             if !outlook.first.iter().any(|first| first.calls) {
                 outlook.find_follows();
@@ -126,7 +126,7 @@ impl<'a> Outlook<'a> {
         &self.first[node.index()]
     }
 
-    fn first_of(&self, node: &Node) -> First {
+    fn first_of(&self, id: NodeId, node: &Node) -> First {
         match node {
             Node::Empty => First::EMPTY,
             Node::Char(c) => First::consuming(Symbols::of_char(*c, self.ir.settings.utf)),
@@ -140,6 +140,12 @@ impl<'a> Outlook<'a> {
                     }
                 }
                 first
+            }
+            Node::Alternation(_) | Node::Repeat(_)
+                if self.view == View::LiteralStarts
+                    && self.traits[id.index()].any(Traits::NULLABLE) =>
+            {
+                First::UNKNOWN
             }
             Node::Alternation(branches) => {
                 branches.iter().fold(First::FAIL, |first, &branch| first.or(self.first(branch)))
@@ -183,9 +189,11 @@ impl<'a> Outlook<'a> {
 
     fn starting_first_of(&self, node: &Node) -> First {
         match node {
-            Node::Look(Look { side: Side::Ahead, negated: false, body, .. }) => {
-                First::passing(self.first(*body).before(Next::ALL))
+            Node::Look(Look { side: Side::Ahead, .. }) => First::UNKNOWN,
+            Node::Look(Look { body, .. }) if self.traits[body.index()].any(Traits::VERB) => {
+                First::UNKNOWN
             }
+            Node::Anchor(anchor) if self.anchor_passes(*anchor) != Next::ALL => First::UNKNOWN,
             Node::Anchor(_)
             | Node::WordBoundary { .. }
             | Node::Look(_)

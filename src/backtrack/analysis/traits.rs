@@ -9,7 +9,7 @@ use crate::ir::{Anchor, Condition, Greed, Ir, Node, Verb};
 pub(crate) struct Traits(u16);
 
 impl Traits {
-    /// It may match the empty string.
+    /// It may match the empty string, or at least has no character that it must match.
     pub(crate) const NULLABLE: Traits = Traits(1);
     /// Backtracking may resume inside it.
     pub(crate) const CHOICE: Traits = Traits(1 << 1);
@@ -46,7 +46,11 @@ impl Traits {
                 some |= all[child.index()].0;
                 every &= all[child.index()].0;
             });
-            let inner = if matches!(node, Node::Concat(_)) { every } else { some };
+            let inner = match node {
+                Node::Concat(_) => every,
+                Node::Conditional(choice) => (all[choice.yes.index()] | all[choice.no.index()]).0,
+                _ => some,
+            };
             let traits =
                 Traits(some & !Traits::NULLABLE.0 | inner & Traits::NULLABLE.0) | own(node);
             anywhere = anywhere | traits;
@@ -82,14 +86,11 @@ impl BitOr for Traits {
 fn own(node: &Node) -> Traits {
     let when = |holds: bool, traits: Traits| if holds { traits } else { Traits::NONE };
     match node {
-        Node::Fail
-        | Node::Char(_)
-        | Node::Set(_)
-        | Node::Concat(_)
-        | Node::Atomic(_)
-        | Node::ScriptRun(_) => Traits::NONE,
+        Node::Char(_) | Node::Set(_) | Node::Concat(_) | Node::Atomic(_) | Node::ScriptRun(_) => {
+            Traits::NONE
+        }
         Node::Anchor(Anchor::SearchStart) => Traits::NULLABLE | Traits::SEARCH_START,
-        Node::Empty | Node::Anchor(_) | Node::WordBoundary { .. } | Node::Look(_) => {
+        Node::Empty | Node::Fail | Node::Anchor(_) | Node::WordBoundary { .. } | Node::Look(_) => {
             Traits::NULLABLE
         }
         Node::CodeUnit => Traits::CODE_UNIT,

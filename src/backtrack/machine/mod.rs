@@ -295,8 +295,9 @@ impl<'m, 'b, 'c> Machine<'m, 'b, 'c> {
                 continue;
             };
             if from == self.bytes.len() {
-                // More text might begin a match there, but PCRE2 does not try if it is anchored.
-                let partial = self.query.partial.is_some() && !self.is_anchored();
+                // More text might begin a match there, but PCRE2 does not try an anchored literal.
+                let partial = self.query.partial.is_some()
+                    && !(self.is_anchored() && filter.is_one_literal());
                 return Ok((filter.admits_end() || partial).then_some(from));
             }
             let mut to = self.bytes.len().min(last + 1).min(from + SCAN_WINDOW);
