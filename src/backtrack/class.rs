@@ -2,6 +2,7 @@
 
 use std::sync::OnceLock;
 
+use super::analysis::Symbols;
 use crate::ir::{CharSet, Ir, SetId};
 use crate::prefilter::ByteScan;
 use crate::tuning::Tuning;
@@ -55,6 +56,20 @@ impl Class {
         Class { members, wide, others: OnceLock::new() }
     }
 
+    /// The characters that start with one of `bytes`; above ASCII, in UTF mode, only if all do.
+    pub(super) fn of_bytes(bytes: Symbols, utf: bool) -> Class {
+        let mut members = bytes.table();
+        let all_wide = utf && bytes & Symbols::LEAD == Symbols::LEAD;
+        if utf {
+            members[0x80..].fill(all_wide);
+        }
+        Class {
+            members,
+            wide: if all_wide { Wide::All } else { Wide::None },
+            others: OnceLock::new(),
+        }
+    }
+
     /// Whether every member is one byte long.
     #[inline]
     pub(super) fn is_narrow(&self) -> bool {
@@ -104,7 +119,7 @@ impl Class {
 }
 
 /// Whether `set` has every character above ASCII. Surrogates are not characters.
-fn has_all_wide(set: &CharSet) -> bool {
+pub(super) fn has_all_wide(set: &CharSet) -> bool {
     matches!(
         set.ranges(),
         [.., (..=0x80, 0x10FFFF..)] | [.., (..=0x80, 0xD7FF..), (..=0xE000, 0x10FFFF..)]

@@ -130,37 +130,18 @@ impl Code {
 }
 
 /// A group that is called.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Callee {
     pub(super) entry: Pc,
     /// The captures inside the group. A call saves them, and its return puts them back.
     pub(super) captures: Range<u32>,
-    /// The same for its other registers. The first four describe the innermost call to it.
+    /// The same for its other registers.
     pub(super) locals: Range<u32>,
-}
-
-impl Callee {
-    pub(super) const OWN_REGISTERS: u32 = 4;
-
-    /// Where the call began.
-    pub(super) fn position(&self) -> Reg {
-        Reg(self.locals.start)
-    }
-
-    /// How far the attempt had looked by then.
-    pub(super) fn furthest(&self) -> Reg {
-        Reg(self.locals.start + 1)
-    }
-
-    /// The memo's name for the calls in progress.
-    pub(super) fn context(&self) -> Reg {
-        Reg(self.locals.start + 2)
-    }
-
-    /// How many those are.
-    pub(super) fn depth(&self) -> Reg {
-        Reg(self.locals.start + 3)
-    }
+    /// Two of those, if the recursion could be a loop: where the innermost call to the group
+    /// began, and how far the attempt had looked by then.
+    pub(super) progress: Option<Reg>,
+    /// Two more, in code that remembers: a name for the calls in progress, and their number.
+    pub(super) identity: Option<Reg>,
 }
 
 /// A construct that has registers in use while the machine is inside it.

@@ -1,5 +1,7 @@
 //! Which start positions are worth an attempt.
 
+use smallvec::SmallVec;
+
 use super::analysis::{Next, Outlook, Symbols, Traits, View};
 use super::code::{ClassId, Purpose};
 use crate::ir::{Anchor, Ir, Node, NodeId};
@@ -59,22 +61,22 @@ impl Starts {
     }
 }
 
-/// Whether the pattern opens with `\A`, `\G` or a `^` that holds only at the start.
+/// Whether every branch opens with `\A`, `\G` or a `^` that holds only at the start.
 fn is_anchored(ir: &Ir) -> bool {
-    let mut node = ir.root;
-    loop {
-        node = match &ir[node] {
+    let mut openers = SmallVec::<[NodeId; 8]>::from_elem(ir.root, 1);
+    while let Some(node) = openers.pop() {
+        match &ir[node] {
             Node::Concat(items) => {
-                let is_real = |item: &&NodeId| !matches!(ir[**item], Node::Callout(_));
-                *items.iter().find(is_real).unwrap_or(&items[0])
+                let is_item = |item: &NodeId| !matches!(ir[*item], Node::Callout(_));
+                openers.push(items.iter().copied().find(is_item).unwrap_or(items[0]));
             }
-            Node::Capture { body, .. } | Node::Atomic(body) => *body,
-            Node::Anchor(Anchor::SubjectStart | Anchor::Circumflex | Anchor::SearchStart) => {
-                return true;
-            }
+            Node::Alternation(branches) => openers.extend_from_slice(branches),
+            Node::Capture { body, .. } | Node::Atomic(body) => openers.push(*body),
+            Node::Anchor(Anchor::SubjectStart | Anchor::Circumflex | Anchor::SearchStart) => {}
             _ => return false,
-        };
+        }
     }
+    true
 }
 
 /// The character or set of the unbounded repeat that opens the pattern, where what comes after the

@@ -4,7 +4,11 @@
 //! leave no trace, so a choice need not be kept, a repeat need not give back, a start is skipped.
 
 use super::{Next, Symbols, Traits};
-use crate::ir::{Anchor, Condition, Conditional, Greed, Ir, Look, Node, NodeId, SetId, Side, Verb};
+use crate::backtrack::class::has_all_wide;
+use crate::ir::{
+    Anchor, Condition, Conditional, Greed, GroupId, Ir, Look, Node, NodeId, SetId, Side, Verb,
+};
+use crate::unicode::CaseRule;
 
 /// Larger patterns are not analysed: it takes 250 bytes a node.
 const MOST_NODES: usize = 1 << 16;
@@ -71,6 +75,8 @@ pub(crate) struct Outlook<'a> {
     sets: Vec<Symbols>,
     /// The word characters that [`Next`] tells apart: those of the first `\b`.
     word: Option<SetId>,
+    /// For each group, how many nodes capture it.
+    definitions: Vec<u32>,
     first: Vec<First>,
     follow: Vec<Next>,
 }
@@ -87,8 +93,15 @@ impl<'a> Outlook<'a> {
             Node::WordBoundary { word, .. } => Some(*word),
             _ => None,
         });
+        let mut definitions = vec![0; ir.groups.count()];
+        for node in &ir.nodes {
+            if let Node::Capture { group, .. } = node {
+                definitions[group.index()] += 1;
+            }
+        }
         let first = vec![First { calls: true, ..First::UNKNOWN }; ir.nodes.len()];
-        let mut outlook = Outlook { ir, traits, view, sets, word, first, follow: Vec::new() };
+        let mut outlook =
+            Outlook { ir, traits, view, sets, word, definitions, first, follow: Vec::new() };
         for _ in 0..MOST_PASSES {
             for (id, node) in ir.iter() {
                 outlook.first[id.index()] = outlook.first_of(id, node);
@@ -115,6 +128,41 @@ impl<'a> Outlook<'a> {
     pub(crate) fn bytes_of(&self, node: NodeId) -> Option<Symbols> {
         matches!(self.ir[node], Node::Char(_) | Node::Set(_))
             .then(|| self.first(node).acts.symbols())
+    }
+
+    /// The bytes before which `node` has just one way to match, which is to take that byte and
+    /// leave no trace. In UTF mode a byte stands for every character that it starts.
+    pub(crate) fn sure_bytes(&self, node: NodeId) -> Symbols {
+        let Node::Alternation(branches) = &self.ir[node] else {
+            return self.sure_bytes_of_branch(node);
+        };
+        let (mut sure, mut seen, mut contested) = (Symbols::NONE, Symbols::NONE, Symbols::NONE);
+        for &branch in branches {
+            let first = self.first(branch).before(Next::ALL).symbols();
+            sure = sure | self.sure_bytes_of_branch(branch);
+            (seen, contested) = (seen | first, contested | seen & first);
+        }
+        sure & !contested
+    }
+
+    /// The same for a class, perhaps after negative look-ahead.
+    fn sure_bytes_of_branch(&self, node: NodeId) -> Symbols {
+        let (last, tests) = match &self.ir[node] {
+            Node::Concat(items) => (items[items.len() - 1], &items[..items.len() - 1]),
+            _ => (node, &[][..]),
+        };
+        let mut sure = self.bytes_of(last).unwrap_or(Symbols::NONE);
+        if self.ir.settings.utf
+            && !matches!(self.ir[last], Node::Set(set) if has_all_wide(&self.ir[set]))
+        {
+            sure = sure & !Symbols::HIGH;
+        }
+        tests.iter().fold(sure, |sure, &test| match self.ir[test] {
+            Node::Look(Look { side: Side::Ahead, negated: true, body, .. }) => {
+                sure & !self.first(body).before(Next::ALL).symbols()
+            }
+            _ => Symbols::NONE,
+        })
     }
 
     /// Whether [`Outlook::after`] leaves out that the pattern may simply end there.
@@ -156,8 +204,18 @@ impl<'a> Outlook<'a> {
             Node::Capture { body, .. } | Node::Atomic(body) | Node::ScriptRun(body) => {
                 *self.first(*body)
             }
-            Node::Behind { body, .. } => self.unknown_around(*body),
-            Node::BackRef { .. } | Node::Verb(Verb::Accept) => First::UNKNOWN,
+            // A call can come back to an earlier position through these, however far in it stands.
+            Node::Behind { body, .. } | Node::ScanSubstring { body, .. }
+                if self.traits[body.index()].any(Traits::CALL) =>
+            {
+                First { calls: true, ..First::UNKNOWN }
+            }
+            Node::BackRef { groups, caseless } if self.view == View::Exact => {
+                let firsts =
+                    groups.iter().map(|&group| self.reference_first(group, caseless.as_ref()));
+                firsts.fold(First::FAIL, |all, first| all.or(&first))
+            }
+            Node::Behind { .. } | Node::BackRef { .. } | Node::Verb(Verb::Accept) => First::UNKNOWN,
             _ => match self.view {
                 View::Exact => self.exact_first_of(node),
                 View::Starts | View::LiteralStarts => self.starting_first_of(node),
@@ -177,7 +235,7 @@ impl<'a> Outlook<'a> {
             Node::Look(Look { body, .. }) | Node::ScanSubstring { body, .. }
                 if self.traits[body.index()].any(Traits::VERB | Traits::CALL) =>
             {
-                self.unknown_around(*body)
+                First { calls: self.first(*body).calls, ..First::UNKNOWN }
             }
             Node::Look(look) => First::passing(self.look_passes(look)),
             Node::ScanSubstring { .. } => First::EMPTY,
@@ -190,7 +248,9 @@ impl<'a> Outlook<'a> {
     fn starting_first_of(&self, node: &Node) -> First {
         match node {
             Node::Look(Look { side: Side::Ahead, .. }) => First::UNKNOWN,
-            Node::Look(Look { body, .. }) if self.traits[body.index()].any(Traits::VERB) => {
+            Node::Look(Look { body, .. })
+                if self.traits[body.index()].any(Traits::VERB | Traits::CHOICE) =>
+            {
                 First::UNKNOWN
             }
             Node::Anchor(anchor) if self.anchor_passes(*anchor) != Next::ALL => First::UNKNOWN,
@@ -215,8 +275,22 @@ impl<'a> Outlook<'a> {
         }
     }
 
-    fn unknown_around(&self, body: NodeId) -> First {
-        First { calls: self.first(body).calls, ..First::UNKNOWN }
+    /// A reference begins as its group does.
+    fn reference_first(&self, group: GroupId, caseless: Option<&CaseRule>) -> First {
+        let node = self.ir.callee(group);
+        if self.definitions[group.index()] != 1 {
+            return First::UNKNOWN;
+        }
+        let mut symbols = self.first(node).acts.symbols();
+        let cased = Symbols::WORD | Symbols::HIGH;
+        match caseless {
+            Some(CaseRule::Bytes(lower)) => symbols = symbols.in_any_case(lower),
+            Some(_) if symbols.meets(cased) => symbols = symbols | cased,
+            _ => {}
+        }
+        let may_be_empty = self.traits[node.index()].any(Traits::NULLABLE | Traits::ACCEPT)
+            || self.ir.settings.match_unset_backref;
+        First::consuming(symbols).or(if may_be_empty { &First::EMPTY } else { &First::FAIL })
     }
 
     fn conditional_first(&self, conditional: &Conditional) -> First {

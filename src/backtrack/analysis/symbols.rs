@@ -16,6 +16,8 @@ impl Symbols {
     pub(crate) const HIGH: Symbols = Symbols([0, 0, !0, !0, 0]);
     /// The bytes inside a UTF-8 character.
     pub(crate) const CONTINUATION: Symbols = Symbols([0, 0, !0, 0, 0]);
+    /// The bytes that start a UTF-8 character above ASCII.
+    pub(crate) const LEAD: Symbols = Symbols([0, 0, 0, (1 << 53) - 4, 0]);
     /// ASCII letters and digits, and the underscore.
     pub(crate) const WORD: Symbols = Symbols([0x03FF << 48, 0x07FF_FFFE_87FF_FFFE, 0, 0, 0]);
 
@@ -56,6 +58,20 @@ impl Symbols {
 
     pub(crate) fn meets(self, other: Symbols) -> bool {
         self & other != Symbols::NONE
+    }
+
+    /// The bytes that have the same `lower` case as a member.
+    pub(crate) fn in_any_case(self, lower: &[u8; 256]) -> Symbols {
+        let (mut lowered, mut all) = (Symbols::NONE, self);
+        let bytes = (0..=u8::MAX).zip(lower);
+        bytes
+            .clone()
+            .filter(|(byte, _)| self.admits(Some(byte)))
+            .for_each(|(_, &low)| lowered.insert(low.into()));
+        bytes
+            .filter(|(_, low)| lowered.admits(Some(low)))
+            .for_each(|(byte, _)| all.insert(byte.into()));
+        all
     }
 
     /// Membership of each byte.

@@ -118,7 +118,7 @@ impl Compiler<'_> {
             Task::Emit(Inst::Fence).only_if(needs_fence),
             Task::BeginScope(ScopeKind::Assertion { barrier, end, atomic }),
             // Attempts from different positions can meet inside.
-            Task::Merge,
+            Task::Merge.only_if(self.has(body, Traits::LOOP)),
             Task::Node(body),
             Task::EndScope,
             Task::EndAssertion,

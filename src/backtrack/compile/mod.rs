@@ -303,8 +303,7 @@ impl Compiler<'_> {
         self.code.callees = vec![None; self.ir.groups.count()];
         for node in &self.ir.nodes {
             if let Node::Call(group) = node {
-                self.code.callees[group.index()] =
-                    Some(Callee { entry: Pc(0), captures: 0..0, locals: 0..0 });
+                self.code.callees[group.index()] = Some(Callee::default());
             }
         }
     }
@@ -315,12 +314,13 @@ impl Compiler<'_> {
         if !is_called || self.ir.callee(group) != node {
             return Task::Nothing;
         }
-        let (captures, locals) =
-            (Reg::of_group(group).0 + 2, self.registers(Callee::OWN_REGISTERS).0);
+        let (captures, locals) = (Reg::of_group(group).0 + 2, self.code.register_count as u32);
         self.code.callees[group.index()] = Some(Callee {
             entry: self.here(),
             captures: captures..captures,
             locals: locals..locals,
+            progress: self.code.watches_failures.then(|| self.registers(2)),
+            identity: self.remembers.then(|| self.registers(2)),
         });
         self.paths_met = true;
         self.recall();

@@ -3,8 +3,9 @@
 //! What is scheduled last is emitted first, so the loops here are put together from their ends.
 
 use super::{Compiler, Task};
-use crate::backtrack::analysis::{Next, Traits};
-use crate::backtrack::code::{ClassId, Discard, Inst, Pc, Run, ScopeKind, UNBOUNDED};
+use crate::backtrack::analysis::{Next, Symbols, Traits};
+use crate::backtrack::class::Class;
+use crate::backtrack::code::{ClassId, Discard, GuardId, Inst, Pc, Run, ScopeKind, UNBOUNDED};
 use crate::ir::{Greed, NodeId, Repeat};
 
 /// The labels of a repeat.
@@ -18,8 +19,11 @@ struct Labels {
 impl Compiler<'_> {
     pub(super) fn repeat(&mut self, id: NodeId, repeat: &Repeat) {
         let greed = self.greed(id, repeat);
-        // The memo has to see each step of a lazy run, or it would take them all again.
-        let by_steps = self.remembers && greed == Greed::Lazy && repeat.max.is_none();
+        // A lazy run is a loop where that can stride, or where the memo has to see each step.
+        let by_steps = greed == Greed::Lazy
+            && repeat.max.is_none()
+            && (self.remembers
+                || repeat.min <= 1 && self.sure_bytes(repeat, self.after(id)) != Symbols::NONE);
         if !by_steps && let Some(class) = self.class(repeat.body) {
             return self.run(id, class, &Repeat { greed, ..*repeat });
         }
@@ -48,7 +52,7 @@ impl Compiler<'_> {
                 body,
                 Task::Join(labels.exit),
             ]),
-            (0 | 1, None) => self.plain_loop(repeat, labels, choice),
+            (0 | 1, None) => self.plain_loop(repeat, labels, choice, after),
             _ => self.counted_loop(repeat, labels, choice),
         }
     }
@@ -90,17 +94,41 @@ impl Compiler<'_> {
         }
     }
 
+    /// The bytes before which a loop must go round, and takes one character in doing so.
+    fn sure_bytes(&self, repeat: &Repeat, after: Next) -> Symbols {
+        let outlook = self
+            .outlook
+            .as_ref()
+            .filter(|_| self.looks_ahead && !self.code.traits.any(Traits::THEN));
+        outlook.map_or(Symbols::NONE, |outlook| outlook.sure_bytes(repeat.body) & !after.symbols())
+    }
+
+    /// A run that takes all such iterations at once, as in the plain text of `(?:[^"\\]|\\.)*"`.
+    fn stride(&mut self, repeat: &Repeat, after: Next) -> Task {
+        let bytes = self.sure_bytes(repeat, after);
+        if bytes == Symbols::NONE {
+            return Task::Nothing;
+        }
+        let class = ClassId::new(self.code.classes.len());
+        self.code.classes.push(Class::of_bytes(bytes, self.ir.settings.utf));
+        Task::Emit(Inst::Possessive(Run { class, min: 0, max: UNBOUNDED, follow: GuardId::OPEN }))
+    }
+
     /// `X*` and `X+`.
-    fn plain_loop(&mut self, repeat: &Repeat, labels: Labels, choice: Inst) {
+    fn plain_loop(&mut self, repeat: &Repeat, labels: Labels, choice: Inst, after: Next) {
+        let stride =
+            self.stride(repeat, if repeat.greed == Greed::Possessive { Next::NONE } else { after });
         self.schedule([
             Task::Join(labels.head),
+            stride,
             Task::Recall,
             Task::Emit(choice),
             Task::Join(labels.exit),
         ]);
         self.iteration(repeat, labels, [Task::Nothing; 2]);
         if repeat.min == 0 {
-            self.emit(if self.remembers { Inst::Jump(labels.head) } else { choice });
+            let is_only_choice = !self.remembers && matches!(stride, Task::Nothing);
+            self.emit(if is_only_choice { choice } else { Inst::Jump(labels.head) });
         }
     }
 
@@ -109,15 +137,18 @@ impl Compiler<'_> {
         let barrier = self.barrier();
         let (cut, choice) =
             (self.cut(barrier, repeat.body, false), self.choice(repeat, labels, after));
+        let stride = self.stride(repeat, Next::NONE);
         let keeps_frames = !matches!(cut, Inst::Cut { discard: Discard::All, .. });
         self.schedule([
             Task::Emit(Inst::Enter(barrier)).only_if(keeps_frames),
+            stride,
             Task::Emit(choice),
             Task::Join(labels.exit),
         ]);
         self.iteration(repeat, labels, [Task::Emit(cut), Task::Nothing]);
         self.emit(Inst::Enter(barrier));
         if repeat.min == 0 {
+            self.perform(stride);
             self.emit(choice);
         }
     }

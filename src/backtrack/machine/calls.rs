@@ -3,6 +3,8 @@
 //! A call saves the registers that belong to its group, and the return swaps them back. The frames
 //! then hold the callee's values, so backtracking into the call is one more swap.
 
+use std::ops::Range;
+
 use super::stack::Frame;
 use super::{Halt, Machine};
 use crate::backtrack::Stop;
@@ -16,25 +18,33 @@ impl Machine<'_, '_, '_> {
     pub(super) fn call(&mut self, pc: Pc, group: GroupId, at: usize) -> Result<Pc, Halt> {
         let callee = self.code.callee(group);
         // Left recursion may go on for as long as each level looks further than the one before.
-        if self.regs[callee.position()] == at && self.regs[callee.furthest()] == self.furthest {
+        if callee.progress.is_some_and(|reg| *self.regs.pair(reg) == [at, self.furthest]) {
             return Err(Halt::Stop(Stop::RecursionLoop));
         }
-        let identity = self.memo.is_some().then(|| self.identify_call(pc, at));
+        let identity = callee.identity.map(|reg| (reg, self.identify_call(pc, at)));
         let height = self.stack.len();
-        self.stack.push(Frame::Call { pc, parent: self.call });
+        self.stack.push(Frame::Call { pc, parent: self.call, at });
         self.call = height;
-        let last_closed = self.code.last_closed.map_or(0..0, |reg| reg.0..reg.0 + 2);
-        for registers in [callee.captures.clone(), callee.locals.clone(), last_closed] {
-            for reg in registers.step_by(2).map(Reg) {
-                self.stack.push(Frame::Saved { reg, values: *self.regs.pair(reg) });
-            }
+        self.save(&callee.captures);
+        self.save(&callee.locals);
+        if let Some(Reg(reg)) = self.code.last_closed {
+            self.save(&(reg..reg + 2));
         }
         self.meter.spend(self.stack.len() - height);
-        (self.regs[callee.position()], self.regs[callee.furthest()]) = (at, self.furthest);
-        if let Some((context, depth)) = identity {
-            (self.regs[callee.context()], self.regs[callee.depth()]) = (context.0, depth as usize);
+        if let Some(reg) = callee.progress {
+            *self.regs.pair(reg) = [at, self.furthest];
+        }
+        if let Some((reg, (context, depth))) = identity {
+            *self.regs.pair(reg) = [context.0, depth as usize];
         }
         Ok(callee.entry)
+    }
+
+    #[inline]
+    fn save(&mut self, registers: &Range<u32>) {
+        for reg in registers.clone().step_by(2).map(Reg) {
+            self.stack.push(Frame::Saved { reg, values: *self.regs.pair(reg) });
+        }
     }
 
     /// Where to go from the end of `group` at `pc`: back to the caller, if it was called.
@@ -83,7 +93,7 @@ impl Machine<'_, '_, '_> {
 
     fn call_frame(&self, call: usize) -> (Pc, usize) {
         match self.stack[call] {
-            Frame::Call { pc, parent } => (pc, parent),
+            Frame::Call { pc, parent, .. } => (pc, parent),
             _ => unreachable!("the frame of a call does not move while it can be returned from"),
         }
     }
@@ -104,13 +114,20 @@ impl Machine<'_, '_, '_> {
     /// The same, where the path that is taken depends on it.
     pub(super) fn read_call(&mut self) -> Option<GroupId> {
         if self.memo.is_some() {
-            self.reads.depth = self.reads.depth.min(self.call_depth());
+            self.reads.depth = self.reads.depth.min(self.call_identity().1);
         }
         self.called_group()
     }
 
-    /// How many calls are in progress. They are counted only for the memo.
-    pub(super) fn call_depth(&self) -> u32 {
-        self.called_group().map_or(0, |group| self.regs[self.code.callee(group).depth()] as u32)
+    /// The memo's name for the calls in progress, and their number.
+    #[inline]
+    pub(super) fn call_identity(&self) -> (usize, u32) {
+        let identity = self.called_group().and_then(|group| self.code.callee(group).identity);
+        identity.map_or((0, 0), |reg| (self.regs[reg], self.regs[reg.plus(1)] as u32))
+    }
+
+    /// Whether the innermost call began at `at`.
+    pub(super) fn was_called_at(&self, at: usize) -> bool {
+        matches!(self.stack.get(self.call), Some(&Frame::Call { at: began, .. }) if began == at)
     }
 }

@@ -12,6 +12,8 @@ use crate::limits::{Budget, Limit};
 const TANK: usize = 2048;
 /// The frames that a search may hold before it reserves memory.
 const FREE_FRAMES: usize = 256;
+/// What one access to a hash map costs, which is often a cache miss.
+pub(super) const STEPS_PER_PROBE: usize = 5;
 /// The most memory for the memo, besides so much for each byte of the subject.
 const MEMO_BYTES: usize = 24 << 20;
 const MEMO_BYTES_PER_BYTE: usize = 8;
@@ -77,7 +79,7 @@ impl<'m, 'b> Meter<'m, 'b> {
 
     /// Charges the budget with the fuel that was used.
     #[inline]
-    pub(super) fn settle(&mut self) -> Result<(), Limit> {
+    fn settle(&mut self) -> Result<(), Limit> {
         let used = (self.issued - self.fuel) as usize;
         self.issued = self.fuel;
         self.steps += used as u64;
@@ -104,10 +106,19 @@ impl Machine<'_, '_, '_> {
         if self.meter.fuel < 0 { self.refuel() } else { Ok(()) }
     }
 
+    /// Charges the budget with all that has been done.
+    #[inline]
+    pub(super) fn settle(&mut self) -> Result<(), Limit> {
+        if let Some(memo) = &mut self.memo {
+            self.meter.spend(STEPS_PER_PROBE * memo.take_probes());
+        }
+        self.meter.settle()
+    }
+
     #[cold]
     #[inline(never)]
     fn refuel(&mut self) -> Result<(), Halt> {
-        self.meter.settle()?;
+        self.settle()?;
         if self.meter.is_out_of_patience() {
             return Err(Halt::Outgrown);
         }

@@ -196,7 +196,7 @@ impl<'m, 'b, 'c> Machine<'m, 'b, 'c> {
             ends.sort_unstable_by(|a, b| b.cmp(a));
             ends.dedup();
         }
-        self.meter.settle()?;
+        self.settle()?;
         Ok(self.outcome(ending?, goal))
     }
 
@@ -240,6 +240,8 @@ impl<'m, 'b, 'c> Machine<'m, 'b, 'c> {
             match ending {
                 _ if self.is_hard_partial() => return Ok(Ending::Partial),
                 Ending::Match(_) | Ending::Commit | Ending::Partial => return Ok(ending),
+                // PCRE2 takes trying again for moving on, which an anchored search does not.
+                Ending::Again if self.is_anchored() => break,
                 Ending::Again => (from, self.progress.ignored_skips) = (start, self.skips_passed),
                 Ending::Skip(to) if to > start => from = to,
                 Ending::Fail | Ending::Skip(_) => {
@@ -316,7 +318,10 @@ impl<'m, 'b, 'c> Machine<'m, 'b, 'c> {
     }
 
     fn is_anchored(&self) -> bool {
-        self.code.starts.anchored || self.query.last_start < self.subject.end()
+        let Query { start, last_start, .. } = *self.query;
+        self.code.starts.anchored
+            || self.ir.settings.anchored
+            || last_start == start && start < self.subject.end()
     }
 
     fn is_hard_partial(&self) -> bool {

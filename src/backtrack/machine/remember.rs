@@ -4,6 +4,7 @@
 //! atomic group cut off counts as failed. Inside an atomic group or assertion, failing means not
 //! reaching the group's end, which does not depend on anything outside it.
 
+use super::meter::STEPS_PER_PROBE;
 use super::stack::Frame;
 use super::step::Step;
 use super::{Halt, Machine};
@@ -13,8 +14,7 @@ use crate::backtrack::memo::{Context, Entry, Fate, Kind, Memo, Reads, Seen, Vali
 use crate::ir::NodeId;
 use crate::subject::UNSET;
 
-/// What one access to a hash table costs.
-const STEPS_PER_PROBE: usize = 3;
+const STEPS_PER_NEW_MEMO: usize = 50;
 /// A state with a full key is seldom met again, so one that took less effort is not recorded.
 const LEAST_EFFORT: usize = 4;
 /// Of the states on a path that got through, one in so many is recorded. The others lead to those.
@@ -22,7 +22,7 @@ const SHORTCUT_SPACING: usize = 16;
 /// A shorter run is simply given back again.
 const SHORT_RUN: usize = 8;
 /// The end of a run is recorded once for each block of so many bytes.
-const BLOCK: usize = 256;
+const BLOCK: usize = 128;
 /// A position closer than this to the state's is keyed by its distance, so that keys are few.
 const NEAR: usize = 8;
 
@@ -43,10 +43,10 @@ impl Machine<'_, '_, '_> {
         // These learn from the states that fail, and so must explore them again.
         let watched = self.query.partial.is_some() || self.ends.is_some();
         if watched || self.memo.as_ref().is_none_or(|memo| memo.validity != validity) {
-            self.meter.spend(STEPS_PER_PROBE * 4 + code.insts.len() / 64);
-            self.memo = Some(Box::new(Memo::new(validity, code.insts.len())));
+            self.meter.spend(STEPS_PER_NEW_MEMO + code.insts.len() / 64);
+            self.memo = Some(Box::new(Memo::new(validity, code)));
         }
-        self.first_scan = code.tuning.threshold(BLOCK);
+        self.first_scan = code.tuning.threshold(SHORT_RUN);
     }
 
     /// Runs the `Memo` instruction at `pc`.
@@ -131,7 +131,7 @@ impl Machine<'_, '_, '_> {
     /// Records the fate of the exploration that has just ended.
     fn record(&mut self, pc: Pc, at: usize, fate: Fate) {
         let mut reads = self.reads;
-        let is_particular = reads.captures || reads.depth <= self.call_depth();
+        let is_particular = reads.captures || reads.depth <= self.call_identity().1;
         let is_trivial = usize::from(reads.effort) < self.code.tuning.threshold(LEAST_EFFORT);
         if reads.unrepeatable || is_particular && is_trivial && fate == Fate::Fails {
             return;
@@ -148,9 +148,9 @@ impl Machine<'_, '_, '_> {
 
     /// A name for the calls in progress once the one at `pc` has begun, and their number.
     pub(super) fn identify_call(&mut self, pc: Pc, at: usize) -> (Context, u32) {
-        let depth = self.call_depth().saturating_add(1);
+        let depth = self.call_identity().1.saturating_add(1);
         // The return is at another position, so no part of this key may be relative to `at`.
-        (self.make_key_from(Kind::Particular, pc, at, UNSET).context(Kind::Particular, pc), depth)
+        (self.make_key_from(Kind::Particular, pc, at, UNSET).name_call(pc), depth)
     }
 
     fn make_key(&mut self, kind: Kind, pc: Pc, at: usize) -> &mut Memo {
@@ -172,9 +172,9 @@ impl Machine<'_, '_, '_> {
         }
         let called = self.called_group();
         // Whether no atomic group around the state makes what lies outside it irrelevant.
-        let mut open = true;
+        let (mut open, mut scopes) = (true, 0);
         for scope in self.code.scopes_around(pc) {
-            self.meter.spend(1);
+            scopes += 1;
             match scope {
                 ScopeKind::Capture { group, from, close } => {
                     if kind == Kind::Particular && Some(group) == called {
@@ -204,16 +204,14 @@ impl Machine<'_, '_, '_> {
                 let span = *self.regs.pair(Reg::of_group(group));
                 push_capture(key, self.subject.bytes, span, seen);
             }
-            let callee = called.map(|group| self.code.callee(group));
-            let context = callee.map_or(0, |callee| self.regs[callee.context()] as u64);
-            let just_called = callee.is_some_and(|callee| self.regs[callee.position()] == at);
+            let (context, just_called) = (self.call_identity().0 as u64, self.was_called_at(at));
             let refused = self.refused_end();
             key.push(context << 2 | u64::from(just_called) << 1 | u64::from(refused == at));
             if self.code.traits.any(Traits::KEEP) {
                 key.push(refused as u64);
             }
         }
-        self.meter.spend(STEPS_PER_PROBE * (key.len() + 1));
+        self.meter.spend(1 + scopes / 4 + key.len() / 4);
         self.memo.insert(memo)
     }
 
@@ -288,6 +286,22 @@ impl Machine<'_, '_, '_> {
 
     /// The end of the run of `class` at `at`. No block of the subject is read twice for it.
     pub(super) fn recall_run_end(&mut self, class: ClassId, at: usize) -> Result<usize, Halt> {
+        let last = self.memo.as_ref().map_or(0..0, |memo| memo.last_runs[class.index()].clone());
+        let in_scan = self.scan_end != UNSET;
+        let is_near = !in_scan && at < last.end && last.start <= at + BLOCK;
+        let end = if is_near && self.scan(class, at, last.start)? >= last.start {
+            last.end
+        } else {
+            self.run_end_by_blocks(class, at)?
+        };
+        if let Some(memo) = self.memo.as_mut().filter(|_| !in_scan) {
+            let start = if end == last.end && !last.is_empty() { at.min(last.start) } else { at };
+            memo.last_runs[class.index()] = start..end;
+        }
+        Ok(end)
+    }
+
+    fn run_end_by_blocks(&mut self, class: ClassId, at: usize) -> Result<usize, Halt> {
         let block_len = self.code.tuning.threshold(BLOCK).max(4);
         let (first_block, text_end) = (at / block_len + 1, self.bytes.len());
         let (mut block, mut end) = (first_block, at);

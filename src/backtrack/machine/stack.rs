@@ -93,6 +93,7 @@ pub(super) enum Frame {
     Call {
         pc: Pc,
         parent: usize,
+        at: usize,
     },
     /// Two registers of the caller; or, while the call has returned, of the callee.
     Saved {

@@ -12,7 +12,7 @@ use crate::unicode::{self, CaseRule};
 /// Long texts are compared in blocks of this many bytes, at a step for each.
 const BLOCK: usize = 64;
 /// What it costs to look up the case, or the scripts, of a character.
-const STEPS_PER_LOOKUP: usize = 4;
+const STEPS_PER_LOOKUP: usize = 8;
 
 /// Why a reference did not match.
 #[derive(Clone, Copy, Eq, PartialEq)]

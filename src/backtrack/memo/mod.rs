@@ -7,23 +7,31 @@
 //! table, under the full key. A table that outgrows its room is emptied, which only loses time.
 
 mod live;
+mod table;
 
-use std::collections::HashMap;
-
-use foldhash::fast::RandomState;
+use std::ops::Range;
 
 pub(super) use live::{Liveness, Seen};
 
-use super::code::{ClassId, Pc};
+use table::{Map, Table, map_bytes};
+
+use super::code::{ClassId, Code, Pc};
 use crate::ir::MarkId;
 
-/// A key with its instruction, as one number. Those below `FIRST_CONTEXT` are bare instructions.
+/// A key with its instruction, as one number.
 #[derive(Clone, Copy, Debug, Eq, Hash, PartialEq)]
 pub(super) struct Context(pub(super) usize);
 
-const FIRST_CONTEXT: usize = 1 << 31;
-/// Positions in a page.
-const PAGE: usize = 64;
+impl Context {
+    /// An instruction with the empty key.
+    fn bare(pc: Pc) -> Context {
+        Context(pc.index() << 1 | 1)
+    }
+
+    fn numbered(number: usize) -> Context {
+        Context(number << 1)
+    }
+}
 
 /// What an exploration looked at, besides the subject.
 #[derive(Clone, Copy, Debug)]
@@ -85,42 +93,6 @@ pub(super) struct Entry {
     pub(super) mark: MarkId,
 }
 
-/// The states of one context at neighbouring positions.
-#[derive(Debug)]
-struct Page {
-    /// The plain failures, which need no more than a bit.
-    failed: u64,
-    /// The states that have an entry of their own.
-    detailed: u64,
-    /// What any of the plain failures read.
-    reads: Reads,
-}
-
-#[derive(Debug, Default)]
-struct Table {
-    contexts: HashMap<(Context, u64), Context, RandomState>,
-    pages: HashMap<(Context, usize), Page, RandomState>,
-    details: HashMap<(Context, usize), Entry, RandomState>,
-    /// For each instruction, whether the table has any of its states.
-    used: Vec<bool>,
-}
-
-impl Table {
-    fn memory_usage(&self) -> usize {
-        heap_bytes(&self.contexts) + heap_bytes(&self.pages) + heap_bytes(&self.details)
-    }
-
-    fn clear(&mut self) {
-        self.contexts = HashMap::default();
-        self.pages = HashMap::default();
-        self.details = HashMap::default();
-    }
-}
-
-fn heap_bytes<K, V>(map: &HashMap<K, V, RandomState>) -> usize {
-    map.capacity() * (size_of::<(K, V)>() + 1) * 8 / 7
-}
-
 /// What the memo's knowledge holds for. It is dropped when any of this changes.
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]
 pub(super) struct Validity {
@@ -135,73 +107,60 @@ pub(super) struct Validity {
 pub(super) struct Memo {
     pub(super) validity: Validity,
     tables: [Table; 2],
-    contexts_made: usize,
-    /// Where the run of a class ends, from the start of a block of the subject.
-    pub(super) run_ends: HashMap<(ClassId, usize), usize, RandomState>,
+    /// For each instruction, whether each table has had any of its states.
+    used: Vec<[bool; 2]>,
     /// The words of the key that is being looked up.
     pub(super) key: Vec<u64>,
+    /// Where the run of a class ends, from the start of a block of the subject.
+    pub(super) run_ends: Map<(ClassId, usize), usize>,
+    /// For each class, the last run of it that was measured.
+    pub(super) last_runs: Vec<Range<usize>>,
 }
 
 impl Memo {
-    pub(super) fn new(validity: Validity, inst_count: usize) -> Memo {
-        let table = || Table { used: vec![false; inst_count], ..Table::default() };
+    pub(super) fn new(validity: Validity, code: &Code) -> Memo {
         Memo {
             validity,
-            tables: [table(), table()],
-            contexts_made: 0,
-            run_ends: HashMap::default(),
+            tables: Default::default(),
+            used: vec![[false; 2]; code.insts.len()],
             key: Vec::new(),
+            run_ends: Map::default(),
+            last_runs: vec![0..0; code.classes.len()],
         }
     }
 
     /// Whether it is worth making the key of a state at `pc`.
+    #[inline]
     pub(super) fn may_know(&self, kind: Kind, pc: Pc) -> bool {
-        self.tables[kind as usize].used[pc.index()]
+        self.used[pc.index()][kind as usize]
     }
 
     /// What is known of the state at `pc` and `at` with the current key.
-    pub(super) fn get(&self, kind: Kind, pc: Pc, at: usize) -> Option<Entry> {
-        let table = &self.tables[kind as usize];
-        let extend = |context, &word| table.contexts.get(&(context, word)).copied();
-        let context = self.key.iter().try_fold(Context(pc.index()), extend)?;
-        let page = table.pages.get(&(context, at / PAGE))?;
-        let bit = 1 << (at % PAGE);
-        if page.failed & bit != 0 {
-            return Some(Entry { fate: Fate::Fails, reads: page.reads, mark: MarkId(0) });
-        }
-        (page.detailed & bit != 0).then(|| table.details[&(context, at)])
+    #[inline]
+    pub(super) fn get(&mut self, kind: Kind, pc: Pc, at: usize) -> Option<Entry> {
+        self.tables[kind as usize].get(pc, &self.key, at)
     }
 
     /// Records what came of the state at `pc` and `at` with the current key.
+    #[inline]
     pub(super) fn insert(&mut self, kind: Kind, pc: Pc, at: usize, entry: Entry) {
-        let context = self.context(kind, pc);
-        let table = &mut self.tables[kind as usize];
-        table.used[pc.index()] = true;
-        let blank = Page { failed: 0, detailed: 0, reads: Reads::NOTHING };
-        let page = table.pages.entry((context, at / PAGE)).or_insert(blank);
-        let bit = 1 << (at % PAGE);
-        if entry.fate == Fate::Fails && !entry.reads.passed_mark {
-            page.failed |= bit;
-            page.reads.include(entry.reads);
-        } else {
-            page.detailed |= bit;
-            table.details.insert((context, at), entry);
-        }
+        self.used[pc.index()][kind as usize] = true;
+        self.tables[kind as usize].insert(pc, &self.key, at, entry);
     }
 
-    /// The name of `pc` with the current key. No name is used again, even after a table is emptied.
-    pub(super) fn context(&mut self, kind: Kind, pc: Pc) -> Context {
-        let contexts = &mut self.tables[kind as usize].contexts;
-        self.key.iter().fold(Context(pc.index()), |context, &word| {
-            *contexts.entry((context, word)).or_insert_with(|| {
-                self.contexts_made += 1;
-                Context(FIRST_CONTEXT + self.contexts_made)
-            })
-        })
+    /// The name of the call at `pc` with the current key.
+    pub(super) fn name_call(&mut self, pc: Pc) -> Context {
+        self.tables[Kind::Particular as usize].name(pc, &self.key)
+    }
+
+    /// The accesses to hash maps since this was last asked.
+    #[inline]
+    pub(super) fn take_probes(&mut self) -> usize {
+        self.tables.iter_mut().map(|table| std::mem::take(&mut table.probes)).sum()
     }
 
     pub(super) fn memory_usage(&self) -> usize {
-        self.tables.iter().map(Table::memory_usage).sum::<usize>() + heap_bytes(&self.run_ends)
+        self.tables.iter().map(Table::memory_usage).sum::<usize>() + map_bytes(&self.run_ends)
     }
 
     /// Forgets what is least likely to be needed again, until at most `bytes` are in use.
@@ -212,7 +171,7 @@ impl Memo {
             }
         }
         if self.memory_usage() > bytes {
-            self.run_ends = HashMap::default();
+            self.run_ends = Map::default();
         }
     }
 }
