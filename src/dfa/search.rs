@@ -179,7 +179,8 @@ impl Cache {
             let table = &mut *dfa.table;
             if note.has(stops | Note::DEAD)
                 || (careful
-                    && !is_seeding(&cursor) && cx.is_hopeless(cursor.at, table.threads(cursor.row))?)
+                    && !is_seeding(&cursor)
+                    && cx.is_hopeless(cursor.at, table.threads(cursor.row))?)
             {
                 break;
             } else if F::MODE == Mode::SWEEP && cursor.logged > 0 {

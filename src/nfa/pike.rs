@@ -115,7 +115,8 @@ impl Vm<'_> {
             let is_over = ahead.char().is_none()
                 || job.end.is_some_and(|end| at >= end)
                 || (end.is_some() && job.earliest)
-|| (!seeds_again && (level.states.is_empty() || level.is_hopeless(cx, job, next)?));
+                || (!seeds_again
+                    && (level.states.is_empty() || level.is_hopeless(cx, job, next)?));
             if is_over {
                 break;
             }

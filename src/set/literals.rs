@@ -155,7 +155,7 @@ impl Literals {
         let (mut numbering, mut triggers) = (Numbering::default(), Vec::new());
         for &(rule, ref factors) in rules {
             let factors = worthwhile(factors, &uses);
-            let mut others: SmallVec<_> =
+            let mut others: SmallVec<[FactorId; 3]> =
                 factors.iter().map(|f| numbering.intern(&f.needles)).collect();
             triggers.resize_with(numbering.factors.len(), Vec::new);
             let first = others.remove(0);
