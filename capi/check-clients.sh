@@ -127,7 +127,7 @@ greps_the_same() {
       prints_the_same env LC_ALL="${mode%:*}" "$@" "${mode#*:}" -e "$pattern" "${texts[@]}" ||
         status=1
     done
-  done <tests/clients/patterns.txt
+  done <"$patterns"
   return $status
 }
 
@@ -155,6 +155,7 @@ pcre2=$(find "$build/build" -path '*/pcre2-sys-*/libpcre2.a' -print -quit)
 [[ -f $pawl && -f $pcre2 ]] || { echo "$build lacks a build of the whole workspace" && exit 1; }
 work=$(mktemp -d) || exit
 trap 'rm -rf "$work"' EXIT
+patterns=tests/clients/patterns.txt
 texts=(tests/clients/sample.txt tests/c/classic.c include/pcre2.h)
 { printf 'ab %.0s' {1..60} && echo '!'; } >"$work/hostile.txt"
 
@@ -178,14 +179,16 @@ for client in "grep -aP" "git --no-pager grep --no-index -aP" "pcregrep -a"; do
   check "$client prints the same" greps_the_same "${command[@]}"
   check "$client answers where PCRE gives up" answers_where_pcre_gives_up "${command[@]}"
 done
-check "pcregrep -M prints the same" greps_the_same pcregrep -M
-# In UTF mode the JIT of PCRE 8.39 misses some matches that need a back reference.
-check "pcregrep -u prints the same" greps_the_same pcregrep --no-jit -u
+check "pcregrep -u prints the same" greps_the_same pcregrep -u
+# -M lets matches start only in the first line. PCRE 8.39 has two faults there: its JIT misses some
+# plain matches, and its interpreter lets (*SKIP) carry the start into later lines.
+grep -vF '(*SKIP)' "$patterns" >"$work/patterns.txt"
+patterns=$work/patterns.txt check "pcregrep -M prints the same" greps_the_same pcregrep --no-jit -M
 
 check "PHP is served by Pawl" is_served_by_pawl php -r ''
 for jit in 1 0; do
   check "PHP prints the same with pcre.jit=$jit" prints_the_same php -d pcre.jit=$jit \
-    tests/clients/preg.php tests/clients/patterns.txt "${texts[0]}"
+    tests/clients/preg.php "$patterns" "${texts[0]}"
 done
 check "PHP answers where PCRE2 gives up" php_answers_at_once
 
