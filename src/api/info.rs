@@ -80,14 +80,14 @@ impl<'r> PatternInfo<'r> {
         if self.first_byte().is_some() { self.outline.last_after_first } else { self.outline.last }
     }
 
-    /// Whether a match can start only where its search does.
+    /// Whether a search finds only matches that begin where it does, as with `^` or `(?s).*`.
     pub fn is_anchored(&self) -> bool {
-        self.settings().anchored || self.outline.start == Start::Search
+        self.settings().anchored || self.outline.strongest_start() == Start::Search
     }
 
-    /// Whether a match can start only where its search does or after a newline.
+    /// Whether a search finds only matches that begin where it does or after a newline.
     pub fn starts_at_line_start(&self) -> bool {
-        self.is_anchored() || self.outline.start == Start::Line
+        self.is_anchored() || self.outline.strongest_start() == Start::Line
     }
 
     /// The highest group that a back reference or a condition reads, or 0.

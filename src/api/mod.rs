@@ -29,7 +29,7 @@ pub use regex::CaptureNames;
 pub use replace::{NoExpand, Replacer, ReplacerRef};
 pub use search::Outcome;
 pub use set::{SetMatches, SetMatchesIntoIter, SetMatchesIter, Verdicts};
-pub use substitute::Verdict;
+pub use substitute::Decision;
 
 pub use crate::backtrack::{Callout, CalloutAction};
 pub use crate::error::{Error, RuleError};

@@ -2,7 +2,7 @@
 //!
 //! It is worked out on first use, since no search needs it.
 
-use crate::ir::{Anchor, CharSet, Condition, Ir, Node, NodeId, Verb};
+use crate::ir::{Anchor, CharSet, Condition, Ir, Node, NodeId, Repeat, Settings, Verb};
 
 /// Facts that hold for every match of a node.
 #[derive(Clone, Copy, Debug, Default)]
@@ -16,6 +16,8 @@ pub(super) struct Outline {
     /// The last byte that every match contains after its first.
     pub(super) last_after_first: Option<u8>,
     pub(super) start: Start,
+    /// The same for the leftmost match, which a leading `.*` could always extend backwards.
+    pub(super) leftmost_start: Start,
 }
 
 /// Where a match can start, from the weakest claim to the strongest.
@@ -58,13 +60,23 @@ impl Outline {
         if ir.nodes.contains(&Node::Verb(Verb::Accept)) {
             return Outline::any_text(0);
         }
-        let leads = ir.sets.iter().map(|set| first_bytes(set, ir.settings.utf)).collect();
+        let describe = |set| (first_bytes(set, ir.settings.utf), run_start(set, &ir.settings));
+        let sets = ir.sets.iter().map(describe).collect();
         let nodes = vec![Outline::any_text(0); ir.nodes.len()];
-        let mut pass = Pass { ir, leads, nodes, group_lengths: vec![0; ir.groups.count()] };
+        let sees_path = |node: &Node| {
+            matches!(node, Node::BackRef { .. } | Node::ScanSubstring { .. } | Node::Verb(_))
+        };
+        let path_is_unseen = !ir.nodes.iter().any(sees_path);
+        let mut pass =
+            Pass { ir, sets, nodes, path_is_unseen, group_lengths: vec![0; ir.groups.count()] };
         // A reference to a group uses what the pass before learned of it. Every pass is sound.
         pass.run();
         pass.run();
         pass.nodes[ir.root.index()]
+    }
+
+    pub(super) fn strongest_start(&self) -> Start {
+        self.start.max(self.leftmost_start)
     }
 
     fn any_text(min_length: u32) -> Outline {
@@ -81,6 +93,7 @@ impl Outline {
             last: next.last.or(self.last),
             last_after_first: later.or(self.last_after_first),
             start: if only_empty { self.start.max(next.start) } else { self.start },
+            leftmost_start: self.leftmost_start,
         }
     }
 
@@ -93,6 +106,7 @@ impl Outline {
                 .last_after_first
                 .filter(|_| self.last_after_first == other.last_after_first),
             start: self.start.min(other.start),
+            leftmost_start: self.strongest_start().min(other.strongest_start()),
         }
     }
 
@@ -107,11 +121,13 @@ impl Outline {
 
 struct Pass<'a> {
     ir: &'a Ir,
-    /// The first bytes of each set of characters.
-    leads: Vec<Bytes>,
+    /// For each set of characters, its first bytes and where a longest run of it starts.
+    sets: Vec<(Bytes, Start)>,
     nodes: Vec<Outline>,
     /// The fewest characters that each group captures.
     group_lengths: Vec<u32>,
+    /// No reference or verb can tell how the text before it was matched.
+    path_is_unseen: bool,
 }
 
 impl Pass<'_> {
@@ -127,17 +143,26 @@ impl Pass<'_> {
         self.group_lengths = lengths;
     }
 
+    /// Where the leftmost match starts, if the pattern opens with any number of `item`.
+    fn start_of_run(&self, item: NodeId) -> Start {
+        match self.ir[item] {
+            Node::Set(set) if self.path_is_unseen => self.sets[set.index()].1,
+            _ => Start::Anywhere,
+        }
+    }
+
     fn outline(&self, node: &Node) -> Outline {
         let of = |id: &NodeId| self.nodes[id.index()];
+        let sealed = |outline| Outline { leftmost_start: Start::Anywhere, ..outline };
         let starting = |start| Outline { start, ..Outline::default() };
         match node {
             Node::Char(c) => {
                 let (first, last) = end_bytes(*c, self.ir.settings.utf);
                 let last_after_first = (first != last).then_some(last);
                 let (first, last) = (Bytes::of([first]), Some(last));
-                Outline { min_length: 1, first, last, last_after_first, start: Start::Anywhere }
+                Outline { min_length: 1, first, last, last_after_first, ..Outline::default() }
             }
-            Node::Set(set) => Outline { first: self.leads[set.index()], ..Outline::any_text(1) },
+            Node::Set(set) => Outline { first: self.sets[set.index()].0, ..Outline::any_text(1) },
             Node::CodeUnit => Outline::any_text(0),
             Node::Anchor(Anchor::SubjectStart | Anchor::SearchStart | Anchor::Circumflex) => {
                 starting(Start::Search)
@@ -145,13 +170,19 @@ impl Pass<'_> {
             Node::Anchor(Anchor::LineStart | Anchor::LineStartOrAfterFinalNewline) => {
                 starting(Start::Line)
             }
-            Node::Concat(items) => items.iter().map(of).fold(Outline::default(), Outline::then),
+            Node::Concat(items) => items.iter().map(of).reduce(Outline::then).unwrap_or_default(),
             Node::Alternation(items) => {
                 items.iter().map(of).reduce(Outline::or).unwrap_or_default()
             }
-            Node::Repeat(repeat) if repeat.max != Some(0) => of(&repeat.body).repeated(repeat.min),
-            Node::Capture { body, .. } | Node::Atomic(body) | Node::ScriptRun(body) => of(body),
-            Node::Call(group) => of(&self.ir.callee(*group)),
+            Node::Repeat(Repeat { body, min: 0, max: None, .. }) => {
+                Outline { leftmost_start: self.start_of_run(*body), ..of(body).repeated(0) }
+            }
+            Node::Repeat(repeat) if repeat.max != Some(0) => {
+                sealed(of(&repeat.body).repeated(repeat.min))
+            }
+            Node::Capture { body, .. } => of(body),
+            Node::Atomic(body) | Node::ScriptRun(body) => sealed(of(body)),
+            Node::Call(group) => sealed(of(&self.ir.callee(*group))),
             Node::BackRef { .. } if self.ir.settings.match_unset_backref => Outline::any_text(0),
             Node::BackRef { groups, .. } => {
                 let lengths = groups.iter().map(|group| self.group_lengths[group.index()]);
@@ -159,10 +190,24 @@ impl Pass<'_> {
             }
             Node::Conditional(conditional) => match conditional.condition {
                 Condition::Never => of(&conditional.no),
-                _ => of(&conditional.yes).or(of(&conditional.no)),
+                _ => sealed(of(&conditional.yes).or(of(&conditional.no))),
             },
             _ => Outline::default(),
         }
+    }
+}
+
+fn run_start(set: &CharSet, settings: &Settings) -> Start {
+    let others = set.complement(if settings.utf { char::MAX.into() } else { 0xFF });
+    let others = others.ranges().iter().flat_map(|&(first, last)| first..=last);
+    let mut others = others.filter(|&c| char::from_u32(c).is_some()).peekable();
+    if others.peek().is_none() {
+        return Start::Search;
+    }
+    if others.all(|c| settings.newline.singles().contains(&c)) {
+        Start::Line
+    } else {
+        Start::Anywhere
     }
 }
 

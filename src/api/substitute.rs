@@ -51,15 +51,15 @@ pub struct Substitution<'a, T: Text + ?Sized> {
     change_case: Option<&'a mut CaseHandler<'a>>,
 }
 
-type Reviewer<'a> = dyn FnMut(&CaptureLocations, &[u8], usize) -> Verdict + 'a;
+type Reviewer<'a> = dyn FnMut(&CaptureLocations, &[u8], usize) -> Decision + 'a;
 
 /// What becomes of one replacement, once it has been [reviewed](Substitution::review).
 ///
 /// ```
-/// use pawl::{CaptureLocations, Regex, Substitution, Verdict};
+/// use pawl::{CaptureLocations, Regex, Substitution, Decision};
 ///
 /// let mut short_only = |_: &CaptureLocations, output: &[u8], start: usize| {
-///     if output[start..].len() < 5 { Verdict::Keep } else { Verdict::Skip }
+///     if output[start..].len() < 5 { Decision::Keep } else { Decision::Skip }
 /// };
 /// let bracket = Substitution::new("[$0]").all(true).review(&mut short_only);
 /// assert_eq!(Regex::new(r"\d+")?.search("1 234 56").substitute(bracket)?, "[1] 234 [56]");
@@ -67,7 +67,7 @@ type Reviewer<'a> = dyn FnMut(&CaptureLocations, &[u8], usize) -> Verdict + 'a;
 /// ```
 #[derive(Clone, Copy, Debug, Eq, Hash, PartialEq)]
 #[non_exhaustive]
-pub enum Verdict {
+pub enum Decision {
     /// It stays.
     Keep,
     /// It is undone.
@@ -131,10 +131,10 @@ impl<'a, T: Text + ?Sized> Substitution<'a, T> {
     }
 
     /// Calls `review` after each replacement, with the groups of the match, the output so far and
-    /// the offset in it at which the replacement starts. [`Verdict`] has an example.
+    /// the offset in it at which the replacement starts. [`Decision`] has an example.
     pub fn review(
         mut self,
-        review: &'a mut impl FnMut(&CaptureLocations, &[u8], usize) -> Verdict,
+        review: &'a mut impl FnMut(&CaptureLocations, &[u8], usize) -> Decision,
     ) -> Self {
         self.review = Some(review);
         self
@@ -228,7 +228,7 @@ impl<'r, 'a, T: Text + ?Sized> Run<'_, 'r, '_, 'a, T> {
         let mut origin = self.search.start;
         loop {
             gap_before(origin, span.start, span.end)?;
-            if self.replace(&template, span.clone())? == Verdict::Stop || !self.substitution.all {
+            if self.replace(&template, span.clone())? == Decision::Stop || !self.substitution.all {
                 return Ok(());
             }
             let Some(next) = self.next_match(span, &mut origin)? else { return Ok(()) };
@@ -240,7 +240,7 @@ impl<'r, 'a, T: Text + ?Sized> Run<'_, 'r, '_, 'a, T> {
         }
     }
 
-    fn replace(&mut self, template: &Template<'_>, span: Range<usize>) -> Result<Verdict, Error> {
+    fn replace(&mut self, template: &Template<'_>, span: Range<usize>) -> Result<Decision, Error> {
         let subject = self.search.haystack.raw();
         if span.end > subject.len() {
             return Err(Error::MatchOutOfOrder);
@@ -258,13 +258,13 @@ impl<'r, 'a, T: Text + ?Sized> Run<'_, 'r, '_, 'a, T> {
         write(self.search, &mut self.output, |output| template.expand(matched, output, handler))?;
 
         let review = self.substitution.review.as_deref_mut();
-        let verdict =
-            review.map_or(Verdict::Keep, |review| review(&self.locations, &self.output, start));
-        if verdict != Verdict::Keep {
+        let decision =
+            review.map_or(Decision::Keep, |review| review(&self.locations, &self.output, start));
+        if decision != Decision::Keep {
             self.output.truncate(start);
             self.copy(span)?;
         }
-        Ok(verdict)
+        Ok(decision)
     }
 
     /// The match after `previous`, whose search started at `origin`; and the start of its own.

@@ -69,14 +69,14 @@ impl<'a> Cursor<'a> {
     }
 
     /// Digits, up to the one that takes their value above `highest`.
-    pub(super) fn number_up_to(&mut self, radix: u32, highest: u32) -> Option<u32> {
-        let mut value = self.digit(radix)?;
+    pub(super) fn number_up_to(&mut self, radix: u32, highest: u32) -> u32 {
+        let mut value = 0;
         while value <= highest
             && let Some(digit) = self.digit(radix)
         {
             value = value * radix + digit;
         }
-        Some(value)
+        value
     }
 
     /// The name of a group. Unlike one in a pattern, it may start with a digit.
@@ -173,7 +173,8 @@ impl<'a> Cursor<'a> {
     /// The digits of a character and the closing brace.
     fn braced(&mut self, radix: u32) -> Option<u32> {
         let highest = if self.host.ir.settings.utf { char::MAX.into() } else { 0xFF };
-        let c = self.number_up_to(radix, highest)?;
+        self.rest().first().filter(|&&byte| byte != b'}')?;
+        let c = self.number_up_to(radix, highest);
         self.skip_blanks();
         if c > highest {
             self.digits(radix, usize::MAX);

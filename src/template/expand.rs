@@ -6,8 +6,10 @@ use crate::error::Error;
 use crate::limits::Limit;
 use crate::subject::UNSET;
 
-/// The steps that changing the case of one byte costs.
-const CASE_COST: usize = 2;
+/// The steps that changing the case of `bytes` bytes costs.
+fn case_cost(bytes: usize) -> usize {
+    4 + 2 * bytes
+}
 
 /// A match, as a template sees it.
 #[derive(Clone, Copy, Debug)]
@@ -123,7 +125,7 @@ impl Template<'_> {
     ) -> Result<(), Error> {
         let Some(casing) = casing.filter(|_| start < output.bytes.len()) else { return Ok(()) };
         let text = output.bytes.split_off(start);
-        (output.charge)(CASE_COST * text.len())?;
+        (output.charge)(case_cost(text.len()))?;
         let stretches = match casing {
             Casing::All(case) => [(&text[..], Some(case)), (&[], None)],
             Casing::First(first, rest) => {

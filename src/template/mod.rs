@@ -24,7 +24,7 @@ use crate::options::Options;
 /// The steps that copying `bytes` bytes of output costs.
 #[inline]
 pub(crate) fn copy_cost(bytes: usize) -> usize {
-    1 + bytes / 8
+    2 + bytes / 8
 }
 
 /// The steps that parsing a template of either kind costs, unless it would take too much memory.

@@ -26,9 +26,16 @@ fn lengths_and_required_bytes() {
 
 #[test]
 fn where_a_match_can_start() {
-    for (pattern, anchored, line_start) in
-        [(r"^a|(\Ab)", true, true), ("(?m)^a|\\Ab", false, true), ("^a|b", false, false)]
-    {
+    for (pattern, anchored, line_start) in [
+        (r"^a|(\Ab)", true, true),
+        ("(?m)^a|\\Ab", false, true),
+        ("^a|b", false, false),
+        (".*a|^b", false, true),
+        ("(?s)(.*?)a", true, true),
+        (r"\b.*a", false, false),
+        ("(?>.*?a)b", false, false),
+        (r"(.*)a\1", false, false),
+    ] {
         let re = regex(pattern);
         assert_eq!(
             (re.info().is_anchored(), re.info().starts_at_line_start()),
@@ -51,7 +58,7 @@ fn leading_settings_are_reported() {
 #[test]
 fn every_match_fits_the_information() {
     let mut random = seeded();
-    let parts = r"a b é [bé] . ( ( (?: (?= (?| ) ) ) | * ? + {2} {0} ^ (?m) \1 (?1) (?(1) \b";
+    let parts = r"a b é [bé] . .* .*? (?s) (?> ( ( (?: (?= (?| ) ) ) | * ? + {2} {0} ^ (?m) \1 (?1) (?(1) \b";
     let parts: Vec<&str> = parts.split(' ').collect();
     let mut checked = 0;
     for _ in 0..10_000 {

@@ -1,8 +1,8 @@
 //! PCRE2's substitution, compared with `pcre2_substitute` itself down to error codes and offsets.
 
 use pawl::{
-    CalloutAction, CaptureLocations, Case, Error, Input, Limit, Limits, Substitution,
-    TemplateErrorKind, Verdict, bytes,
+    CalloutAction, CaptureLocations, Case, Decision, Error, Input, Limit, Limits, Substitution,
+    TemplateErrorKind, bytes,
 };
 use pawl_testkit::case::{Pattern, Reply, Search, Task};
 use pawl_testkit::oracle::{Mode, Oracle};
@@ -160,9 +160,22 @@ fn empty_matches_are_stepped_over_as_in_pcre2() {
 }
 
 #[test]
+fn retries_after_empty_matches_stay_linear() {
+    // Each retry reads to the end of the subject, and fails.
+    let steps = |len| {
+        let (re, text) = (regex("|.*[^A-Z]"), "A".repeat(len));
+        let mut search = re.search(Input::new(&text));
+        assert_eq!(search.substitute(Substitution::new("-").all(true)).unwrap().len(), 2 * len + 1);
+        search.steps()
+    };
+    assert!(steps(20_000) <= 12 * steps(2_000));
+}
+
+#[test]
 fn a_review_can_skip_or_stop() {
-    let mut verdicts = [Verdict::Keep, Verdict::Skip, Verdict::Keep, Verdict::Stop].into_iter();
-    let mut review = |_: &CaptureLocations, _: &[u8], _| verdicts.next().unwrap();
+    let mut decisions =
+        [Decision::Keep, Decision::Skip, Decision::Keep, Decision::Stop].into_iter();
+    let mut review = |_: &CaptureLocations, _: &[u8], _| decisions.next().unwrap();
     let substitution = Substitution::new("[$0]").all(true).review(&mut review);
     assert_eq!(regex(r"\d").search("1 2 3 4 5").substitute(substitution).unwrap(), "[1] 2 [3] 4 5");
 }

@@ -4,7 +4,7 @@ use std::ffi::{c_int, c_void};
 use std::mem::MaybeUninit;
 
 use pawl::bytes::{CaptureLocations, Substitution};
-use pawl::{Callout, Case, Error, TemplateErrorKind, Verdict};
+use pawl::{Callout, Case, Decision, Error, TemplateErrorKind};
 
 use super::code::Code;
 use super::context::MatchContext;
@@ -53,18 +53,18 @@ struct Reviewer<'a> {
 }
 
 impl Reviewer<'_> {
-    fn review(&mut self, groups: &CaptureLocations, output: &[u8], start: usize) -> Verdict {
+    fn review(&mut self, groups: &CaptureLocations, output: &[u8], start: usize) -> Decision {
         self.count += 1;
         self.last_match.clone_from(groups);
         self.has_overflowed |= output.len() > self.room;
         if self.has_overflowed && !self.call.request.has(flags::SUBSTITUTE_OVERFLOW_LENGTH) {
-            return Verdict::Stop;
+            return Decision::Stop;
         }
-        let Some(hook) = &self.call.context.substitute_callout else { return Verdict::Keep };
+        let Some(hook) = &self.call.context.substitute_callout else { return Decision::Keep };
         if self.has_overflowed {
             // The caller is not asked while we only measure, so allow for the longer outcome.
             let matched = groups.get(0).map_or(0, |(start, end)| end - start);
-            return if output.len() - start >= matched { Verdict::Keep } else { Verdict::Skip };
+            return if output.len() - start >= matched { Decision::Keep } else { Decision::Skip };
         }
         let mut ovector: Vec<_> =
             groups.iter().map(|it| it.map_or([UNSET; 2], Into::into)).collect();
@@ -78,9 +78,9 @@ impl Reviewer<'_> {
             count: self.count as u32,
         });
         match answer {
-            0 => Verdict::Keep,
-            1.. => Verdict::Skip,
-            _ => Verdict::Stop,
+            0 => Decision::Keep,
+            1.. => Decision::Skip,
+            _ => Decision::Stop,
         }
     }
 }

@@ -113,6 +113,6 @@ fn replace(
         .unset_empty(search.has(MatchOption::SubstituteUnsetEmpty))
         .unknown_unset(search.has(MatchOption::SubstituteUnknownUnset))
         .replacement_only(search.has(MatchOption::SubstituteReplacementOnly));
-    response.text("replaced", &call.substitute(substitution)?);
+    response.replaced = Some(call.substitute(substitution)?);
     Ok(())
 }

@@ -36,7 +36,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> ExitCode {
-    match serve(&args, io::stdin().lock(), io::stdout().lock()) {
+    match serve(&args, io::stdin().lock(), io::BufWriter::new(io::stdout().lock())) {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => fail(describe(&error)),
         _ => ExitCode::SUCCESS,
     }
@@ -54,9 +54,9 @@ fn serve(args: &Args, mut input: impl BufRead, mut output: impl Write) -> io::Re
         } else {
             Fields::parse(&line)
         };
-        respond(fields, &mut cache, &mut reply);
-        output.write_all(&reply)?;
-        output.flush()?;
+        let mut response = Response::new(&mut reply, fields.as_ref().ok().and_then(Fields::id));
+        let result = fields.and_then(|fields| respond(fields, &mut cache, &mut response));
+        response.finish(result, &mut output)?;
         for buffer in [&mut line, &mut reply] {
             buffer.clear();
             buffer.shrink_to(KEPT_BUFFER);
@@ -65,12 +65,13 @@ fn serve(args: &Args, mut input: impl BufRead, mut output: impl Write) -> io::Re
     Ok(())
 }
 
-fn respond(fields: Result<Fields<'_>, Failure>, cache: &mut Cache, reply: &mut Vec<u8>) {
-    let mut response = Response::new(reply, fields.as_ref().ok().and_then(Fields::id));
-    let result = fields.and_then(Fields::into_request).and_then(|request| {
-        cache.with_regex(request.source, |regex| {
-            answer::answer(regex, request.search.as_ref(), &mut response)
-        })?
-    });
-    response.finish(result);
+fn respond(
+    fields: Fields<'_>,
+    cache: &mut Cache,
+    response: &mut Response<'_>,
+) -> Result<(), Failure> {
+    let request = fields.into_request()?;
+    cache.with_regex(request.source, |regex| {
+        answer::answer(regex, request.search.as_ref(), response)
+    })?
 }

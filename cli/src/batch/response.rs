@@ -1,5 +1,7 @@
 //! Writes one response straight into a buffer, since a list of matches can have millions of entries.
 
+use std::io::{self, Write};
+
 use pawl::{CaptureLocations, Error, TemplateErrorKind};
 use serde::Serialize;
 use serde_json::value::RawValue;
@@ -60,6 +62,7 @@ pub struct Response<'a> {
     json: &'a mut Vec<u8>,
     /// An error takes the place of whatever was written from here on.
     answer_start: usize,
+    pub replaced: Option<Vec<u8>>,
     pub guarantee: Option<pawl::Guarantee>,
     pub steps: Option<u64>,
 }
@@ -67,7 +70,8 @@ pub struct Response<'a> {
 impl<'a> Response<'a> {
     pub fn new(json: &'a mut Vec<u8>, id: Option<&RawValue>) -> Response<'a> {
         json.push(b'{');
-        let mut response = Response { json, answer_start: 0, guarantee: None, steps: None };
+        let mut response =
+            Response { json, answer_start: 0, replaced: None, guarantee: None, steps: None };
         if let Some(id) = id {
             // A carriage return can only be white space here, and some readers would end the line.
             response.key("id");
@@ -84,14 +88,6 @@ impl<'a> Response<'a> {
     pub fn field(&mut self, name: &str, value: impl Serialize) {
         self.key(name);
         self.value(value);
-    }
-
-    /// Writes `name`, or `name_hex` where the text is not UTF-8.
-    pub fn text(&mut self, name: &str, text: &[u8]) {
-        match str::from_utf8(text) {
-            Ok(text) => self.field(name, text),
-            Err(_) => self.field(&format!("{name}_hex"), hex::encode(text)),
-        }
     }
 
     pub fn begin_matches(&mut self) {
@@ -117,10 +113,24 @@ impl<'a> Response<'a> {
         self.json.push(b']');
     }
 
-    pub fn finish(mut self, result: Result<(), Failure>) {
+    pub fn finish(
+        mut self,
+        result: Result<(), Failure>,
+        output: &mut impl Write,
+    ) -> io::Result<()> {
         if let Err(failure) = result {
             self.json.truncate(self.answer_start);
             self.field("error", failure);
+        } else if let Some(replaced) = self.replaced.take() {
+            let (name, text) = match String::from_utf8(replaced) {
+                Ok(text) => ("replaced", text),
+                Err(error) => ("replaced_hex", hex::encode(error.as_bytes())),
+            };
+            // Escaping can make the text six times as long, so it does not pass through the buffer.
+            self.key(name);
+            output.write_all(self.json)?;
+            serde_json::to_writer(&mut *output, &text)?;
+            self.json.clear();
         }
         if let Some(guarantee) = self.guarantee {
             self.field("guarantee", guarantee.to_string());
@@ -129,6 +139,8 @@ impl<'a> Response<'a> {
             self.field("steps", steps);
         }
         self.json.extend_from_slice(b"}\n");
+        output.write_all(self.json)?;
+        output.flush()
     }
 
     fn separate(&mut self) {
