@@ -6,7 +6,7 @@ pub use crate::unicode::ByteTables;
 
 /// The compile options. Each flag has the name and the meaning that PCRE2 gives it.
 #[derive(Clone, Debug, Default)]
-#[allow(missing_docs)]
+#[allow(missing_docs, reason = "the builder documents each option")]
 pub struct Options {
     pub allow_empty_class: bool,
     pub allow_lookaround_bsk: bool,
@@ -65,6 +65,12 @@ pub struct Options {
 }
 
 /// What ends a line, for `^`, `$`, `.` and `\N`.
+///
+/// ```
+/// let re = pawl::RegexBuilder::new("end$").newline(pawl::Newline::CrLf).build()?;
+/// assert!(re.is_match("the end\r\n")?);
+/// # Ok::<(), pawl::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, Eq, Hash, PartialEq)]
 #[non_exhaustive]
 pub enum Newline {
@@ -84,6 +90,12 @@ pub enum Newline {
 }
 
 /// Whose pattern language is spoken.
+///
+/// ```
+/// let re = pawl::RegexBuilder::new("^a{,6}$").dialect(pawl::Dialect::Pcre1).build()?;
+/// assert!(re.is_match("a{,6}")? && !re.is_match("aaa")?);
+/// # Ok::<(), pawl::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, Eq, Hash, PartialEq)]
 #[non_exhaustive]
 pub enum Dialect {

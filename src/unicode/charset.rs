@@ -32,6 +32,11 @@ impl CharSet {
         CharSet { low: low_bits(ranges), ranges: Cow::Borrowed(ranges) }
     }
 
+    /// The same set, kept for the life of the process so that its clones share its ranges.
+    pub(super) fn leak(self) -> CharSet {
+        CharSet { low: self.low, ranges: Cow::Borrowed(self.ranges.into_owned().leak()) }
+    }
+
     /// The union of `sets`.
     pub(crate) fn union_of<'a>(sets: impl IntoIterator<Item = &'a CharSet>) -> CharSet {
         CharSet::from_ranges(sets.into_iter().flat_map(|set| set.ranges().iter().copied()))

@@ -53,20 +53,20 @@ impl GraphemeSets {
         let after_prepend =
             CharSet::union_of([&of("cr lf control"), &pictograph]).complement(MAX_CHAR);
         GraphemeSets {
-            control: of("lf control"),
-            prepend: of("prepend"),
-            plain: after_prepend.difference(&of("prepend ri l v t lv lvt")),
-            after_prepend,
-            tail: of("extend spacingmark zwj"),
-            extend: of("extend"),
-            pictograph,
-            regional: of("ri"),
-            leading: of("l"),
-            nucleus: of("v lv lvt"),
-            open: of("v lv"),
-            closed: of("lvt"),
-            vowel: of("v"),
-            trailing: of("t"),
+            control: of("lf control").leak(),
+            prepend: of("prepend").leak(),
+            plain: after_prepend.difference(&of("prepend ri l v t lv lvt")).leak(),
+            after_prepend: after_prepend.leak(),
+            tail: of("extend spacingmark zwj").leak(),
+            extend: of("extend").leak(),
+            pictograph: pictograph.leak(),
+            regional: of("ri").leak(),
+            leading: of("l").leak(),
+            nucleus: of("v lv lvt").leak(),
+            open: of("v lv").leak(),
+            closed: of("lvt").leak(),
+            vowel: of("v").leak(),
+            trailing: of("t").leak(),
         }
     }
 }

@@ -10,6 +10,7 @@ mod locale;
 mod names;
 mod property;
 mod script_run;
+mod supplement;
 
 pub use case::CaseRule;
 pub use charset::CharSet;

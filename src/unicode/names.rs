@@ -56,7 +56,7 @@ pub(super) const SCRIPTS: [&str; 171] = [
 
 /// Binary properties.
 #[rustfmt::skip]
-pub(super) const BINARY: [&str; 55] = [
+pub(super) const BINARY: [&str; 56] = [
     "asciihexdigit ahex", "alphabetic alpha", "bidicontrol bidic", "bidimirrored bidim",
     "caseignorable ci", "cased", "changeswhencasefolded cwcf", "changeswhencasemapped cwcm",
     "changeswhenlowercased cwl", "changeswhentitlecased cwt", "changeswhenuppercased cwu", "dash",
@@ -72,4 +72,5 @@ pub(super) const BINARY: [&str; 55] = [
     "regionalindicator ri", "sentenceterminal sterm", "softdotted sd", "terminalpunctuation term",
     "unifiedideograph uideo", "uppercase upper", "variationselector vs", "whitespace space wspace",
     "xidcontinue xidc", "xidstart xids",
+    "incb",
 ];

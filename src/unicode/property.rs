@@ -7,6 +7,7 @@ use regex_syntax::hir::{self, HirKind};
 use unicode_bidi::BidiClass;
 
 use super::names::{BINARY, CATEGORIES, SCRIPTS};
+use super::supplement::{ARABIC_BLOCKS, CONJUNCT_PARTS, MIRRORED_WITHOUT_PARTNER};
 use super::{CharSet, MAX_CHAR, SURROGATES};
 
 /// A property, by its place in its table of names.
@@ -88,7 +89,7 @@ impl Property {
             Property::ScriptExtension(i) => BY_EXTENSION[i].get_or_init(|| {
                 CharSet::union_of([Property::Script(i).set(), &load_script("scx", SCRIPTS[i])])
             }),
-            Property::Binary(i) => BY_BINARY[i].get_or_init(|| load(first_alias(BINARY[i]))),
+            Property::Binary(i) => BY_BINARY[i].get_or_init(|| load_binary(BINARY[i])),
             Property::Bidi(i) => &BY_BIDI[i],
         }
     }
@@ -144,11 +145,25 @@ fn load_script(property: &str, aliases: &str) -> CharSet {
     }
 }
 
+fn load_binary(aliases: &str) -> CharSet {
+    match first_alias(aliases) {
+        "bidimirrored" => load("bidimirrored").difference(&MIRRORED_WITHOUT_PARTNER),
+        "incb" => {
+            let extenders = load("gcb=extend").difference(&load("joincontrol"));
+            CharSet::union_of([&extenders, &CONJUNCT_PARTS])
+        }
+        name => load(name),
+    }
+}
+
 fn load_bidi_classes() -> Vec<CharSet> {
-    // Unicode makes these boundary neutral, which `unicode-bidi` leaves out.
-    let reserved = CharSet::union_of([&load("nchar"), &load("di")]).difference(&load("assigned"));
+    // `unicode-bidi` lacks these two of the defaults for unassigned characters.
+    let assigned = load("assigned");
+    let neutral = CharSet::union_of([&load("nchar"), &load("di")]).difference(&assigned);
+    let arabic = ARABIC_BLOCKS.difference(&assigned);
     let class_of = |c| match char::from_u32(c) {
-        _ if reserved.contains(c) => BidiClass::BN,
+        _ if neutral.contains(c) => BidiClass::BN,
+        _ if arabic.contains(c) => BidiClass::AL,
         c => c.map_or(BidiClass::L, unicode_bidi::bidi_class),
     };
     let mut runs = vec![(class_of(0), 0, 0)];

@@ -103,6 +103,12 @@ fn named_classes_in_every_mode() {
 }
 
 #[test]
+fn properties_with_data_of_our_own() {
+    let names = ["bc=AL", "bc=R", "bc=BN", "Bidi_Mirrored", "InCB", "Unknown", "C"];
+    ALL.check(names.map(|name| format!(r"\p{{{name}}}")), &["utf"]);
+}
+
+#[test]
 fn operators_in_extended_classes() {
     let classes = [r"[\w&&[^a-f]]", "[a-z--aeiou--x]", "[^a-m~~g-z]", "[a||b-]", r"[[^a][^\D]--5]"];
     let modes = ["alt_extended_class", "alt_extended_class caseless"];
