@@ -23,7 +23,8 @@ define_id! {
     ReferenceId
 }
 
-/// A whole pattern. Its groups are balanced, and each quantifier follows something that can take one.
+/// A whole pattern. Its groups are balanced, and each quantifier follows something that can take
+/// one.
 pub(super) struct Ast<'p> {
     pub pattern: &'p [u8],
     pub tokens: Vec<(Token, Span)>,

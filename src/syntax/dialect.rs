@@ -22,8 +22,8 @@ pub(super) struct Rules {
     pub hyphen_after_set: bool,
     /// The hyphen of `[a-\w]` is literal.
     pub hyphen_before_set: bool,
-    /// What came after PCRE 8.39: `(?[...])`, `(*pla:...)` and its kin, string callouts, version tests,
-    /// `\N{U+...}`, names outside ASCII, more leading settings, and more uses of verbs.
+    /// What came after PCRE 8.39: `(?[...])`, `(*pla:...)` and its kin, string callouts, version
+    /// tests, `\N{U+...}`, names outside ASCII, more leading settings, and more uses of verbs.
     pub newer_constructs: bool,
     /// The letters of `(?flags)`.
     pub flag_letters: &'static [u8],

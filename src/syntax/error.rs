@@ -7,7 +7,8 @@ use super::PatternErrorKind;
 use crate::ir::Span;
 use crate::limits::Limit;
 
-/// How many bytes of the pattern are shown before a fault, and the most that are shown in and after it.
+/// How many bytes of the pattern are shown before a fault, and the most that are shown in and after
+/// it.
 const CONTEXT: usize = 36;
 
 /// What is wrong with a pattern, and where.

@@ -129,7 +129,7 @@ kinds! {
     197 TooManyGroups "a pattern may have at most 65535 capture groups"
     198 BareZeroEscape r"the no_bs0 option forbids \0; write \00 or \x00"
     199 KeepInAssertion r"\K in an assertion needs the allow_lookaround_bsk option"
-    200 VariableLookBehindTooLong "this look-behind varies in length and can pass the limit for that"
+    200 VariableLookBehindTooLong "a look-behind of varying length is over its limit, 255 by default"
     202 PythonOctalTooLarge r"the python_octal option forbids octal escapes above \377"
     203 CalloutForbidden "the never_callout option forbids callouts"
     204 TurkishWithoutUnicode "Turkish casing needs UTF mode"

@@ -1,8 +1,8 @@
 //! The length of each branch of each look-behind.
 //!
 //! A branch is measured by walking its tokens, and those of any group that it calls or refers to.
-//! The walk keeps its own stack. It is bounded by PCRE2's cap on the branches measured in one pattern,
-//! and is charged as compile work.
+//! The walk keeps its own stack. It is bounded by PCRE2's cap on the branches measured in one
+//! pattern, and is charged as compile work.
 
 use std::collections::HashMap;
 

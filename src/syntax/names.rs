@@ -59,7 +59,8 @@ impl<'p> Names<'p> {
     }
 }
 
-/// A name as text. Only a locale's letters can make one invalid UTF-8, and they are read as Latin-1.
+/// A name as text. Only a locale's letters can make one invalid UTF-8, and they are read as
+/// Latin-1.
 fn text_of(name: &[u8]) -> Box<str> {
     str::from_utf8(name).map_or_else(|_| name.iter().copied().map(char::from).collect(), Box::from)
 }

@@ -61,7 +61,8 @@ impl CaseRule {
         found
     }
 
-    /// Reports, as ranges, the other cases of `first..=last`. Some that are within it may be left out.
+    /// Reports, as ranges, the other cases of `first..=last`. Some that are within it may be left
+    /// out.
     ///
     /// Returns the number of table entries read.
     pub(crate) fn other_cases(

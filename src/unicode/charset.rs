@@ -80,7 +80,8 @@ impl CharSet {
         CharSet { low: self.low, ranges }
     }
 
-    /// The characters up to `max` that are not members. `max` is at least 255, and no member is larger.
+    /// The characters up to `max` that are not members. `max` is at least 255, and no member is
+    /// larger.
     pub(crate) fn complement(&self, max: u32) -> CharSet {
         let mut gaps = Vec::with_capacity(self.ranges.len() + 1);
         let mut next = 0;

@@ -20,8 +20,8 @@ const KIND_BITS: [Class; 5] = [Class::Space, Class::Alpha, Class::Lower, Class::
 
 /// The case and the classes of each byte, for a locale.
 ///
-/// They decide what `\w`, `\d`, `\s`, `\b` and the POSIX classes hold below 256 unless `ucp` is set,
-/// and how case is ignored unless `utf` or `ucp` is.
+/// They decide what `\w`, `\d`, `\s`, `\b` and the POSIX classes hold below 256 unless `ucp` is
+/// set, and how case is ignored unless `utf` or `ucp` is.
 ///
 /// ```
 /// use pawl::{ByteTables, bytes::RegexBuilder};
@@ -44,7 +44,8 @@ impl ByteTables {
         ByteTables::from_code_page(|byte| Some(char::from(byte)))
     }
 
-    /// The tables for a code page, in which `decode` gives the character of each byte, if it has one.
+    /// The tables for a code page, in which `decode` gives the character of each byte, if it has
+    /// one.
     ///
     /// As in a C library's locales, digits and white space are those of ASCII.
     pub fn from_code_page(decode: impl Fn(u8) -> Option<char>) -> ByteTables {

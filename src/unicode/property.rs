@@ -106,7 +106,8 @@ pub(super) fn categories(names: &str) -> CharSet {
     CharSet::union_of(names.split(' ').filter_map(Property::category).map(Property::set))
 }
 
-/// The characters of `\p{query}` in `regex-syntax`. Queries come from our tables, never from a pattern.
+/// The characters of `\p{query}` in `regex-syntax`. Queries come from our tables, never from a
+/// pattern.
 pub(super) fn load(query: &str) -> CharSet {
     let hir = regex_syntax::parse(&format!(r"\p{{{query}}}"));
     match hir.as_ref().map(hir::Hir::kind) {

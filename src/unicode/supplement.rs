@@ -1,7 +1,7 @@
 //! The little of Unicode 16 that neither `regex-syntax` nor `unicode-bidi` gives.
 //!
-//! The test `every_property_over_every_code_point` checks these against PCRE2, and prints any range that
-//! differs.
+//! The test `every_property_over_every_code_point` checks these against PCRE2, and prints any range
+//! that differs.
 
 use super::CharSet;
 
@@ -23,7 +23,8 @@ pub(super) static MIRRORED_WITHOUT_PARTNER: CharSet = CharSet::from_static(&[
     (0x1D7C3, 0x1D7C3),
 ]);
 
-/// The characters with an Indic conjunct break that do not extend a grapheme: consonants and the joiner.
+/// The characters with an Indic conjunct break that do not extend a grapheme: consonants and the
+/// joiner.
 #[rustfmt::skip]
 pub(super) static CONJUNCT_PARTS: CharSet = CharSet::from_static(&[
     (0x0915, 0x0939), (0x0958, 0x095F), (0x0978, 0x097F), (0x0995, 0x09A8), (0x09AA, 0x09B0),

@@ -8,17 +8,20 @@ use quickcheck::Gen;
 
 use crate::parse;
 
-const GROUPS: &str = r"( ( ( ) ) ) ) ) ) | | a b é . ^ $ * + ? {2} {0} {1,3} {,2} {2,} (?: (?> (?| (?=
-    (?! (?<= (?<= (?<! (?* (?<* (?<n> (?'m' (?P<n> (?P=n) (?P>m) (?&n) (?1) (?-1) (?+1) (?R) \1 \2 \K
-    \g{-1} \g<1> \k<n> \R \X \C \b (?(1) (?(n) (?(<m>) (?(R) (?(R1) (?(R&n) (?(DEFINE) (?(?= (?(?<!
-    (?( (?(VERSION>=10.4) (?i) (?x) (?J) (?n) (?^) (?-x: (?#c) (?C) (?C1) (?C'x') (*ACCEPT) (*F) (*:m)
-    (*THEN:t) (*ACCEPT:a) (*SKIP) (*pla: (*nlb: (*napla: (*sr: (*asr: (*atomic: (*scs:(1) (*scs:(<n>,
-    [] [[:<:]] [[:>:]] \Q \E";
-const CLASSES: &str = r"[ [ [ ] ] ] ] ^ - - - a b z é \d \W \h \b \N \Q \E \n \x41 \8 \pL \P{Lu} \R [:alpha:]
+const GROUPS: &str = r"
+    ( ( ( ) ) ) ) ) ) | | a b é . ^ $ * + ? {2} {0} {1,3} {,2} {2,} (?: (?> (?| (?= (?! (?<= (?<=
+    (?<! (?* (?<* (?<n> (?'m' (?P<n> (?P=n) (?P>m) (?&n) (?1) (?-1) (?+1) (?R) \1 \2 \K \g{-1}
+    \g<1> \k<n> \R \X \C \b (?(1) (?(n) (?(<m>) (?(R) (?(R1) (?(R&n) (?(DEFINE) (?(?= (?(?<! (?(
+    (?(VERSION>=10.4) (?i) (?x) (?J) (?n) (?^) (?-x: (?#c) (?C) (?C1) (?C'x') (*ACCEPT) (*F) (*:m)
+    (*THEN:t) (*ACCEPT:a) (*SKIP) (*pla: (*nlb: (*napla: (*sr: (*asr: (*atomic: (*scs:(1)
+    (*scs:(<n>, [] [[:<:]] [[:>:]] \Q \E";
+const CLASSES: &str = r"
+    [ [ [ ] ] ] ] ^ - - - a b z é \d \W \h \b \N \Q \E \n \x41 \8 \pL \P{Lu} \R [:alpha:]
     [:^word:] [:no:] [.a.] [: :] && || -- ~~ & | + ! ( ) (?[ (?[ ]) ]) [a-c] (?i) (?xx) \ \g \k";
-const LEXEMES: &str = r"\ \ \ \ { { } } ( (? (? (* ) ) < > ' , : = - + ^ & # 0 1 2 7 8 00 377 400 65536 d800
-    110000 a c f g i k l n o p u x C E F L N P Q R U U+ X é _ sc Greek bc MARK pla scs VERSION . UTF
-    CRLF LIMIT_MATCH= \x{ \o{ \N{ \u{ \p{ \g{ \g< \k{ (?C (?P (?( (?<";
+const LEXEMES: &str = r"
+    \ \ \ \ { { } } ( (? (? (* ) ) < > ' , : = - + ^ & # 0 1 2 7 8 00 377 400 65536 d800 110000 a
+    c f g i k l n o p u x C E F L N P Q R U U+ X é _ sc Greek bc MARK pla scs VERSION . UTF CRLF
+    LIMIT_MATCH= \x{ \o{ \N{ \u{ \p{ \g{ \g< \k{ (?C (?P (?( (?<";
 
 /// How many patterns each test tries, unless `PAWL_SYNTAX_CASES` says otherwise.
 const CASES: usize = 20_000;
@@ -62,8 +65,8 @@ pub fn disagreement(pattern: &Pattern) -> Option<String> {
     });
     let theirs = Oracle::new(pattern, Mode::Interpreter);
     let theirs = theirs.map(|oracle| oracle.group_count()).map_err(|e| (e.code, e.offset));
-    // For too many branches after an assertion or a version test, PCRE2 gives the offset of whichever
-    // reference came last.
+    // For too many branches after an assertion or a version test, PCRE2 gives the offset of
+    // whichever reference came last.
     let is_stale = ours == Err((127, Some(0))) && matches!(theirs, Err((127, _)));
     let text = pattern.text.escape_ascii();
     (ours != theirs && !is_stale)

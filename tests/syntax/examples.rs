@@ -1,8 +1,9 @@
 //! The worked examples of the older manuals, each under its dialect.
 //!
-//! In the files under `examples/`, a line at the margin is a pattern, with any options after it in ⟨⟩.
-//! The indented lines under it are subjects, in which `\xHH` is a byte, or else the word `refused`.
-//! «» mark the first match, and after → come the groups, each in quotes or `-` if it is unset.
+//! In the files under `examples/`, a line at the margin is a pattern, with any options after it in
+//! ⟨⟩. The indented lines under it are subjects, in which `\xHH` is a byte, or else the word
+//! `refused`. «» mark the first match, and after → come the groups, each in quotes or `-` if it is
+//! unset.
 
 use pawl::bytes::Regex;
 use pawl::{Dialect, Error};

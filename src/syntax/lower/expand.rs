@@ -1,8 +1,8 @@
 //! `\R`, `\X` and the dot under CRLF, spelt out in simpler nodes.
 //!
 //! `\R` and `\X` never give back what they matched. They are written so that at most one path can
-//! succeed, with possessive repeats of one set and guards on one character, which a DFA runs at full
-//! speed. An atomic group around them would say the same and cost more.
+//! succeed, with possessive repeats of one set and guards on one character, which a DFA runs at
+//! full speed. An atomic group around them would say the same and cost more.
 
 use super::tree::Tree;
 use crate::ir::{Anchor, CharSet, Greed, Look, Node, Repeat, Side, Span};
@@ -36,8 +36,8 @@ enum Shape<'a> {
 
 static NOTHING: CharSet = CharSet::from_static(&[]);
 
-/// Always holds, but looks at the next character. In PCRE2 any `\X` that ends with the subject makes
-/// a partial match, even one that nothing could extend.
+/// Always holds, but looks at the next character. In PCRE2 any `\X` that ends with the subject
+/// makes a partial match, even one that nothing could extend.
 const PEEK: Shape = Not(&One(&NOTHING));
 const CR_AND_ANY_LF: Shape = All(&[Char(CR), Maybe(&Char(LF))]);
 
@@ -74,8 +74,8 @@ struct Writer<'a, 'p> {
 }
 
 impl Writer<'_, '_> {
-    /// Unicode's rules as PCRE2 has them: a flag takes no tail, nothing is prepended to an emoji, and
-    /// Indic conjuncts are split.
+    /// Unicode's rules as PCRE2 has them: a flag takes no tail, nothing is prepended to an emoji,
+    /// and Indic conjuncts are split.
     fn grapheme(&mut self, sets: &'static GraphemeSets) -> Result<Node, Limit> {
         let emoji = All(&[One(&sets.pictograph), Run(&sets.extend)]);
         let joined_emoji = All(&[

@@ -1,6 +1,7 @@
 //! Tokens to the tree of the [`Ir`], with references resolved.
 //!
-//! One loop over the tokens keeps a stack of open groups, and a stack of nodes that have no parent yet.
+//! One loop over the tokens keeps a stack of open groups, and a stack of nodes that have no parent
+//! yet.
 
 mod expand;
 mod tree;
@@ -276,8 +277,8 @@ impl Lowering<'_> {
 
     fn look(&mut self, assertion: Assertion, body: NodeId, open: usize, span: Span) {
         let Assertion { mut side, negated, atomic } = assertion;
-        // PCRE2 does not measure a look-behind that stands after `(*FAIL)` or in a DEFINE group inside
-        // another. If a call reaches it, it does not step back.
+        // PCRE2 does not measure a look-behind that stands after `(*FAIL)` or in a DEFINE group
+        // inside another. If a call reaches it, it does not step back.
         if side == Side::Behind && !self.lengths.contains_key(&open) {
             side = Side::Ahead;
         }

@@ -69,7 +69,8 @@ impl Tree {
         self.spans[id.index()] = span;
     }
 
-    /// Replaces the orphans from `first` on by one: their `parent`, unless there are fewer than two.
+    /// Replaces the orphans from `first` on by one: their `parent`, unless there are fewer than
+    /// two.
     pub fn join_orphans(&mut self, first: usize, parent: fn(Box<[NodeId]>) -> Node, end: u32) {
         match self.orphans[first..] {
             [] => self.push_orphan(Node::Empty, Span { start: end, end }),

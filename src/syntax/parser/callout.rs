@@ -102,7 +102,8 @@ impl Parser<'_> {
         self.push_callout(number, string)
     }
 
-    /// Reads a delimited string, in which a doubled closer stands for one. Gives it with its offset.
+    /// Reads a delimited string, in which a doubled closer stands for one. Gives it with its
+    /// offset.
     fn callout_string(&mut self) -> Result<(Box<[u8]>, u32)> {
         let start = self.at;
         let closer = match self.peek() {

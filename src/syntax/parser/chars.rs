@@ -143,7 +143,8 @@ impl Parser<'_> {
         }
     }
 
-    /// The members of `class`: by Unicode in UCP mode unless `is_ascii`, and otherwise by the locale.
+    /// The members of `class`: by Unicode in UCP mode unless `is_ascii`, and otherwise by the
+    /// locale.
     fn class_members(&self, class: Class, is_ascii: bool) -> CharSet {
         match &self.options.tables {
             _ if self.ast.settings.ucp && !is_ascii => {

@@ -217,7 +217,8 @@ impl Parser<'_> {
         Ok(Some(operator))
     }
 
-    /// The value of all that comes before `operator`: the `union` just read, and what was `left` of it.
+    /// The value of all that comes before `operator`: the `union` just read, and what was `left` of
+    /// it.
     fn left_operand(
         &mut self,
         union: &mut Union,
@@ -303,7 +304,8 @@ impl Parser<'_> {
 
     fn add_set(&self, union: &mut Union, set: &CharSet, last: Last) -> Result<()> {
         self.allowance.work(6 * set.ranges().len())?;
-        // Joining ranges before the list grows keeps it in proportion to the set that it stands for.
+        // Joining ranges before the list grows keeps it in proportion to the set that it stands
+        // for.
         if union.others.len() >= 1 << 12
             && union.others.spare_capacity_mut().len() < set.ranges().len()
         {
@@ -347,11 +349,13 @@ impl Parser<'_> {
         })
     }
 
-    /// If `:name:]` is next, or the same with `.` or `=`: that mark, the name, and the offset after it.
+    /// If `:name:]` is next, or the same with `.` or `=`: that mark, the name, and the offset after
+    /// it.
     pub(super) fn posix_syntax(&self) -> Option<(u8, std::ops::Range<usize>, usize)> {
         let mark = self.peek().filter(|byte| b":.=".contains(byte))?;
         let mut at = self.at + 1;
-        // The search stops at the next `[` with the same mark, so it reads no text more than three times.
+        // The search stops at the next `[` with the same mark, so it reads no text more than three
+        // times.
         loop {
             at += match *self.pattern.get(at..at + 2)? {
                 [b'\\', b']' | b'\\'] => 2,

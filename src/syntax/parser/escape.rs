@@ -183,7 +183,8 @@ impl Parser<'_> {
             return Err(self.fault(Kind::DigitsExpected));
         }
         let c = self.number(radix, usize::MAX).unwrap_or(0);
-        // PCRE2 stops at the digit that overflows, so it passes the blanks only if that is the last.
+        // PCRE2 stops at the digit that overflows, so it passes the blanks only if that is the
+        // last.
         if c / radix <= self.ast.sets.max {
             self.skip_padding();
         }
@@ -231,7 +232,8 @@ impl Parser<'_> {
         self.unless_surrogate(c, self.at).map(Escape::Char)
     }
 
-    /// Reads the digits after `\u{`. More than 32 bits of them are an error even with no `}` to come.
+    /// Reads the digits after `\u{`. More than 32 bits of them are an error even with no `}` to
+    /// come.
     fn ecmascript_digits(&mut self, in_class: bool) -> Result<Option<u32>> {
         let zeros = self.rest().iter().take_while(|&&byte| byte == b'0').count();
         let value = self.number(16, zeros + 8);

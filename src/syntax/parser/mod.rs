@@ -1,7 +1,7 @@
 //! Pattern text to tokens, in one pass from left to right.
 //!
-//! This file has the loop and the quantifiers. Each other file adds to [`Parser`] the methods for one
-//! family of constructs.
+//! This file has the loop and the quantifiers. Each other file adds to [`Parser`] the methods for
+//! one family of constructs.
 
 mod callout;
 mod chars;

@@ -1,4 +1,5 @@
-//! What Perl has and PCRE lacks: names of characters, changes of case, and more names of properties.
+//! What Perl has and PCRE lacks: names of characters, changes of case, and more names of
+//! properties.
 
 use super::{Flags, Kind, Parser, Result};
 use crate::ir::CharSet;

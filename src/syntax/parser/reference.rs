@@ -57,7 +57,8 @@ impl<'p> Parser<'p> {
         Ok((name, start))
     }
 
-    /// The offset after the next character, if a name counts that as in `class`: a digit or any part.
+    /// The offset after the next character, if a name counts that as in `class`: a digit or any
+    /// part.
     fn name_char(&self, class: Class) -> Option<usize> {
         let (c, next) = self.char_at(self.at)?;
         let fits = if c >= 0x80 && self.ast.settings.utf {
