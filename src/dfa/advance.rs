@@ -89,11 +89,14 @@ impl Flavour for Tagged {
 
     #[inline(always)]
     fn record(cursor: &mut Cursor, log: &mut [(usize, usize)], note: Note) {
-        cursor.logged = select(note.has(Note::RESTART), 0, cursor.logged);
-        log[cursor.logged] = (cursor.at, note.0 as usize);
-        cursor.logged += usize::from(note.has(Note::RECORD));
-        cursor.matched_at = select(note.has(Note::MATCH), cursor.at, cursor.matched_at);
-        cursor.match_note = select(note.has(Note::MATCH), note, cursor.match_note);
+        // Most characters are inside a group, and this lets them by with one test.
+        if note.has(Note::RESTART | Note::RECORD | Note::MATCH) {
+            cursor.logged = select(note.has(Note::RESTART), 0, cursor.logged);
+            log[cursor.logged] = (cursor.at, note.payload() as usize);
+            cursor.logged += usize::from(note.has(Note::RECORD));
+            cursor.matched_at = select(note.has(Note::MATCH), cursor.at, cursor.matched_at);
+            cursor.match_note = select(note.has(Note::MATCH), note, cursor.match_note);
+        }
     }
 }
 

@@ -5,9 +5,11 @@
 //! trivial. After a match, walking the log backwards from the thread that won gives its captures,
 //! and nothing is ever copied for the threads that lost.
 //!
-//! An action is a list of words. It opens with a pair for the thread that matched and one for each
-//! thread that goes on: its parent, and the offset of its latest effect. Pairs of an effect and the
-//! offset of the one before follow. Offset 0 means none.
+//! An action is a list of words. It opens with a triple for the thread that matched and one for each
+//! thread that goes on: its parent, its latest effect, and the offset of the effect before that.
+//! Those follow as pairs of an effect and an offset. Offset 0 ends a chain.
+
+use std::hint::select_unpredictable as select;
 
 use super::Cache;
 use super::advance::Cursor;
@@ -35,13 +37,17 @@ impl ActionWriter {
             return Note::NONE;
         }
         let threads = if is_trivial { &[] } else { &stepper.threads[..] };
-        action.resize(2 * (threads.len() + 1), 0);
+        action.resize(3 * (threads.len() + 1), 0);
         self.offsets.clear();
         self.offsets.resize(stepper.trails.len(), 0);
         let matched = stepper.matched.iter().map(|thread| (0, thread));
-        for (pair, thread) in matched.chain((1..).zip(threads)) {
-            action[2 * pair] = thread.parent;
-            self.write_trail(stepper, thread.trail, action, 2 * pair + 1);
+        for (index, thread) in matched.chain((1..).zip(threads)) {
+            let (latest, earlier) = match stepper.trails.get(thread.trail.index()) {
+                Some(&(effect, earlier)) => (encode(effect), earlier),
+                None => (NO_EFFECT, TrailId::NONE),
+            };
+            (action[3 * index], action[3 * index + 1]) = (thread.parent, latest);
+            self.write_trail(stepper, earlier, action, 3 * index + 2);
         }
         Note::RECORD.when(!is_trivial)
     }
@@ -62,14 +68,48 @@ impl ActionWriter {
             let (effect, earlier) = stepper.trails[trail.index()];
             *offset = action.len() as u32;
             action[link] = *offset;
-            let word = match effect {
-                Effect::Save(slot) => slot,
-                Effect::Recall(region) => !region.0,
-            };
-            action.extend([word, 0]);
+            action.extend([encode(effect), 0]);
             (trail, link) = (earlier, action.len() - 1);
         }
     }
+}
+
+/// As a word, an effect is a slot below this, or a region above it.
+const NO_EFFECT: u32 = 1 << 31;
+
+fn encode(effect: Effect) -> u32 {
+    match effect {
+        Effect::Save(slot) => slot,
+        Effect::Recall(region) => NO_EFFECT + region.0,
+    }
+}
+
+/// Applies an encoded effect. The latest effects come first, so a slot that is set stays.
+#[inline(always)]
+fn apply(
+    cx: &mut Context<'_, '_>,
+    vm: &mut pike::Cache,
+    effect: u32,
+    at: usize,
+    slots: &mut [usize],
+) -> Result<(), Limit> {
+    if let Some(slot) = slots.get_mut(effect as usize) {
+        *slot = select(*slot == UNSET, at, *slot);
+    } else if effect > NO_EFFECT {
+        recall(cx, vm, RegionId(effect - NO_EFFECT), at, slots)?;
+    }
+    Ok(())
+}
+
+#[cold]
+fn recall(
+    cx: &mut Context<'_, '_>,
+    vm: &mut pike::Cache,
+    region: RegionId,
+    at: usize,
+    slots: &mut [usize],
+) -> Result<(), Limit> {
+    vm.vm(cx.nfa).apply(cx, Effect::Recall(region), at, slots, 0)
 }
 
 impl Note {
@@ -109,7 +149,7 @@ impl Cache {
     }
 
     /// Sets the `slots` of the match that `cursor` ended on, and returns where its thread was seeded.
-    #[inline]
+    #[inline(never)]
     pub(super) fn replay(
         &self,
         cx: &mut Context<'_, '_>,
@@ -118,31 +158,31 @@ impl Cache {
         slots: &mut [usize],
     ) -> Result<Option<usize>, Limit> {
         let words = self.levels[0].table.lists.words();
-        let mut earlier =
-            self.log[..cursor.logged].iter().rev().skip_while(|step| step.0 >= cursor.matched_at);
-        let (mut at, mut note, mut pair) = (cursor.matched_at, cursor.match_note, 0);
-        let mut work = cursor.logged;
-        let seeded_at = loop {
-            let action = &words[note.payload() as usize..];
-            let (parent, mut link) = (action[2 * pair], action[2 * pair + 1] as usize);
+        let mut log = &self.log[..cursor.logged];
+        while let [earlier @ .., (at, _)] = log
+            && *at >= cursor.matched_at
+        {
+            log = earlier;
+        }
+        cx.budget.charge(cursor.logged)?;
+        let (mut at, mut action) = (cursor.matched_at, cursor.match_note.payload() as usize);
+        let mut triple = action;
+        loop {
+            let thread = &words[triple..triple + 3];
+            let (parent, latest, mut link) = (thread[0], thread[1], thread[2]);
+            apply(cx, vm, latest, at, slots)?;
             while link != 0 {
-                let word = action[link];
-                if let Some(slot) = slots.get_mut(word as usize) {
-                    *slot = if *slot == UNSET { at } else { *slot };
-                } else if word > !word {
-                    vm.vm(cx.nfa).apply(cx, Effect::Recall(RegionId(!word)), at, slots, 0)?;
-                }
-                (link, work) = (action[link + 1] as usize, work + 1);
+                let pair = &words[action + link as usize..][..2];
+                apply(cx, vm, pair[0], at, slots)?;
+                cx.budget.charge(1)?;
+                link = pair[1];
             }
-            if work > Budget::STRIDE {
-                cx.budget.charge(std::mem::take(&mut work))?;
+            match log {
+                _ if parent == Thread::SEED => return Ok(Some(at)),
+                [earlier @ .., last] => (log, (at, action)) = (earlier, *last),
+                [] => return Ok(None),
             }
-            if parent == Thread::SEED {
-                break Some(at);
-            }
-            let Some(&(position, logged_note)) = earlier.next() else { break None };
-            (at, note, pair) = (position, Note(logged_note as u32), parent as usize + 1);
-        };
-        cx.budget.charge(work).map(|()| seeded_at)
+            triple = action + 3 * (parent as usize + 1);
+        }
     }
 }

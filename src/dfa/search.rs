@@ -26,6 +26,26 @@ pub(crate) enum Attempt<T> {
     GaveUp,
 }
 
+/// How far a sweep reads ahead of the caller, once it has a match to hand over.
+const SWEEP_LENGTH: usize = 2048;
+
+/// How far a forward run goes.
+#[derive(Clone, Copy)]
+struct Lap {
+    /// It ends with the first transition that has one of these.
+    stops: Note,
+    /// The spans that a sweep has already logged.
+    logged: usize,
+    /// Where a sweep pauses.
+    pause_at: usize,
+}
+
+impl Lap {
+    fn until(stops: Note) -> Lap {
+        Lap { stops, logged: 0, pause_at: usize::MAX }
+    }
+}
+
 /// Why a forward run ended.
 #[derive(Clone, Copy, Eq, PartialEq)]
 enum Ending {
@@ -44,7 +64,7 @@ impl Cache {
         cx: &mut Context<'_, '_>,
         goal: Goal<'_>,
     ) -> Result<Attempt<bool>, Limit> {
-        Ok(match self.forward::<Bare>(cx, goal, Note::MATCH)? {
+        Ok(match self.forward::<Bare>(cx, goal, Lap::until(Note::MATCH))? {
             (Ending::GaveUp, _) => Attempt::GaveUp,
             (_, cursor) => Attempt::Done(cursor.matched_at != UNSET),
         })
@@ -57,7 +77,7 @@ impl Cache {
         cx: &mut Context<'_, '_>,
         goal: Goal<'_>,
     ) -> Result<Attempt<Option<Found>>, Limit> {
-        Ok(match self.forward::<Spans>(cx, goal, Note::NONE)? {
+        Ok(match self.forward::<Spans>(cx, goal, Lap::until(Note::NONE))? {
             (Ending::GaveUp, _) => Attempt::GaveUp,
             (_, cursor) if cursor.matched_at == UNSET => Attempt::Done(None),
             (_, cursor) => Attempt::Done(Some(self.span(cx, goal, &cursor, goal.query.start)?)),
@@ -72,23 +92,32 @@ impl Cache {
         cx: &mut Context<'_, '_>,
         goal: Goal<'_>,
     ) -> Result<Attempt<(usize, Option<usize>)>, Limit> {
-        let (ending, cursor) = self.forward::<Sweep>(cx, goal, Note::NONE)?;
-        let last_end = self.log[..cursor.logged].last().map_or(goal.query.start, |span| span.1);
-        Ok(Attempt::Done(match ending {
-            Ending::GaveUp => return Ok(Attempt::GaveUp),
-            Ending::Paused if self.levels[0].table.is_idle(cursor.row) => {
-                (cursor.logged, Some(cursor.at))
+        let (mut query, mut count) = (*goal.query, 0);
+        let lap = Lap { stops: Note::NONE, logged: 0, pause_at: query.start + SWEEP_LENGTH };
+        let resume = loop {
+            let goal = Goal { query: &query, ..goal };
+            let (ending, cursor) = self.forward::<Sweep>(cx, goal, Lap { logged: count, ..lap })?;
+            count = cursor.logged;
+            let last_end = self.log[..count].last().map_or(query.start, |span| span.1);
+            match ending {
+                Ending::GaveUp => return Ok(Attempt::GaveUp),
+                Ending::Paused if self.levels[0].table.is_idle(cursor.row) => {
+                    break Some(cursor.at);
+                }
+                Ending::Paused => break Some(cursor.restart),
+                Ending::Settled if cursor.matched_at == UNSET || cursor.matched_at <= last_end => {
+                    break None;
+                }
+                Ending::Settled => {}
             }
-            Ending::Paused => (cursor.logged, Some(cursor.restart)),
-            Ending::Settled if cursor.matched_at == UNSET || cursor.matched_at <= last_end => {
-                (cursor.logged, None)
+            let Found { began, end } = self.span(cx, goal, &cursor, last_end)?;
+            self.log[count] = (began, end);
+            (count, query.start) = (count + 1, end);
+            if cursor.at >= lap.pause_at || end == query.last_start || cx.answers.live.are_known() {
+                break Some(end);
             }
-            Ending::Settled => {
-                let Found { began, end } = self.span(cx, goal, &cursor, last_end)?;
-                self.log[cursor.logged] = (began, end);
-                (cursor.logged + 1, Some(end))
-            }
-        }))
+        };
+        Ok(Attempt::Done((count, resume)))
     }
 
     /// The first match. Sets the `slots` that it passes, with `vm` for those inside look-around.
@@ -101,7 +130,7 @@ impl Cache {
         slots: &mut [usize],
     ) -> Result<Attempt<Option<Found>>, Limit> {
         self.release_long_log();
-        let (ending, cursor) = self.forward::<Tagged>(cx, goal, Note::NONE)?;
+        let (ending, cursor) = self.forward::<Tagged>(cx, goal, Lap::until(Note::NONE))?;
         if ending == Ending::GaveUp || cursor.match_note.is_lost() {
             return Ok(Attempt::GaveUp);
         } else if cursor.matched_at == UNSET {
@@ -132,19 +161,21 @@ impl Cache {
         Ok(Found { began, end })
     }
 
-    /// Runs the pattern forwards until it is dead or takes a transition with one of `stops`.
+    /// Runs the pattern forwards until it is dead, or `lap` is over.
     #[inline(always)]
     fn forward<F: Flavour>(
         &mut self,
         cx: &mut Context<'_, '_>,
         goal: Goal<'_>,
-        stops: Note,
+        lap: Lap,
     ) -> Result<(Ending, Cursor), Limit> {
         let Cache { levels, skipper, log } = self;
         cx.bound_overrun(&mut Levels { alphabet: goal.alphabet, free: levels })?;
         let mut dfa = Dfa::new(goal.alphabet, levels);
         let (start, mode) = (goal.query.start, F::MODE | mode(goal.query, cx.subject.origin));
         let mut cursor = Cursor::new(start, dfa.start(cx, mode, GuardId::MAIN, start));
+        cursor.logged = lap.logged;
+        let stops = lap.stops;
         let careful = F::MODE != Mode::SWEEP && cx.answers.live.are_known();
         let is_seeding = |cursor: &Cursor| mode.has(Mode::SEEDING) && cursor.matched_at == UNSET;
         loop {
@@ -183,7 +214,7 @@ impl Cache {
                     && cx.is_hopeless(cursor.at, table.threads(cursor.row))?)
             {
                 break;
-            } else if F::MODE == Mode::SWEEP && cursor.logged > 0 {
+            } else if F::MODE == Mode::SWEEP && cursor.at >= lap.pause_at && cursor.logged > 0 {
                 return Ok((Ending::Paused, cursor));
             } else if table.wasted_fills > 1 && !goal.persist {
                 table.wasted_fills = 0;

@@ -80,7 +80,7 @@ impl<'p, 'h> Call<'p, 'h> {
     #[inline(always)]
     pub(super) fn may_match(&mut self, budget: &mut Budget<'h>) -> Result<bool, Error> {
         if self.phase != Phase::Fresh {
-            return Ok(self.phase == Phase::Going && !self.walk.is_past_anchor());
+            return Ok(self.phase == Phase::Going && self.walk.has_room(self.engines.plan.min_len));
         }
         self.open()?;
         if self.engines.runs_on_automata

@@ -26,6 +26,8 @@ pub(crate) struct Searcher<'p, 'h> {
     swept: Range<usize>,
     /// Where the search goes on after them.
     after_sweep: Option<usize>,
+    /// No sweep has been declined.
+    may_sweep: bool,
 }
 
 /// What a search found.
@@ -42,7 +44,7 @@ pub(crate) enum Found {
 impl<'p, 'h> Searcher<'p, 'h> {
     #[inline(always)]
     pub(super) fn new(call: Call<'p, 'h>, budget: Budget<'h>) -> Self {
-        Searcher { call, cache: None, budget, swept: 0..0, after_sweep: None }
+        Searcher { call, cache: None, budget, swept: 0..0, after_sweep: None, may_sweep: true }
     }
 
     /// Whether the next search for a whole match is worth making.
@@ -54,12 +56,10 @@ impl<'p, 'h> Searcher<'p, 'h> {
     #[inline(always)]
     pub(crate) fn next_span(&mut self) -> Result<Option<Range<usize>>, Error> {
         if let Some(span) = self.next_swept() {
-            Ok(Some(span))
-        } else if self.may_match()? {
-            self.search_span()
-        } else {
-            Ok(None)
+            return Ok(Some(span));
         }
+        self.end_sweep();
+        if self.may_match()? { self.search_span() } else { Ok(None) }
     }
 
     #[inline(always)]
@@ -69,20 +69,23 @@ impl<'p, 'h> Searcher<'p, 'h> {
     }
 
     fn search_span(&mut self) -> Result<Option<Range<usize>>, Error> {
-        self.end_sweep();
         if let Some(found) = self.call.exact(&mut self.budget) {
             return found;
         }
         // A caller who asks for a second match will probably ask for all.
-        if self.call.has_searched {
+        if self.call.has_searched && self.may_sweep {
             let (call, cache, budget) = self.parts();
             let swept = call.sweep(cache, budget).inspect_err(|_| call.phase = Phase::Failed)?;
+            self.may_sweep = swept.is_some();
             if let Some((count, resume)) = swept {
                 (self.swept, self.after_sweep) = (0..count, Some(resume));
                 if let Some(span) = self.next_swept() {
                     return Ok(Some(span));
                 }
                 self.end_sweep();
+                if !self.may_match()? {
+                    return Ok(None);
+                }
             }
         }
         let (call, cache, budget) = self.parts();

@@ -82,10 +82,12 @@ impl<'h> Walk<'h> {
         self.anchoring = anchoring;
     }
 
-    /// Whether the pattern matches only at a start that has been passed.
+    /// Whether there is a start left that the pattern allows, with `min_len` bytes after it.
     #[inline]
-    pub(super) fn is_past_anchor(&self) -> bool {
-        self.anchoring == Anchoring::Subject && self.next.start > 0
+    pub(super) fn has_room(&self, min_len: u32) -> bool {
+        let start = self.next.start;
+        start + min_len as usize <= self.haystack.len()
+            && (self.anchoring != Anchoring::Subject || start == 0)
     }
 
     /// Where the next search starts, if a match may then start and end anywhere in the whole subject.

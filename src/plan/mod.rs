@@ -21,6 +21,8 @@ pub(crate) struct Plan {
     pub(crate) has_keep: bool,
     /// Every match consumes something, and none depends on where its search began.
     pub(crate) sweepable: bool,
+    /// The fewest characters in a match, as far as the automata are concerned.
+    pub(crate) min_len: u32,
     /// The most characters in a match, or `u32::MAX`.
     pub(crate) max_len: u32,
     /// How many characters around a position a guard there can depend on, or `u32::MAX`.
@@ -49,6 +51,7 @@ impl Plan {
                 (true, false) => Anchoring::Subject,
             },
             has_keep: facts.has_keep,
+            min_len: if facts.regular { facts.min_len } else { 0 },
             max_len: facts.max_len,
             context: facts.context,
             sweepable: facts.min_len > 0 && !facts.has_keep && !facts.has_search_start,
