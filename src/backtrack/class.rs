@@ -7,23 +7,31 @@ use crate::ir::{CharSet, Ir, SetId};
 use crate::prefilter::ByteScan;
 use crate::tuning::Tuning;
 
-/// A run is read byte by byte this far. Most are over before a vector scan would pay.
-const SCALAR_BYTES: usize = 16;
 /// A shorter rest of the subject is not worth building a vector scan for.
 const VECTOR_BYTES: usize = 128;
 
 /// A set of characters.
 #[derive(Debug)]
 pub(super) struct Class {
-    /// The bytes that are members. In UTF mode, none above ASCII unless `wide` is `All`.
-    pub(super) members: [bool; 256],
-    pub(super) wide: Wide,
+    verdicts: [Verdict; 256],
+    wide: Wide,
+    /// Finds the end of a span.
     others: OnceLock<Box<ByteScan>>,
+}
+
+/// What a character's first byte says about its membership.
+#[derive(Clone, Copy, Debug, Eq, PartialEq)]
+pub(super) enum Verdict {
+    Out,
+    /// It is a member, and one byte long.
+    In,
+    /// It is longer, and has to be decoded.
+    Wide,
 }
 
 /// Which characters of several bytes are members.
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]
-pub(super) enum Wide {
+enum Wide {
     None,
     All,
     Char(u32),
@@ -32,42 +40,40 @@ pub(super) enum Wide {
 
 impl Class {
     pub(super) fn of_char(c: u32, utf: bool) -> Class {
-        let mut members = [false; 256];
-        let wide = if utf && c >= 0x80 {
-            Wide::Char(c)
+        if utf && c >= 0x80 {
+            Class::new(&[], Wide::Char(c))
         } else {
-            members[c as usize] = true;
-            Wide::None
-        };
-        Class { members, wide, others: OnceLock::new() }
+            Class::new(&[(c, c)], Wide::None)
+        }
     }
 
     pub(super) fn of_set(ir: &Ir, id: SetId) -> Class {
         let set = &ir[id];
-        let mut members = [false; 256];
-        for &(first, last) in set.ranges().iter().take_while(|&&(first, _)| first < 256) {
-            members[first as usize..=last.min(255) as usize].fill(true);
-        }
-        let mut wide = Wide::None;
-        if ir.settings.utf && set.ranges().last().is_some_and(|&(_, last)| last >= 0x80) {
-            wide = if has_all_wide(set) { Wide::All } else { Wide::Set(id) };
-            members[0x80..].fill(wide == Wide::All);
-        }
-        Class { members, wide, others: OnceLock::new() }
+        let wide = match set.ranges() {
+            _ if !ir.settings.utf => Wide::None,
+            [] | [.., (_, ..0x80)] => Wide::None,
+            _ if has_all_wide(set) => Wide::All,
+            _ => Wide::Set(id),
+        };
+        Class::new(set.ranges(), wide)
     }
 
     /// The characters that start with one of `bytes`; above ASCII, in UTF mode, only if all do.
     pub(super) fn of_bytes(bytes: Symbols, utf: bool) -> Class {
-        let mut members = bytes.table();
         let all_wide = utf && bytes & Symbols::LEAD == Symbols::LEAD;
-        if utf {
-            members[0x80..].fill(all_wide);
+        let members = (0..=if utf { 0x7F } else { 0xFF }).filter(|byte| bytes.admits(Some(byte)));
+        let ranges: Vec<_> = members.map(|byte| (u32::from(byte), u32::from(byte))).collect();
+        Class::new(&ranges, if all_wide { Wide::All } else { Wide::None })
+    }
+
+    fn new(ranges: &[(u32, u32)], wide: Wide) -> Class {
+        let mut verdicts = [Verdict::Out; 256];
+        let narrow = if wide == Wide::None { 256 } else { 128 };
+        for &(first, last) in ranges.iter().take_while(|&&(first, _)| first < narrow) {
+            verdicts[first as usize..=last.min(narrow - 1) as usize].fill(Verdict::In);
         }
-        Class {
-            members,
-            wide: if all_wide { Wide::All } else { Wide::None },
-            others: OnceLock::new(),
-        }
+        verdicts[narrow as usize..].fill(Verdict::Wide);
+        Class { verdicts, wide, others: OnceLock::new() }
     }
 
     /// Whether every member is one byte long.
@@ -76,9 +82,9 @@ impl Class {
         matches!(self.wide, Wide::None)
     }
 
-    #[inline]
-    pub(super) fn has_byte(&self, byte: u8) -> bool {
-        self.members[usize::from(byte)]
+    #[inline(always)]
+    pub(super) fn verdict(&self, byte: u8) -> Verdict {
+        self.verdicts[usize::from(byte)]
     }
 
     /// Whether `c`, a character of several bytes, is a member.
@@ -92,23 +98,20 @@ impl Class {
         }
     }
 
-    /// How many bytes at the start of `bytes` are in `members`.
-    #[inline(always)]
+    /// How many bytes at the start of `bytes` are known, without decoding, to belong to members.
+    #[inline]
     pub(super) fn span(&self, bytes: &[u8], tuning: Tuning) -> usize {
-        let near = bytes.len().min(SCALAR_BYTES);
-        match bytes[..near].iter().position(|&byte| !self.has_byte(byte)) {
-            Some(length) => length,
-            None if near == bytes.len() => near,
-            None => near + self.long_span(&bytes[near..], tuning),
-        }
-    }
-
-    fn long_span(&self, bytes: &[u8], tuning: Tuning) -> usize {
-        let build = || Box::new(ByteScan::new(&self.members.map(|member| !member), tuning));
-        let found = match self.others.get() {
-            Some(others) => others.find(bytes),
-            None if bytes.len() >= VECTOR_BYTES => self.others.get_or_init(build).find(bytes),
-            None => bytes.iter().position(|&byte| !self.has_byte(byte)),
+        let is_other = |byte: u8| match self.verdict(byte) {
+            Verdict::Wide => self.wide != Wide::All,
+            verdict => verdict == Verdict::Out,
+        };
+        let build =
+            || Box::new(ByteScan::new(&std::array::from_fn(|byte| is_other(byte as u8)), tuning));
+        let found = match (bytes.first(), self.others.get()) {
+            (Some(&first), _) if is_other(first) => Some(0),
+            (_, Some(others)) => others.find(bytes),
+            _ if bytes.len() >= VECTOR_BYTES => self.others.get_or_init(build).find(bytes),
+            _ => bytes.iter().position(|&byte| is_other(byte)),
         };
         found.unwrap_or(bytes.len())
     }

@@ -102,6 +102,7 @@ pub(super) struct Code {
 
 impl Code {
     /// The scopes around `pc`, innermost first, without the root.
+    #[inline]
     pub(super) fn scopes_around(&self, pc: Pc) -> impl Iterator<Item = ScopeKind> {
         let mut id = self.scope_at[pc.index()];
         std::iter::from_fn(move || {
@@ -109,6 +110,11 @@ impl Code {
             id = scope.parent;
             Some(scope.kind)
         })
+    }
+
+    #[inline]
+    pub(super) fn literal(&self, start: u32, len: u32) -> &[u8] {
+        &self.literals[start as usize..][..len as usize]
     }
 
     #[inline]
@@ -221,6 +227,7 @@ pub(super) enum Discard {
 
 /// One instruction. It goes on to the next unless it says otherwise.
 #[derive(Clone, Copy, Debug)]
+#[repr(u8)]
 pub(super) enum Inst {
     Byte(u8),
     /// These bytes of [`Code::literals`].
@@ -242,7 +249,11 @@ pub(super) enum Inst {
         negated: bool,
     },
     Possessive(Run),
-    Greedy(Run),
+    /// With `keeps_ascii`, giving back a character of one byte cannot help.
+    Greedy {
+        keeps_ascii: bool,
+        run: Run,
+    },
     Lazy(Run),
     /// A greedy run without a bound, whose failed ends the memo keeps as one interval.
     Remembered(Run),

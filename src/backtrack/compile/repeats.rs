@@ -59,14 +59,18 @@ impl Compiler<'_> {
 
     /// The greed of `repeat`, or possessive if it is a run and only its longest end can be followed.
     fn greed(&self, id: NodeId, repeat: &Repeat) -> Greed {
+        if self.can_give_back(id, repeat, Symbols::ALL) { repeat.greed } else { Greed::Possessive }
+    }
+
+    /// Whether the match may go on from inside `repeat`, where its characters start with `bytes`.
+    fn can_give_back(&self, id: NodeId, repeat: &Repeat, bytes: Symbols) -> bool {
         let Some(outlook) = self.outlook.as_ref().filter(|_| self.possessifies) else {
-            return repeat.greed;
+            return true;
         };
-        let Some(members) = outlook.bytes_of(repeat.body) else { return repeat.greed };
-        let after = outlook.after(id);
+        let Some(members) = outlook.bytes_of(repeat.body) else { return true };
+        let (members, after) = (members & bytes, outlook.after(id));
         let follow = if repeat.min == 0 { after.symbols() } else { after.after(members) };
-        let may_end_early = repeat.greed == Greed::Lazy && outlook.hides_the_end();
-        if follow.meets(members) || may_end_early { repeat.greed } else { Greed::Possessive }
+        follow.meets(members) || repeat.greed == Greed::Lazy && outlook.hides_the_end()
     }
 
     fn run(&mut self, id: NodeId, class: ClassId, repeat: &Repeat) {
@@ -80,7 +84,11 @@ impl Compiler<'_> {
         self.emit_merging(match repeat.greed {
             Greed::Lazy => Inst::Lazy(run),
             _ if self.remembers && repeat.max.is_none() => Inst::Remembered(run),
-            _ => Inst::Greedy(run),
+            _ => Inst::Greedy {
+                run,
+                keeps_ascii: !self.can_give_back(id, repeat, !Symbols::HIGH)
+                    && self.ir.settings.utf,
+            },
         });
     }
 

@@ -5,21 +5,21 @@
 
 use std::ops::Range;
 
+use super::Machine;
 use super::stack::Frame;
-use super::{Halt, Machine};
-use crate::backtrack::Stop;
 use crate::backtrack::analysis::Traits;
 use crate::backtrack::code::{Inst, Pc, Reg};
 use crate::ir::GroupId;
 use crate::subject::UNSET;
 
 impl Machine<'_, '_, '_> {
-    /// Begins the call at `pc`, and returns the entry of `group`.
-    pub(super) fn call(&mut self, pc: Pc, group: GroupId, at: usize) -> Result<Pc, Halt> {
+    /// Begins the call at `pc`, and returns the entry of `group`. `None` if it is a loop.
+    #[inline(never)]
+    pub(super) fn call(&mut self, pc: Pc, group: GroupId, at: usize) -> Option<Pc> {
         let callee = self.code.callee(group);
         // Left recursion may go on for as long as each level looks further than the one before.
         if callee.progress.is_some_and(|reg| *self.regs.pair(reg) == [at, self.furthest]) {
-            return Err(Halt::Stop(Stop::RecursionLoop));
+            return None;
         }
         let identity = callee.identity.map(|reg| (reg, self.identify_call(pc, at)));
         let height = self.stack.len();
@@ -37,17 +37,20 @@ impl Machine<'_, '_, '_> {
         if let Some((reg, (context, depth))) = identity {
             *self.regs.pair(reg) = [context.0, depth as usize];
         }
-        Ok(callee.entry)
+        Some(callee.entry)
     }
 
     #[inline]
     fn save(&mut self, registers: &Range<u32>) {
-        for reg in registers.clone().step_by(2).map(Reg) {
+        let mut reg = Reg(registers.start);
+        while reg.0 < registers.end {
             self.stack.push(Frame::Saved { reg, values: *self.regs.pair(reg) });
+            reg = reg.plus(2);
         }
     }
 
     /// Where to go from the end of `group` at `pc`: back to the caller, if it was called.
+    #[inline(never)]
     pub(super) fn end_group(&mut self, pc: Pc, group: GroupId) -> Pc {
         if self.read_call() != Some(group) {
             return pc.next();
@@ -91,6 +94,7 @@ impl Machine<'_, '_, '_> {
         height
     }
 
+    #[inline]
     fn call_frame(&self, call: usize) -> (Pc, usize) {
         match self.stack[call] {
             Frame::Call { pc, parent, .. } => (pc, parent),
@@ -99,6 +103,7 @@ impl Machine<'_, '_, '_> {
     }
 
     /// The group that the call at `pc` runs.
+    #[inline]
     pub(super) fn group_called_at(&self, pc: Pc) -> GroupId {
         match self.inst(pc) {
             Inst::Call(group) => group,
@@ -107,11 +112,13 @@ impl Machine<'_, '_, '_> {
     }
 
     /// The group of the innermost call.
+    #[inline]
     pub(super) fn called_group(&self) -> Option<GroupId> {
         (self.call != UNSET).then(|| self.group_called_at(self.call_frame(self.call).0))
     }
 
     /// The same, where the path that is taken depends on it.
+    #[inline]
     pub(super) fn read_call(&mut self) -> Option<GroupId> {
         if self.memo.is_some() {
             self.reads.depth = self.reads.depth.min(self.call_identity().1);

@@ -116,8 +116,6 @@ pub(super) struct Machine<'m, 'b, 'c> {
     bytes: &'m [u8],
     /// That end, or `UNSET` outside a substring scan.
     scan_end: usize,
-    /// How much of a run is read before the budget, or the memo, is asked about the rest.
-    first_scan: usize,
     stack: Vec<Frame>,
     regs: Registers,
     /// Where the frame of the innermost call is on the stack, or `UNSET`.
@@ -159,7 +157,6 @@ impl<'m, 'b, 'c> Machine<'m, 'b, 'c> {
             progress,
             bytes: search.subject.bytes,
             scan_end: UNSET,
-            first_scan: SCAN_WINDOW,
             stack: take(&mut scratch.stack),
             regs: take(&mut scratch.regs),
             call: UNSET,

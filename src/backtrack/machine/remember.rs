@@ -46,7 +46,6 @@ impl Machine<'_, '_, '_> {
             self.meter.spend(STEPS_PER_NEW_MEMO + code.insts.len() / 64);
             self.memo = Some(Box::new(Memo::new(validity, code)));
         }
-        self.first_scan = code.tuning.threshold(SHORT_RUN);
     }
 
     /// Runs the `Memo` instruction at `pc`.
@@ -91,9 +90,9 @@ impl Machine<'_, '_, '_> {
         }
     }
 
-    /// The state that a `Memo` frame stood for has met its fate.
-    pub(super) fn conclude(&mut self, pc: Pc, at: usize, outer: Reads, fate: Fate) {
-        self.record(pc, at, fate);
+    /// The state that a `Memo` frame stood for has failed.
+    pub(super) fn conclude(&mut self, pc: Pc, at: usize, outer: Reads) {
+        self.record(pc, at, Fate::Fails);
         self.reads.include(outer);
     }
 
@@ -161,14 +160,14 @@ impl Machine<'_, '_, '_> {
     fn make_key_from(&mut self, kind: Kind, pc: Pc, mut at: usize, base: usize) -> &mut Memo {
         let mut memo = self.memo.take().expect("code that remembers runs with a memo");
         let liveness = self.code.liveness.as_ref().expect("code that remembers has liveness");
-        let position = |position: usize| match base.wrapping_sub(position) {
-            distance if distance < NEAR && base != UNSET => distance as u64,
-            _ => (position + NEAR) as u64,
+        let position = |position: usize| match base.wrapping_sub(position).wrapping_add(NEAR) {
+            offset if offset < 2 * NEAR && base != UNSET => offset as u64,
+            _ => position.wrapping_add(2 * NEAR) as u64,
         };
         let key = &mut memo.key;
         key.clear();
         if self.scan_end != UNSET {
-            key.push(self.scan_end as u64);
+            key.push(!(self.scan_end as u64));
         }
         let called = self.called_group();
         // Whether no atomic group around the state makes what lies outside it irrelevant.
@@ -176,10 +175,8 @@ impl Machine<'_, '_, '_> {
         for scope in self.code.scopes_around(pc) {
             scopes += 1;
             match scope {
+                ScopeKind::Capture { group, .. } if Some(group) == called => break,
                 ScopeKind::Capture { group, from, close } => {
-                    if kind == Kind::Particular && Some(group) == called {
-                        break;
-                    }
                     if kind == Kind::Particular && liveness.needs_start(group, close) {
                         key.push(position(self.regs[from]));
                     }
@@ -211,7 +208,7 @@ impl Machine<'_, '_, '_> {
                 key.push(refused as u64);
             }
         }
-        self.meter.spend(1 + scopes / 4 + key.len() / 4);
+        self.meter.spend(2 + scopes / 4 + key.len() / 4);
         self.memo.insert(memo)
     }
 
@@ -224,8 +221,12 @@ impl Machine<'_, '_, '_> {
         pc: Pc,
         run: &Run,
         at: usize,
-    ) -> Result<Option<(Pc, usize)>, Halt> {
-        let Some((floor, end)) = self.longest(run, at)? else { return Ok(None) };
+    ) -> Result<Option<usize>, Halt> {
+        let ends = match self.short_run(run, at) {
+            Ok(end) => Some((at + run.min as usize, end)).filter(|&(floor, end)| floor <= end),
+            Err(known) => self.ends_of_run(run, at, known)?,
+        };
+        let Some((floor, end)) = ends else { return Ok(None) };
         self.watch_end(end);
         if self.is_hard_partial() {
             return Ok(None);
@@ -257,7 +258,7 @@ impl Machine<'_, '_, '_> {
         pc: Pc,
         floor: usize,
         at: usize,
-    ) -> Option<(Pc, usize)> {
+    ) -> Option<usize> {
         self.next_remembered_end(pc, floor, at, true)
     }
 
@@ -268,7 +269,7 @@ impl Machine<'_, '_, '_> {
         floor: usize,
         failed_from: usize,
         grown: bool,
-    ) -> Option<(Pc, usize)> {
+    ) -> Option<usize> {
         let run = self.run_at(pc);
         let next =
             (failed_from > floor).then(|| self.last_admitted(run.follow, floor, failed_from - 1));
@@ -281,7 +282,7 @@ impl Machine<'_, '_, '_> {
         }
         let at = next?;
         self.stack.push(Frame::Remembered { pc, floor, at });
-        Some((pc.next(), at))
+        Some(at)
     }
 
     /// The end of the run of `class` at `at`. No block of the subject is read twice for it.

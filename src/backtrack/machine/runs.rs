@@ -1,11 +1,14 @@
 //! Classes, one character at a time and in runs. A run takes one frame, whatever its length.
 
 use super::stack::Frame;
+use super::step::Step;
 use super::{BYTES_PER_STEP, Halt, Machine, SCAN_WINDOW};
-use crate::backtrack::class::{Class, Wide};
+use crate::backtrack::class::{Class, Verdict};
 use crate::backtrack::code::{ClassId, GuardId, Inst, Pc, Run, UNBOUNDED};
 use crate::ir::Side;
 
+/// A run is read byte by byte this far. Most are over before a vector scan would pay.
+const SHORT_BYTES: usize = 12;
 /// What it costs to decode a character and look it up in a set.
 const STEPS_PER_WIDE_CHAR: usize = 2;
 
@@ -18,13 +21,15 @@ impl<'m> Machine<'m, '_, '_> {
     /// The position after the character at `at`, if that is in `class`.
     #[inline(always)]
     pub(super) fn after_member(&mut self, class: ClassId, at: usize) -> Option<usize> {
-        let (class, byte) = (self.class(class), *self.bytes.get(at)?);
-        if byte < 0x80 || class.is_narrow() {
-            return class.has_byte(byte).then_some(at + 1);
+        let class = self.class(class);
+        match class.verdict(*self.bytes.get(at)?) {
+            Verdict::In => Some(at + 1),
+            Verdict::Out => None,
+            Verdict::Wide => self.after_wide_member(class, at),
         }
-        self.after_wide_member(class, at)
     }
 
+    #[inline(never)]
     fn after_wide_member(&mut self, class: &Class, at: usize) -> Option<usize> {
         self.meter.spend(STEPS_PER_WIDE_CHAR);
         let (c, next) = self.subject.next_char(at)?;
@@ -37,51 +42,73 @@ impl<'m> Machine<'m, '_, '_> {
         if side == Side::Ahead {
             return self.after_member(class, at).is_some();
         }
-        if at <= self.subject.floor {
-            return false;
-        }
-        let (class, byte) = (self.class(class), self.bytes[at - 1]);
-        if byte < 0x80 || class.is_narrow() {
-            return class.has_byte(byte);
-        }
-        self.after_wide_member(class, self.subject.char_start(at - 1)).is_some()
+        let class = self.class(class);
+        at > self.subject.floor
+            && match class.verdict(self.bytes[at - 1]) {
+                Verdict::Wide => {
+                    self.after_wide_member(class, self.subject.char_start(at - 1)).is_some()
+                }
+                verdict => verdict == Verdict::In,
+            }
     }
 
-    /// The shortest and the longest end of `run` from `at`.
+    /// Reads the run at `at` if it is short, its characters are single bytes, and the subject goes
+    /// on after it. That is the usual case. Otherwise returns how far the run is known to reach.
     #[inline(always)]
-    pub(super) fn longest(&mut self, run: &Run, at: usize) -> Result<Option<(usize, usize)>, Halt> {
+    pub(super) fn short_run(&self, run: &Run, at: usize) -> Result<usize, usize> {
         let class = self.class(run.class);
-        let rest = &self.bytes[at..];
-        let most = rest.len().min(run.max as usize).min(self.first_scan);
-        let length = class.span(&rest[..most], self.code.tuning);
-        self.meter.spend(length / BYTES_PER_STEP);
-        // Every byte so far is a whole character, and the run is over.
-        let settled = match class.wide {
-            Wide::None => length != self.first_scan,
-            Wide::All => length != self.first_scan && run.min == 0 && run.max == UNBOUNDED,
-            _ => length != self.first_scan && rest.get(length).is_none_or(u8::is_ascii),
-        };
-        if settled {
-            return Ok((length >= run.min as usize).then_some((at + run.min as usize, at + length)));
+        let (mut end, limit) = (at, at + (run.max as usize).min(SHORT_BYTES));
+        while let Some(&byte) = self.bytes.get(end) {
+            match class.verdict(byte) {
+                Verdict::Out => return Ok(end),
+                Verdict::In if end < limit => end += 1,
+                _ if end - at == run.max as usize => return Ok(end),
+                _ => break,
+            }
         }
-        self.longest_slowly(run, at, at + length)
+        Err(end)
     }
 
-    /// The same for a run that is long or has wide characters. The bytes before `known` are in it.
+    /// Runs the possessive or greedy run at `pc`, which is not a short one.
     #[inline(never)]
-    fn longest_slowly(
+    pub(super) fn long_run(&mut self, pc: Pc, at: usize, known: usize) -> Result<Step, Halt> {
+        let run = self.run_at(pc);
+        let Some((floor, end)) = self.ends_of_run(run, at, known)? else { return Ok(Step::Fail) };
+        let step = match self.inst(pc) {
+            Inst::Possessive(_) => Step::Next(end),
+            _ => Step::to(self.give_back(pc, floor, end)),
+        };
+        if end == self.bytes.len() && self.query.partial.is_some() {
+            self.watch_run(run, at);
+            return Ok(self.unless_partial(step));
+        }
+        Ok(step)
+    }
+
+    /// The shortest and the longest end of `run` from `at`. Up to `known` it has single bytes.
+    #[inline]
+    pub(super) fn ends_of_run(
         &mut self,
         run: &Run,
         at: usize,
         known: usize,
     ) -> Result<Option<(usize, usize)>, Halt> {
         let (min, max) = (run.min as usize, run.max as usize);
-        if self.class(run.class).is_narrow() && (run.max == UNBOUNDED || self.memo.is_some()) {
-            let end = self.run_end(run.class, known)?;
-            let end = if run.max == UNBOUNDED { end } else { end.min(at + max) };
+        if run.max != UNBOUNDED && self.class(run.class).is_narrow() {
+            let limit = self.bytes.len().min(at.saturating_add(max));
+            let end = match self.memo {
+                Some(_) => self.run_end(run.class, known)?.min(limit),
+                None => self.scan(run.class, known, limit)?,
+            };
             return Ok((end - at >= min).then_some((at + min, end)));
         }
-        let (floor, 0) = self.take(run.class, at, min)? else { return Ok(None) };
+        let floor = match min.checked_sub(known - at) {
+            None | Some(0) => at + min,
+            Some(missing) => {
+                let (floor, 0) = self.take(run.class, known, missing)? else { return Ok(None) };
+                floor
+            }
+        };
         let end = match run.max {
             UNBOUNDED => self.run_end(run.class, floor.max(known))?,
             _ => self.take(run.class, floor, max - min)?.0,
@@ -96,6 +123,10 @@ impl<'m> Machine<'m, '_, '_> {
         mut at: usize,
         count: usize,
     ) -> Result<(usize, usize), Halt> {
+        if self.class(class).is_narrow() {
+            let end = self.scan(class, at, self.bytes.len().min(at.saturating_add(count)))?;
+            return Ok((end, count - (end - at)));
+        }
         for taken in 0..count {
             let Some(next) = self.after_member(class, at) else { return Ok((at, count - taken)) };
             at = next;
@@ -120,7 +151,7 @@ impl<'m> Machine<'m, '_, '_> {
         while at < limit {
             let window = &self.bytes[at..limit.min(at + SCAN_WINDOW)];
             let length = class.span(window, self.code.tuning);
-            self.meter.spend(length / BYTES_PER_STEP);
+            self.meter.spend(length / (2 * BYTES_PER_STEP));
             self.tick()?;
             at += length;
             if length < window.len() {
@@ -156,19 +187,22 @@ impl<'m> Machine<'m, '_, '_> {
     #[inline(always)]
     pub(super) fn run_at(&self, pc: Pc) -> &'m Run {
         match &self.code.insts[pc.index()] {
-            Inst::Greedy(run) | Inst::Lazy(run) | Inst::Remembered(run) => run,
+            Inst::Possessive(run)
+            | Inst::Greedy { run, .. }
+            | Inst::Lazy(run)
+            | Inst::Remembered(run) => run,
             _ => unreachable!("only runs push the frames of runs"),
         }
     }
 
     /// Ends the greedy run at `pc` as late as it can in `floor..=at`.
     #[inline(always)]
-    pub(super) fn give_back(&mut self, pc: Pc, floor: usize, at: usize) -> Option<(Pc, usize)> {
+    pub(super) fn give_back(&mut self, pc: Pc, floor: usize, at: usize) -> Option<usize> {
         let at = self.last_admitted(self.run_at(pc).follow, floor, at)?;
         if at > floor {
             self.stack.push(Frame::Greedy { pc, floor, at });
         }
-        Some((pc.next(), at))
+        Some(at)
     }
 
     pub(super) fn begin_lazy(
@@ -176,14 +210,14 @@ impl<'m> Machine<'m, '_, '_> {
         pc: Pc,
         run: &Run,
         at: usize,
-    ) -> Result<Option<(Pc, usize)>, Halt> {
+    ) -> Result<Option<usize>, Halt> {
         let (at, 0) = self.take(run.class, at, run.min as usize)? else { return Ok(None) };
         let left = if run.max == UNBOUNDED { usize::MAX } else { (run.max - run.min) as usize };
         if !self.admits(run.follow, at) {
             return self.take_more(pc, at, left);
         }
         self.stack.push(Frame::Lazy { pc, at, left });
-        Ok(Some((pc.next(), at)))
+        Ok(Some(at))
     }
 
     /// Ends the lazy run at `pc` as soon as it can after `at`, taking at most `left` characters.
@@ -192,7 +226,7 @@ impl<'m> Machine<'m, '_, '_> {
         pc: Pc,
         mut at: usize,
         mut left: usize,
-    ) -> Result<Option<(Pc, usize)>, Halt> {
+    ) -> Result<Option<usize>, Halt> {
         let run = self.run_at(pc);
         while left > 0 {
             let Some(next) = self.after_member(run.class, at) else {
@@ -202,7 +236,7 @@ impl<'m> Machine<'m, '_, '_> {
             (at, left) = (next, left - 1);
             if self.admits(run.follow, at) {
                 self.stack.push(Frame::Lazy { pc, at, left });
-                return Ok(Some((pc.next(), at)));
+                return Ok(Some(at));
             }
             if left % 4 == 0 {
                 self.tick()?;

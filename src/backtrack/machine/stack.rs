@@ -2,6 +2,7 @@
 
 use std::ops::{Index, IndexMut};
 
+use super::step::Step;
 use super::{Ending, Halt, Machine};
 use crate::backtrack::code::{Barrier, Discard, Inst, Pc, Reg};
 use crate::backtrack::memo::{Fate, Reads};
@@ -123,12 +124,6 @@ pub(super) enum Frame {
     },
 }
 
-/// Where to go on, or how the attempt ended.
-pub(super) enum Flow {
-    Resume(Pc, usize),
-    End(Ending),
-}
-
 impl Machine<'_, '_, '_> {
     /// Sets a register, until the machine backtracks past here.
     #[inline(always)]
@@ -143,55 +138,55 @@ impl Machine<'_, '_, '_> {
         self.stack.push(Frame::RestorePair { reg, values });
     }
 
-    /// Goes back to the last open choice.
+    /// Goes back to the last open choice. `None` if the stack is empty, or has a rare frame on top.
     #[inline(always)]
-    pub(super) fn backtrack(&mut self) -> Result<Flow, Halt> {
-        while let Some(frame) = self.stack.pop() {
-            let resumed = match frame {
+    pub(super) fn backtrack(&mut self) -> Option<(Pc, usize)> {
+        loop {
+            match *self.stack.last()? {
                 Frame::Choice { pc, at }
                 | Frame::Branch { pc, at }
                 | Frame::Otherwise { pc, at } => {
-                    return Ok(Flow::Resume(pc, at));
+                    self.stack.pop();
+                    return Some((pc, at));
                 }
-                Frame::Restore { reg, value } => {
-                    self.regs[reg] = value;
-                    continue;
-                }
+                Frame::Restore { reg, value } => self.regs[reg] = value,
                 Frame::RestorePair { reg, values } | Frame::Saved { reg, values } => {
                     *self.regs.pair(reg) = values;
-                    continue;
                 }
-                Frame::Greedy { pc, floor, at } => self.give_back(pc, floor, at - 1),
-                _ => match self.backtrack_rarely(frame)? {
-                    Some(flow) => return Ok(flow),
-                    None => continue,
-                },
-            };
-            if let Some((pc, at)) = resumed {
-                return Ok(Flow::Resume(pc, at));
+                Frame::Call { parent, .. } => self.call = parent,
+                Frame::Greedy { pc, floor, at } => {
+                    self.stack.pop();
+                    match self.give_back(pc, floor, at - 1) {
+                        Some(at) => return Some((pc.next(), at)),
+                        None => continue,
+                    }
+                }
+                _ => return None,
             }
+            self.stack.pop();
         }
-        Ok(Flow::End(Ending::Fail))
     }
 
     /// Backtracks into one of the frames that most searches never push.
-    fn backtrack_rarely(&mut self, frame: Frame) -> Result<Option<Flow>, Halt> {
+    #[inline(never)]
+    pub(super) fn backtrack_rarely(&mut self) -> Result<Step, Halt> {
         self.tick()?;
-        let resumed = match frame {
-            Frame::Lazy { pc, at, left } => self.take_more(pc, at, left)?,
-            Frame::Remembered { pc, floor, at } => self.give_back_remembering(pc, floor, at),
-            Frame::Behind { pc, at, last } => self.step_forward(pc, at, last),
+        let Some(frame) = self.stack.pop() else { return Ok(Step::End(Ending::Fail)) };
+        let (pc, at) = match frame {
+            Frame::Lazy { pc, at, left } => (pc, self.take_more(pc, at, left)?),
+            Frame::Remembered { pc, floor, at } => (pc, self.give_back_remembering(pc, floor, at)),
+            Frame::Behind { pc, at, last } => (pc, self.step_forward(pc, at, last)),
             Frame::Verb { pc, at } => return Ok(self.fire(pc, at)),
             Frame::Memo { pc, at, outer } => {
-                self.conclude(pc, at, outer, Fate::Fails);
-                None
+                self.conclude(pc, at, outer);
+                (pc, None)
             }
             _ => {
                 self.undo(frame);
-                None
+                return Ok(Step::Fail);
             }
         };
-        Ok(resumed.map(|(pc, at)| Flow::Resume(pc, at)))
+        Ok(at.map_or(Step::Fail, |at| Step::Goto(pc.next(), at)))
     }
 
     /// Undoes what `frame` recorded, without taking any choice that it holds.

@@ -1,11 +1,14 @@
 //! One attempt: the loop that runs instructions.
 
-use super::stack::{Flow, Frame};
+use super::stack::Frame;
 use super::{BYTES_PER_STEP, Ending, Halt, Machine};
+use crate::backtrack::Stop;
 use crate::backtrack::code::{GuardId, Inst, Pc, Reg};
 use crate::backtrack::memo::Fate;
 use crate::ir::Verb;
 use crate::subject::UNSET;
+
+const RECURSION_LOOP: Halt = Halt::Stop(Stop::RecursionLoop);
 
 /// What an instruction leads to.
 pub(super) enum Step {
@@ -23,122 +26,138 @@ impl Step {
     }
 
     #[inline(always)]
-    fn to(end: Option<usize>) -> Step {
+    pub(super) fn to(end: Option<usize>) -> Step {
         end.map_or(Step::Fail, Step::Next)
-    }
-
-    #[inline(always)]
-    fn resuming(resumed: Option<(Pc, usize)>) -> Step {
-        resumed.map_or(Step::Fail, |(pc, at)| Step::Goto(pc, at))
     }
 }
 
 impl Machine<'_, '_, '_> {
     /// Tries to match at `start`.
+    ///
+    /// The instructions that hot loops are made of are run here, each to the position after it or
+    /// to `None` for a failure. They make no [`Step`], which would pass through memory.
     #[inline(always)]
     pub(super) fn attempt(&mut self, start: usize) -> Result<Ending, Halt> {
         let insts = &*self.code.insts;
         let (mut pc, mut at) = (Pc(0), start);
+        macro_rules! goto {
+            ($target:expr, $at:expr) => {{
+                (pc, at) = ($target, $at);
+                continue;
+            }};
+        }
+        macro_rules! follow {
+            ($step:expr) => {
+                match $step? {
+                    Step::Next(at) => Some(at),
+                    Step::Fail => None,
+                    Step::Goto(target, to) => goto!(target, to),
+                    Step::End(ending) => return Ok(ending),
+                }
+            };
+        }
         loop {
             self.tick()?;
-            (pc, at) = match self.step(&insts[pc.index()], pc, at)? {
-                Step::Next(at) => (pc.next(), at),
-                Step::Goto(pc, at) => (pc, at),
-                Step::End(ending) => return Ok(ending),
-                Step::Fail => {
-                    if self.code.watches_failures && self.watch_failure(pc, at) {
-                        return Ok(Ending::Partial);
+            let next = match insts[pc.index()] {
+                Inst::Byte(byte) => (self.bytes.get(at) == Some(&byte)).then_some(at + 1),
+                Inst::Literal { start, len } => self.after_text(self.code.literal(start, len), at),
+                Inst::Class(class) => self.after_member(class, at),
+                Inst::Peek { class, side, negated } => {
+                    (self.is_beside(class, side, at) != negated).then_some(at)
+                }
+                Inst::WordBoundary { word, negated } if at < self.bytes.len() => {
+                    (self.is_word_boundary(word, at) != negated).then_some(at)
+                }
+                Inst::Possessive(ref run) => match self.short_run(run, at) {
+                    Ok(end) => (end - at >= run.min as usize).then_some(end),
+                    Err(known) => follow!(self.long_run(pc, at, known)),
+                },
+                Inst::Greedy { ref run, keeps_ascii } => match self.short_run(run, at) {
+                    Ok(end) if end - at < run.min as usize => None,
+                    Ok(end) if keeps_ascii => Some(end),
+                    Ok(end) => self.give_back(pc, at + run.min as usize, end),
+                    Err(known) => follow!(self.long_run(pc, at, known)),
+                },
+                Inst::BackRef { group, negated: false } => self.after_capture(group, at),
+                Inst::BackRef { group, .. } => {
+                    self.after_capture(group, at).is_none().then_some(at)
+                }
+                Inst::Jump(target) => goto!(target, at),
+                Inst::Split { first, second, guards } => {
+                    match self.split(first, second, guards, at) {
+                        Some(target) => goto!(target, at),
+                        None => None,
                     }
-                    match self.backtrack()? {
-                        Flow::Resume(pc, at) => (pc, at),
-                        Flow::End(ending) => return Ok(ending),
-                    }
+                }
+                Inst::Count { counter, min, max, exit } => match self.regs[counter] {
+                    count if count < min as usize => goto!(pc.next().next(), at),
+                    count if count == max as usize => goto!(exit, at),
+                    _ => Some(at),
+                },
+                Inst::Increment { counter, cap } => {
+                    self.write(counter, (self.regs[counter] + 1).min(cap as usize));
+                    Some(at)
+                }
+                Inst::ExitIfEmpty { from, exit } if self.regs[from] == at => goto!(exit, at),
+                Inst::IfSet { group, otherwise } if self.captured(group).is_none() => {
+                    goto!(otherwise, at)
+                }
+                Inst::ExitIfEmpty { .. } | Inst::IfSet { .. } => Some(at),
+                Inst::Note(reg) => {
+                    self.regs[reg] = at;
+                    Some(at)
+                }
+                Inst::Record(reg) => {
+                    self.write(reg, at);
+                    Some(at)
+                }
+                Inst::Close { group, from } => {
+                    self.write_pair(Reg::of_group(group), [self.regs[from], at]);
+                    Some(at)
+                }
+                Inst::Enter(barrier) => {
+                    *self.regs.pair(barrier.0) = [self.stack.len(), at];
+                    Some(at)
+                }
+                Inst::Cut { barrier, discard, rewind } => {
+                    self.cut(barrier, discard, pc, at);
+                    Some(if rewind { self.rewind(barrier.origin(), at) } else { at })
+                }
+                Inst::Call(group) => goto!(self.call(pc, group, at).ok_or(RECURSION_LOOP)?, at),
+                Inst::Return(group) => goto!(self.end_group(pc, group), at),
+                Inst::Match if self.accepts(at) => return Ok(Ending::Match(at)),
+                Inst::Match | Inst::Fail => None,
+                _ => follow!(self.step_rarely(pc, at)),
+            };
+            if let Some(next) = next {
+                goto!(pc.next(), next);
+            }
+            if self.code.watches_failures && self.watch_failure(pc, at) {
+                return Ok(Ending::Partial);
+            }
+            (pc, at) = loop {
+                match self.backtrack() {
+                    Some(resumed) => break resumed,
+                    None if self.stack.is_empty() => return Ok(Ending::Fail),
+                    None => match self.backtrack_rarely()? {
+                        Step::Goto(pc, at) => break (pc, at),
+                        Step::End(ending) => return Ok(ending),
+                        Step::Next(_) | Step::Fail => {}
+                    },
                 }
             };
         }
     }
 
-    /// Runs the instructions that hot loops are made of.
-    #[inline(always)]
-    fn step(&mut self, inst: &Inst, pc: Pc, at: usize) -> Result<Step, Halt> {
-        Ok(match *inst {
-            Inst::Byte(byte) => Step::when(self.bytes.get(at) == Some(&byte), at + 1),
-            Inst::Literal { start, len } => {
-                let literal = &self.code.literals[start as usize..][..len as usize];
-                Step::when(self.common_length(literal, at) == literal.len(), at + literal.len())
-            }
-            Inst::Class(class) => Step::to(self.after_member(class, at)),
-            Inst::Peek { class, side, negated } => {
-                Step::when(self.is_beside(class, side, at) != negated, at)
-            }
-            Inst::WordBoundary { word, negated } => self.word_boundary(word, negated, at),
-            Inst::Possessive(ref run) => match self.longest(run, at)? {
-                Some((_, end)) => self.after_run(run, at, end, Step::Next(end)),
-                None => Step::Fail,
-            },
-            Inst::Greedy(ref run) => match self.longest(run, at)? {
-                Some((floor, end)) => {
-                    let step = Step::resuming(self.give_back(pc, floor, end));
-                    self.after_run(run, at, end, step)
-                }
-                None => Step::Fail,
-            },
-            Inst::BackRef { group, negated } => match self.after_capture(group, at) {
-                end if negated => Step::when(end.is_none(), at),
-                end => Step::to(end),
-            },
-            Inst::Jump(target) => Step::Goto(target, at),
-            Inst::Split { first, second, guards } => self.split(first, second, guards, at),
-            Inst::Count { counter, min, max, exit } => match self.regs[counter] {
-                count if count < min as usize => Step::Goto(pc.next().next(), at),
-                count if count == max as usize => Step::Goto(exit, at),
-                _ => Step::Next(at),
-            },
-            Inst::Increment { counter, cap } => {
-                if self.regs[counter] < cap as usize {
-                    self.write(counter, self.regs[counter] + 1);
-                }
-                Step::Next(at)
-            }
-            Inst::ExitIfEmpty { from, exit } if self.regs[from] == at => Step::Goto(exit, at),
-            Inst::ExitIfEmpty { .. } => Step::Next(at),
-            Inst::IfSet { group, otherwise } => match self.captured(group) {
-                Some(_) => Step::Next(at),
-                None => Step::Goto(otherwise, at),
-            },
-            Inst::Note(reg) => {
-                self.regs[reg] = at;
-                Step::Next(at)
-            }
-            Inst::Record(reg) => {
-                self.write(reg, at);
-                Step::Next(at)
-            }
-            Inst::Close { group, from } => {
-                self.write_pair(Reg::of_group(group), [self.regs[from], at]);
-                Step::Next(at)
-            }
-            Inst::Enter(barrier) => {
-                *self.regs.pair(barrier.0) = [self.stack.len(), at];
-                Step::Next(at)
-            }
-            Inst::Cut { barrier, discard, rewind } => {
-                self.cut(barrier, discard, pc, at);
-                Step::Next(if rewind { self.rewind(barrier.origin(), at) } else { at })
-            }
-            Inst::Match => self.accept_match(at),
-            _ => self.step_rarely(*inst, pc, at)?,
-        })
-    }
-
     /// Runs the other instructions, out of line so that the hot ones keep their registers.
     #[inline(never)]
-    fn step_rarely(&mut self, inst: Inst, pc: Pc, at: usize) -> Result<Step, Halt> {
-        Ok(match inst {
+    fn step_rarely(&mut self, pc: Pc, at: usize) -> Result<Step, Halt> {
+        Ok(match self.inst(pc) {
+            Inst::WordBoundary { word, negated } => self.last_word_boundary(word, negated, at),
             Inst::AnyByte => Step::when(at < self.bytes.len(), at + 1),
             Inst::Anchor(anchor) => self.anchor(anchor, at),
-            Inst::Lazy(run) => Step::resuming(self.begin_lazy(pc, &run, at)?),
-            Inst::Remembered(run) => Step::resuming(self.begin_remembered(pc, &run, at)?),
+            Inst::Lazy(run) => Step::to(self.begin_lazy(pc, &run, at)?),
+            Inst::Remembered(run) => Step::to(self.begin_remembered(pc, &run, at)?),
             Inst::AnyBackRef(node) => Step::to(self.after_reference(node, at).ok()),
             Inst::Branch { next } => self.push(Frame::Branch { pc: next, at }, at),
             Inst::If { conditional, .. } if self.condition_holds(conditional) => Step::Next(at),
@@ -171,8 +190,6 @@ impl Machine<'_, '_, '_> {
             Inst::BeginScan { scan, barrier } => Step::to(self.begin_scan(scan, barrier, at)),
             Inst::EndScan(barrier) => Step::Next(self.end_scan(barrier)),
             Inst::ScriptRun(from) => Step::when(self.is_script_run(self.regs[from], at), at),
-            Inst::Call(group) => Step::Goto(self.call(pc, group, at)?, at),
-            Inst::Return(group) => Step::Goto(self.end_group(pc, group), at),
             Inst::Verb(Verb::Accept) => self.accept(pc, at),
             Inst::Verb(verb) => {
                 self.pass(verb, pc, at);
@@ -181,7 +198,7 @@ impl Machine<'_, '_, '_> {
             Inst::Callout(id) => Step::when(self.call_out(id, at)?, at),
             Inst::Delegate { node, done } => self.delegate(node, done, at)?,
             Inst::Memo => self.recall(pc, at),
-            _ => Step::Fail,
+            inst => unreachable!("{inst:?} is run by the attempt itself"),
         })
     }
 
@@ -195,16 +212,17 @@ impl Machine<'_, '_, '_> {
         self.code.guards[guard.index()].admits(self.bytes.get(at))
     }
 
+    /// The path to take now, if any. The other is kept for later.
     #[inline(always)]
-    fn split(&mut self, first: Pc, second: Pc, guards: [GuardId; 2], at: usize) -> Step {
+    fn split(&mut self, first: Pc, second: Pc, guards: [GuardId; 2], at: usize) -> Option<Pc> {
         match (self.admits(guards[0], at), self.admits(guards[1], at)) {
             (true, true) => {
                 self.stack.push(Frame::Choice { pc: second, at });
-                Step::Goto(first, at)
+                Some(first)
             }
-            (true, false) => Step::Goto(first, at),
-            (false, true) => Step::Goto(second, at),
-            (false, false) => Step::Fail,
+            (true, false) => Some(first),
+            (false, true) => Some(second),
+            (false, false) => None,
         }
     }
 
@@ -224,22 +242,25 @@ impl Machine<'_, '_, '_> {
         if refused { start } else { UNSET }
     }
 
-    /// The pattern has matched up to `at`, unless the query rules that out.
+    /// The pattern has matched up to `at`. Returns whether that settles the search.
     #[inline(always)]
-    pub(super) fn accept_match(&mut self, at: usize) -> Step {
+    pub(super) fn accepts(&mut self, at: usize) -> bool {
         if at == self.refused_end() {
             self.reads.captures = true;
-            return Step::Fail;
+            return false;
         }
         if self.query.end_anchored && at < self.bytes.len() {
-            return Step::Fail;
+            return false;
         }
-        if self.ends.is_some() { self.collect_end(at) } else { Step::End(Ending::Match(at)) }
+        if self.ends.is_some() {
+            self.collect_end(at);
+        }
+        self.ends.is_none()
     }
 
-    /// Notes one of all the ends, and goes on to look for the next.
+    /// Notes one of all the ends.
     #[cold]
-    fn collect_end(&mut self, at: usize) -> Step {
+    fn collect_end(&mut self, at: usize) {
         if let Some(ends) = &mut self.ends {
             // Many paths share few ends. Weeding them before growing bounds the list by the subject.
             if ends.len() == ends.capacity() {
@@ -250,6 +271,5 @@ impl Machine<'_, '_, '_> {
             }
             ends.push(at);
         }
-        Step::Fail
     }
 }

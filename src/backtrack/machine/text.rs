@@ -36,8 +36,20 @@ impl Machine<'_, '_, '_> {
         groups.iter().find_map(|&group| self.captured(group))
     }
 
-    /// How many bytes at `at` are the same as those at the start of `text`.
+    /// The position after `text`, if it stands at `at`.
     #[inline(always)]
+    pub(super) fn after_text(&mut self, text: &[u8], at: usize) -> Option<usize> {
+        let found = self.bytes.get(at..at + text.len())?;
+        let is_same = match (text, found) {
+            ([first, ..], [other, ..]) if first != other => false,
+            ([] | [_], _) => true,
+            _ => self.common_length(text, at) == text.len(),
+        };
+        is_same.then_some(at + text.len())
+    }
+
+    /// How many bytes at `at` are the same as those at the start of `text`.
+    #[inline(never)]
     pub(super) fn common_length(&mut self, text: &[u8], at: usize) -> usize {
         let rest = &self.bytes[at..];
         let mut same = 0;
@@ -64,9 +76,7 @@ impl Machine<'_, '_, '_> {
         let Some(span) = self.captured(group) else {
             return self.ir.settings.match_unset_backref.then_some(at);
         };
-        let text = self.subject.bytes.get(span)?;
-        let fits = text.len() <= self.bytes.len() - at;
-        (fits && self.common_length(text, at) == text.len()).then_some(at + text.len())
+        self.after_text(self.subject.bytes.get(span)?, at)
     }
 
     /// The same for any reference.
@@ -157,12 +167,12 @@ impl Machine<'_, '_, '_> {
     }
 
     /// Tries the look-behind at `pc` one character later.
-    pub(super) fn step_forward(&mut self, pc: Pc, at: usize, last: usize) -> Option<(Pc, usize)> {
+    pub(super) fn step_forward(&mut self, pc: Pc, at: usize, last: usize) -> Option<usize> {
         let at = self.subject.next_char(at)?.1.min(last);
         if at < last {
             self.stack.push(Frame::Behind { pc, at, last });
         }
-        Some((pc.next(), at))
+        Some(at)
     }
 
     pub(super) fn begin_scan(

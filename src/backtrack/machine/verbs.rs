@@ -3,7 +3,7 @@
 //! All but `(*ACCEPT)` act when they are backtracked into. They then unwind the stack without
 //! taking its choices, until a frame stops them or the attempt is over.
 
-use super::stack::{Flow, Frame};
+use super::stack::Frame;
 use super::step::Step;
 use super::{Ending, Machine};
 use crate::backtrack::analysis::Traits;
@@ -45,11 +45,11 @@ impl Machine<'_, '_, '_> {
         }
     }
 
-    /// Backtracks into the verb at `pc`. `None` means that ordinary backtracking goes on.
-    pub(super) fn fire(&mut self, pc: Pc, at: usize) -> Option<Flow> {
+    /// Backtracks into the verb at `pc`. A failure means that ordinary backtracking goes on.
+    pub(super) fn fire(&mut self, pc: Pc, at: usize) -> Step {
         let (mut verb, mut skip_to) = (self.verb_at(pc), at);
         if matches!(verb, Verb::Mark(_)) {
-            return None;
+            return Step::Fail;
         }
         let is_then = matches!(verb, Verb::Then(_));
         let own_call = self.code.traits.any(Traits::CALL).then(|| self.read_call()).flatten();
@@ -57,15 +57,15 @@ impl Machine<'_, '_, '_> {
         while let Some(frame) = self.stack.pop() {
             match frame {
                 Frame::Branch { pc: next, at } if is_then && pc < next => {
-                    return Some(Flow::Resume(next, at));
+                    return Step::Goto(next, at);
                 }
-                Frame::Fence if is_then => return None,
+                Frame::Fence if is_then => return Step::Fail,
                 Frame::Otherwise { pc, at } if !matches!(verb, Verb::Skip(Some(_))) => {
-                    return Some(Flow::Resume(pc, at));
+                    return Step::Goto(pc, at);
                 }
                 Frame::Call { pc: site, .. } if Some(self.group_called_at(site)) == own_call => {
                     self.undo(frame);
-                    return None;
+                    return Step::Fail;
                 }
                 Frame::Verb { pc: passed, at } => {
                     if let Verb::Mark(mark) = self.verb_at(passed)
@@ -80,12 +80,12 @@ impl Machine<'_, '_, '_> {
                 _ => self.undo(frame),
             }
         }
-        Some(Flow::End(match verb {
+        Step::End(match verb {
             Verb::Commit(_) => Ending::Commit,
             Verb::Skip(None) => Ending::Skip(skip_to),
             Verb::Skip(Some(_)) => Ending::Again,
             _ => Ending::Fail,
-        }))
+        })
     }
 
     /// `(*ACCEPT)`: ends the innermost assertion or call, or else the match.
@@ -118,6 +118,6 @@ impl Machine<'_, '_, '_> {
             self.unwind(0);
             return Step::End(Ending::Fail);
         }
-        self.accept_match(at)
+        if self.accepts(at) { Step::End(Ending::Match(at)) } else { Step::Fail }
     }
 }

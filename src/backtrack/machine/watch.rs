@@ -24,10 +24,12 @@ impl Machine<'_, '_, '_> {
         let stuck = match self.inst(pc) {
             Inst::Byte(_) | Inst::Class(_) | Inst::AnyByte => Some(at),
             Inst::Literal { start, len } => {
-                let literal = &self.code.literals[start as usize..][..len as usize];
-                Some(at + self.common_length(literal, at))
+                Some(at + self.common_length(self.code.literal(start, len), at))
             }
-            Inst::Possessive(run) | Inst::Greedy(run) | Inst::Lazy(run) | Inst::Remembered(run) => {
+            Inst::Possessive(run)
+            | Inst::Greedy { run, .. }
+            | Inst::Lazy(run)
+            | Inst::Remembered(run) => {
                 self.take(run.class, at, run.min as usize).ok().map(|(stuck, _)| stuck)
             }
             Inst::BackRef { group, .. } => {
@@ -67,18 +69,8 @@ impl Machine<'_, '_, '_> {
     }
 
     /// `step`, unless a hard partial match comes first.
-    fn unless_partial(&self, step: Step) -> Step {
+    pub(super) fn unless_partial(&self, step: Step) -> Step {
         if self.is_hard_partial() { Step::End(Ending::Partial) } else { step }
-    }
-
-    /// `step`, which follows a run from `from` to `end`.
-    #[inline(always)]
-    pub(super) fn after_run(&mut self, run: &Run, from: usize, end: usize, step: Step) -> Step {
-        if end == self.bytes.len() && self.query.partial.is_some() {
-            self.watch_run(run, from);
-            return self.unless_partial(step);
-        }
-        step
     }
 
     /// A run from `from` took all the rest of the subject.
@@ -93,13 +85,15 @@ impl Machine<'_, '_, '_> {
     }
 
     #[inline(always)]
-    pub(super) fn word_boundary(&mut self, word: ClassId, negated: bool, at: usize) -> Step {
-        let holds = self.is_beside(word, Side::Behind, at) != self.is_beside(word, Side::Ahead, at);
-        if at == self.bytes.len() {
-            self.watch_end(at);
-            return self.unless_partial(Step::when(holds != negated, at));
-        }
-        Step::when(holds != negated, at)
+    pub(super) fn is_word_boundary(&mut self, word: ClassId, at: usize) -> bool {
+        self.is_beside(word, Side::Behind, at) != self.is_beside(word, Side::Ahead, at)
+    }
+
+    /// `\b` or `\B` at the end of the subject, where more text could change the answer.
+    pub(super) fn last_word_boundary(&mut self, word: ClassId, negated: bool, at: usize) -> Step {
+        let holds = self.is_word_boundary(word, at) != negated;
+        self.watch_end(at);
+        self.unless_partial(Step::when(holds, at))
     }
 
     pub(super) fn anchor(&mut self, anchor: Anchor, at: usize) -> Step {

@@ -51,6 +51,7 @@ impl Liveness {
     }
 
     /// The groups that are live before the instruction at `pc`.
+    #[inline]
     pub(crate) fn groups_at(&self, pc: Pc) -> impl Iterator<Item = (GroupId, Seen)> {
         self.referenced.iter().copied().filter(move |&(group, _)| self.is_live(group, pc))
     }
@@ -70,6 +71,7 @@ impl Liveness {
         size_of_val(&*self.referenced) + size_of_val(&*self.bits) + size_of_val(&*self.live)
     }
 
+    #[inline]
     fn is_live(&self, group: GroupId, pc: Pc) -> bool {
         self.live[pc.index()] & self.bits[group.index()] != 0
     }

@@ -56,6 +56,7 @@ impl Reads {
         unrepeatable: false,
     };
 
+    #[inline]
     pub(super) fn include(&mut self, other: Reads) {
         self.depth = self.depth.min(other.depth);
         self.effort = self.effort.saturating_add(other.effort);
@@ -106,7 +107,9 @@ pub(super) struct Validity {
 #[derive(Debug)]
 pub(super) struct Memo {
     pub(super) validity: Validity,
-    tables: [Table; 2],
+    /// The particular states, the general ones, and apart from those the ones with few keys. This
+    /// is the order in which they are given up.
+    tables: [Table; 3],
     /// For each instruction, whether each table has had any of its states.
     used: Vec<[bool; 2]>,
     /// The words of the key that is being looked up.
@@ -138,19 +141,27 @@ impl Memo {
     /// What is known of the state at `pc` and `at` with the current key.
     #[inline]
     pub(super) fn get(&mut self, kind: Kind, pc: Pc, at: usize) -> Option<Entry> {
-        self.tables[kind as usize].get(pc, &self.key, at)
+        self.tables[self.table_of(kind)].get(pc, &self.key, at)
     }
 
     /// Records what came of the state at `pc` and `at` with the current key.
     #[inline]
     pub(super) fn insert(&mut self, kind: Kind, pc: Pc, at: usize, entry: Entry) {
         self.used[pc.index()][kind as usize] = true;
-        self.tables[kind as usize].insert(pc, &self.key, at, entry);
+        self.tables[self.table_of(kind)].insert(pc, &self.key, at, entry);
+    }
+
+    #[inline]
+    fn table_of(&self, kind: Kind) -> usize {
+        match kind {
+            Kind::Particular => 0,
+            Kind::General => 1 + usize::from(self.key.iter().all(|&word| word < 2)),
+        }
     }
 
     /// The name of the call at `pc` with the current key.
     pub(super) fn name_call(&mut self, pc: Pc) -> Context {
-        self.tables[Kind::Particular as usize].name(pc, &self.key)
+        self.tables[self.table_of(Kind::Particular)].name(pc, &self.key)
     }
 
     /// The accesses to hash maps since this was last asked.
@@ -165,9 +176,9 @@ impl Memo {
 
     /// Forgets what is least likely to be needed again, until at most `bytes` are in use.
     pub(super) fn shrink_to(&mut self, bytes: usize) {
-        for kind in [Kind::Particular, Kind::General] {
+        for table in 0..self.tables.len() {
             if self.memory_usage() > bytes {
-                self.tables[kind as usize].clear();
+                self.tables[table].clear();
             }
         }
         if self.memory_usage() > bytes {

@@ -37,6 +37,8 @@ struct Page {
     detailed: u64,
     /// What any of the plain failures read.
     reads: Reads,
+    /// The last mark that each of them passed, if they passed one.
+    mark: MarkId,
 }
 
 /// The last answers for one instruction. An inner `None` is the answer that there is nothing.
@@ -72,7 +74,7 @@ impl Table {
         let page = self.page_id(pc, context, at)?;
         let (page, bit) = (&self.pages[page.index()], 1 << (at % PAGE));
         if page.failed & bit != 0 {
-            return Some(Entry { fate: Fate::Fails, reads: page.reads, mark: MarkId(0) });
+            return Some(Entry { fate: Fate::Fails, reads: page.reads, mark: page.mark });
         }
         if page.detailed & bit == 0 {
             return None;
@@ -86,8 +88,11 @@ impl Table {
         let context = self.name(pc, key);
         let page = self.page_id(pc, context, at).unwrap_or_else(|| self.add_page(pc, context, at));
         let (page, bit) = (&mut self.pages[page.index()], 1 << (at % PAGE));
-        if entry.fate == Fate::Fails && !entry.reads.passed_mark {
+        let is_alike = page.reads.passed_mark == entry.reads.passed_mark
+            && (page.mark == entry.mark || !entry.reads.passed_mark);
+        if entry.fate == Fate::Fails && (is_alike || page.failed == 0) {
             page.failed |= bit;
+            page.mark = entry.mark;
             page.reads.include(entry.reads);
             return;
         }
@@ -143,7 +148,7 @@ impl Table {
     fn add_page(&mut self, pc: Pc, context: Context, at: usize) -> PageId {
         let id = PageId::new(self.pages.len());
         self.probes += 1;
-        self.pages.push(Page { failed: 0, detailed: 0, reads: Reads::NOTHING });
+        self.pages.push(Page { failed: 0, detailed: 0, reads: Reads::NOTHING, mark: MarkId(0) });
         self.page_ids.insert((context, at / PAGE), id);
         self.recent[pc.index() % RECENT].page = Some((at / PAGE, Some(id)));
         id
