@@ -1,4 +1,50 @@
 //! Perl-compatible regular expressions that a service can hand a stranger's pattern.
+//!
+//! Pawl gives the matches and captures of PCRE2 10.46. Everything regular runs in linear time, and
+//! that includes look-around and atomic groups. Back references, recursion, group conditions, verbs
+//! and callouts run on a backtracker, under a budget.
+//!
+//! The API follows the regex crate's, except that a search returns a `Result`: a budget that runs
+//! out is an error, never "no match".
+//!
+//! ```
+//! let re = pawl::Regex::new(r"(?<=\$)(?<whole>\d+)(?:\.\d\d)?")?;
+//! let text = "tea $3.50, cake $12";
+//!
+//! assert_eq!(&re.captures(text)?.unwrap()["whole"], "3");
+//! assert_eq!(re.find_iter(text).collect::<Result<Vec<_>, _>>()?.len(), 2);
+//! assert_eq!(re.replace_all(text, "[$whole]")?, "tea $[3], cake $[12]");
+//! # Ok::<(), pawl::Error>(())
+//! ```
+//!
+//! # Patterns from strangers
+//!
+//! [`Limits::untrusted`] caps the size of a pattern and the work and memory of each call.
+//! [`require_linear`](generic::RegexBuilder::require_linear) refuses whatever would need the backtracker.
+//!
+//! ```
+//! use pawl::{Limits, RegexBuilder};
+//!
+//! let compile = |pattern| {
+//!     RegexBuilder::new(pattern).limits(Limits::untrusted()).require_linear(true).build()
+//! };
+//! let hostile = "ab ".repeat(10_000) + "!";
+//! assert!(!compile(r"^(?:\w+\s?)*$")?.is_match(&hostile)?);
+//! assert!(compile(r"(\w+) \1").is_err());
+//! # Ok::<(), pawl::Error>(())
+//! ```
+//!
+//! # Where to look
+//!
+//! | to | use |
+//! |---|---|
+//! | Search a `&str`, with Unicode classes | [`generic::Regex`], as [`Regex`] |
+//! | Search bytes, with PCRE2's defaults | [`bytes`] |
+//! | Set options and limits | [`generic::RegexBuilder`], [`Limits`] |
+//! | Give an offset, match options or a deadline | [`generic::Input`] |
+//! | Get marks, partial matches or callouts | [`generic::Search`] |
+//! | Run many rules in one pass | [`generic::RegexSet`] |
+//! | Search text that arrives in chunks | [`generic::Stream`] |
 
 mod api;
 mod backtrack;
@@ -25,3 +71,7 @@ mod unicode;
 pub mod internals;
 
 pub use api::*;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;
