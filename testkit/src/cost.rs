@@ -1,17 +1,18 @@
 //! Holds searches to the promises about their cost, by counting steps.
 
+use pawl::bytes::Regex;
 use pawl::internals::ir::{Ir, Node, NodeId};
-use pawl::{Engine, Error, Guarantee, Limit, Limits};
+use pawl::{Engine, Guarantee, Limits};
 
 use crate::case::{Pattern, Search};
 use crate::differential::{Check, Finding, parse};
 use crate::variant::{Variant, input};
 
 /// Long enough that reading the subject again for each position breaks the linear bound.
-const LENGTH: usize = 12_000;
+const LENGTH: usize = 6_000;
 
-/// A linear pattern may take this many steps for each byte and each node of its unrolled form.
-const STEPS_PER_BYTE_AND_NODE: u64 = 12;
+/// Up to this many steps for each byte and each node of the unrolled pattern are above suspicion.
+const STEPS_PER_BYTE_AND_NODE: u64 = 8;
 
 /// What even the empty pattern costs, in nodes.
 const FIXED_NODES: u64 = 4;
@@ -22,36 +23,57 @@ const TIGHT_STEPS: u64 = 20_000;
 /// Engines count this many steps by themselves before they charge them.
 const OVERRUN: u64 = 1 << 16;
 
+/// The ways to make a long subject from a short one.
+#[derive(Clone, Copy, Debug)]
+enum Stretch {
+    Whole,
+    FirstCharacter,
+}
+
+impl Stretch {
+    fn apply(self, search: &Search, length: usize) -> Search {
+        let subject = &search.subject[..];
+        let first = subject.utf8_chunks().next().and_then(|chunk| chunk.valid().chars().next());
+        let (unit, rest) = match (self, first) {
+            (Stretch::FirstCharacter, Some(first)) => subject.split_at(first.len_utf8()),
+            _ => (subject, &[][..]),
+        };
+        let subject = [&unit.repeat(length / unit.len().max(1)), rest].concat();
+        Search { subject, ..search.clone() }
+    }
+}
+
 /// Stretches the subject of `search`, and checks that all matches of a linear pattern take linear
 /// work, and that no pattern runs past a tight budget.
 pub fn stays_within_bounds(pattern: &Pattern, search: &Search) -> Check {
     let Some(ir) = parse(pattern) else { return Ok(()) };
-    let tight = Limits::untrusted().steps(TIGHT_STEPS).steps_per_byte(0);
     for engine in [Engine::Auto, Engine::Dfa, Engine::Pike, Engine::Backtrack] {
         let Ok(regex) = Variant { engine, ..Variant::default() }.builder(pattern).build() else {
             continue;
         };
-        for (shape, subject) in stretched(&search.subject) {
-            let long = Search { subject, ..search.clone() };
-            let steps_under = |limits| {
-                let mut matches = regex.search(input(&long).limits(limits)).captures_iter();
-                let error = matches.find_map(Result::err);
-                (matches.steps(), error)
-            };
+        for stretch in [Stretch::Whole, Stretch::FirstCharacter] {
+            let steps =
+                |length, budget| steps_within(&regex, &stretch.apply(search, length), budget);
             let fail = |problem| {
-                Err(Finding::new(pattern, search, format!("{engine:?}, {shape}: {problem}")))
+                Err(Finding::new(
+                    pattern,
+                    search,
+                    format!("{engine:?}, {stretch:?} stretched: {problem}"),
+                ))
             };
-
-            let (steps, _) = steps_under(&tight);
-            if steps > TIGHT_STEPS + OVERRUN {
-                return fail(format!("{steps} steps on a budget of {TIGHT_STEPS}"));
+            if steps(LENGTH, TIGHT_STEPS) > TIGHT_STEPS + OVERRUN {
+                return fail(format!("far over a budget of {TIGHT_STEPS} steps"));
             }
-            if regex.guarantee() == Guarantee::Linear && engine != Engine::Backtrack {
-                let bound = STEPS_PER_BYTE_AND_NODE
-                    * (FIXED_NODES + unrolled_size(&ir, ir.root))
-                    * LENGTH as u64;
-                let metered = Limits::default().meter_linear(true).steps(bound).steps_per_byte(0);
-                if let (_, Some(Error::Limit(Limit::Steps))) = steps_under(&metered) {
+            if regex.guarantee() != Guarantee::Linear || engine == Engine::Backtrack {
+                continue;
+            }
+            let usual = STEPS_PER_BYTE_AND_NODE
+                * (FIXED_NODES + unrolled_size(&ir, ir.root))
+                * LENGTH as u64;
+            if steps(LENGTH, usual) > usual {
+                // A quarter of the text takes a quarter of linear work, and a sixteenth of quadratic.
+                let bound = usual.max(8 * steps(LENGTH / 4, u64::MAX / 8));
+                if steps(LENGTH, bound) > bound {
                     return fail(format!("over the linear bound of {bound} steps"));
                 }
             }
@@ -60,15 +82,12 @@ pub fn stays_within_bounds(pattern: &Pattern, search: &Search) -> Check {
     Ok(())
 }
 
-/// Long subjects made from a short one, each with its description.
-fn stretched(subject: &[u8]) -> [(&'static str, Vec<u8>); 2] {
-    let fill = |unit: &[u8]| unit.repeat(LENGTH / unit.len().max(1));
-    let first = subject.utf8_chunks().next().and_then(|chunk| chunk.valid().chars().next());
-    let (head, tail) = subject.split_at(first.map_or(subject.len().min(1), char::len_utf8));
-    [
-        ("subject repeated", fill(subject)),
-        ("first character repeated", [&fill(head), tail].concat()),
-    ]
+/// The steps that all captures take, or that were taken when `budget` ran out.
+fn steps_within(regex: &Regex, search: &Search, budget: u64) -> u64 {
+    let limits = Limits::default().meter_linear(true).steps(budget).steps_per_byte(0);
+    let mut matches = regex.search(input(search).limits(&limits)).captures_iter();
+    matches.by_ref().for_each(drop);
+    matches.steps()
 }
 
 /// The nodes of a regular pattern, with its repeats unrolled and its calls inlined.

@@ -9,7 +9,7 @@ use pawl::internals::parse_built;
 use pawl::{Engine, Guarantee};
 
 use crate::case::{Answer, Pattern, Refusal, Reply, Search, Task, is_decided};
-use crate::known::{pcre2_is_unreliable, pcre2_refuses_wrongly};
+use crate::known::{next_match_is_undefined, pcre2_is_unreliable, pcre2_refuses_wrongly};
 use crate::oracle::{Mode, Oracle};
 use crate::peer::Peer;
 use crate::protocol::{write_answer, write_request};
@@ -117,7 +117,7 @@ pub fn engines_agree(pattern: &Pattern, searches: &[Search], variants: &[Variant
         searches.iter().map(|search| Consensus { pattern, search, first: None }).collect();
     let peer = Peer::new(&ir);
     for poll in &mut polls {
-        if !sees_skipped_starts(&ir) {
+        if !sees_skipped_starts(&ir) && !next_match_is_undefined(&ir, poll.search) {
             poll.hear("the reference", reference::run(&ir, poll.search, REFERENCE_FUEL))?;
         }
         peer.iter().try_for_each(|peer| poll.hear("regex-automata", peer.run(poll.search)))?;

@@ -216,7 +216,12 @@ impl Oracle {
                 workspace.len(),
             )
         };
-        data.outcome(status, |set| data.spans(set).into_iter().flatten().map(Match::bare).collect())
+        data.outcome(status, |set| {
+            let mut spans = data.spans(set);
+            // An end that two paths reach is listed twice.
+            spans.dedup();
+            spans.into_iter().flatten().map(Match::bare).collect()
+        })
     }
 
     /// What `pcre2_substitute` gives, for the first match or for `all`.

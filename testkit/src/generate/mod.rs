@@ -62,6 +62,9 @@ impl Case {
         if irregular && rarely(u, 2)? {
             flags.push(Flag::NoStartOptimize);
         }
+        if focus == Focus::Ends {
+            flags.push(Flag::NoAutoPossess);
+        }
         let searches = (0..4).map(|_| search(u, theme, &tree, focus)).collect::<Result<_>>()?;
         Ok(Case { tree, flags, searches })
     }

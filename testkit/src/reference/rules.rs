@@ -14,8 +14,8 @@ use pawl::internals::{CaseRule, is_script_run};
 use super::text::Text;
 use crate::case::Match;
 
-/// The rules recurse, and give up before they could overflow a test thread's stack.
-const MOST_DEPTH: u32 = 700;
+/// The rules recurse, and give up once they have used half of a test thread's stack.
+const MOST_STACK: usize = 1 << 20;
 
 /// One search, ready to be tried at any start.
 pub(super) struct Attempt<'a> {
@@ -103,7 +103,6 @@ struct Matcher<'a> {
     attempt: &'a Attempt<'a>,
     ir: &'a Ir,
     fuel: &'a Cell<u32>,
-    depth: Cell<u32>,
     labels: Cell<Label>,
     /// How many `(*SKIP:name)` have been passed, and how many of the first do nothing.
     named_skips: Cell<u32>,
@@ -114,8 +113,8 @@ impl Attempt<'_> {
     /// Tries `node` at `at`. The first `idle_skips` verbs of the form `(*SKIP:name)` do nothing.
     pub fn run(&self, node: NodeId, at: usize, idle_skips: u32, fuel: &mut u32) -> Verdict {
         let (ir, fuel) = (self.ir, Cell::from_mut(fuel));
-        let [depth, labels, named_skips] = [0, WHOLE, 0].map(Cell::new);
-        let matcher = Matcher { attempt: self, ir, fuel, depth, labels, named_skips, idle_skips };
+        let [labels, named_skips] = [WHOLE, 0].map(Cell::new);
+        let matcher = Matcher { attempt: self, ir, fuel, labels, named_skips, idle_skips };
         let state = State { at, start: at, groups: vec![None; ir.groups.count()], mark: None };
         let scope = Scope { text: self.text, call: None, accept: WHOLE, open: &[], behind: 0 };
         match matcher.run(node, scope, state, &|state| self.finish(state, Ok(()))) {
@@ -145,18 +144,13 @@ impl Attempt<'_> {
 }
 
 impl Matcher<'_> {
-    fn run(&self, node: NodeId, scope: Scope, state: State, next: Next) -> Outcome {
-        if self.fuel.get() == 0 || self.depth.get() == MOST_DEPTH {
+    fn run(&self, id: NodeId, scope: Scope, state: State, next: Next) -> Outcome {
+        // The matcher lives at the bottom of the stack, and `id` at the top.
+        let stack_used = (&raw const id).addr().abs_diff(std::ptr::from_ref(self).addr());
+        if self.fuel.get() == 0 || stack_used > MOST_STACK {
             return Err(Exit::Undecided);
         }
         self.fuel.update(|fuel| fuel - 1);
-        self.depth.update(|depth| depth + 1);
-        let outcome = self.apply(node, scope, state, next);
-        self.depth.update(|depth| depth - 1);
-        outcome
-    }
-
-    fn apply(&self, id: NodeId, scope: Scope, state: State, next: Next) -> Outcome {
         let node = &self.ir[id];
         match *node {
             Node::Concat(ref nodes) => self.sequence(nodes, scope, state, next),
