@@ -12,13 +12,13 @@ use crate::error::Error;
 
 impl<'r, 'h, T: Text + ?Sized> Search<'r, 'h, T> {
     /// Every further match.
-    #[inline]
+    #[inline(always)]
     pub fn find_iter(self) -> Matches<'r, 'h, T> {
         Matches(self)
     }
 
     /// The groups of every further match.
-    #[inline]
+    #[inline(always)]
     pub fn captures_iter(self) -> CaptureMatches<'r, 'h, T> {
         CaptureMatches(self)
     }

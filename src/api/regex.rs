@@ -96,7 +96,7 @@ impl<T: Text + ?Sized> Regex<T> {
 /// [invalid UTF-8](Error::InvalidUtf8), and a start offset can be [out of range](Error::StartOutOfRange).
 impl<T: Text + ?Sized> Regex<T> {
     /// Begins a call on an [`Input`], from which any kind of search can be run.
-    #[inline]
+    #[inline(always)]
     pub fn search<'r, 'h>(&'r self, input: impl Into<Input<'h, T>>) -> Search<'r, 'h, T> {
         Search::new(self, &input.into())
     }
@@ -138,7 +138,7 @@ impl<T: Text + ?Sized> Regex<T> {
     /// Every match, under one budget. The iterator ends after a limit has run out.
     ///
     /// After an empty match the next may start at the same place but not be empty, as in Perl.
-    #[inline]
+    #[inline(always)]
     pub fn find_iter<'r, 'h>(&'r self, haystack: &'h T) -> Matches<'r, 'h, T> {
         self.search(haystack).find_iter()
     }
@@ -174,7 +174,7 @@ impl<T: Text + ?Sized> Regex<T> {
     }
 
     /// The groups of every match that [`find_iter`](Self::find_iter) gives.
-    #[inline]
+    #[inline(always)]
     pub fn captures_iter<'r, 'h>(&'r self, haystack: &'h T) -> CaptureMatches<'r, 'h, T> {
         self.search(haystack).captures_iter()
     }

@@ -69,7 +69,8 @@ pub enum Outcome {
 }
 
 impl<'r, 'h, T: Text + ?Sized> Search<'r, 'h, T> {
-    #[inline]
+    // Inlined with its callers, so that the large `Searcher` is built in place and never moved.
+    #[inline(always)]
     pub(super) fn new(regex: &'r Regex<T>, input: &Input<'h, T>) -> Self {
         let Input { haystack, ref options } = *input;
         let searcher = regex.program().searcher(haystack.raw(), options);
@@ -86,6 +87,9 @@ impl<'r, 'h, T: Text + ?Sized> Search<'r, 'h, T> {
     /// The groups of the next match.
     #[inline]
     pub fn captures(&mut self) -> Result<Option<Captures<'h, T>>, Error> {
+        if !self.searcher.may_match()? {
+            return Ok(None);
+        }
         let mut locations = self.regex.capture_locations();
         if !self.next_slots(&mut locations.slots)? {
             return Ok(None);

@@ -85,6 +85,23 @@ fn match_options_hold_for_every_match() {
 }
 
 #[test]
+fn kinds_of_search_can_alternate_in_one_call() {
+    // Enough matches for the DFA to find some ahead of the caller.
+    let text = "ab1 ab22 ".repeat(100);
+    for pattern in [r"(\w)\w*", r"ab(\d+)"] {
+        let (re, expected) = (regex(pattern), spans(pattern, Input::new(&text)));
+        for period in [2, 7, 199, 200] {
+            let mut search = re.search(Input::new(&text));
+            let next = |n: usize| match n % period {
+                0 => search.captures().unwrap().map(|groups| groups.get_match().range()),
+                _ => search.find().unwrap().map(|found| found.range()),
+            };
+            assert_eq!((1..).map_while(next).collect::<Vec<_>>(), expected);
+        }
+    }
+}
+
+#[test]
 fn splitting_keeps_the_pieces_at_both_ends() {
     let comma = regex(",");
     assert_eq!(pieces(comma.split(",a,,b,")), ["", "a", "", "b", ""]);
