@@ -120,6 +120,13 @@ impl<'h> Subject<'h> {
         self.next_char(start).map(|(c, _)| (c, start))
     }
 
+    /// The position `chars` characters before `at`, or the floor if there are fewer.
+    pub fn back(&self, at: usize, chars: u32) -> usize {
+        let step = |at, _| self.previous_char(at).map(|(_, before)| before).ok_or(at);
+        let (Ok(before) | Err(before)) = (0..chars).try_fold(at, step);
+        before
+    }
+
     /// The start of the character that `at` is in.
     #[inline]
     pub fn char_start(&self, at: usize) -> usize {

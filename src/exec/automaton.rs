@@ -139,7 +139,7 @@ impl Run<'_, '_> {
         {
             match self.dfa.captures(&mut self.cx, goal, self.pike, slots)? {
                 Attempt::Done(found) => return Ok(self.within_reach(found)),
-                Attempt::GaveUp => *self.thrashed = true,
+                Attempt::GaveUp => (*self.thrashed, self.goal) = (true, None),
             }
         }
         self.captures_on_pike(slots)

@@ -129,9 +129,7 @@ impl<'h> Walk<'h> {
         } else if !self.subject.is_boundary(start) && start > 0 {
             return Err(Error::StartInsideCharacter);
         }
-        let step_back = |at, _| self.subject.previous_char(at).map(|(_, before)| before).ok_or(at);
-        let (Ok(mut from) | Err(mut from)) =
-            (0..settings.max_look_behind).try_fold(start, step_back);
+        let mut from = self.subject.back(start, settings.max_look_behind);
         loop {
             let end = self.valid_up_to(from);
             if end < self.haystack.len() && !settings.match_invalid_utf {

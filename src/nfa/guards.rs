@@ -5,7 +5,7 @@
 //! in the opposite direction answers its guards for every position, at one bit each.
 
 use super::live::LiveSets;
-use super::recall::CaptureTables;
+use super::pike::CaptureTables;
 use super::{GuardId, Nfa, Question, RegionId};
 use crate::limits::{Budget, Limit};
 use crate::subject::Subject;

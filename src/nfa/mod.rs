@@ -14,7 +14,6 @@ mod forward;
 mod guards;
 mod live;
 pub(crate) mod pike;
-mod recall;
 mod stamps;
 
 use std::ops::{Index, Range};

@@ -4,11 +4,16 @@
 //! keeps nothing but those threads, so it is the engine that still works when the DFA's cache
 //! thrashes.
 
+mod probe;
+mod recall;
+
 use std::ops::Range;
 
+pub(super) use self::recall::CaptureTables;
+
 use super::{
-    Acceptance, Context, Effect, Found, GuardId, Neighbour, Nfa, Prober, RegionId, Rules, Sides,
-    StateId, Stepper, Thread,
+    Acceptance, Context, Effect, Found, Neighbour, Nfa, RegionId, Rules, Sides, StateId, Stepper,
+    Thread,
 };
 use crate::ir::Side;
 use crate::limits::Limit;
@@ -22,7 +27,7 @@ pub(crate) struct Cache {
 
 /// The scratch space of one run.
 #[derive(Debug, Default)]
-pub(super) struct Level {
+struct Level {
     stepper: Stepper,
     states: Vec<StateId>,
     /// A row for each thread: where it began, and then its capture slots.
@@ -37,16 +42,16 @@ pub(super) struct Level {
 pub(crate) struct Vm<'a>(&'a mut [Level]);
 
 /// One forward run.
-pub(super) struct Job {
-    pub(super) region: RegionId,
-    pub(super) entry: StateId,
-    pub(super) query: Query,
+struct Job {
+    region: RegionId,
+    entry: StateId,
+    query: Query,
     /// Where the match has to end, if that is fixed.
-    pub(super) end: Option<usize>,
+    end: Option<usize>,
     /// The capture slots that are wanted.
-    pub(super) slots: Range<usize>,
+    slots: Range<usize>,
     /// Any match will do.
-    pub(super) earliest: bool,
+    earliest: bool,
 }
 
 impl Cache {
@@ -88,13 +93,13 @@ impl Vm<'_> {
         Ok(found)
     }
 
-    pub(super) fn split(&mut self) -> (&mut Level, Vm<'_>) {
+    fn split(&mut self) -> (&mut Level, Vm<'_>) {
         let (level, deeper) = self.0.split_first_mut().expect("there is a level for each region");
         (level, Vm(deeper))
     }
 
     /// Runs `job`, and fills those of `slots` that are unset. Also says where it stopped.
-    pub(super) fn run(
+    fn run(
         &mut self,
         cx: &mut Context<'_, '_>,
         job: &Job,
@@ -130,7 +135,7 @@ impl Vm<'_> {
 
 impl Job {
     /// A run from `entry` at `at`, with no options and no captures.
-    pub(super) fn anchored(region: RegionId, entry: StateId, at: usize) -> Job {
+    fn anchored(region: RegionId, entry: StateId, at: usize) -> Job {
         let query = Query { start: at, last_start: at, ..Query::default() };
         Job { region, entry, query, end: None, slots: 0..0, earliest: false }
     }
@@ -167,22 +172,6 @@ impl Level {
     ) -> Result<(), Limit> {
         let states = self.states.iter().copied();
         self.stepper.forward(cx.nfa, rules, states, |question| cx.answer(deeper, question, at))?;
-        self.take_threads(cx)
-    }
-
-    /// Steps back from `at`, with new threads at the region's ends if `seeding`.
-    fn step_backward(
-        &mut self,
-        cx: &mut Context<'_, '_>,
-        deeper: &mut Vm<'_>,
-        region: RegionId,
-        at: usize,
-        seeding: bool,
-    ) -> Result<(), Limit> {
-        let (nfa, sides) = (cx.nfa, Sides::at(cx.subject, at));
-        let seeds = if seeding { &nfa[region].ends[..] } else { &[] };
-        let states = self.states.iter().chain(seeds).copied();
-        self.stepper.backward(nfa, region, sides, states, |asked| cx.answer(deeper, asked, at))?;
         self.take_threads(cx)
     }
 
@@ -269,88 +258,10 @@ impl Vm<'_> {
             }
         }
     }
-
-    fn probe_behind(
-        &mut self,
-        cx: &mut Context<'_, '_>,
-        region: RegionId,
-        from: usize,
-    ) -> Result<(bool, usize), Limit> {
-        let (level, mut deeper) = self.split();
-        level.states.clear();
-        let mut at = from;
-        loop {
-            level.step_backward(cx, &mut deeper, region, at, at == from)?;
-            let holds = level.stepper.guards_reached(cx.nfa, region).next().is_some();
-            if holds || level.states.is_empty() {
-                return Ok((holds, at));
-            }
-            at = Neighbour::of(cx.subject, Side::Behind, at).1;
-        }
-    }
-
-    fn survey_backward(&mut self, cx: &mut Context<'_, '_>, region: RegionId) -> Result<(), Limit> {
-        let (level, mut deeper) = self.split();
-        level.states.clear();
-        let (mut at, lowest) = (cx.subject.end(), cx.lowest());
-        loop {
-            level.step_backward(cx, &mut deeper, region, at, true)?;
-            if region != RegionId::MAIN {
-                level.stepper.guards_reached(cx.nfa, region).for_each(|g| cx.answers.record(g, at));
-            }
-            if at <= lowest {
-                return Ok(());
-            }
-            let before = Neighbour::of(cx.subject, Side::Behind, at).1;
-            if region == RegionId::MAIN {
-                cx.answers.live.record(cx.nfa, (before, at), level.states.iter().copied());
-            }
-            at = before;
-        }
-    }
-
-    fn survey_forward(&mut self, cx: &mut Context<'_, '_>, region: RegionId) -> Result<(), Limit> {
-        let (level, mut deeper) = self.split();
-        level.states.clear();
-        let guard = cx.nfa[region].guards[0];
-        let mut at = cx.lowest();
-        loop {
-            let rules = Job::anchored(region, cx.nfa[guard].entry, at).rules(cx, at, true);
-            level.step_forward(cx, &mut deeper, &Rules { exhaustive: true, ..rules }, at)?;
-            if level.stepper.matched.is_some() {
-                cx.answers.record(guard, at);
-            }
-            let Some((_, next)) = cx.subject.next_char(at) else { return Ok(()) };
-            at = next;
-        }
-    }
-}
-
-impl Prober for Vm<'_> {
-    fn probe(
-        &mut self,
-        cx: &mut Context<'_, '_>,
-        guard: GuardId,
-        at: usize,
-    ) -> Result<(bool, usize), Limit> {
-        let guard = cx.nfa[guard];
-        if cx.nfa[guard.region].side == Side::Behind {
-            return self.probe_behind(cx, guard.region, at);
-        }
-        let job = Job { earliest: true, ..Job::anchored(guard.region, guard.entry, at) };
-        self.run(cx, &job, &mut []).map(|(found, stopped)| (found.is_some(), stopped))
-    }
-
-    fn survey(&mut self, cx: &mut Context<'_, '_>, region: RegionId) -> Result<(), Limit> {
-        match cx.nfa[region].side {
-            Side::Ahead => self.survey_backward(cx, region),
-            Side::Behind => self.survey_forward(cx, region),
-        }
-    }
 }
 
 /// Copies `earlier` into those of `slots` that nothing later has set.
-pub(super) fn fill_unset(slots: &mut [usize], earlier: &[usize]) {
+fn fill_unset(slots: &mut [usize], earlier: &[usize]) {
     for (slot, &earlier) in slots.iter_mut().zip(earlier) {
         *slot = if *slot == UNSET { earlier } else { *slot };
     }

@@ -2,19 +2,18 @@
 //!
 //! A guard only says whether its region matches. The captures come from a second run, on demand.
 //! That is quadratic on `(?:(?=(a*)(b)?)a)*`, so as with guards there is an allowance, after which
-//! one backward pass finds a look-ahead's captures for every position.
+//! one pass finds the region's captures for every position.
 
-use super::guards::KEPT_SCRATCH;
-use super::pike::{Job, Vm, fill_unset};
-use super::{Context, Nfa, Question, RegionId, Sides, State, StateId};
+use super::{Job, Vm, fill_unset};
 use crate::ir::Side;
 use crate::limits::Limit;
+use crate::nfa::{Context, KEPT_SCRATCH, Nfa, Question, RegionId, Sides, State, StateId};
 use crate::subject::{Query, UNSET};
 
-/// The captures of look-aheads by position.
+/// The captures of look-around by position.
 #[derive(Debug, Default)]
-pub(super) struct CaptureTables {
-    /// By region. It is empty until a look-ahead's captures are asked for.
+pub(in crate::nfa) struct CaptureTables {
+    /// By region. It is empty until any captures are asked for.
     regions: Vec<Recalled>,
     slots: Vec<usize>,
 }
@@ -23,13 +22,27 @@ pub(super) struct CaptureTables {
 enum Recalled {
     /// This many characters were read on demand.
     OnDemand(usize),
-    /// The slots for position `lowest` start at `offset`.
-    Table { offset: usize, lowest: usize },
+    Table(Table),
+}
+
+/// A region's captures: `width` slots for each position, with those for `lowest` at `offset`.
+#[derive(Clone, Copy, Debug)]
+struct Table {
+    offset: usize,
+    lowest: usize,
+    width: usize,
+}
+
+impl Table {
+    fn row<'a>(self, cx: &'a mut Context<'_, '_>, at: usize) -> &'a mut [usize] {
+        let first = self.offset + at.saturating_sub(self.lowest) * self.width;
+        &mut cx.answers.captures.slots[first..first + self.width]
+    }
 }
 
 impl CaptureTables {
     #[inline]
-    pub(super) fn forget(&mut self) {
+    pub(in crate::nfa) fn forget(&mut self) {
         if !self.regions.is_empty() {
             self.regions.clear();
             self.slots.clear();
@@ -37,7 +50,7 @@ impl CaptureTables {
         }
     }
 
-    pub(super) fn memory_usage(&self) -> usize {
+    pub(in crate::nfa) fn memory_usage(&self) -> usize {
         self.regions.capacity() * size_of::<Recalled>() + self.slots.capacity() * size_of::<usize>()
     }
 }
@@ -51,86 +64,106 @@ impl Vm<'_> {
         at: usize,
         slots: &mut [usize],
     ) -> Result<(), Limit> {
-        let (nfa, look) = (cx.nfa, &cx.nfa[region]);
         cx.budget.charge(slots.len() / 2)?;
         if !slots.contains(&UNSET) {
             return Ok(());
-        } else if look.side == Side::Behind {
-            return self.recall_behind(cx, region, at, slots);
         }
-        cx.answers.captures.regions.resize(nfa.regions.len(), Recalled::OnDemand(0));
+        cx.answers.captures.regions.resize(cx.nfa.regions.len(), Recalled::OnDemand(0));
         loop {
-            match cx.answers.captures.regions[region.index()] {
-                Recalled::Table { offset, lowest } => {
-                    let row = offset + at.saturating_sub(lowest) * slots.len();
-                    fill_unset(slots, &cx.answers.captures.slots[row..]);
+            let recalled = match cx.answers.captures.regions[region.index()] {
+                Recalled::Table(table) => {
+                    fill_unset(slots, table.row(cx, at));
                     return Ok(());
                 }
-                Recalled::OnDemand(read) if read < cx.allowance(2) || look.unstable => {
-                    let job = Job::anchored(region, nfa[look.guards[0]].entry, at);
-                    let (_, stopped) =
-                        self.run(cx, &Job { slots: look.slots.clone(), ..job }, slots)?;
-                    let read = Recalled::OnDemand(read + stopped - at + 1);
-                    cx.answers.captures.regions[region.index()] = read;
+                Recalled::OnDemand(read) if read < cx.allowance(2) || cx.nfa[region].unstable => {
+                    let read = read + self.recall_on_demand(cx, region, at, slots)? + 1;
+                    cx.answers.captures.regions[region.index()] = Recalled::OnDemand(read);
                     return Ok(());
                 }
-                Recalled::OnDemand(_) => self.split().1.table_captures(cx, region)?,
-            }
+                Recalled::OnDemand(_) => Recalled::Table(self.table_captures(cx, region)?),
+            };
+            cx.answers.captures.regions[region.index()] = recalled;
         }
     }
 
-    /// PCRE2 tries the branches in order, and each from its longest length to its shortest.
-    fn recall_behind(
+    /// Returns how many bytes it read.
+    fn recall_on_demand(
         &mut self,
         cx: &mut Context<'_, '_>,
         region: RegionId,
         at: usize,
         slots: &mut [usize],
-    ) -> Result<(), Limit> {
+    ) -> Result<usize, Limit> {
         let (look, subject) = (&cx.nfa[region], cx.subject);
+        let job = |entry| Job { slots: look.slots.clone(), ..Job::anchored(region, entry, at) };
+        if look.side == Side::Ahead {
+            return Ok(self.run(cx, &job(cx.nfa[look.guards[0]].entry), slots)?.1 - at);
+        }
+        // PCRE2 tries the branches in order, and each from its longest length to its shortest.
+        let mut read = 0;
         for &(entry, length) in &look.branches {
-            let step_back = |at, _| subject.previous_char(at).map(|(_, before)| before).ok_or(at);
-            let (Ok(start) | Err(start)) = (0..length).try_fold(at, step_back);
-            let query = Query { start, last_start: at, ..Query::default() };
-            let wanted = look.slots.clone();
-            let job = Job { region, entry, query, end: Some(at), slots: wanted, earliest: false };
-            if self.run(cx, &job, slots)?.0.is_some() {
+            let query =
+                Query { start: subject.back(at, length), last_start: at, ..Query::default() };
+            read += at - query.start;
+            if self.run(cx, &Job { query, end: Some(at), ..job(entry) }, slots)?.0.is_some() {
                 break;
             }
         }
-        Ok(())
+        Ok(read)
+    }
+
+    #[cold]
+    fn table_captures(
+        &mut self,
+        cx: &mut Context<'_, '_>,
+        region: RegionId,
+    ) -> Result<Table, Limit> {
+        let (look, lowest) = (&cx.nfa[region], cx.lowest());
+        let table =
+            Table { offset: cx.answers.captures.slots.len(), lowest, width: look.slots.len() };
+        let words = (cx.subject.end() - lowest + 1).saturating_mul(table.width);
+        cx.reserve(words.saturating_mul(size_of::<usize>()))?;
+        cx.answers.captures.slots.resize(table.offset + words, UNSET);
+        if look.side == Side::Ahead {
+            self.split().1.table_ahead(cx, region, table)?;
+            return Ok(table);
+        }
+        // The preferred branch goes last, and writes over the others.
+        for &(entry, _) in look.branches.iter().rev() {
+            self.each_end(cx, region, entry, look.slots.clone(), |cx, at, slots| {
+                table.row(cx, at).copy_from_slice(slots);
+            })?;
+        }
+        Ok(table)
     }
 
     /// From the end of the text backwards, works out what the preferred path from each state
     /// captures. A row is a flag for whether there is a path, and then the slots.
-    #[cold]
-    fn table_captures(&mut self, cx: &mut Context<'_, '_>, region: RegionId) -> Result<(), Limit> {
-        let (nfa, lowest) = (cx.nfa, cx.lowest());
+    fn table_ahead(
+        &mut self,
+        cx: &mut Context<'_, '_>,
+        region: RegionId,
+        table: Table,
+    ) -> Result<(), Limit> {
+        let nfa = cx.nfa;
         let entry = nfa[nfa[region].guards[0]].entry;
         let order = Order::new(nfa, entry);
-        let slots = nfa[region].slots.len();
-        let table_words = (cx.subject.end() - lowest + 1).saturating_mul(slots);
-        let row_words = order.states.len() * (slots + 1);
-        cx.reserve(table_words.saturating_add(2 * row_words).saturating_mul(size_of::<usize>()))?;
+        let words = order.states.len() * (table.width + 1);
+        cx.reserve(2 * words * size_of::<usize>())?;
         cx.budget.charge(nfa.states.len() / 8)?;
-        let offset = cx.answers.captures.slots.len();
-        cx.answers.captures.slots.resize(offset + table_words, UNSET);
-        let (mut rows, mut later) = (vec![UNSET; row_words], vec![UNSET; row_words]);
+        let (mut rows, mut later) = (vec![UNSET; words], vec![UNSET; words]);
         let mut at = cx.subject.end();
         loop {
-            cx.budget.charge(order.states.len() + row_words / 4)?;
+            cx.budget.charge(order.states.len() + words / 4)?;
             self.fill_rows(cx, region, &order, at, &mut rows, &later)?;
-            let found = &rows[order.rank(entry) * (slots + 1) + 1..][..slots];
-            let row = offset + (at - lowest) * slots;
-            cx.answers.captures.slots[row..row + slots].copy_from_slice(found);
+            let found = &rows[order.rank(entry) * (table.width + 1) + 1..][..table.width];
+            table.row(cx, at).copy_from_slice(found);
             std::mem::swap(&mut rows, &mut later);
             match cx.subject.previous_char(at) {
-                Some((_, before)) if before >= lowest => at = before,
-                _ => break,
+                Some((_, before)) if before >= table.lowest => at = before,
+                _ => return Ok(()),
             }
         }
-        cx.answers.captures.regions[region.index()] = Recalled::Table { offset, lowest };
-        Ok(())
     }
 
     /// Computes the `rows` for `at` from those for the `later` position.
