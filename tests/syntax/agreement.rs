@@ -1,12 +1,14 @@
 //! Random strings of syntax get PCRE2's verdict: its group count, or its error code and offset.
 
+use pawl::Dialect;
 use pawl::internals::ir::{Ir, Node};
+use pawl::internals::parse_built;
 use pawl_testkit::case::Pattern;
 use pawl_testkit::flags::Flag;
 use pawl_testkit::oracle::{Mode, Oracle};
 use quickcheck::Gen;
 
-use crate::parse;
+use crate::{builder, parse};
 
 const GROUPS: &str = r"
     ( ( ( ) ) ) ) ) ) | | a b é . ^ $ * + ? {2} {0} {1,3} {,2} {2,} (?: (?> (?| (?= (?! (?<= (?<=
@@ -23,8 +25,10 @@ const LEXEMES: &str = r"
     c f g i k l n o p u x C E F L N P Q R U U+ X é _ sc Greek bc MARK pla scs VERSION . UTF CRLF
     LIMIT_MATCH= \x{ \o{ \N{ \u{ \p{ \g{ \g< \k{ (?C (?P (?( (?<";
 
-/// How many patterns each test tries, unless `PAWL_SYNTAX_CASES` says otherwise.
-const CASES: usize = 20_000;
+/// How many patterns each test tries.
+fn cases() -> usize {
+    std::env::var("PAWL_SYNTAX_CASES").map_or(20_000, |cases| cases.parse().unwrap())
+}
 
 fn random_pattern(rng: &mut Gen, pieces: &[&str]) -> Pattern {
     let count = *rng.choose(&[1, 2, 3, 4, 5, 6, 8, 11]).unwrap();
@@ -75,9 +79,8 @@ pub fn disagreement(pattern: &Pattern) -> Option<String> {
 
 fn check(pieces: &str) {
     let pieces: Vec<&str> = pieces.split_whitespace().chain([" ", "\n"]).collect();
-    let cases = std::env::var("PAWL_SYNTAX_CASES").map_or(CASES, |cases| cases.parse().unwrap());
     let mut rng = Gen::from_size_and_seed(16, 1);
-    let patterns = (0..cases).map(|_| random_pattern(&mut rng, &pieces));
+    let patterns = (0..cases()).map(|_| random_pattern(&mut rng, &pieces));
     let mut found: Vec<_> = patterns.filter_map(|pattern| disagreement(&pattern)).collect();
     found.sort_by_key(String::len);
     assert!(
@@ -104,11 +107,25 @@ fn broken_lexemes() {
 }
 
 #[test]
+fn the_other_dialects_give_a_tree_or_an_error() {
+    let pieces = [GROUPS, GROUPS, CLASSES, LEXEMES, r"{3,2} \u \L \N{a} \p{Isl}"].join(" ");
+    let pieces: Vec<&str> = pieces.split_whitespace().collect();
+    let mut rng = Gen::from_size_and_seed(16, 1);
+    for dialect in [Dialect::Pcre1, Dialect::Perl].into_iter().cycle().take(cases()) {
+        let pattern = random_pattern(&mut rng, &pieces);
+        match parse_built(builder(&pattern).dialect(dialect)) {
+            Ok(ir) => assert_well_formed(&ir, &pattern),
+            Err(error) => assert!(pattern.text.get(error.span()).is_some(), "{error}"),
+        }
+    }
+}
+
+#[test]
 fn invalid_utf8() {
     let bytes =
         [b'a', 0x80, 0x90, 0xA0, 0xBF, 0xC0, 0xC2, 0xE0, 0xED, 0xF0, 0xF4, 0xF8, 0xFC, 0xFE];
     let mut rng = Gen::from_size_and_seed(16, 1);
-    for length in (1..8).cycle().take(CASES) {
+    for length in (1..8).cycle().take(cases()) {
         let text: Vec<u8> = (0..length).map(|_| *rng.choose(&bytes).unwrap()).collect();
         assert_eq!(disagreement(&crate::pattern(text, "utf")), None);
     }

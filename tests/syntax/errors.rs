@@ -35,6 +35,7 @@ const BAD: &[(&str, &str, Kind)] = &[
     (r"(?=a«\K»)b", "", Kind::KeepInAssertion),
     (r"a«\p{Klingon}»b", "", Kind::UnknownProperty),
     (r"«\x{d800}»", "utf", Kind::Surrogate),
+    (r"\N{U+ «4»1}", "utf", Kind::HexDigitExpected),
     (r"«\x{100»}", "", Kind::CodePointTooLarge),
     (r"«\u{12345678»9}", "extra_alt_bsux", Kind::UnicodeEscapeTooLarge),
     (r"(?[[a] «[»b]])", "", Kind::SetOperatorExpected),

@@ -176,9 +176,13 @@ impl Parser<'_> {
         }))
     }
 
-    /// Reads the digits of a character and the `}` after them.
+    /// Reads a character's number, after its `{`.
     fn braced_code_point(&mut self, radix: u32) -> Result<u32> {
         self.skip_padding();
+        self.code_point_and_brace(radix)
+    }
+
+    fn code_point_and_brace(&mut self, radix: u32) -> Result<u32> {
         if matches!(self.peek(), None | Some(b'}')) {
             return Err(self.fault(Kind::DigitsExpected));
         }
@@ -254,7 +258,7 @@ impl Parser<'_> {
             if !self.ast.settings.utf && !self.rules.string_escapes {
                 return Err(self.fault_at(Kind::CodePointOutsideUtf, start));
             }
-            return self.braced_code_point(16).map(Escape::Char);
+            return self.code_point_and_brace(16).map(Escape::Char);
         }
         self.at = start;
         if !in_class && self.repeat_counts().map_err(|f| Fault { offset: start, ..f })?.is_some() {
