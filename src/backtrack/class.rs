@@ -9,6 +9,8 @@ use crate::tuning::Tuning;
 
 /// A shorter rest of the subject is not worth building a vector scan for.
 const VECTOR_BYTES: usize = 128;
+/// The first character of three bytes.
+const TWO_BYTES: usize = 0x800;
 
 /// A set of characters.
 #[derive(Debug)]
@@ -17,6 +19,8 @@ pub(super) struct Class {
     wide: Wide,
     /// Finds the end of a span.
     others: OnceLock<Box<ByteScan>>,
+    /// Membership of the characters of two bytes, which most alphabets are.
+    two_bytes: OnceLock<Box<[u64; TWO_BYTES / 64]>>,
 }
 
 /// What a character's first byte says about its membership.
@@ -73,7 +77,7 @@ impl Class {
             verdicts[first as usize..=last.min(narrow - 1) as usize].fill(Verdict::In);
         }
         verdicts[narrow as usize..].fill(Verdict::Wide);
-        Class { verdicts, wide, others: OnceLock::new() }
+        Class { verdicts, wide, others: OnceLock::new(), two_bytes: OnceLock::new() }
     }
 
     /// Whether every member is one byte long.
@@ -94,6 +98,10 @@ impl Class {
             Wide::None => false,
             Wide::All => true,
             Wide::Char(member) => c == member,
+            Wide::Set(set) if (c as usize) < TWO_BYTES => {
+                let bits = self.two_bytes.get_or_init(|| two_byte_members(&ir[set]));
+                bits[c as usize / 64] >> (c % 64) & 1 == 1
+            }
             Wide::Set(set) => ir[set].contains(c),
         }
     }
@@ -117,8 +125,17 @@ impl Class {
     }
 
     pub(super) fn memory_usage(&self) -> usize {
-        size_of::<Class>() + self.others.get().map_or(0, |_| size_of::<ByteScan>())
+        size_of::<Class>()
+            + self.others.get().map_or(0, |_| size_of::<ByteScan>())
+            + self.two_bytes.get().map_or(0, |_| TWO_BYTES / 8)
     }
+}
+
+fn two_byte_members(set: &CharSet) -> Box<[u64; TWO_BYTES / 64]> {
+    let mut bits = Box::new([0; TWO_BYTES / 64]);
+    let members = set.ranges().iter().flat_map(|&(first, last)| first as usize..=last as usize);
+    members.take_while(|&c| c < TWO_BYTES).for_each(|c| bits[c / 64] |= 1 << (c % 64));
+    bits
 }
 
 /// Whether `set` has every character above ASCII. Surrogates are not characters.

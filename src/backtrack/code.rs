@@ -317,6 +317,11 @@ pub(super) enum Inst {
         group: GroupId,
         from: Reg,
     },
+    /// The same, where the next iteration will overwrite `from`.
+    CloseInLoop {
+        group: GroupId,
+        from: Reg,
+    },
 
     /// Enters an atomic group or assertion.
     Enter(Barrier),

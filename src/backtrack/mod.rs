@@ -165,6 +165,7 @@ impl Program {
     /// Finds the leftmost start of a match, and sets `ends` to every end from there, longest first.
     ///
     /// As in PCRE2, a final greedy repeat gives only its longest end, unless `no_auto_possess` is set.
+    /// An atomic group keeps its first match, where `pcre2_dfa_match` keeps its longest.
     pub(crate) fn all_ends<'h>(
         &self,
         search: Search<'_, 'h, '_>,
@@ -211,6 +212,7 @@ impl Program {
         }
     }
 
+    #[inline]
     fn purpose(&self, search: &Search<'_, '_, '_>, goal: &Goal<'_>, cache: &Cache) -> Purpose {
         if search.query.partial.is_some() {
             Purpose::Partial
@@ -232,6 +234,7 @@ impl Program {
     }
 
     /// How long this search may run before it moves to better code. It may move at once.
+    #[inline]
     fn patience(
         &self,
         purpose: Purpose,
@@ -257,6 +260,7 @@ impl Program {
         Patience { steps: steps.saturating_sub(cache.steps), per_attempt }
     }
 
+    #[inline]
     fn code(&self, ir: &Ir, purpose: Purpose, remembers: bool) -> &Code {
         let [fast, partial, observed] = &self.warm;
         let pair = match purpose {

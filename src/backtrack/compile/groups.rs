@@ -10,7 +10,14 @@ impl Compiler<'_> {
         self.highest_group = self.highest_group.max(group);
         let end_callee = self.begin_callee(group, id);
         let (from, close) = (self.registers(1), self.label());
-        self.emit(self.store_position(from, body, self.loop_depth > 0));
+        // `(*ACCEPT)` closes groups by itself, and so needs their starts to be undone by themselves.
+        let (open, closing) = match self.store_position(from, body, self.loop_depth > 0) {
+            Inst::Record(_) if !self.has(body, Traits::ACCEPT) => {
+                (Inst::Note(from), Inst::CloseInLoop { group, from })
+            }
+            open => (open, Inst::Close { group, from }),
+        };
+        self.emit(open);
         let tell_callouts = self.code.last_closed.map(|reg| Inst::Assign { reg, value: group.0 });
         self.schedule([
             Task::BeginScope(ScopeKind::Capture { group, from, close }),
@@ -18,7 +25,7 @@ impl Compiler<'_> {
             end_callee,
             Task::EndScope,
             Task::Label(close),
-            Task::Emit(Inst::Close { group, from }),
+            Task::Emit(closing),
             tell_callouts.map_or(Task::Nothing, Task::Emit),
         ]);
     }

@@ -6,7 +6,7 @@ use super::{Compiler, Task};
 use crate::backtrack::analysis::{Next, Symbols, Traits};
 use crate::backtrack::class::Class;
 use crate::backtrack::code::{ClassId, Discard, GuardId, Inst, Pc, Run, ScopeKind, UNBOUNDED};
-use crate::ir::{Greed, NodeId, Repeat};
+use crate::ir::{Greed, Node, NodeId, Repeat};
 
 /// The labels of a repeat.
 #[derive(Clone, Copy)]
@@ -18,6 +18,7 @@ struct Labels {
 
 impl Compiler<'_> {
     pub(super) fn repeat(&mut self, id: NodeId, repeat: &Repeat) {
+        let repeat = &self.flattened(repeat);
         let greed = self.greed(id, repeat);
         // A lazy run is a loop where that can stride, or where the memo has to see each step.
         let by_steps = greed == Greed::Lazy
@@ -54,6 +55,24 @@ impl Compiler<'_> {
             ]),
             (0 | 1, None) => self.plain_loop(repeat, labels, choice, after),
             _ => self.counted_loop(repeat, labels, choice),
+        }
+    }
+
+    /// `(?:x+)*` and its kin as `x*`, which has the same ends in the same order, but each once.
+    fn flattened(&self, outer: &Repeat) -> Repeat {
+        let is_plain = |repeat: &Repeat| {
+            repeat.greed == Greed::Greedy && repeat.min <= 1 && repeat.max.is_none()
+        };
+        match &self.ir[outer.body] {
+            Node::Repeat(inner)
+                if self.looks_ahead
+                    && is_plain(outer)
+                    && is_plain(inner)
+                    && matches!(self.ir[inner.body], Node::Char(_) | Node::Set(_)) =>
+            {
+                Repeat { min: outer.min.min(inner.min), ..*inner }
+            }
+            _ => *outer,
         }
     }
 

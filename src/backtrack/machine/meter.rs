@@ -88,7 +88,7 @@ impl<'m, 'b> Meter<'m, 'b> {
 
     /// Releases the memory, and returns the number of attempts.
     #[inline]
-    pub(super) fn finish(self) -> u64 {
+    pub(super) fn finish(&mut self) -> u64 {
         self.budget.release(self.frames * size_of::<Frame>() + self.memo_bytes);
         self.attempts
     }

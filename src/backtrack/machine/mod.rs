@@ -5,6 +5,7 @@
 //! it back to the last choice, so an attempt that fails leaves the registers as it found them.
 
 mod calls;
+mod key;
 mod meter;
 mod remember;
 mod runs;
@@ -14,7 +15,7 @@ mod text;
 mod verbs;
 mod watch;
 
-use std::mem::take;
+use std::mem::{swap, take};
 
 pub(super) use meter::Patience;
 
@@ -172,10 +173,12 @@ impl<'m, 'b, 'c> Machine<'m, 'b, 'c> {
 
     /// Gives the allocations back, and returns the number of attempts.
     #[inline]
-    pub(super) fn finish(mut self, scratch: &mut Scratch) -> u64 {
+    pub(super) fn finish(&mut self, scratch: &mut Scratch) -> u64 {
         self.stack.clear();
         self.stack.shrink_to(MOST_IDLE_FRAMES);
-        *scratch = Scratch { stack: self.stack, regs: self.regs, memo: self.memo };
+        swap(&mut self.stack, &mut scratch.stack);
+        swap(&mut self.regs, &mut scratch.regs);
+        swap(&mut self.memo, &mut scratch.memo);
         self.meter.finish()
     }
 
@@ -203,7 +206,9 @@ impl<'m, 'b, 'c> Machine<'m, 'b, 'c> {
             (Ending::Match(end), _) => {
                 if let Goal::First(slots) = goal {
                     let count = slots.len().min(2 * self.ir.groups.count());
-                    slots[2..count].copy_from_slice(&self.regs.0[2..count]);
+                    if count > 2 {
+                        slots[2..count].copy_from_slice(&self.regs.0[2..count]);
+                    }
                     (slots[0], slots[1]) = (self.regs[Reg::START], end);
                 }
                 let mark = self.regs[Reg::MARK];
@@ -261,7 +266,7 @@ impl<'m, 'b, 'c> Machine<'m, 'b, 'c> {
 
     /// In a search for all ends, one that the attempt found, unless a hard partial match wins.
     fn any_end(&self, ending: Ending) -> Option<usize> {
-        let overruled = matches!(ending, Ending::Partial | Ending::Again);
+        let overruled = self.is_hard_partial() || matches!(ending, Ending::Again);
         self.ends.as_ref().filter(|_| !overruled)?.first().copied()
     }
 

@@ -9,8 +9,8 @@ use super::stack::Frame;
 use super::step::Step;
 use super::{Halt, Machine};
 use crate::backtrack::analysis::Traits;
-use crate::backtrack::code::{ClassId, Inst, Pc, Reg, Run, ScopeKind};
-use crate::backtrack::memo::{Context, Entry, Fate, Kind, Memo, Reads, Seen, Validity};
+use crate::backtrack::code::{ClassId, Pc, Run};
+use crate::backtrack::memo::{Entry, Fate, Kind, Memo, Reads, Validity};
 use crate::ir::NodeId;
 use crate::subject::UNSET;
 
@@ -23,18 +23,19 @@ const SHORTCUT_SPACING: usize = 16;
 const SHORT_RUN: usize = 8;
 /// The end of a run is recorded once for each block of so many bytes.
 const BLOCK: usize = 128;
-/// A position closer than this to the state's is keyed by its distance, so that keys are few.
-const NEAR: usize = 8;
 
 impl Machine<'_, '_, '_> {
     /// Keeps the memo of the previous search if it still holds.
     #[inline]
     pub(super) fn prepare_memo(&mut self) {
-        let (code, subject) = (self.code, self.subject);
-        if code.liveness.is_none() {
-            self.memo = None;
-            return;
+        match self.code.liveness {
+            Some(_) => self.renew_memo(),
+            None => self.memo = None,
         }
+    }
+
+    fn renew_memo(&mut self) {
+        let (code, subject) = (self.code, self.subject);
         let validity = Validity {
             code: std::ptr::from_ref(code).addr(),
             text: (subject.floor, subject.end()),
@@ -143,73 +144,6 @@ impl Machine<'_, '_, '_> {
         reads.effort = reads.effort.min(LEAST_EFFORT as u8);
         let entry = Entry { fate, reads, mark: self.progress.mark.unwrap_or_default() };
         self.make_key(kind, pc, at).insert(kind, pc, at, entry);
-    }
-
-    /// A name for the calls in progress once the one at `pc` has begun, and their number.
-    pub(super) fn identify_call(&mut self, pc: Pc, at: usize) -> (Context, u32) {
-        let depth = self.call_identity().1.saturating_add(1);
-        // The return is at another position, so no part of this key may be relative to `at`.
-        (self.make_key_from(Kind::Particular, pc, at, UNSET).name_call(pc), depth)
-    }
-
-    fn make_key(&mut self, kind: Kind, pc: Pc, at: usize) -> &mut Memo {
-        self.make_key_from(kind, pc, at, at)
-    }
-
-    /// Gives the memo the key of a state, with positions near `base` as distances from it.
-    fn make_key_from(&mut self, kind: Kind, pc: Pc, mut at: usize, base: usize) -> &mut Memo {
-        let mut memo = self.memo.take().expect("code that remembers runs with a memo");
-        let liveness = self.code.liveness.as_ref().expect("code that remembers has liveness");
-        let position = |position: usize| match base.wrapping_sub(position).wrapping_add(NEAR) {
-            offset if offset < 2 * NEAR && base != UNSET => offset as u64,
-            _ => position.wrapping_add(2 * NEAR) as u64,
-        };
-        let key = &mut memo.key;
-        key.clear();
-        if self.scan_end != UNSET {
-            key.push(!(self.scan_end as u64));
-        }
-        let called = self.called_group();
-        // Whether no atomic group around the state makes what lies outside it irrelevant.
-        let (mut open, mut scopes) = (true, 0);
-        for scope in self.code.scopes_around(pc) {
-            scopes += 1;
-            match scope {
-                ScopeKind::Capture { group, .. } if Some(group) == called => break,
-                ScopeKind::Capture { group, from, close } => {
-                    if kind == Kind::Particular && liveness.needs_start(group, close) {
-                        key.push(position(self.regs[from]));
-                    }
-                }
-                _ if !open => {}
-                ScopeKind::Counter(counter) => key.push(self.regs[counter] as u64),
-                ScopeKind::Iteration(from) => key.push(u64::from(self.regs[from] == at)),
-                ScopeKind::Measured(reg) => key.push(position(self.regs[reg])),
-                ScopeKind::Assertion { barrier, end, atomic: false } => {
-                    at = self.regs[barrier.origin()];
-                    key.push(position(at));
-                    if let Inst::EndScan(_) = self.inst(end) {
-                        key.push(self.regs[barrier.outer_end()] as u64);
-                    }
-                }
-                ScopeKind::Atomic | ScopeKind::Assertion { .. } | ScopeKind::Root => open = false,
-            }
-        }
-        if kind == Kind::Particular {
-            self.meter.spend(liveness.referenced_count() / 4);
-            for (group, seen) in liveness.groups_at(pc) {
-                let span = *self.regs.pair(Reg::of_group(group));
-                push_capture(key, self.subject.bytes, span, seen);
-            }
-            let (context, just_called) = (self.call_identity().0 as u64, self.was_called_at(at));
-            let refused = self.refused_end();
-            key.push(context << 2 | u64::from(just_called) << 1 | u64::from(refused == at));
-            if self.code.traits.any(Traits::KEEP) {
-                key.push(refused as u64);
-            }
-        }
-        self.meter.spend(2 + scopes / 4 + key.len() / 4);
-        self.memo.insert(memo)
     }
 
     /// Runs the `Remembered` instruction at `pc`.
@@ -326,17 +260,5 @@ impl Machine<'_, '_, '_> {
             memo.run_ends.extend((first_block..block).map(|block| ((class, block), end)));
         }
         Ok(end)
-    }
-}
-
-/// Adds to `key` as much of a capture as can be seen. Short texts are equal wherever they stand.
-fn push_capture(key: &mut Vec<u64>, bytes: &[u8], [start, end]: [usize; 2], seen: Seen) {
-    match bytes.get(start..end) {
-        _ if start == UNSET => key.push(0),
-        _ if seen == Seen::WhetherSet => key.push(1),
-        Some(text) if seen == Seen::Text && text.len() < 8 => {
-            key.push(text.iter().fold(2, |word, &byte| word << 8 | u64::from(byte)));
-        }
-        _ => key.extend([3, start as u64, end as u64]),
     }
 }

@@ -9,8 +9,10 @@ use crate::ir::Side;
 
 /// A run is read byte by byte this far. Most are over before a vector scan would pay.
 const SHORT_BYTES: usize = 12;
+/// The bytes that are decoded between two looks at the budget.
+const WIDE_WINDOW: usize = 1 << 12;
 /// What it costs to decode a character and look it up in a set.
-const STEPS_PER_WIDE_CHAR: usize = 2;
+const STEPS_PER_WIDE_CHAR: usize = 1;
 
 impl<'m> Machine<'m, '_, '_> {
     #[inline(always)]
@@ -155,11 +157,27 @@ impl<'m> Machine<'m, '_, '_> {
             self.tick()?;
             at += length;
             if length < window.len() {
-                let Some(next) = self.after_member(id, at) else { break };
-                at = next;
+                let wide_end = self.after_wide_members(class, at, limit.min(at + WIDE_WINDOW));
+                if wide_end == at {
+                    break;
+                }
+                at = wide_end;
             }
         }
         Ok(at)
+    }
+
+    /// The same for the members of several bytes alone.
+    fn after_wide_members(&mut self, class: &Class, mut at: usize, limit: usize) -> usize {
+        while at < limit
+            && class.verdict(self.bytes[at]) == Verdict::Wide
+            && let Some((c, next)) = self.subject.next_char(at)
+            && class.has_wide(c, self.ir)
+        {
+            self.meter.spend(next - at - 1);
+            at = next.min(self.bytes.len());
+        }
+        at
     }
 
     /// The last position in `floor..=at` from which the match may go on.

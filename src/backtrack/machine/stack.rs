@@ -6,6 +6,7 @@ use super::step::Step;
 use super::{Ending, Halt, Machine};
 use crate::backtrack::code::{Barrier, Discard, Inst, Pc, Reg};
 use crate::backtrack::memo::{Fate, Reads};
+use crate::ir::GroupId;
 
 #[derive(Debug, Default)]
 pub(super) struct Registers(pub(super) Vec<usize>);
@@ -87,6 +88,11 @@ pub(super) enum Frame {
         reg: Reg,
         values: [usize; 2],
     },
+    /// The old value of the capture that the instruction at `pc` closed.
+    Reopen {
+        pc: Pc,
+        values: [usize; 2],
+    },
     /// The old end of the substring that is scanned.
     RestoreEnd(usize),
 
@@ -138,6 +144,28 @@ impl Machine<'_, '_, '_> {
         self.stack.push(Frame::RestorePair { reg, values });
     }
 
+    /// Captures the text of a group in a loop.
+    #[inline(always)]
+    pub(super) fn close_in_loop(&mut self, pc: Pc, group: GroupId, span: [usize; 2]) {
+        let values = std::mem::replace(self.regs.pair(Reg::of_group(group)), span);
+        self.stack.push(Frame::Reopen { pc, values });
+    }
+
+    /// Undoes that. The capture still says where the group began, which saves a frame for it.
+    #[inline(always)]
+    fn reopen(&mut self, pc: Pc, values: [usize; 2]) {
+        let (capture, from) = self.registers_closed_at(pc);
+        [self.regs[from], _] = std::mem::replace(self.regs.pair(capture), values);
+    }
+
+    #[inline(always)]
+    fn registers_closed_at(&self, pc: Pc) -> (Reg, Reg) {
+        match self.code.insts[pc.index()] {
+            Inst::CloseInLoop { group, from } => (Reg::of_group(group), from),
+            _ => unreachable!("only closing a group pushes the frame that reopens it"),
+        }
+    }
+
     /// Goes back to the last open choice. `None` if the stack is empty, or has a rare frame on top.
     #[inline(always)]
     pub(super) fn backtrack(&mut self) -> Option<(Pc, usize)> {
@@ -153,6 +181,7 @@ impl Machine<'_, '_, '_> {
                 Frame::RestorePair { reg, values } | Frame::Saved { reg, values } => {
                     *self.regs.pair(reg) = values;
                 }
+                Frame::Reopen { pc, values } => self.reopen(pc, values),
                 Frame::Call { parent, .. } => self.call = parent,
                 Frame::Greedy { pc, floor, at } => {
                     self.stack.pop();
@@ -196,6 +225,7 @@ impl Machine<'_, '_, '_> {
             Frame::RestorePair { reg, values } | Frame::Saved { reg, values } => {
                 *self.regs.pair(reg) = values;
             }
+            Frame::Reopen { pc, values } => self.reopen(pc, values),
             Frame::RestoreEnd(end) => self.set_scan_end(end),
             Frame::Call { parent, .. } => self.call = parent,
             Frame::Returned(call) => self.reenter(call),
@@ -231,18 +261,21 @@ impl Machine<'_, '_, '_> {
         self.meter.spend((self.stack.len() - height) / 2);
         let mut kept = height;
         for index in height..self.stack.len() {
-            match self.stack[index] {
+            self.stack[kept] = match self.stack[index] {
                 frame @ (Frame::Restore { .. }
                 | Frame::RestorePair { .. }
-                | Frame::RestoreEnd(_)) => {
-                    self.stack[kept] = frame;
-                    kept += 1;
+                | Frame::RestoreEnd(_)) => frame,
+                // The group will not be resumed, and a caller may be using its register by now.
+                Frame::Reopen { pc, values } => {
+                    Frame::RestorePair { reg: self.registers_closed_at(pc).0, values }
                 }
                 Frame::Memo { outer, .. } | Frame::RunEnd { outer, .. } => {
-                    self.reads.include(outer)
+                    self.reads.include(outer);
+                    continue;
                 }
-                _ => {}
-            }
+                _ => continue,
+            };
+            kept += 1;
         }
         self.stack.truncate(kept);
     }

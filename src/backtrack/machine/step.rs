@@ -115,6 +115,10 @@ impl Machine<'_, '_, '_> {
                     self.write_pair(Reg::of_group(group), [self.regs[from], at]);
                     Some(at)
                 }
+                Inst::CloseInLoop { group, from } => {
+                    self.close_in_loop(pc, group, [self.regs[from], at]);
+                    Some(at)
+                }
                 Inst::Enter(barrier) => {
                     *self.regs.pair(barrier.0) = [self.stack.len(), at];
                     Some(at)

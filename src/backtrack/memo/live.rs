@@ -93,7 +93,9 @@ impl Liveness {
             Inst::Jump(_) | Inst::Split { .. } => targets,
             Inst::Fail | Inst::Match | Inst::Refute { .. } => 0,
             Inst::Count { .. } => after | self.live[index + 2],
-            Inst::Close { group, .. } => after & (!self.bits[group.index()] | SHARED_BIT),
+            Inst::Close { group, .. } | Inst::CloseInLoop { group, .. } => {
+                after & (!self.bits[group.index()] | SHARED_BIT)
+            }
             Inst::BackRef { group, .. } | Inst::IfSet { group, .. } => {
                 after | self.bits[group.index()]
             }

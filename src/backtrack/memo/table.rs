@@ -1,7 +1,7 @@
 //! A table of states: by key, then by page of positions.
 //!
-//! An instruction mostly asks again with the key it had before, about a position next to the last.
-//! So the last answers are kept for each, and few accesses hash anything.
+//! An instruction mostly asks with a key that it had before, about a position next to the last.
+//! So the last answers are kept, and few accesses hash anything.
 
 use std::collections::HashMap;
 
@@ -14,7 +14,7 @@ use crate::ir::MarkId;
 
 /// Positions in a page.
 const PAGE: usize = 64;
-/// How many instructions have their last answers kept.
+/// How many contexts have their last answers kept.
 const RECENT: usize = 32;
 
 define_id! {
@@ -41,7 +41,7 @@ struct Page {
     mark: MarkId,
 }
 
-/// The last answers for one instruction. An inner `None` is the answer that there is nothing.
+/// The last answers for one context. An inner `None` is the answer that there is nothing.
 #[derive(Debug, Default)]
 struct Recent {
     pc: Option<Pc>,
@@ -60,6 +60,8 @@ pub(super) struct Table {
     pages: Vec<Page>,
     details: Vec<Entry>,
     recent: [Recent; RECENT],
+    /// Which of those is being asked about.
+    current: usize,
     /// The names that were made. None is used again, even after the table is emptied.
     names: usize,
     /// The accesses to hash maps that have not been paid for.
@@ -71,7 +73,7 @@ impl Table {
     #[inline]
     pub(super) fn get(&mut self, pc: Pc, key: &[u64], at: usize) -> Option<Entry> {
         let context = self.select(pc, key)?;
-        let page = self.page_id(pc, context, at)?;
+        let page = self.page_id(context, at)?;
         let (page, bit) = (&self.pages[page.index()], 1 << (at % PAGE));
         if page.failed & bit != 0 {
             return Some(Entry { fate: Fate::Fails, reads: page.reads, mark: page.mark });
@@ -79,14 +81,14 @@ impl Table {
         if page.detailed & bit == 0 {
             return None;
         }
-        let detail = self.detail_id(pc, context, at);
+        let detail = self.detail_id(context, at);
         self.details.get(detail.index()).copied()
     }
 
     #[inline]
     pub(super) fn insert(&mut self, pc: Pc, key: &[u64], at: usize, entry: Entry) {
         let context = self.name(pc, key);
-        let page = self.page_id(pc, context, at).unwrap_or_else(|| self.add_page(pc, context, at));
+        let page = self.page_id(context, at).unwrap_or_else(|| self.add_page(context, at));
         let (page, bit) = (&mut self.pages[page.index()], 1 << (at % PAGE));
         let is_alike = page.reads.passed_mark == entry.reads.passed_mark
             && (page.mark == entry.mark || !entry.reads.passed_mark);
@@ -97,7 +99,7 @@ impl Table {
             return;
         }
         page.detailed |= bit;
-        let detail = self.detail_id(pc, context, at);
+        let detail = self.detail_id(context, at);
         match self.details.get_mut(detail.index()) {
             Some(old) => *old = entry,
             None => self.details.push(entry),
@@ -115,14 +117,18 @@ impl Table {
                     Context::numbered(self.names)
                 })
             });
-            *self.recent[pc.index() % RECENT].context.insert(context)
+            *self.recent[self.current].context.insert(context)
         })
     }
 
-    /// Makes `key` the recent one of `pc`, and returns its name if it has one.
-    #[inline]
+    /// Makes `pc` with `key` the current context, and returns its name if it has one.
+    #[inline(always)]
     fn select(&mut self, pc: Pc, key: &[u64]) -> Option<Context> {
-        let recent = &mut self.recent[pc.index() % RECENT];
+        let mix = |hash: u64, word: &u64| {
+            (hash ^ word).wrapping_mul(0x9E37_79B9_7F4A_7C15).rotate_left(24)
+        };
+        self.current = (key.iter().fold(0, mix) as usize).wrapping_add(pc.index()) % RECENT;
+        let recent = &mut self.recent[self.current];
         if recent.pc != Some(pc) || !recent.key.iter().eq(key) {
             (recent.pc, recent.page, recent.detail) = (Some(pc), None, None);
             key.clone_into(&mut recent.key);
@@ -135,8 +141,8 @@ impl Table {
     }
 
     #[inline]
-    fn page_id(&mut self, pc: Pc, context: Context, at: usize) -> Option<PageId> {
-        match &mut self.recent[pc.index() % RECENT].page {
+    fn page_id(&mut self, context: Context, at: usize) -> Option<PageId> {
+        match &mut self.recent[self.current].page {
             Some((number, id)) if *number == at / PAGE => *id,
             recent => {
                 self.probes += 1;
@@ -145,19 +151,19 @@ impl Table {
         }
     }
 
-    fn add_page(&mut self, pc: Pc, context: Context, at: usize) -> PageId {
+    fn add_page(&mut self, context: Context, at: usize) -> PageId {
         let id = PageId::new(self.pages.len());
         self.probes += 1;
         self.pages.push(Page { failed: 0, detailed: 0, reads: Reads::NOTHING, mark: MarkId(0) });
         self.page_ids.insert((context, at / PAGE), id);
-        self.recent[pc.index() % RECENT].page = Some((at / PAGE, Some(id)));
+        self.recent[self.current].page = Some((at / PAGE, Some(id)));
         id
     }
 
     /// The id of a state's entry. If it has none, it is given the next.
     #[inline]
-    fn detail_id(&mut self, pc: Pc, context: Context, at: usize) -> DetailId {
-        match &mut self.recent[pc.index() % RECENT].detail {
+    fn detail_id(&mut self, context: Context, at: usize) -> DetailId {
+        match &mut self.recent[self.current].detail {
             Some((position, id)) if *position == at => *id,
             recent => {
                 self.probes += 1;

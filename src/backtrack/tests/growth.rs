@@ -12,8 +12,8 @@ fn expand(shape: &str, times: usize) -> String {
 /// Patterns on which plain backtracking is quadratic or worse: subject, and number of matches.
 const CATASTROPHES: &[(&str, &str, usize)] = &[
     // Nested repeats, before a reference or a condition.
-    (r"^([<>])(?:\w*)*\1$", "<~x~>", 0),
-    (r"^(-)?(?:\d+)+(?(1)!|;)$", "-~1~;", 0),
+    (r"^([<>])(\w*)*\1$", "<~x~>", 0),
+    (r"^(-)?(\d+)+(?(1)!|;)$", "-~1~;", 0),
     (r"^(x|xx)+\1[yz]$", "~x~!y", 0),
     (r"^(?:(x)|y|xy)*(?(1)!|;)", "~xy~", 0),
     (r"^(?:(x|y)\1|x|y)*$", "~xxy~!", 0),
@@ -31,7 +31,8 @@ const CATASTROPHES: &[(&str, &str, usize)] = &[
     (r"^(?:(?=(?:x|y)*z)x)*!", "~x~z", 0),
     (r"'(?:[^'\\]++|\\.)*+'", r"'~\'~", 0),
     (r"^(?:(?=(x*))x)*y", "~x~y", 1),
-    // Counters and marks.
+    // Look-behind, counters and marks.
+    (r"^(?:x+(?<!y{1,3}))+$", "~x~!", 0),
     (r"(?:(?:x{0,3}){0,3})*[yz]", "~x~", 0),
     (r"^(?:x+(*:m))+$", "~x~!", 0),
 ];
