@@ -97,7 +97,7 @@ impl<'p, 'h> Call<'p, 'h> {
             self.walk.skip_to(candidate.start);
             (self.phase, self.prefilter_resume) = (Phase::Going, candidate.resume);
         }
-        Ok(true)
+        Ok(self.walk.has_room(self.engines.plan.min_len))
     }
 
     /// Makes the next search on the prefilter alone, if that gives the answer by itself.
