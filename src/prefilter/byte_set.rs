@@ -55,6 +55,13 @@ impl ByteSet {
         self.iter().next().filter(|&byte| self == ByteSet::single(byte))
     }
 
+    /// The bits that are the same in every member, and their values.
+    pub(super) fn fixed_bits(self) -> (u8, u8) {
+        let (all, any) =
+            self.iter().fold((u8::MAX, 0), |(all, any), byte| (all & byte, any | byte));
+        (all | !any, all)
+    }
+
     pub(crate) fn iter(self) -> impl Iterator<Item = u8> {
         (0..4).flat_map(move |word| ones(self.0[word]).map(move |bit| (word * 64 + bit) as u8))
     }

@@ -37,8 +37,12 @@ use crate::tuning::{Optimisation, Tuning};
 /// The highest guessed cost at which a prefilter is tried, where a DFA's is 1. It is generous:
 /// the guesses are rough, and the engines drop a prefilter that skips too little.
 const MOST_COST: f32 = 3.0;
-/// The steps for each byte that a scan may waste on near misses before an engine would do better.
-const PATIENCE: Option<usize> = Some(2);
+/// The longest usual match for which a pattern that ends in `$` is searched from the end.
+const LONGEST_TAIL: f32 = 64.0;
+/// The most bytes of a newline.
+const LONGEST_NEWLINE: usize = 3;
+/// A scan gives up once its near misses cost as much as a DFA would.
+const PATIENCE: Option<usize> = Some(1);
 
 /// A scan for something that every match needs.
 #[derive(Debug)]
@@ -46,6 +50,8 @@ pub(crate) struct Prefilter {
     scanner: Scanner,
     /// What a match can consume before its needle.
     lead: Extent,
+    /// What a match can consume, where it has to end near the end of the subject.
+    tail: Option<Box<Extent>>,
     is_exact: bool,
     utf: bool,
 }
@@ -76,12 +82,19 @@ impl Prefilter {
         let mut classes = Classes::default();
         let mut extractor = Extractor::new(ir, &mut classes, Purpose::Skip);
         let exact = tuning.allows(Optimisation::ExactLiterals).then(|| extractor.exact());
+        let tail = extractor
+            .tail()
+            .filter(|tail| tuning.eager || tail.usual_length() < LONGEST_TAIL)
+            .map(Box::new);
         let (factor, is_exact) = match exact.flatten().filter(pays) {
             Some(factor) => (factor, true),
-            None => (extractor.factors().into_iter().find(pays)?, false),
+            None => match extractor.factors().into_iter().find(pays) {
+                Some(factor) => (factor, false),
+                None => (tail.is_some().then(|| extractor.anywhere())?, false),
+            },
         };
         let scanner = Scanner::with_isa(factor.needles, classes, isa);
-        Some(Prefilter { scanner, lead: factor.lead, is_exact, utf: ir.settings.utf })
+        Some(Prefilter { scanner, lead: factor.lead, tail, is_exact, utf: ir.settings.utf })
     }
 
     /// The first place at or after `at` where a match attempt can succeed.
@@ -92,11 +105,20 @@ impl Prefilter {
         at: usize,
         budget: &mut Budget<'_>,
     ) -> Result<Option<Candidate>, Limit> {
+        let (mut at, mut grace) = (at, 0);
+        if let Some(tail) = &self.tail
+            && let Some(text) = haystack.get(at..haystack.len().saturating_sub(LONGEST_NEWLINE))
+        {
+            let skipped = tail.earliest_start(text);
+            budget.charge((text.len() - skipped) / 4)?;
+            // Walking back from the end is linear only if it is done once.
+            (at, grace) = (at + skipped, haystack.len());
+        }
         let (point, grace) = match self.scanner.first(haystack, at, PATIENCE, budget)? {
             First::Nothing => return Ok(None),
-            First::Found { point, .. } => (point, 0),
+            First::Found { point, .. } => (point, grace),
             // Leave the engine enough text to make up for the wasted work.
-            First::GaveUp { point } => (point, Budget::STRIDE),
+            First::GaveUp { point } => (point, grace.max(Budget::STRIDE)),
         };
         let mut start = point;
         if !self.lead.is_empty() {
@@ -142,7 +164,8 @@ impl fmt::Display for Prefilter {
             (_, true) => "where a match starts",
             _ => "inside a match",
         };
-        write!(f, "{}, {role}", self.scanner)
+        let reach = if self.tail.is_some() { ", near the end of the subject" } else { "" };
+        write!(f, "{}, {role}{reach}", self.scanner)
     }
 }
 

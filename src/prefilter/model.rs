@@ -56,11 +56,12 @@ fn shares(bytes: ByteSet) -> [f32; 2] {
     })
 }
 
-/// The chance that a byte is in `bytes`, in the kind of text where it is highest.
+/// The chance that a byte is in `bytes`, in the kind of text that they suggest.
 pub(super) fn chance(bytes: ByteSet) -> f32 {
     let [ascii, other] = shares(bytes);
-    // A negated class takes in everything outside ASCII, which says nothing about the text.
-    ascii.max(if (!ByteSet::ASCII).is_subset(bytes) { 0.05 } else { other })
+    // A class such as `\d` or `[^"]` reaches outside ASCII whatever the text is like.
+    let is_foreign = (bytes & ByteSet::ASCII).is_empty() && bytes != !ByteSet::ASCII;
+    if is_foreign { other } else { (ascii + 0.03 * other).min(1.0) }
 }
 
 /// The chance that a byte is in `bytes`, given that its neighbours fit the same needle.

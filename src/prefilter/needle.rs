@@ -82,9 +82,8 @@ impl Entry {
     fn new(class: Class) -> Entry {
         // Where haystacks are lines, about one position in fifty is next to an end.
         let at_end = if class.outside { 0.02 } else { 0.0 };
-        let (all, any) = class.bytes.iter().fold((u8::MAX, 0), |(all, any), b| (all & b, any | b));
         let chance = (model::chance_in_needle(class.bytes) + at_end).min(1.0);
-        Entry { class, chance, fixed_bits: (all | !any, all) }
+        Entry { class, chance, fixed_bits: class.bytes.fixed_bits() }
     }
 }
 

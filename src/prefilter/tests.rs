@@ -232,6 +232,7 @@ fn each_kind_of_pattern_gets_its_needles() {
         (r"(?<=rhost=)\S+", r#""rhost=[^\t-\r ]", where a match starts"#),
         (r"\w+@example", r#""[0-9A-Z_a-z]@example", inside a match"#),
         (r"\d+\.\d+", r#""[0-9].[0-9]", inside a match"#),
+        (r"\d+$", r#"inside a match, near the end of the subject"#),
         ("[a-z]{12,}", r#""[a-z]{12}", where a match starts"#),
         (r"\w+QQQ|ZZZ.*x", r#""ZZZ", "[0-9A-Z_a-z]QQQ", inside a match"#),
     ] {
@@ -256,7 +257,9 @@ fn steps_of_all_candidates(prefilter: &Prefilter, haystack: &[u8]) -> u64 {
 fn work_is_linear_on_text_made_of_near_misses() {
     let alike: Vec<String> = (0..500).map(|n| format!("{}{n:09b}x+", "01".repeat(6))).collect();
     let mixed = format!("{}|Q+", alike.join("|"));
-    for (pattern, unit) in [(".*QQ", "QQ"), (&alike.join("|"), "01"), (&mixed, "Q       ")] {
+    for (pattern, unit) in
+        [("[A-Z]*QQ[A-Z]*$", "QQ"), (".*QQ", "QQ"), (&alike.join("|"), "01"), (&mixed, "Q       ")]
+    {
         let prefilter = prefilter(pattern).expect(unit);
         let haystack = unit.repeat(200_000 / unit.len());
         let steps = steps_of_all_candidates(&prefilter, haystack.as_bytes());

@@ -111,7 +111,7 @@ impl Sink for Firsts {
     #[inline]
     fn patience(&self) -> Option<usize> {
         // Giving up means running every rule, so the more there are, the more a scan may waste.
-        Some(4 + self.points.len() / 16)
+        Some(16 + self.points.len() / 4)
     }
 
     #[inline]

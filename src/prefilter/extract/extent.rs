@@ -71,7 +71,7 @@ impl Extent {
     }
 
     /// A guess at how far [`Extent::earliest_start`] goes back.
-    pub(super) fn usual_length(&self) -> f32 {
+    pub(crate) fn usual_length(&self) -> f32 {
         let run = |bytes: ByteSet| {
             1.0 / model::chance(!bytes).min(1.01 - model::chance(bytes)).max(0.001)
         };

@@ -17,7 +17,7 @@ pub(crate) use extent::Extent;
 use self::encoding::Encoding;
 use self::path::Path;
 use super::needle::{Class, Classes, Needle};
-use crate::ir::{Ir, Look, Node, NodeId, SetId, Side};
+use crate::ir::{Anchor, Ir, Look, Node, NodeId, SetId, Side};
 
 const MOST_DEPTH: u32 = 40;
 /// The longest needle, and the longest that stands for a whole pattern.
@@ -82,9 +82,9 @@ impl Factor {
         self.weight <= self.needles.len() as f32
     }
 
-    /// Whether more needles, or other ones, could save nothing worth the search for them.
-    fn is_ideal(&self) -> bool {
-        self.rate < 2e-6
+    /// Whether its occurrences cost less than its scan, so that a rarer factor could save little.
+    fn is_ideal(&self, purpose: Purpose) -> bool {
+        self.cost(purpose) < 2.0 * self.weight * purpose.costs().needle
     }
 }
 
@@ -168,6 +168,28 @@ impl<'a> Extractor<'a> {
         factors
     }
 
+    /// What a match can consume, if it has to end at the end of the subject or of its last line.
+    pub(super) fn tail(&mut self) -> Option<Extent> {
+        self.refuel();
+        let (root, mut items) = (self.ir.root, Vec::new());
+        self.flatten(root, &mut items);
+        let ends_subject = matches!(
+            self.ir[*items.last()?],
+            Node::Anchor(
+                Anchor::SubjectEnd
+                    | Anchor::SubjectEndOrFinalNewline
+                    | Anchor::Dollar
+                    | Anchor::DollarEndOnly
+            )
+        );
+        (ends_subject && !self.is_observed).then(|| self.extent(root))
+    }
+
+    /// The factor that is true of every pattern: an empty needle.
+    pub(super) fn anywhere(&self) -> Factor {
+        self.factor(vec![Needle::default()], Extent::default())
+    }
+
     /// The factors of `node`, which a match comes to after `lead`: the best of each stretch between
     /// wide gaps. Those within one stretch overlap, so a second would tell nothing new.
     fn factors_in(&mut self, node: NodeId, mut lead: Extent) -> Vec<Factor> {
@@ -181,7 +203,8 @@ impl<'a> Extractor<'a> {
                 stretch.push(self.beginnings(&items[index..], lead));
                 covered = LENGTH as usize;
             }
-            let is_done = |factor: &Factor| factor.is_ideal() && factor.needles.len() <= 8;
+            let is_done =
+                |factor: &Factor| factor.is_ideal(Purpose::Skip) && factor.needles.len() <= 8;
             if self.fuel == 0 || self.purpose == Purpose::Skip && stretch.iter().any(is_done) {
                 break;
             }
@@ -228,12 +251,17 @@ impl<'a> Extractor<'a> {
 
     fn best_of_each(&mut self, branches: &[NodeId], lead: Extent) -> Option<Factor> {
         let (mut needles, mut widest) = (Vec::new(), lead);
-        for &branch in branches {
+        for (index, &branch) in branches.iter().enumerate() {
             // The lead is shared, so the occurrences of every other branch pay for a wide one.
             let purpose = self.purpose;
             let burden = if purpose == Purpose::Skip { 0.0002 } else { 0.0 };
             let cost = |f: &Factor| f.cost(purpose) + burden * f.lead.usual_length();
+            // A branch may take a few times its share of the fuel, and not all of it.
+            let later = branches.len() - index - 1;
+            let reserve = self.fuel / (later + 4) * later;
+            self.fuel -= reserve;
             let factors = self.factors_in(branch, lead).into_iter();
+            self.fuel += reserve;
             let best = factors.min_by(|a, b| cost(a).total_cmp(&cost(b)))?;
             needles.extend(best.needles);
             widest = widest.or(best.lead);
@@ -265,7 +293,11 @@ impl<'a> Extractor<'a> {
             if factor.cost(self.purpose) < best.cost(self.purpose) {
                 best = factor;
             }
-            if !self.was_cramped || best.is_ideal() {
+            let more_cost = (paths + 1) as f32 * self.purpose.costs().needle;
+            if !self.was_cramped
+                || best.is_ideal(self.purpose)
+                || best.cost(self.purpose) < more_cost
+            {
                 break;
             }
         }

@@ -71,10 +71,8 @@ impl Buckets {
             let last_inside = needle.offsets().rfind(|&at| !classes[needle.at(at)].outside);
             last_inside.map_or(0, |at| at + 1).max(0) - anchor.shift as isize
         };
-        let mut used = ids.iter().flat_map(|id| &all[id.index()].classes).map(|&id| classes[id]);
-        let is_ascii = used.all(|class| !(class.padded() & ByteSet::ASCII).is_empty());
         Buckets {
-            probes: Probes::new(&layout.offsets, &sets, is_ascii, isa),
+            probes: Probes::new(&layout.offsets, &sets, isa),
             members: members.into(),
             least_shift: shifts().min().unwrap_or(0),
             most_shift: shifts().max().unwrap_or(0),

@@ -23,10 +23,12 @@ use crate::tuning::Tuning;
 const CHUNK: usize = Budget::STRIDE;
 /// The bytes that a filter passes for one step.
 const BYTES_PER_STEP: usize = 16;
+/// A DFA reads about this many bytes in the time of one false proposal.
+const MISS_COST: usize = 3;
 
 /// Receives the occurrences that a scan finds, in no particular order.
 pub(crate) trait Sink {
-    /// How many steps for each byte a scan may waste before it gives up, if it may give up.
+    /// How many times the cost of a DFA a scan may waste before it gives up, if it may give up.
     fn patience(&self) -> Option<usize>;
 
     /// Whether an occurrence would be of any use. This spares checking it.
@@ -250,7 +252,7 @@ struct Pass<'a, 'b, S> {
     last: usize,
     /// The last point of interest to the sink.
     end: usize,
-    /// The steps spent on proposals that came to nothing.
+    /// The cost of the proposals that came to nothing.
     waste: usize,
     gave_up: Option<usize>,
     sink: &'a mut S,
@@ -276,9 +278,9 @@ impl<S: Sink> Pass<'_, '_, S> {
 
     #[inline]
     fn miss(&mut self, position: isize, steps: usize) -> Result<(), Limit> {
-        self.waste += steps;
+        self.waste += MISS_COST + steps;
         let covered = position.abs_diff(self.origin as isize);
-        if self.sink.patience().is_some_and(|steps| self.waste > steps * (256 + covered)) {
+        if self.sink.patience().is_some_and(|cost| self.waste > cost * (2048 + covered)) {
             // What lies before this chunk is all that every filter has finished.
             (self.gave_up, self.last) = (Some(self.first), 0);
         }

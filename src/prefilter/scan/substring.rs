@@ -1,4 +1,4 @@
-//! The filter for one needle that is mostly a literal: `memmem`.
+//! The filter for one needle that is mostly a literal, where we have no vector loop: `memmem`.
 
 use memchr::memmem::Finder;
 
@@ -7,9 +7,6 @@ use crate::limits::Limit;
 use crate::prefilter::needle::{Needle, NeedleId};
 use crate::prefilter::vector::Isa;
 
-/// What `memmem` costs for each byte of text, where a DFA's step is 1.
-const COST: f32 = 0.02;
-
 #[derive(Debug)]
 pub(super) struct Substring {
     finder: Finder<'static>,
@@ -17,14 +14,14 @@ pub(super) struct Substring {
 }
 
 impl Substring {
-    /// The filter for `needles`, if it suits them and beats three table lookups.
+    /// The filter for `needles`, if it suits them.
     pub(super) fn new(needles: &[Needle], isa: Isa) -> Option<Substring> {
         let [needle] = needles else { return None };
         let literal_at = |offset| (offset..).map_while(|at| needle.at(at).as_byte());
         let offset = needle.offsets().max_by_key(|&offset| literal_at(offset).count())?;
         let literal: Vec<u8> = literal_at(offset).collect();
         let is_enough = literal.len() >= needle.classes.len().min(4);
-        (is_enough && COST < 3.0 * isa.lookup_cost).then(|| Substring {
+        (is_enough && isa.lanes == 1).then(|| Substring {
             finder: Finder::new(&literal).into_owned(),
             anchor: Anchor { needle: NeedleId(0), shift: offset as i32 },
         })

@@ -20,17 +20,23 @@ pub(super) const PROBE_COUNTS: [usize; 6] = [1, 2, 3, 4, 6, 8];
 pub(super) const MOST_SPAN: usize = 32;
 const MOST_LANES: usize = 64;
 
+// The kinds of table, from the quickest to look up. Const generics cannot take an enum.
+/// One bucket, which allows the bytes that have certain bits: one byte, or a letter in either case.
+const BITS: u8 = 0;
+/// Every entry from DEL up is the same.
+const ASCII: u8 = 1;
+const ANY: u8 = 2;
+
 /// An instruction set that this processor has.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Isa {
     pub(super) name: &'static str,
     /// The cost of one table lookup for each byte of text, where a DFA's step is 1.
     pub(super) lookup_cost: f32,
-    lanes: usize,
-    /// Packs a table for [`Vector::look_up`], given the ceiling of [`Vector::cap`].
-    pack: fn(&[u8; 256], u8) -> [u8; 128],
-    /// For each of [`PROBE_COUNTS`], the loops for one group and for several.
-    probe_loops: &'static [[ProbeLoop; 2]; 6],
+    pub(super) lanes: usize,
+    /// For each of [`PROBE_COUNTS`]: a loop for each kind of table in one group, and then for the
+    /// kinds that several groups can have.
+    probe_loops: &'static [[ProbeLoop; 5]; 6],
     find_byte: unsafe fn(&ByteFinder, &[u8]) -> Option<usize>,
 }
 
@@ -38,18 +44,18 @@ type ProbeLoop = unsafe fn(&Probes, &[u8], isize, isize) -> Hits;
 
 /// Defines the [`Isa`] of a [`Vector`], with its loops compiled under the given attributes.
 macro_rules! isa {
-    ($vector:ty, $name:literal, $cost:literal, $pack:expr $(, #[$features:meta])?) => {{
+    ($vector:ty, $name:literal, $cost:literal $(, #[$features:meta])?) => {{
         use $crate::prefilter::vector as v;
 
         $(#[$features])?
-        unsafe fn probe<const P: usize, const ONE: bool>(
+        unsafe fn probe<const P: usize, const ONE_GROUP: bool, const KIND: u8>(
             probes: &v::Probes,
             haystack: &[u8],
             from: isize,
             last: isize,
         ) -> v::Hits {
             // SAFETY: an `Isa` is handed out only where the processor has its features.
-            unsafe { v::next_hits::<$vector, P, ONE>(probes, haystack, from, last) }
+            unsafe { v::next_hits::<$vector, P, ONE_GROUP, KIND>(probes, haystack, from, last) }
         }
 
         $(#[$features])?
@@ -58,16 +64,21 @@ macro_rules! isa {
             unsafe { v::first_member::<$vector>(finder, haystack) }
         }
 
-        const fn both<const P: usize>() -> [v::ProbeLoop; 2] {
-            [probe::<P, true>, probe::<P, false>]
+        const fn loops<const P: usize>() -> [v::ProbeLoop; 5] {
+            [
+                probe::<P, true, { v::BITS }>,
+                probe::<P, true, { v::ASCII }>,
+                probe::<P, true, { v::ANY }>,
+                probe::<P, false, { v::ASCII }>,
+                probe::<P, false, { v::ANY }>,
+            ]
         }
 
         v::Isa {
             name: $name,
             lookup_cost: $cost,
             lanes: <$vector as v::Vector>::LANES,
-            pack: $pack,
-            probe_loops: &[both::<1>(), both::<2>(), both::<3>(), both::<4>(), both::<6>(), both::<8>()],
+            probe_loops: &[loops::<1>(), loops::<2>(), loops::<3>(), loops::<4>(), loops::<6>(), loops::<8>()],
             find_byte,
         }
     }};
@@ -76,7 +87,7 @@ macro_rules! isa {
 #[cfg(any(target_arch = "aarch64", target_arch = "x86_64"))]
 use isa;
 
-const SCALAR: Isa = isa!(u8, "scalar", 0.2, |_, _| [0; 128]);
+const SCALAR: Isa = isa!(u8, "scalar", 0.2);
 
 impl Isa {
     /// Every instruction set that can run here, best first.
@@ -120,14 +131,8 @@ trait Vector: Copy {
         unsafe { Self::load(padded.as_ptr()) }
     }
 
-    /// Lowers bytes to `ceiling`, where the packing of tables calls for it.
-    #[inline(always)]
-    unsafe fn cap(self, _ceiling: u8) -> Self {
-        self
-    }
-
-    /// For each byte, its entry in `table`, perhaps with more bits set.
-    unsafe fn look_up(self, table: &Table) -> Self;
+    /// For each byte, its entry in `table`, perhaps with more bits set. The table is of this `KIND`.
+    unsafe fn look_up<const KIND: u8>(self, table: &Table) -> Self;
     unsafe fn and(self, other: Self) -> Self;
     unsafe fn or(self, other: Self) -> Self;
     /// A bit for each lane that is not zero.
@@ -146,7 +151,7 @@ impl Vector for u8 {
     }
 
     #[inline(always)]
-    unsafe fn look_up(self, table: &Table) -> u8 {
+    unsafe fn look_up<const KIND: u8>(self, table: &Table) -> u8 {
         table.exact[usize::from(self)]
     }
 
@@ -174,20 +179,34 @@ impl Vector for u8 {
 /// For each byte, which of eight buckets allow it.
 #[derive(Clone, Debug)]
 #[repr(C, align(64))]
+#[cfg_attr(not(any(target_arch = "aarch64", target_arch = "x86_64")), expect(dead_code))]
 struct Table {
-    packed: [u8; 128],
     exact: [u8; 256],
+    /// The union of the entries for each low half of a byte, and for each high half.
+    halves: [[u8; 16]; 2],
+    /// For a table of [`BITS`]: a mask, and the value that an allowed byte has under it.
+    bits: (u8, u8),
 }
 
-/// Packs a table as one entry for each low half of a byte, and then one for each high half.
-#[cfg(any(target_arch = "aarch64", target_arch = "x86_64"))]
-fn pack_nibbles(exact: &[u8; 256], _ceiling: u8) -> [u8; 128] {
-    let mut packed = [0; 128];
-    for (byte, buckets) in exact.iter().enumerate() {
-        packed[byte % 16] |= buckets;
-        packed[16 + byte / 16] |= buckets;
+impl Table {
+    fn new(exact: [u8; 256]) -> Table {
+        let mut halves = [[0; 16]; 2];
+        for (byte, buckets) in exact.iter().enumerate() {
+            halves[0][byte % 16] |= buckets;
+            halves[1][byte / 16] |= buckets;
+        }
+        let allowed: ByteSet = (0..=u8::MAX).filter(|&b| exact[usize::from(b)] != 0).collect();
+        Table { exact, halves, bits: allowed.fixed_bits() }
     }
-    packed
+
+    fn is_bits(&self) -> bool {
+        let (mask, value) = self.bits;
+        (0..=u8::MAX).all(|b| self.exact[usize::from(b)] == u8::from(b & mask == value))
+    }
+
+    fn is_ascii(&self) -> bool {
+        self.exact[0x7F..].iter().all(|&entry| entry == self.exact[0x7F])
+    }
 }
 
 /// The positions in one block at which some bucket may occur.
@@ -207,21 +226,13 @@ pub(super) struct Probes {
     tables: Box<[Table]>,
     /// With several groups: for each offset and byte, the buckets of all groups that allow it.
     columns: Box<[[u64; 256]]>,
-    /// Bytes from this up need not be told apart.
-    ceiling: u8,
     lanes: usize,
     run: ProbeLoop,
 }
 
 impl Probes {
     /// Each of `buckets` has a set for each of `offsets`, whose number is in [`PROBE_COUNTS`].
-    /// `is_ascii` says that the needles care little which bytes outside ASCII they see.
-    pub(super) fn new(
-        offsets: &[usize],
-        buckets: &[Vec<ByteSet>],
-        is_ascii: bool,
-        isa: Isa,
-    ) -> Probes {
+    pub(super) fn new(offsets: &[usize], buckets: &[Vec<ByteSet>], isa: Isa) -> Probes {
         assert!(offsets.is_sorted() && offsets.iter().all(|&offset| offset < MOST_SPAN));
         let column = |probe: usize| {
             let mut column = [0u64; 256];
@@ -231,22 +242,27 @@ impl Probes {
             column
         };
         let columns: Box<[_]> = (0..offsets.len()).map(column).collect();
-        let ceiling = if is_ascii { 0x7F } else { 0xFF };
         let table = |group: usize, column: &[u64; 256]| {
-            let exact = column.map(|buckets| (buckets >> (8 * group)) as u8);
-            Table { packed: (isa.pack)(&exact, ceiling), exact }
+            Table::new(column.map(|buckets| (buckets >> (8 * group)) as u8))
         };
         let groups = 0..buckets.len().div_ceil(8);
         let tables =
             groups.flat_map(|group| columns.iter().map(move |column| table(group, column)));
+        let tables: Box<[Table]> = tables.collect();
+        let kind = if buckets.len() == 1 && tables.iter().all(Table::is_bits) {
+            BITS
+        } else if tables.iter().all(Table::is_ascii) {
+            ASCII
+        } else {
+            ANY
+        };
         let loops = isa.probe_loops[PROBE_COUNTS.partition_point(|&count| count < offsets.len())];
         Probes {
             offsets: offsets.into(),
-            tables: tables.collect(),
+            tables,
             columns: if buckets.len() > 8 { columns } else { Box::default() },
-            ceiling,
             lanes: isa.lanes,
-            run: loops[usize::from(buckets.len() > 8)],
+            run: loops[usize::from(kind) + if buckets.len() > 8 { 2 } else { 0 }],
         }
     }
 
@@ -258,7 +274,7 @@ impl Probes {
         (hits, hits.base + self.lanes as isize)
     }
 
-    /// A bit for each bucket that occurs at `at`, without the false hits of packed tables.
+    /// A bit for each bucket that occurs at `at`, without the false hits of lookups by halves.
     #[inline]
     pub(super) fn buckets_at(&self, haystack: &[u8], at: isize) -> u64 {
         let byte = |&offset: &usize| {
@@ -280,32 +296,31 @@ impl Probes {
 
 /// The lanes where a bucket allows all of `bytes`. Needs the features of `V`.
 #[inline(always)]
-unsafe fn surviving<V: Vector, const P: usize>(
-    mut bytes: [V; P],
-    ceiling: u8,
+unsafe fn surviving<V: Vector, const P: usize, const KIND: u8>(
+    bytes: [V; P],
     first: &[Table; P],
     others: &[[Table; P]],
 ) -> u64 {
     // SAFETY: the caller vouches for the features.
     unsafe {
-        for bytes in &mut bytes {
-            *bytes = bytes.cap(ceiling);
-        }
-        let mut any = all_allow(bytes, first);
+        let mut any = all_allow::<V, P, KIND>(bytes, first);
         for group in others {
-            any = any.or(all_allow(bytes, group));
+            any = any.or(all_allow::<V, P, KIND>(bytes, group));
         }
         any.nonzero()
     }
 }
 
 #[inline(always)]
-unsafe fn all_allow<V: Vector, const P: usize>(bytes: [V; P], group: &[Table; P]) -> V {
+unsafe fn all_allow<V: Vector, const P: usize, const KIND: u8>(
+    bytes: [V; P],
+    group: &[Table; P],
+) -> V {
     // SAFETY: the caller vouches for the features.
     unsafe {
-        let mut all = bytes[0].look_up(&group[0]);
+        let mut all = bytes[0].look_up::<KIND>(&group[0]);
         for probe in 1..P {
-            all = all.and(bytes[probe].look_up(&group[probe]));
+            all = all.and(bytes[probe].look_up::<KIND>(&group[probe]));
         }
         all
     }
@@ -315,7 +330,7 @@ unsafe fn all_allow<V: Vector, const P: usize>(bytes: [V; P], group: &[Table; P]
 ///
 /// There are no closures here or below: they would be compiled without those features.
 #[inline(always)]
-unsafe fn next_hits<V: Vector, const P: usize, const ONE_GROUP: bool>(
+unsafe fn next_hits<V: Vector, const P: usize, const ONE_GROUP: bool, const KIND: u8>(
     probes: &Probes,
     haystack: &[u8],
     from: isize,
@@ -335,18 +350,20 @@ unsafe fn next_hits<V: Vector, const P: usize, const ONE_GROUP: bool>(
         // `last_inside` every load ends within the haystack.
         let mask = unsafe {
             let mut mask = 0;
+            // Overlapping a block with no hits is harmless, and it aligns the first load.
+            let mut step =
+                lanes - (haystack.as_ptr().addr().wrapping_add_signed(base) % V::LANES) as isize;
             while 0 <= base && base <= last_inside {
                 let block = haystack.as_ptr().offset(base);
                 let mut bytes = [V::load(block); P];
                 for probe in 0..P {
                     bytes[probe] = V::load(block.add(offsets[probe]));
                 }
-                mask = surviving(bytes, probes.ceiling, first, others);
+                mask = surviving::<V, P, KIND>(bytes, first, others);
                 if mask != 0 {
                     break;
                 }
-                // Overlapping a block with no hits is harmless, and it aligns the first load.
-                base += lanes - (block.addr() % V::LANES) as isize;
+                base += std::mem::replace(&mut step, lanes);
             }
             if mask == 0 && base <= last {
                 // Stepping back, so that the block ends at `last`, usually spares the padding.
@@ -355,7 +372,7 @@ unsafe fn next_hits<V: Vector, const P: usize, const ONE_GROUP: bool>(
                 for probe in 1..P {
                     bytes[probe] = V::load_padded(haystack, base - back + offsets[probe] as isize);
                 }
-                mask = surviving(bytes, probes.ceiling, first, others) >> back;
+                mask = surviving::<V, P, KIND>(bytes, first, others) >> back;
             }
             mask
         };

@@ -1,24 +1,22 @@
 //! AVX2, and AVX-512 with byte permutes.
 //!
-//! AVX2 looks a byte up by its two halves. AVX-512 looks up its low seven bits at once, which is
-//! both quicker and more selective, and masked loads spare it any copying at a haystack's ends.
+//! AVX2 looks a byte up by its two halves. AVX-512 looks up all of it at once, which is
+//! both quicker and exact, and masked loads spare it any copying at a haystack's ends.
 
 use std::arch::x86_64::*;
 
-use super::{ByteFinder, Isa, Table, Vector, isa, pack_nibbles};
+use super::{ASCII, BITS, ByteFinder, Isa, Table, Vector, isa};
 
-const AVX2: Isa =
-    isa!(__m256i, "AVX2", 0.012, pack_nibbles, #[target_feature(enable = "avx2,bmi1")]);
+const AVX2: Isa = isa!(__m256i, "AVX2", 0.012, #[target_feature(enable = "avx2,bmi1")]);
 const AVX512: Isa = isa!(
     __m512i,
     "AVX-512",
     0.005,
-    pack_seven_bits,
     #[target_feature(enable = "avx512bw,avx512vbmi,bmi1,bmi2")]
 );
 
 /// Byte `n` of each eight has bit `n` set.
-const BITS: i64 = i64::from_le_bytes([1, 2, 4, 8, 16, 32, 64, 128]);
+const ONE_HOT: i64 = i64::from_le_bytes([1, 2, 4, 8, 16, 32, 64, 128]);
 
 pub(super) fn available() -> impl Iterator<Item = Isa> {
     let avx2 = is_x86_feature_detected!("avx2") && is_x86_feature_detected!("bmi1");
@@ -29,25 +27,15 @@ pub(super) fn available() -> impl Iterator<Item = Isa> {
     avx512.then_some(AVX512).into_iter().chain(avx2.then_some(AVX2))
 }
 
-/// Bytes outside ASCII share the last entry under a low ceiling, and else one ASCII byte's each.
-fn pack_seven_bits(exact: &[u8; 256], ceiling: u8) -> [u8; 128] {
-    let mut packed = [0; 128];
-    for (byte, buckets) in exact.iter().enumerate() {
-        packed[byte.min(usize::from(ceiling)) % 128] |= buckets;
-    }
-    packed
-}
-
-/// The first 16 of `bytes`.
 #[inline(always)]
-fn row(bytes: &[u8]) -> __m128i {
-    // SAFETY: the slice has 16 bytes, and every x86-64 has SSE2.
-    unsafe { _mm_loadu_si128(bytes[..16].as_ptr().cast()) }
+fn row(bytes: &[u8; 16]) -> __m128i {
+    // SAFETY: the array has 16 bytes, and every x86-64 has SSE2.
+    unsafe { _mm_loadu_si128(bytes.as_ptr().cast()) }
 }
 
 #[inline]
 #[target_feature(enable = "avx2")]
-fn shuffle(table: &[u8], indexes: __m256i) -> __m256i {
+fn shuffle(table: &[u8; 16], indexes: __m256i) -> __m256i {
     _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(row(table)), indexes)
 }
 
@@ -69,9 +57,14 @@ impl Vector for __m256i {
 
     #[inline]
     #[target_feature(enable = "avx2")]
-    unsafe fn look_up(self, table: &Table) -> Self {
-        let low = shuffle(&table.packed, low_halves(self));
-        let high = shuffle(&table.packed[16..], low_halves(_mm256_srli_epi16(self, 4)));
+    unsafe fn look_up<const KIND: u8>(self, table: &Table) -> Self {
+        if KIND == BITS {
+            let (mask, value) =
+                (_mm256_set1_epi8(table.bits.0 as i8), _mm256_set1_epi8(table.bits.1 as i8));
+            return _mm256_cmpeq_epi8(_mm256_and_si256(self, mask), value);
+        }
+        let low = shuffle(&table.halves[0], low_halves(self));
+        let high = shuffle(&table.halves[1], low_halves(_mm256_srli_epi16(self, 4)));
         _mm256_and_si256(low, high)
     }
 
@@ -100,7 +93,7 @@ impl Vector for __m256i {
         let flipped = _mm256_xor_si256(self, _mm256_set1_epi8(i8::MIN));
         let rows = _mm256_or_si256(shuffle(&set.rows[0], self), shuffle(&set.rows[1], flipped));
         let high = low_halves(_mm256_srli_epi16(self, 4));
-        let bit = _mm256_shuffle_epi8(_mm256_set1_epi64x(BITS), high);
+        let bit = _mm256_shuffle_epi8(_mm256_set1_epi64x(ONE_HOT), high);
         u64::from(_mm256_movemask_epi8(_mm256_cmpeq_epi8(_mm256_and_si256(rows, bit), bit)) as u32)
     }
 }
@@ -125,17 +118,21 @@ impl Vector for __m512i {
     }
 
     #[inline]
-    #[target_feature(enable = "avx512bw")]
-    unsafe fn cap(self, ceiling: u8) -> Self {
-        _mm512_min_epu8(self, _mm512_set1_epi8(ceiling as i8))
-    }
-
-    #[inline]
     #[target_feature(enable = "avx512bw,avx512vbmi")]
-    unsafe fn look_up(self, table: &Table) -> Self {
-        let packed = table.packed.as_ptr();
-        // SAFETY: the table has 128 bytes.
-        unsafe { _mm512_permutex2var_epi8(Self::load(packed), self, Self::load(packed.add(64))) }
+    unsafe fn look_up<const KIND: u8>(self, table: &Table) -> Self {
+        if KIND == BITS {
+            let (mask, value) =
+                (_mm512_set1_epi8(table.bits.0 as i8), _mm512_set1_epi8(table.bits.1 as i8));
+            return _mm512_movm_epi8(_mm512_cmpeq_epi8_mask(_mm512_and_si512(self, mask), value));
+        }
+        // SAFETY: the table has four times 64 bytes.
+        let [a, b, c, d] = unsafe { std::mem::transmute::<[u8; 256], [Self; 4]>(table.exact) };
+        if KIND == ASCII {
+            return _mm512_permutex2var_epi8(a, _mm512_min_epu8(self, _mm512_set1_epi8(0x7F)), b);
+        }
+        let (low, high) =
+            (_mm512_permutex2var_epi8(a, self, b), _mm512_permutex2var_epi8(c, self, d));
+        _mm512_mask_blend_epi8(_mm512_movepi8_mask(self), low, high)
     }
 
     #[inline]
@@ -162,7 +159,7 @@ impl Vector for __m512i {
         let flipped = _mm512_xor_si512(self, _mm512_set1_epi8(i8::MIN));
         let ascii = _mm512_shuffle_epi8(_mm512_broadcast_i32x4(row(&set.rows[0])), self);
         let other = _mm512_shuffle_epi8(_mm512_broadcast_i32x4(row(&set.rows[1])), flipped);
-        let bit = _mm512_permutexvar_epi8(_mm512_srli_epi16(self, 4), _mm512_set1_epi64(BITS));
+        let bit = _mm512_permutexvar_epi8(_mm512_srli_epi16(self, 4), _mm512_set1_epi64(ONE_HOT));
         _mm512_test_epi8_mask(_mm512_or_si512(ascii, other), bit)
     }
 }
