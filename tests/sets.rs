@@ -117,7 +117,7 @@ fn an_undecided_rule_never_looks_like_no_match() {
 
 #[test]
 fn hostile_rules_do_not_starve_the_ones_after_them() {
-    let rules = [HOSTILE; 20].into_iter().chain([r"(a)\1$"]);
+    let rules = [HOSTILE; 20].into_iter().chain([r"^(a)\1"]);
     let set = RegexSetBuilder::new(rules).total_steps(1_000_000, 0).build().unwrap();
     let verdicts = set.verdicts(prime_run().as_str()).unwrap();
     assert_eq!(verdicts.undecided().len(), 20);
