@@ -9,7 +9,9 @@ use pawl::internals::parse_built;
 use pawl::{Engine, Guarantee};
 
 use crate::case::{Answer, Pattern, Refusal, Reply, Search, Task, is_decided};
-use crate::known::{next_match_is_undefined, pcre2_is_unreliable, pcre2_refuses_wrongly};
+use crate::known::{
+    differ_by_an_empty_partial, keep_is_ambiguous, pcre2_is_unreliable, pcre2_refuses_wrongly,
+};
 use crate::oracle::{Mode, Oracle};
 use crate::peer::Peer;
 use crate::protocol::{write_answer, write_request};
@@ -117,7 +119,7 @@ pub fn engines_agree(pattern: &Pattern, searches: &[Search], variants: &[Variant
         searches.iter().map(|search| Consensus { pattern, search, first: None }).collect();
     let peer = Peer::new(&ir);
     for poll in &mut polls {
-        if !sees_skipped_starts(&ir) && !next_match_is_undefined(&ir, poll.search) {
+        if !sees_skipped_starts(&ir) && !keep_is_ambiguous(&ir, poll.search) {
             poll.hear("the reference", reference::run(&ir, poll.search, REFERENCE_FUEL))?;
         }
         peer.iter().try_for_each(|peer| poll.hear("regex-automata", peer.run(poll.search)))?;
@@ -162,7 +164,11 @@ pub fn agrees_with_pcre2(pattern: &Pattern, searches: &[Search]) -> Check {
     for search in searches.iter().filter(|search| !pcre2_is_unreliable(&ir, search)) {
         let ask = |oracle: &Oracle| oracle.run(search).map_err(|error| error.blame);
         let (answer, expected) = (run(&regex, search), ask(&interpreter));
-        let passes = |expected: &Answer| !is_decided(expected) || *expected == answer;
+        let passes = |expected: &Answer| {
+            !is_decided(expected)
+                || *expected == answer
+                || differ_by_an_empty_partial([expected, &answer])
+        };
         let in_mode = |mode| compile(mode).is_ok_and(|oracle| passes(&ask(&oracle)));
         if is_decided(&answer)
             && !passes(&expected)

@@ -6,11 +6,11 @@ use pcre2_sys::{
     PCRE2_ERROR_PATTERN_TOO_LARGE,
 };
 
-use crate::case::{Pattern, Search, Task};
+use crate::case::{Answer, Pattern, Reply, Search, Task};
 use crate::flags::{Flag, MatchFlag};
 use crate::oracle::Error;
 
-/// Whether PCRE2 is known to go against its own manual on `search`, or to be unsafe to ask.
+/// Whether PCRE2 is known to differ from Pawl on `search`, or to be unsafe to ask.
 pub fn pcre2_is_unreliable(ir: &Ir, search: &Search) -> bool {
     let is_invalid = ir.settings.utf && str::from_utf8(&search.subject).is_err();
     let is_anchored = ir.settings.anchored
@@ -23,16 +23,23 @@ pub fn pcre2_is_unreliable(ir: &Ir, search: &Search) -> bool {
         || (is_invalid && is_anchored)
         || (search.task == Task::Ends && dfa_match_differs(ir, search))
         || skips_several_branches(ir)
-        || next_match_is_undefined(ir, search)
+        || (search.is_partial() && repeats_a_reference(ir))
+        || keep_is_ambiguous(ir, search)
 }
 
-/// Whether `search` asks for all matches, and `\K` in look-around can keep them from advancing.
-pub fn next_match_is_undefined(ir: &Ir, search: &Search) -> bool {
-    let may_keep = |node: &Node| matches!(node, Node::Keep | Node::Call(_));
+/// Whether `\K` in an assertion can stop all matches from advancing, or be reached through a call.
+pub fn keep_is_ambiguous(ir: &Ir, search: &Search) -> bool {
     let is_assertion = |node: &Node| matches!(node, Node::Look(_) | Node::ScanSubstring { .. });
-    search.task == Task::All
-        && ir.nodes.contains(&Node::Keep)
-        && ir.iter().any(|(id, node)| is_assertion(node) && contains(ir, id, may_keep))
+    let in_assertion =
+        |test| ir.iter().any(|(id, node)| is_assertion(node) && contains(ir, id, test));
+    (search.task == Task::All && in_assertion(|node| *node == Node::Keep))
+        || (ir.nodes.contains(&Node::Keep) && in_assertion(|node| matches!(node, Node::Call(_))))
+}
+
+/// Whether one answer is a partial match of no text, and the other is no match.
+pub fn differ_by_an_empty_partial(answers: [&Answer; 2]) -> bool {
+    answers.iter().any(|answer| matches!(answer, Ok(Reply::Partial(span)) if span.is_empty()))
+        && answers.contains(&&Ok(Reply::Matches(Vec::new())))
 }
 
 /// Whether `error` is one that PCRE2 is known to give for a valid pattern such as this.
@@ -64,6 +71,11 @@ fn dfa_match_differs(ir: &Ir, search: &Search) -> bool {
         || ir.settings.end_anchored
         || search.has(MatchFlag::EndAnchored)
         || ir.nodes.iter().any(commits)
+}
+
+fn repeats_a_reference(ir: &Ir) -> bool {
+    let is_reference = |id: NodeId| matches!(ir[id], Node::BackRef { .. });
+    ir.nodes.iter().any(|node| matches!(node, Node::Repeat(repeat) if is_reference(repeat.body)))
 }
 
 /// Whether `{0}` is applied to a group with several branches.
