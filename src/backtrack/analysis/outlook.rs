@@ -210,10 +210,8 @@ impl<'a> Outlook<'a> {
             {
                 First { calls: true, ..First::UNKNOWN }
             }
-            Node::BackRef { groups, caseless } if self.view == View::Exact => {
-                let firsts =
-                    groups.iter().map(|&group| self.reference_first(group, caseless.as_ref()));
-                firsts.fold(First::FAIL, |all, first| all.or(&first))
+            Node::BackRef { groups, caseless } if self.view == View::Exact && groups.len() == 1 => {
+                self.reference_first(groups[0], caseless.as_ref())
             }
             Node::Behind { .. } | Node::BackRef { .. } | Node::Verb(Verb::Accept) => First::UNKNOWN,
             _ => match self.view {

@@ -13,7 +13,7 @@ const TANK: usize = 2048;
 /// The frames that a search may hold before it reserves memory.
 const FREE_FRAMES: usize = 256;
 /// What one access to a hash map costs, which is often a cache miss.
-pub(super) const STEPS_PER_PROBE: usize = 5;
+pub(super) const STEPS_PER_PROBE: usize = 9;
 /// The most memory for the memo, besides so much for each byte of the subject.
 const MEMO_BYTES: usize = 24 << 20;
 const MEMO_BYTES_PER_BYTE: usize = 8;

@@ -206,10 +206,8 @@ impl<'m, 'b, 'c> Machine<'m, 'b, 'c> {
             (Ending::Match(end), _) => {
                 if let Goal::First(slots) = goal {
                     let count = slots.len().min(2 * self.ir.groups.count());
-                    if count > 2 {
-                        slots[2..count].copy_from_slice(&self.regs.0[2..count]);
-                    }
-                    (slots[0], slots[1]) = (self.regs[Reg::START], end);
+                    slots[..count].copy_from_slice(&self.regs.0[..count]);
+                    slots[1] = end;
                 }
                 let mark = self.regs[Reg::MARK];
                 Outcome::Match { began, mark: (mark != UNSET).then(|| MarkId::new(mark)) }

@@ -256,7 +256,7 @@ impl<'m> Machine<'m, '_, '_> {
                 self.stack.push(Frame::Lazy { pc, at, left });
                 return Ok(Some(at));
             }
-            if left % 4 == 0 {
+            if left.is_multiple_of(4) {
                 self.tick()?;
             }
         }

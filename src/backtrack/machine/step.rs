@@ -136,7 +136,7 @@ impl Machine<'_, '_, '_> {
             if let Some(next) = next {
                 goto!(pc.next(), next);
             }
-            if self.code.watches_failures && self.watch_failure(pc, at) {
+            if self.code.watches_failures && self.watch_failure(pc, at)? {
                 return Ok(Ending::Partial);
             }
             (pc, at) = loop {

@@ -17,7 +17,7 @@ use crate::subject::UNSET;
 impl Machine<'_, '_, '_> {
     /// The instruction at `pc` failed at `at`. Returns whether a hard partial match ends the search.
     #[inline(never)]
-    pub(super) fn watch_failure(&mut self, pc: Pc, at: usize) -> bool {
+    pub(super) fn watch_failure(&mut self, pc: Pc, at: usize) -> Result<bool, Halt> {
         self.backtracked = true;
         let end = self.bytes.len();
         // Where it found a wrong character, or none.
@@ -29,9 +29,7 @@ impl Machine<'_, '_, '_> {
             Inst::Possessive(run)
             | Inst::Greedy { run, .. }
             | Inst::Lazy(run)
-            | Inst::Remembered(run) => {
-                self.take(run.class, at, run.min as usize).ok().map(|(stuck, _)| stuck)
-            }
+            | Inst::Remembered(run) => Some(self.take(run.class, at, run.min as usize)?.0),
             Inst::BackRef { group, .. } => {
                 let cut_short = self.after_text_of(&[group], None, at) == Err(Mismatch::CutShort);
                 Some(if cut_short { end } else { at })
@@ -49,7 +47,7 @@ impl Machine<'_, '_, '_> {
         if let Some(stuck) = stuck {
             self.watch_end(stuck);
         }
-        self.is_hard_partial()
+        Ok(self.is_hard_partial())
     }
 
     /// A character is wanted at `at`.
