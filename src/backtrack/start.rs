@@ -72,6 +72,7 @@ fn is_anchored(ir: &Ir) -> bool {
             }
             Node::Alternation(branches) => openers.extend_from_slice(branches),
             Node::Capture { body, .. } | Node::Atomic(body) => openers.push(*body),
+            Node::Repeat(repeat) if repeat.min > 0 => openers.push(repeat.body),
             Node::Anchor(Anchor::SubjectStart | Anchor::Circumflex | Anchor::SearchStart) => {}
             _ => return false,
         }

@@ -112,3 +112,13 @@ fn counted_repeats_are_not_unrolled() {
     let fixture = Fixture::new("(?:(?:(?:xy){9999}){9999}){9999}", "", Tuning::default());
     assert!(fixture.program.memory_usage() < 1_000);
 }
+
+#[test]
+fn a_memo_that_has_no_room_only_loses_time() {
+    let text = format!("{}y{}", "x".repeat(150), "x".repeat(7));
+    let limits = Limits::default().memory(4_000).memory_per_byte(0);
+    let mut fixture =
+        Fixture::new(r"(x*)(x|x){2}(x*)y\1\3$", &text, Tuning::default()).limited(limits);
+    assert_eq!(fixture.search(), Ok(Outcome::Match { began: 141, mark: None }));
+    assert!(fixture.cache.remembering);
+}
