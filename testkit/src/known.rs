@@ -1,6 +1,6 @@
 //! The cases in which PCRE2 is no judge. Each is a section of `docs/compatibility.md`.
 
-use pawl::internals::ir::{Greed, Ir, Node, NodeId, Repeat};
+use pawl::internals::ir::{Anchor, Greed, Ir, Node, NodeId, Repeat};
 use pcre2_sys::{
     PCRE2_ERROR_INTERNAL_BAD_CODE_LOOKBEHINDS, PCRE2_ERROR_LOOKBEHIND_NOT_FIXED_LENGTH,
     PCRE2_ERROR_PATTERN_TOO_LARGE,
@@ -20,6 +20,7 @@ pub fn pcre2_is_unreliable(ir: &Ir, search: &Search) -> bool {
     let steps_out_of_fragment = (is_invalid || ir.settings.match_invalid_utf)
         && has(|node| matches!(node, Node::Behind { min, max, .. } if min != max));
     steps_out_of_fragment
+        || (has(|node| *node == Node::CodeUnit) && !search.subject.is_ascii())
         || (is_invalid && is_anchored)
         || (search.task == Task::Ends && dfa_match_differs(ir, search))
         || skips_several_branches(ir)
@@ -56,7 +57,7 @@ pub fn pcre2_refuses_wrongly(pattern: &Pattern, error: Error) -> bool {
 }
 
 /// `pcre2_dfa_match` takes the longest match of an atomic group or a call, has its own idea of
-/// `endanchored`, and shows which repeats PCRE2 made possessive.
+/// `endanchored`, shows which repeats are possessive, and runs an assertion as a search of its own.
 fn dfa_match_differs(ir: &Ir, search: &Search) -> bool {
     let commits = |node: &Node| {
         matches!(
@@ -67,7 +68,11 @@ fn dfa_match_differs(ir: &Ir, search: &Search) -> bool {
                 | Node::Repeat(Repeat { greed: Greed::Possessive, .. })
         )
     };
-    !ir.settings.no_auto_possess
+    let sees_search = search.has(MatchFlag::NotEmpty)
+        || search.has(MatchFlag::NotEmptyAtStart)
+        || ir.nodes.contains(&Node::Anchor(Anchor::SearchStart));
+    (sees_search && ir.nodes.iter().any(|node| matches!(node, Node::Look(_))))
+        || !ir.settings.no_auto_possess
         || ir.settings.end_anchored
         || search.has(MatchFlag::EndAnchored)
         || ir.nodes.iter().any(commits)

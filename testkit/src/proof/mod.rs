@@ -1,7 +1,7 @@
 //! Proves that two regular patterns give the same match and captures on every subject.
 //!
 //! Read a subject from its end to its start. At each position, each state of an ordered automaton
-//! has a [`Fate`]: what backtracking from there would give. The fates at one position follow from
+//! has a fate: what backtracking from there would give. The fates at one position follow from
 //! those at the next and from the characters nearby. If only one capture slot is watched, and
 //! positions are renamed so that only their equality shows, there are finitely many tables of
 //! fates. So the product of two automata can be explored to the end, once for each slot. The
