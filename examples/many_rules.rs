@@ -42,7 +42,7 @@ fn main() -> Result<(), pawl::Error> {
         };
         // The first pass builds the engines of the rules that it runs.
         let per_line = pass()?.min(pass()?).min(pass()?);
-        println!("| {count} | {compile:.0?} | {megabytes:.1} MB | {per_line:.1?} |");
+        println!("| {count} | {compile:.1?} | {megabytes:.1} MB | {per_line:.1?} |");
     }
     Ok(())
 }
