@@ -31,6 +31,8 @@ optimisations! {
     FoldGuards,
     /// Skipping through DFA states that loop on most bytes.
     Accelerate,
+    /// Dropping threads that others cover, where any match will do.
+    Subsume,
     /// Learning the start of a match from the forward pass.
     TrackStart,
     /// Finding many short matches in one run of the DFA.

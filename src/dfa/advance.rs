@@ -37,7 +37,8 @@ impl Cursor {
 
 /// What a run keeps of the transitions that it takes.
 pub(super) trait Flavour {
-    const MODE: Mode = Mode::NONE;
+    const MODE: Mode;
+    const LOGS: bool = false;
     /// The most bytes read between two charges. The log has room for an entry for each.
     const STRIDE: usize = Budget::STRIDE;
 
@@ -58,11 +59,15 @@ pub(super) enum Sweep {}
 pub(super) enum Tagged {}
 
 impl Flavour for Bare {
+    const MODE: Mode = Mode::UNORDERED;
+
     #[inline(always)]
     fn record(_: &mut Cursor, _: &mut [(usize, usize)], _: Note) {}
 }
 
 impl Flavour for Spans {
+    const MODE: Mode = Mode::NONE;
+
     #[inline(always)]
     fn record(cursor: &mut Cursor, _: &mut [(usize, usize)], note: Note) {
         cursor.restart = select(note.has(Note::RESTART), cursor.at, cursor.restart);
@@ -73,6 +78,7 @@ impl Flavour for Spans {
 
 impl Flavour for Sweep {
     const MODE: Mode = Mode::SWEEP;
+    const LOGS: bool = true;
     const STRIDE: usize = 512;
 
     #[inline(always)]
@@ -85,6 +91,7 @@ impl Flavour for Sweep {
 
 impl Flavour for Tagged {
     const MODE: Mode = Mode::TAGGED;
+    const LOGS: bool = true;
     const STRIDE: usize = 256;
 
     #[inline(always)]

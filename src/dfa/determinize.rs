@@ -38,12 +38,10 @@ impl Dfa<'_> {
         guard: GuardId,
         at: usize,
     ) -> Row {
-        // The pattern runs in every mode. A guard is probed, or its region is surveyed.
+        // The first level runs the pattern, in every mode. The others probe guards and survey regions.
         let run = match guard {
             GuardId::MAIN => mode.0 as usize,
-            _ => {
-                (Mode::SURVEY.0 as usize + guard.index()) * 2 + usize::from(mode.has(Mode::SURVEY))
-            }
+            _ => guard.index() * 2 + usize::from(mode.has(Mode::SURVEY)),
         };
         let column = self.alphabet.column_at(cx.subject, context_side(mode), at).0;
         match self.table.start(run, column) {
@@ -167,6 +165,10 @@ impl Builder {
             self.step_forward(nfa, read, ask)?
         };
         self.answers = answers;
+        if next.mode.has(Mode::UNORDERED) {
+            self.work += self.stepper.threads.len();
+            self.stepper.drop_covered_threads(nfa);
+        }
         let threads = &self.stepper.threads;
         Header { context, ..next }
             .write(threads.iter().map(|thread| thread.state), &mut self.next_key);
@@ -265,7 +267,7 @@ fn rules(nfa: &Nfa, Header { mode, region, context, .. }: Header, read: Neighbou
 /// Whether the states of this run count their leaders, which spares most matches a backward run.
 fn tracks_start(nfa: &Nfa, mode: Mode, region: RegionId) -> bool {
     region == RegionId::MAIN
-        && !mode.has(Mode::TAGGED | Mode::BACKWARD)
+        && !mode.has(Mode::TAGGED | Mode::UNORDERED | Mode::BACKWARD)
         && nfa.tuning.allows(Optimisation::TrackStart)
 }
 

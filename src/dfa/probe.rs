@@ -36,7 +36,7 @@ impl Dfa<'_> {
             let cursor = self.retreat(cx, guard, at, cx.subject.floor)?;
             return Ok((cursor.matched_at != UNSET, cursor.at));
         }
-        let mut cursor = Cursor::new(at, self.start(cx, Mode::NONE, guard, at));
+        let mut cursor = Cursor::new(at, self.start(cx, Bare::MODE, guard, at));
         loop {
             let limit = cx.subject.end().min(cursor.at + Bare::STRIDE);
             let note = self.advance::<Bare>(cx, &mut cursor, &mut [], limit, Note::NONE)?;

@@ -35,7 +35,7 @@ impl Cache {
         let mut dfa = Dfa::new(goal.alphabet, &mut self.levels);
         let at = goal.query.start;
         let row = if bookmark.key.is_empty() {
-            dfa.start(cx, mode(goal.query, cx.subject.origin), GuardId::MAIN, at)
+            dfa.start(cx, Bare::MODE | mode(goal.query, cx.subject.origin), GuardId::MAIN, at)
         } else {
             cx.budget.charge(bookmark.key.len() / 4)?;
             dfa.table.make_room(false);

@@ -199,7 +199,7 @@ impl Cache {
             } else if careful {
                 pause_at = pause_at.min(cx.answers.live.next_checkpoint(cursor.at));
             }
-            if F::MODE != Mode::NONE && !make_room(log, cursor.logged + F::STRIDE + 4, cx) {
+            if F::LOGS && !make_room(log, cursor.logged + F::STRIDE + 4, cx) {
                 return Ok((Ending::GaveUp, cursor));
             }
             let limit = pause_at.min(cursor.at + F::STRIDE);

@@ -16,8 +16,8 @@ pub(super) struct Skipper {
 
 impl Skipper {
     /// The DFA reads about this many bytes in the time that one scan takes.
-    const COST: usize = 12;
-    const MOST_DEBT: usize = 256;
+    const COST: usize = 28;
+    const MOST_DEBT: usize = 768;
     /// A prefilter in too much debt rests for this many bytes.
     const REST: usize = 16 << 10;
 

@@ -52,13 +52,15 @@ flags! {
         TAGGED = 1,
         /// Where a match ends, the same transition starts the search for the next.
         SWEEP = 2,
+        /// Any match will do, so the order of the threads does not matter.
+        UNORDERED = 3,
+        BACKWARD = 4,
         /// No match may end at this position.
-        NOT_HERE = 3,
-        NOT_EMPTY = 4,
-        END_ANCHORED = 5,
-        BACKWARD = 6,
+        NOT_HERE = 5,
+        NOT_EMPTY = 6,
+        END_ANCHORED = 7,
         /// A match neither ends the run nor cuts off any thread.
-        SURVEY = 7,
+        SURVEY = 8,
     }
 }
 
@@ -123,7 +125,7 @@ impl Header {
         key.clear();
         key.extend([self.mode.0, self.region.0, self.context.0, self.leaders]);
         key.extend(threads.map(|state| state.0));
-        if self.mode.has(Mode::BACKWARD | Mode::SURVEY) {
+        if self.mode.has(Mode::UNORDERED | Mode::BACKWARD | Mode::SURVEY) {
             key[Self::WORDS..].sort_unstable();
         }
     }

@@ -6,7 +6,9 @@
 use std::collections::HashMap;
 
 use super::expand::{Draft, expand};
-use super::{Chars, Effect, Guard, GuardId, Nfa, Question, Region, RegionId, State, StateId, Test};
+use super::{
+    Chars, Countdown, Effect, Guard, GuardId, Nfa, Question, Region, RegionId, State, StateId, Test,
+};
 use crate::ir::facts::{Analysis, Facts, is_guarded, is_peek, look_branches};
 use crate::ir::{Anchor, CharSet, Condition, Greed, Ir, Look, Node, NodeId, Repeat, SetId, Side};
 use crate::tuning::Tuning;
@@ -47,6 +49,7 @@ impl Nfa {
             regions: Vec::new(),
             guards: Vec::new(),
             sets: ir.sets.clone(),
+            countdowns: Vec::new(),
             predecessors: Default::default(),
             reach: (facts.reach as usize).saturating_mul(if settings.utf { 4 } else { 1 }),
             free_passes: if facts.guard_depth > Nfa::DEEPEST_ON_DEMAND {
@@ -143,9 +146,16 @@ impl Compiler<'_> {
         let Repeat { body, min, max, .. } = *repeat;
         let (mut entry, mut copies) = (next, min);
         if let Some(max) = max {
-            for _ in min..max {
+            // An atomic group commits to its iterations, so having more left can be a drawback.
+            let counts =
+                scope.atomic.is_none() && repeat.greed != Greed::Possessive && max - min > 2;
+            let id = StateId::new(self.drafts.len());
+            for done in (0..max - min).rev() {
                 let more = self.node(body, entry, scope);
                 entry = self.more_or_done(repeat, more, next, scope);
+                if counts {
+                    entry = self.draft(Draft::Counted(Countdown { repeat: id, done }, entry));
+                }
             }
         } else {
             let again = self.draft(Draft::Goto(StateId::FAIL));

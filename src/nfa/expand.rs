@@ -9,13 +9,15 @@ use std::collections::HashMap;
 
 use smallvec::SmallVec;
 
-use super::{Effect, Guard, GuardId, Nfa, RegionId, State, StateId};
+use super::{Countdown, Effect, Guard, GuardId, Nfa, RegionId, State, StateId};
 
 /// A state as the compiler first writes it.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Draft {
     State(State),
     Goto(StateId),
+    /// Labels the state that it goes to.
+    Counted(Countdown, StateId),
     /// A split inside an atomic group. Each copy gets a guard of its own.
     Choice {
         region: RegionId,
@@ -82,7 +84,7 @@ impl Expander<'_> {
             }
             skipped.push((draft, history));
             draft = match self.drafts[draft.index()] {
-                Draft::Goto(next) => next,
+                Draft::Goto(next) | Draft::Counted(_, next) => next,
                 Draft::BeginIteration(body) => {
                     history.iterations_begun += 1;
                     body
@@ -107,6 +109,11 @@ impl Expander<'_> {
         for (draft, history) in skipped {
             if history == History::default() {
                 self.plain[draft.index()] = Some(copy);
+                if let Draft::Counted(countdown, _) = self.drafts[draft.index()] {
+                    let countdowns = &mut self.nfa.countdowns;
+                    countdowns.resize(countdowns.len().max(copy.index() + 1), None);
+                    countdowns[copy.index()] = Some(countdown);
+                }
             } else {
                 self.copies.insert((draft, history), copy);
             }

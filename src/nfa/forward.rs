@@ -8,6 +8,7 @@ use super::stamps::Stamps;
 use super::{Nfa, Question, RegionId, Sides, State, StateId};
 use crate::id::define_id;
 use crate::limits::Limit;
+use crate::tuning::Optimisation;
 
 define_id! {
     /// The effects on one path through a step, latest first.
@@ -184,6 +185,20 @@ impl Stepper {
         self.work += scout.visited();
         let holds = foreseen.map_or_else(|| ask(question), Ok)?;
         Ok(if holds { yes } else { no })
+    }
+
+    /// Keeps only the thread with the most iterations left in each bounded repeat, in no order.
+    ///
+    /// That is enough to tell whether there is a match, and saves `a.{0,50}b` 2⁵⁰ DFA states.
+    pub(crate) fn drop_covered_threads(&mut self, nfa: &Nfa) {
+        if nfa.countdowns.is_empty() || !nfa.tuning.allows(Optimisation::Subsume) {
+            return;
+        }
+        let countdown = |thread: &Thread| *nfa.countdowns.get(thread.state.index())?;
+        self.threads.sort_unstable_by_key(countdown);
+        self.threads.dedup_by(|later, kept| {
+            countdown(later).zip(countdown(kept)).is_some_and(|(a, b)| a.repeat == b.repeat)
+        });
     }
 
     /// The effects on `trail`, latest first.

@@ -65,6 +65,8 @@ pub(crate) struct Nfa {
     regions: Vec<Region>,
     guards: Vec<Guard>,
     sets: Vec<CharSet>,
+    /// By state, its place in a bounded repeat. It ends with the last state that has one.
+    countdowns: Vec<Option<Countdown>>,
     /// Built by the first backward run.
     predecessors: OnceLock<Predecessors>,
     /// How many bytes before the start of a search the pattern can look at.
@@ -115,6 +117,17 @@ enum State {
         kept: bool,
         next: StateId,
     },
+}
+
+/// A state between the optional iterations of a bounded repeat.
+///
+/// From there a thread can do all that one with more iterations behind it can.
+#[derive(Clone, Copy, Debug, Eq, Ord, PartialEq, PartialOrd)]
+struct Countdown {
+    /// Tells one repeat from another.
+    repeat: StateId,
+    /// The optional iterations that are done.
+    done: u32,
 }
 
 /// The characters that a state accepts.
@@ -200,6 +213,7 @@ impl Nfa {
 
     pub(crate) fn memory_usage(&self) -> usize {
         size_of_val(&self.states[..])
+            + size_of_val(&self.countdowns[..])
             + size_of_val(&self.regions[..])
             + size_of_val(&self.guards[..])
             + size_of_val(&self.sets[..])
