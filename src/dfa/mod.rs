@@ -11,6 +11,7 @@ mod accelerate;
 mod advance;
 mod captures;
 mod determinize;
+mod goal;
 mod interner;
 mod probe;
 mod resume;
@@ -19,8 +20,9 @@ mod skip;
 mod state;
 mod table;
 
+pub(crate) use goal::Goal;
 pub(crate) use resume::Bookmark;
-pub(crate) use search::{Attempt, Goal};
+pub(crate) use search::Attempt;
 
 use self::determinize::Builder;
 use self::skip::Skipper;

@@ -1,9 +1,8 @@
 //! A search for any match that can be put down at one position and taken up on other text.
 
 use super::advance::{Bare, Cursor, Flavour};
-use super::search::{Goal, mode};
 use super::state::Note;
-use super::{Cache, Dfa};
+use super::{Cache, Dfa, Goal};
 use crate::limits::Limit;
 use crate::nfa::{Context, GuardId};
 
@@ -33,9 +32,9 @@ impl Cache {
         limit: usize,
     ) -> Result<Option<bool>, Limit> {
         let mut dfa = Dfa::new(goal.alphabet, &mut self.levels);
-        let at = goal.query.start;
+        let at = goal.start;
         let row = if bookmark.key.is_empty() {
-            dfa.start(cx, Bare::MODE | mode(goal.query, cx.subject.origin), GuardId::MAIN, at)
+            dfa.start(cx, Bare::MODE | goal.mode, GuardId::MAIN, at)
         } else {
             cx.budget.charge(bookmark.key.len() / 4)?;
             dfa.table.make_room(false);

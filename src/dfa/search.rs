@@ -2,23 +2,10 @@
 
 use super::advance::{Bare, Cursor, Flavour, Spans, Sweep, Tagged};
 use super::state::{Mode, Note};
-use super::{Cache, Dfa, Levels};
+use super::{Cache, Dfa, Goal, Levels};
 use crate::limits::Limit;
-use crate::nfa::{Alphabet, Context, Found, GuardId, pike};
-use crate::prefilter::Prefilter;
-use crate::subject::{Query, UNSET};
-
-/// What to search for, and with which means.
-///
-/// A match that begins after `query.last_start` may be reported, unless the search is anchored.
-#[derive(Clone, Copy)]
-pub(crate) struct Goal<'a> {
-    pub(crate) query: &'a Query,
-    pub(crate) alphabet: &'a Alphabet,
-    pub(crate) prefilter: Option<&'a Prefilter>,
-    /// The DFA is to go on even if its cache thrashes.
-    pub(crate) persist: bool,
-}
+use crate::nfa::{Context, Found, GuardId, pike};
+use crate::subject::UNSET;
 
 /// The result of a search that the DFA may leave to the Pike VM.
 pub(crate) enum Attempt<T> {
@@ -80,41 +67,59 @@ impl Cache {
         Ok(match self.forward::<Spans>(cx, goal, Lap::until(Note::NONE))? {
             (Ending::GaveUp, _) => Attempt::GaveUp,
             (_, cursor) if cursor.matched_at == UNSET => Attempt::Done(None),
-            (_, cursor) => Attempt::Done(Some(self.span(cx, goal, &cursor, goal.query.start)?)),
+            (_, cursor) => Attempt::Done(Some(self.span(cx, goal, &cursor, goal.start)?)),
         })
     }
 
-    /// The next few matches, for [`Cache::swept`]: how many, and where the search goes on if it does.
-    ///
-    /// The pattern cannot match the empty string, and has no `\G`.
+    /// The next few matches, for [`Cache::swept`]: how many, and a position before which no other
+    /// starts. The pattern has no `\G`, and can match the empty string only if `nullable`.
     pub(crate) fn sweep(
         &mut self,
         cx: &mut Context<'_, '_>,
         goal: Goal<'_>,
-    ) -> Result<Attempt<(usize, Option<usize>)>, Limit> {
-        let (mut query, mut count) = (*goal.query, 0);
-        let lap = Lap { stops: Note::NONE, logged: 0, pause_at: query.start + SWEEP_LENGTH };
+        nullable: bool,
+    ) -> Result<Attempt<(usize, usize)>, Limit> {
+        // Running on into the next search would lose an empty match, and pass checkpoints by.
+        if nullable || cx.answers.live.are_known() {
+            self.sweep_as::<Spans>(cx, goal)
+        } else {
+            self.sweep_as::<Sweep>(cx, goal)
+        }
+    }
+
+    #[inline(never)]
+    fn sweep_as<F: Flavour>(
+        &mut self,
+        cx: &mut Context<'_, '_>,
+        mut goal: Goal<'_>,
+    ) -> Result<Attempt<(usize, usize)>, Limit> {
+        let (mut count, end_of_text) = (0, cx.subject.end());
+        let lap = Lap { pause_at: goal.start + SWEEP_LENGTH, ..Lap::until(Note::NONE) };
         let resume = loop {
-            let goal = Goal { query: &query, ..goal };
-            let (ending, cursor) = self.forward::<Sweep>(cx, goal, Lap { logged: count, ..lap })?;
+            let (ending, cursor) = self.forward::<F>(cx, goal, Lap { logged: count, ..lap })?;
+            let ran_on = cursor.logged > count;
             count = cursor.logged;
-            let last_end = self.log[..count].last().map_or(query.start, |span| span.1);
+            let last_end = if ran_on { self.log[count - 1].1 } else { goal.start };
             match ending {
                 Ending::GaveUp => return Ok(Attempt::GaveUp),
-                Ending::Paused if self.levels[0].table.is_idle(cursor.row) => {
-                    break Some(cursor.at);
-                }
-                Ending::Paused => break Some(cursor.restart),
-                Ending::Settled if cursor.matched_at == UNSET || cursor.matched_at <= last_end => {
-                    break None;
+                Ending::Paused if self.levels[0].table.is_idle(cursor.row) => break cursor.at,
+                Ending::Paused => break cursor.restart,
+                Ending::Settled
+                    if cursor.matched_at == UNSET || (ran_on && cursor.matched_at <= last_end) =>
+                {
+                    break end_of_text;
                 }
                 Ending::Settled => {}
             }
             let Found { began, end } = self.span(cx, goal, &cursor, last_end)?;
+            if self.log.len() <= count {
+                self.log.resize(count + 1, (0, 0));
+            }
             self.log[count] = (began, end);
-            (count, query.start) = (count + 1, end);
-            if cursor.at >= lap.pause_at || end == query.last_start || cx.answers.live.are_known() {
-                break Some(end);
+            (count, goal) = (count + 1, goal.after(began..end));
+            let must_heed_checkpoints = F::MODE == Mode::SWEEP && cx.answers.live.are_known();
+            if cursor.at >= lap.pause_at || end == end_of_text || must_heed_checkpoints {
+                break end;
             }
         };
         Ok(Attempt::Done((count, resume)))
@@ -136,7 +141,7 @@ impl Cache {
         } else if cursor.matched_at == UNSET {
             return Ok(Attempt::Done(None));
         }
-        let began = self.replay(cx, vm, &cursor, slots)?.unwrap_or(goal.query.start);
+        let began = self.replay(cx, vm, &cursor, slots)?.unwrap_or(goal.start);
         Ok(Attempt::Done(Some(Found { began, end: cursor.matched_at })))
     }
 
@@ -172,7 +177,7 @@ impl Cache {
         let Cache { levels, skipper, log } = self;
         cx.bound_overrun(&mut Levels { alphabet: goal.alphabet, free: levels })?;
         let mut dfa = Dfa::new(goal.alphabet, levels);
-        let (start, mode) = (goal.query.start, F::MODE | mode(goal.query, cx.subject.origin));
+        let (start, mode) = (goal.start, F::MODE | goal.mode);
         let mut cursor = Cursor::new(start, dfa.start(cx, mode, GuardId::MAIN, start));
         cursor.logged = lap.logged;
         let stops = lap.stops;
@@ -227,16 +232,6 @@ impl Cache {
         }
         Ok((Ending::Settled, cursor))
     }
-}
-
-#[inline]
-pub(super) fn mode(query: &Query, origin: usize) -> Mode {
-    let anchored = query.start == query.last_start;
-    let not_here = (query.not_empty_at_start && query.start == origin) || query.not_empty;
-    Mode::SEEDING.when(!anchored)
-        | Mode::NOT_HERE.when(not_here)
-        | Mode::NOT_EMPTY.when(query.not_empty)
-        | Mode::END_ANCHORED.when(query.end_anchored)
 }
 
 /// Lengthens `log` to `entries`, unless that takes too much of the scratch memory.

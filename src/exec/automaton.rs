@@ -95,7 +95,7 @@ impl Automaton {
         let Cache { dfa, pike, answers, thrashed } = cache;
         let goal = self.alphabet.as_ref().filter(|_| !*thrashed).map(|alphabet| {
             dfa.prepare(&self.nfa, alphabet, self.cache_size);
-            Goal { query, alphabet, prefilter, persist: self.persist }
+            Goal::new(query, subject, alphabet, prefilter, self.persist)
         });
         let cx = Context { nfa: &self.nfa, subject, budget, answers, from };
         Run { cx, query, goal, dfa, pike, thrashed }
@@ -159,14 +159,13 @@ impl Run<'_, '_> {
 
     /// Finds the next few matches at once, if the DFA can. See [`dfa::Cache::sweep`].
     #[inline]
-    pub(super) fn sweep(&mut self) -> Result<Option<(usize, Option<usize>)>, Limit> {
+    pub(super) fn sweep(&mut self, nullable: bool) -> Result<Option<(usize, usize)>, Limit> {
         let nfa = self.cx.nfa;
-        let can_sweep = !nfa.has_search_start && !self.cx.answers.live.are_known();
-        let Some(goal) = self.goal.filter(|_| can_sweep && nfa.tuning.allows(Optimisation::Sweep))
-        else {
+        let can_sweep = !nfa.has_search_start && nfa.tuning.allows(Optimisation::Sweep);
+        let Some(goal) = self.goal.filter(|_| can_sweep) else {
             return Ok(None);
         };
-        match self.dfa.sweep(&mut self.cx, goal)? {
+        match self.dfa.sweep(&mut self.cx, goal, nullable)? {
             Attempt::Done(swept) => return Ok(Some(swept)),
             Attempt::GaveUp => *self.thrashed = true,
         }

@@ -95,23 +95,19 @@ impl<'p, 'h> Call<'p, 'h> {
         cache: &mut Cache,
         budget: &mut Budget<'h>,
     ) -> Result<Option<(usize, usize)>, Error> {
-        if !self.engines.runs_on_automata || !self.engines.plan.sweepable {
+        let plan = &self.engines.plan;
+        if !self.engines.runs_on_automata || plan.has_keep || self.walk.is_never_empty_at_start() {
             return Ok(None);
         }
-        let query = self.walk.query(budget)?;
-        let Some(query) = query.filter(|query| self.is_unconstrained(query)) else {
+        // A search that restarts at a cut can match there, where one that runs into it cannot.
+        if plan.min_len == 0 && self.walk.subject.cut_short {
             return Ok(None);
-        };
-        let swept = self.run(cache, budget, &query)?.sweep()?;
-        Ok(swept.map(|(count, resume)| (count, resume.unwrap_or(query.last_start))))
-    }
-
-    /// Whether a match may start and end anywhere in the rest of the subject.
-    #[inline]
-    fn is_unconstrained(&self, query: &Query) -> bool {
-        query.last_start == self.walk.subject.end()
-            && query.start < query.last_start
-            && !query.end_anchored
+        }
+        let end = self.walk.subject.end();
+        let is_free =
+            |query: &Query| query.start < end && query.last_start == end && !query.end_anchored;
+        let Some(query) = self.walk.query(budget)?.filter(is_free) else { return Ok(None) };
+        Ok(self.run(cache, budget, &query)?.sweep(plan.min_len == 0)?)
     }
 
     #[inline(always)]

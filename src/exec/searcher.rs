@@ -92,13 +92,23 @@ impl<'p, 'h> Searcher<'p, 'h> {
         Ok(call.span(cache, budget)?.map(|hit| hit.start..hit.end))
     }
 
-    /// Moves the call to the first match of the last sweep that was not handed out, or past them all.
-    #[inline]
+    /// Moves the call past the matches of the last sweep that were handed out, and drops the rest.
+    #[inline(always)]
     fn end_sweep(&mut self) {
         if let Some(after) = self.after_sweep.take() {
-            let start = self.next_swept().map_or(after, |unread| unread.start);
-            self.swept = 0..0;
-            self.call.walk.resume_at(start, false);
+            self.pass_swept(after);
+        }
+    }
+
+    fn pass_swept(&mut self, after: usize) {
+        let unread = std::mem::take(&mut self.swept);
+        let last = unread.start.checked_sub(1).zip(self.cache.as_ref());
+        let last = last.map(|(index, cache)| cache.automaton.dfa.swept(index));
+        if let Some(Range { start, end }) = last {
+            self.call.walk.pass(Hit { began: start, start, end });
+        }
+        if unread.is_empty() && last.is_none_or(|last| last.end < after) {
+            self.call.walk.resume_at(after, false);
         }
     }
 

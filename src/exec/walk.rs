@@ -72,6 +72,10 @@ impl<'h> Walk<'h> {
         }
     }
 
+    pub(super) fn is_never_empty_at_start(&self) -> bool {
+        self.never_empty_at_start
+    }
+
     pub(super) fn haystack_len(&self) -> usize {
         self.haystack.len()
     }

@@ -19,8 +19,6 @@ pub(crate) struct Plan {
     pub(crate) anchoring: Anchoring,
     /// `\K` can move the start of a match, so that even a span takes captures.
     pub(crate) has_keep: bool,
-    /// Every match consumes something, and none depends on where its search began.
-    pub(crate) sweepable: bool,
     /// The fewest characters in a match, as far as the automata are concerned.
     pub(crate) min_len: u32,
     /// The most characters in a match, or `u32::MAX`.
@@ -54,7 +52,6 @@ impl Plan {
             min_len: if facts.regular { facts.min_len } else { 0 },
             max_len: facts.max_len,
             context: facts.context,
-            sweepable: facts.min_len > 0 && !facts.has_keep && !facts.has_search_start,
         }
     }
 }
