@@ -29,6 +29,8 @@ optimisations! {
     Vectors,
     /// Settling look-around and atomic choices from the adjacent characters.
     FoldGuards,
+    /// Answering a look-ahead that ends within a few bytes without setting up a run.
+    Glance,
     /// Skipping through DFA states that loop on most bytes.
     Accelerate,
     /// Dropping threads that others cover, where any match will do.

@@ -41,7 +41,7 @@ impl Dfa<'_> {
         // The first level runs the pattern, in every mode. The others probe guards and survey regions.
         let run = match guard {
             GuardId::MAIN => mode.0 as usize,
-            _ => guard.index() * 2 + usize::from(mode.has(Mode::SURVEY)),
+            _ => guard_run(guard, mode),
         };
         let column = self.alphabet.column_at(cx.subject, context_side(mode), at).0;
         match self.table.start(run, column) {
@@ -86,23 +86,31 @@ impl Dfa<'_> {
         column: Column,
         at: usize,
     ) -> Result<Entry, Limit> {
-        let entry = self.table.entry(row, column);
+        let mut entry = self.table.entry(row, column);
+        if entry.note.has(Note::ASK) {
+            let fork = self.table.fork(entry);
+            if let Some((holds, read)) = self.deeper.glance(cx, fork.question, at) {
+                cx.budget.charge(read + 2)?;
+                entry = fork.branches[usize::from(holds)];
+            }
+        }
         if entry.note.has(Note::ASK | Note::UNKNOWN) {
-            self.decide(cx, row, column, at)
+            self.decide(cx, row, column, entry, at)
         } else {
             Ok(entry)
         }
     }
 
+    /// Walks on from `entry`, a node of the transition's decision tree.
     #[inline(never)]
     fn decide(
         &mut self,
         cx: &mut Context<'_, '_>,
         row: Row,
         column: Column,
+        mut entry: Entry,
         at: usize,
     ) -> Result<Entry, Limit> {
-        let mut entry = self.table.entry(row, column);
         while entry.note.has(Note::ASK) {
             let fork = self.table.fork(entry);
             entry = fork.branches[usize::from(cx.answer(&mut self.deeper, fork.question, at)?)];
@@ -269,6 +277,14 @@ fn tracks_start(nfa: &Nfa, mode: Mode, region: RegionId) -> bool {
     region == RegionId::MAIN
         && !mode.has(Mode::TAGGED | Mode::UNORDERED | Mode::BACKWARD)
         && nfa.tuning.allows(Optimisation::TrackStart)
+}
+
+/// The number under which a table keeps the start states of a run for `guard`.
+#[inline]
+pub(super) fn guard_run(guard: GuardId, mode: Mode) -> usize {
+    guard.index() * 3
+        + usize::from(mode.has(Mode::BACKWARD | Mode::SURVEY))
+        + usize::from(mode.has(Mode::SURVEY))
 }
 
 /// The side on which a run has already read.
