@@ -29,7 +29,7 @@ optimisations! {
     Vectors,
     /// Settling look-around and atomic choices from the adjacent characters.
     FoldGuards,
-    /// Answering a look-ahead that ends within a few bytes without setting up a run.
+    /// Settling an anchored run that ends within a few bytes without setting it up.
     Glance,
     /// Skipping through DFA states that loop on most bytes.
     Accelerate,

@@ -11,6 +11,7 @@ mod accelerate;
 mod advance;
 mod captures;
 mod determinize;
+mod glance;
 mod goal;
 mod interner;
 mod probe;

@@ -1,15 +1,12 @@
 //! The DFA's runs for guards, and the backward run that finds where a match began.
 
 use super::advance::{Bare, Cursor, Flavour, Spans};
-use super::determinize::guard_run;
 use super::state::{Mode, Note};
-use super::table::Entry;
 use super::{Dfa, Levels};
 use crate::ir::Side;
 use crate::limits::Limit;
-use crate::nfa::{Context, GuardId, Prober, Question, RegionId};
+use crate::nfa::{Context, GuardId, Prober, RegionId};
 use crate::subject::UNSET;
-use crate::tuning::Optimisation;
 
 impl Prober for Levels<'_> {
     #[inline]
@@ -24,37 +21,6 @@ impl Prober for Levels<'_> {
 
     fn survey(&mut self, cx: &mut Context<'_, '_>, region: RegionId) -> Result<(), Limit> {
         Dfa::new(self.alphabet, self.free).survey(cx, region)
-    }
-}
-
-impl Levels<'_> {
-    /// The answer to a look-ahead and the bytes read for it, if transitions that are already built
-    /// give it within a few bytes. That is constant work, so it needs no allowance.
-    #[inline(always)]
-    pub(super) fn glance(
-        &self,
-        cx: &Context<'_, '_>,
-        question: Question,
-        at: usize,
-    ) -> Option<(bool, usize)> {
-        const MOST_BYTES: usize = 12;
-        let (Question::Guard(guard), true) = (question, cx.nfa.tuning.allows(Optimisation::Glance))
-        else {
-            return None;
-        };
-        let (table, subject) = (&self.free.first()?.table, cx.subject);
-        let behind = self.alphabet.column_at(subject, Side::Behind, at).0;
-        let mut row = table.start(guard_run(guard, Bare::MODE), behind)?;
-        for (read, &byte) in subject.bytes[at..].iter().take(MOST_BYTES).enumerate() {
-            let Entry { next, note } = table.entry(row, self.alphabet.byte_column(byte));
-            if note.has(Note::UNKNOWN | Note::ASK) || (subject.utf && !byte.is_ascii()) {
-                break;
-            } else if note.has(Note::DEAD) {
-                return Some((note.has(Note::MATCH), read));
-            }
-            row = next;
-        }
-        None
     }
 }
 

@@ -82,6 +82,19 @@ impl Automaton {
         self.persist && self.alphabet.is_none()
     }
 
+    /// Whether the pattern matches at `at`, and the bytes read, if that shows at a glance.
+    #[inline(always)]
+    pub(super) fn glance(
+        &self,
+        cache: &Cache,
+        subject: &Subject<'_>,
+        at: usize,
+    ) -> Option<(bool, usize)> {
+        let alphabet =
+            self.alphabet.as_ref().filter(|_| self.nfa.tuning.allows(Optimisation::Glance))?;
+        cache.dfa.glance(alphabet, subject, at)
+    }
+
     /// Prepares a search. No later one on this subject looks at text before `from`, but by look-behind.
     #[inline(always)]
     pub(super) fn run<'a, 'h>(

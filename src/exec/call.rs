@@ -9,6 +9,7 @@ use crate::error::Error;
 use crate::input::MatchOptions;
 use crate::ir::MarkId;
 use crate::limits::{Budget, Limits};
+use crate::plan::Anchoring;
 use crate::subject::{Query, UNSET};
 
 /// The state of a call, apart from its cache and its budget.
@@ -124,12 +125,21 @@ impl<'p, 'h> Call<'p, 'h> {
         budget: &mut Budget<'h>,
     ) -> Result<bool, Error> {
         if !self.may_match(budget)? {
-            Ok(false)
+            return Ok(false);
         } else if let Some(found) = self.exact(budget) {
-            Ok(found?.is_some())
-        } else {
-            self.is_match_on_engines(&mut cache(), budget)
+            return Ok(found?.is_some());
         }
+        let cache = &mut *cache();
+        if self.engines.plan.anchoring != Anchoring::None
+            && let (Some(automaton), Some(start)) =
+                (self.engines.automaton.get(), self.walk.free_start())
+            && let Some((matches, read)) =
+                automaton.glance(&cache.automaton, &self.walk.subject, start)
+        {
+            budget.charge(read + 1)?;
+            return Ok(matches);
+        }
+        self.is_match_on_engines(cache, budget)
     }
 
     fn is_match_on_engines(

@@ -94,11 +94,16 @@ impl<'h> Walk<'h> {
             && (self.anchoring != Anchoring::Subject || start == 0)
     }
 
-    /// Where the next search starts, if a match may then start and end anywhere in the whole subject.
+    /// Where the next search starts, if it has the whole subject and no option restricts its match.
     #[inline]
     pub(super) fn free_start(&self) -> Option<usize> {
-        let is_bound =
-            self.anchored | self.retrying | self.next.end_anchored | self.line_end.is_some();
+        let Query { end_anchored, not_empty, not_empty_at_start, .. } = self.next;
+        let is_bound = self.anchored
+            | self.retrying
+            | end_anchored
+            | not_empty
+            | not_empty_at_start
+            | self.line_end.is_some();
         let is_whole = !self.subject.cut_short && self.subject.floor == 0;
         (!is_bound && is_whole && self.next.last_start == usize::MAX).then_some(self.next.start)
     }
