@@ -16,9 +16,10 @@ use crate::plan::{Anchoring, approximate, fits_automata};
 use crate::subject::{Partial, Query};
 use crate::tuning::Optimisation;
 
-/// The steps, and those for each byte, after which a search consults the approximation.
+/// The steps, and those for each byte, after which a search consults the approximation. That is
+/// just before the backtracker would start on its memo, so that only cheap steps are done twice.
 const PATIENCE: usize = 5_000;
-const PATIENCE_PER_BYTE: usize = 12;
+const PATIENCE_PER_BYTE: usize = 5;
 
 /// The backtracker of a pattern.
 #[derive(Debug)]
