@@ -92,6 +92,10 @@ impl From<Error> for Refusal {
             Error::InvalidUtf8 { .. } | Error::StartOutOfRange | Error::StartInsideCharacter => {
                 Refusal::Subject
             }
+            // PCRE2 has one set of errors for invalid UTF-8, wherever it stands.
+            Error::Template(fault) if fault.kind() == pawl::TemplateErrorKind::InvalidUtf8 => {
+                Refusal::Subject
+            }
             Error::Limit(_) | Error::RecursionLoop => Refusal::Limit,
             Error::Engine => Refusal::Engine,
             _ => Refusal::Replacement,
