@@ -57,7 +57,8 @@ pub fn pcre2_refuses_wrongly(pattern: &Pattern, error: Error) -> bool {
 }
 
 /// `pcre2_dfa_match` takes the longest match of an atomic group or a call, has its own idea of
-/// `endanchored`, shows which repeats are possessive, and runs an assertion as a search of its own.
+/// `endanchored`, shows which repeats are possessive, runs an assertion as a search of its own, and
+/// applies `dollar_endonly` in multiline mode, which the Ir no longer shows.
 fn dfa_match_differs(ir: &Ir, search: &Search) -> bool {
     let commits = |node: &Node| {
         matches!(
@@ -73,6 +74,7 @@ fn dfa_match_differs(ir: &Ir, search: &Search) -> bool {
         || ir.nodes.contains(&Node::Anchor(Anchor::SearchStart));
     (sees_search && ir.nodes.iter().any(|node| matches!(node, Node::Look(_))))
         || !ir.settings.no_auto_possess
+        || ir.nodes.contains(&Node::Anchor(Anchor::LineEnd))
         || ir.settings.end_anchored
         || search.has(MatchFlag::EndAnchored)
         || ir.nodes.iter().any(commits)
