@@ -274,4 +274,16 @@ mod tests {
             assert_eq!(Recipe::decode(&bytes[..length]), None);
         }
     }
+
+    /// Users keep these bytes, so every later release has to read them.
+    #[test]
+    fn the_first_format_is_still_read() {
+        let words = [0x0008_0000, 0, 0, 3, 250, 255].map(u32::to_le_bytes);
+        let saved = [words.as_flattened(), &[1, 0, 0, 0], b"a+"].concat();
+        let Recipe { text, tables, settings } = Recipe::decode(&saved).unwrap();
+        assert_eq!((text, tables), (&b"a+"[..], None));
+        assert_eq!((settings.options, settings.newline), (flags::UTF, Newline::CrLf));
+        assert_eq!((settings.most_nesting, settings.longest_look_behind), (250, 255));
+        assert!(settings.bsr_any_crlf && !settings.classic);
+    }
 }

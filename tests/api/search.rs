@@ -229,3 +229,15 @@ fn values_can_cross_threads() {
     shareable::<(Regex, bytes::Regex, RegexBuilder, Error, Input<'_>, pawl::Captures<'_>)>();
     sendable::<(pawl::Matches<'_, '_>, pawl::CaptureMatches<'_, '_>, pawl::Split<'_, '_>)>();
 }
+
+/// PCRE2 makes no attempt here, since too little text is left.
+#[test]
+fn callouts_see_attempts_that_cannot_be_finished() {
+    let regex = regex("a(?C1)bc");
+    let (mut locations, mut calls) = (regex.capture_locations(), 0);
+    let outcome = regex.search("ab").with_callout(&mut locations, None, |_| {
+        calls += 1;
+        pawl::CalloutAction::Continue
+    });
+    assert_eq!((outcome, calls), (Ok(pawl::Outcome::NoMatch), 1));
+}
