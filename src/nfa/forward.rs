@@ -82,17 +82,22 @@ pub(crate) struct Stepper {
     pub(crate) threads: Vec<Thread>,
     /// The preferred thread that matched before the character.
     pub(crate) matched: Option<Thread>,
+    /// The states that scouts have visited.
+    scouted: usize,
     /// The steps to charge.
     pub(crate) work: usize,
 }
 
 impl Stepper {
+    /// A step is charged when it is over, so scouting must not make it many times longer.
+    const MOST_SCOUTED: usize = 8192;
+
     pub(super) fn reset(&mut self, nfa: &Nfa) {
         self.visited.reset(nfa.states.len());
         self.stack.clear();
         self.trails.clear();
         self.threads.clear();
-        (self.matched, self.work) = (None, 2);
+        (self.matched, self.scouted, self.work) = (None, 0, 2);
     }
 
     /// Advances the threads in `states`. `ask` is called in an order that only its answers affect.
@@ -181,7 +186,10 @@ impl Stepper {
         ask: &mut impl FnMut(Question) -> Result<bool, Limit>,
     ) -> Result<StateId, Limit> {
         let mut scout = Scout::new(nfa, rules.sides);
-        let foreseen = scout.foresee(question, rules.region, (yes, no));
+        let may_scout = self.scouted < Self::MOST_SCOUTED;
+        let foreseen =
+            may_scout.then(|| scout.foresee(question, rules.region, (yes, no))).flatten();
+        self.scouted += scout.visited();
         self.work += scout.visited();
         let holds = foreseen.map_or_else(|| ask(question), Ok)?;
         Ok(if holds { yes } else { no })

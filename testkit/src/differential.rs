@@ -146,8 +146,10 @@ pub fn engines_agree(pattern: &Pattern, searches: &[Search], variants: &[Variant
 ///
 /// Where PCRE2's modes disagree, the answer of any one of them passes.
 pub fn agrees_with_pcre2(pattern: &Pattern, searches: &[Search]) -> Check {
-    let compile =
-        |mode| Oracle::new(pattern, mode).map(|oracle| oracle.with_match_limit(PCRE2_MATCH_LIMIT));
+    // PCRE2 starts afresh, its count too, for each `(*SKIP:name)` that finds no mark.
+    let restarts = pattern.text.windows(6).any(|text| text == b"*SKIP:");
+    let limit = if restarts { PCRE2_MATCH_LIMIT.isqrt() } else { PCRE2_MATCH_LIMIT };
+    let compile = |mode| Oracle::new(pattern, mode).map(|oracle| oracle.with_match_limit(limit));
     let refused = |problem: String| Err(Finding::new(pattern, &Search::default(), problem));
     let (regex, interpreter) =
         match (Variant::default().builder(pattern).build(), compile(Mode::Interpreter)) {

@@ -1,7 +1,7 @@
 //! A stream against a search of the whole text.
 
-use pawl::Error;
 use pawl::bytes::Regex;
+use pawl::{Error, Limits};
 
 use crate::case::{Pattern, Search};
 use crate::differential::{Check, Finding};
@@ -12,7 +12,9 @@ use crate::variant::Variant;
 pub fn cuts_change_nothing(pattern: &Pattern, searches: &[Search]) -> Check {
     for eager in [false, true] {
         let variant = Variant { eager, ..Variant::default() };
-        let Ok(regex) = variant.builder(pattern).build() else { return Ok(()) };
+        // Each subject is searched once for each cut, so even a linear pattern is metered.
+        let limits = Limits::default().meter_linear(true).steps(50_000).steps_per_byte(0);
+        let Ok(regex) = variant.builder(pattern).limits(limits).build() else { return Ok(()) };
         for Search { subject, .. } in searches {
             let whole = regex.is_match(subject);
             let halves = (0..=subject.len()).map(|cut| vec![&subject[..cut], &subject[cut..]]);

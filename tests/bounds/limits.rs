@@ -49,6 +49,15 @@ fn linear_patterns_are_metered_only_on_request() {
 }
 
 #[test]
+fn a_step_through_many_tests_does_not_overshoot_the_budget() {
+    let pattern = ["(?:".repeat(6), r"\G".to_owned(), "){1,3}".repeat(6)].concat();
+    let regex = compile(&pattern, Limits::default().meter_linear(true).steps(1_000));
+    let mut search = regex.search(&b""[..]);
+    assert_eq!(search.find(), Err(Error::Limit(Limit::Steps)));
+    assert!(search.steps() < 20_000, "{}", search.steps());
+}
+
+#[test]
 fn one_budget_covers_all_matches() {
     let regex = compile(r"(k)\1", Limits::default().steps(2_000).steps_per_byte(0));
     assert_eq!(count_and_steps(&regex, &"kk".repeat(10)).unwrap().0, 10);
