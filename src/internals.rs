@@ -4,7 +4,7 @@ pub use crate::options::Options;
 pub use crate::plan::rewrite;
 pub use crate::syntax::parse;
 pub use crate::tuning::{Optimisation, Tuning};
-pub use crate::unicode::{CaseRule, is_script_run};
+pub use crate::unicode::{CaseRule, CharSet, is_script_run};
 
 /// The intermediate representation.
 pub mod ir {

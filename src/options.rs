@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-pub use crate::unicode::ByteTables;
+use crate::unicode::ByteTables;
 
 /// The compile options. Each flag has the name and the meaning that PCRE2 gives it.
 #[derive(Clone, Debug, Default)]

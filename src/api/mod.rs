@@ -35,10 +35,11 @@ pub use crate::backtrack::{Callout, CalloutAction};
 pub use crate::error::{Error, RuleError};
 pub use crate::exec::Engine;
 pub use crate::limits::{Guarantee, Limit, Limits, Reason};
-pub use crate::options::{ByteTables, Dialect, Newline};
+pub use crate::options::{Dialect, Newline};
 pub use crate::subject::Partial;
 pub use crate::syntax::{PatternError, PatternErrorKind};
 pub use crate::template::{Case, TemplateError, TemplateErrorKind};
+pub use crate::unicode::ByteTables;
 
 /// The types behind both the `&str` API and the [`bytes`] API.
 ///

@@ -2,7 +2,8 @@
 //!
 //! It is worked out on first use, since no search needs it.
 
-use crate::ir::{Anchor, CharSet, Condition, Ir, Node, NodeId, Repeat, Settings, Verb};
+use crate::ir::{Anchor, Condition, Ir, Node, NodeId, Repeat, Settings, Verb};
+use crate::unicode::CharSet;
 
 /// Facts that hold for every match of a node.
 #[derive(Clone, Copy, Debug, Default)]

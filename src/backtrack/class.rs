@@ -3,9 +3,10 @@
 use std::sync::OnceLock;
 
 use super::analysis::Symbols;
-use crate::ir::{CharSet, Ir, SetId};
+use crate::ir::{Ir, SetId};
 use crate::prefilter::ByteScan;
 use crate::tuning::Tuning;
+use crate::unicode::CharSet;
 
 /// A shorter rest of the subject is not worth building a vector scan for.
 const VECTOR_BYTES: usize = 128;

@@ -16,8 +16,7 @@ pub use groups::Groups;
 
 use crate::id::define_id;
 use crate::options::Newline;
-use crate::unicode::CaseRule;
-pub use crate::unicode::CharSet;
+use crate::unicode::{CaseRule, CharSet};
 
 define_id! {
     /// A node of an [`Ir`].

@@ -10,8 +10,9 @@ use super::{
     Chars, Countdown, Effect, Guard, GuardId, Nfa, Question, Region, RegionId, State, StateId, Test,
 };
 use crate::ir::facts::{Analysis, Facts, is_guarded, is_peek, look_branches};
-use crate::ir::{Anchor, CharSet, Condition, Greed, Ir, Look, Node, NodeId, Repeat, SetId, Side};
+use crate::ir::{Anchor, Condition, Greed, Ir, Look, Node, NodeId, Repeat, SetId, Side};
 use crate::tuning::Tuning;
+use crate::unicode::CharSet;
 
 /// What the enclosing constructs ask of a node.
 #[derive(Clone, Copy)]

@@ -26,9 +26,10 @@ pub(crate) use guards::{Answers, Context, KEPT_SCRATCH, Prober};
 
 use self::backward::Predecessors;
 use crate::id::define_id;
-use crate::ir::{Anchor, CharSet, SetId, Side};
+use crate::ir::{Anchor, SetId, Side};
 use crate::options::Newline;
 use crate::tuning::Tuning;
+use crate::unicode::CharSet;
 
 define_id! {
     /// A state of an [`Nfa`].

@@ -5,7 +5,8 @@
 //! assertion or atomic group around one, since those can turn "more" into "fewer".
 
 use crate::ir::facts::Analysis;
-use crate::ir::{CharSet, Condition, Greed, GroupId, Ir, Node, NodeId, Repeat, SetId, Span, Verb};
+use crate::ir::{Condition, Greed, GroupId, Ir, Node, NodeId, Repeat, SetId, Span, Verb};
+use crate::unicode::CharSet;
 
 /// A repeat with a larger bound is loosened to an unbounded one, which keeps the automaton small.
 const MOST_COPIES: u32 = 32;

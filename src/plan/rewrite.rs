@@ -5,7 +5,8 @@
 //! - Neighbouring branches of one character each become a set.
 //! - An atomic group with nothing to choose is dropped, and `(?>x*)` is `x*+`, which needs no guard.
 
-use crate::ir::{CharSet, Greed, Ir, Node, NodeId, Repeat, SetId, Span};
+use crate::ir::{Greed, Ir, Node, NodeId, Repeat, SetId, Span};
+use crate::unicode::CharSet;
 
 /// How many times a branch may be split off again. It bounds the recursion.
 const DEEPEST_FACTORING: u32 = 24;

@@ -5,9 +5,9 @@ use std::hash::BuildHasher;
 
 use super::allowance::Allowance;
 use super::ast::Token;
-use crate::ir::{CharSet, SetId};
+use crate::ir::SetId;
 use crate::limits::Limit;
-use crate::unicode::MAX_CHAR;
+use crate::unicode::{CharSet, MAX_CHAR};
 
 /// This many sets are found by comparing, which for a few is quicker than hashing.
 const SCANNED: usize = 48;

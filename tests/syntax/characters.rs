@@ -5,7 +5,8 @@ mod names;
 
 use std::sync::LazyLock;
 
-use pawl::internals::ir::{CharSet, Node};
+use pawl::internals::CharSet;
+use pawl::internals::ir::Node;
 use pawl_testkit::oracle::{Mode, Oracle};
 
 use crate::{matches, parse, pattern};

@@ -2,7 +2,7 @@
 
 use std::ops::{BitAnd, BitOr, Not};
 
-use crate::ir::CharSet;
+use crate::unicode::CharSet;
 
 /// A set of bytes, and perhaps the end of the subject.
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]

@@ -6,9 +6,9 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use crate::ir::CharSet;
 use crate::prefilter::byte_set::ByteSet;
 use crate::prefilter::needle::{Class, ClassId, Classes};
+use crate::unicode::CharSet;
 
 /// The classes of the bytes of one character.
 pub(super) type Spelling = SmallVec<[ClassId; 4]>;

@@ -5,11 +5,11 @@
 //! full speed. An atomic group around them would say the same and cost more.
 
 use super::tree::Tree;
-use crate::ir::{Anchor, CharSet, Greed, Look, Node, Repeat, Side, Span};
+use crate::ir::{Anchor, Greed, Look, Node, Repeat, Side, Span};
 use crate::limits::Limit;
 use crate::syntax::ast::{Ast, Token};
 use crate::syntax::sets::Sets;
-use crate::unicode::{Class, GraphemeSets};
+use crate::unicode::{CharSet, Class, GraphemeSets};
 use Shape::{All, Char, Either, InsideFlag, Loop, Maybe, Not, One, Run};
 
 const CR: u32 = 0x0D;

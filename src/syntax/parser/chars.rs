@@ -1,10 +1,9 @@
 //! The set of characters that a literal, a dot or a named class matches under the current flags.
 
 use super::{Flags, Parser, Result};
-use crate::ir::CharSet;
 use crate::options::{Dialect, Newline};
 use crate::syntax::ast::Token;
-use crate::unicode::{CaseRule, Class, normalise};
+use crate::unicode::{CaseRule, CharSet, Class, normalise};
 
 /// Tokens that were worked out earlier in the pattern, by the byte that asks for them.
 ///

@@ -6,9 +6,9 @@ use super::chars::is_cr_or_lf;
 use super::escape::Escape;
 use super::set_expression::Operator;
 use super::{Fault, Flags, Kind, Parser, Result};
-use crate::ir::{CharSet, Side};
+use crate::ir::Side;
 use crate::syntax::ast::{Assertion, Group, Token};
-use crate::unicode::{Class, normalise};
+use crate::unicode::{CharSet, Class, normalise};
 
 const MAX_DEPTH: usize = 15;
 const HYPHEN: u32 = b'-' as u32;

@@ -2,8 +2,7 @@
 //! properties.
 
 use super::{Flags, Kind, Parser, Result};
-use crate::ir::CharSet;
-use crate::unicode::{Class, Property};
+use crate::unicode::{CharSet, Class, Property};
 
 const LONGEST_CHAR_NAME: usize = 128;
 

@@ -3,9 +3,8 @@
 use smallvec::SmallVec;
 
 use super::{Flags, Kind, Parser, Result};
-use crate::ir::CharSet;
 use crate::options::Dialect;
-use crate::unicode::{Class, Property};
+use crate::unicode::{CharSet, Class, Property};
 
 const LONGEST_NAME: usize = 48;
 

@@ -3,7 +3,7 @@
 use super::chars::is_cr_or_lf;
 use super::class::{Member, Style};
 use super::{Fault, Flags, Kind, Parser, Result};
-use crate::ir::CharSet;
+use crate::unicode::CharSet;
 
 #[derive(Clone, Copy, Eq, PartialEq)]
 pub(super) enum Operator {
