@@ -48,6 +48,7 @@
 
 mod api;
 mod backtrack;
+mod byte_set;
 mod dfa;
 mod error;
 mod exec;
@@ -65,6 +66,7 @@ mod syntax;
 mod template;
 mod tuning;
 mod unicode;
+mod utf8;
 
 #[cfg(feature = "internals")]
 #[doc(hidden)]

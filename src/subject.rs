@@ -4,6 +4,7 @@ use std::cell::Cell;
 
 use crate::ir::{Anchor, Settings};
 use crate::options::Newline;
+use crate::utf8;
 
 /// The value of a capture slot that is not set. Group `g` has slots `2g` and `2g + 1`.
 pub const UNSET: usize = usize::MAX;
@@ -141,7 +142,7 @@ impl<'h> Subject<'h> {
     /// Whether `at` is between characters.
     #[inline]
     pub fn is_boundary(&self, at: usize) -> bool {
-        !self.utf || self.bytes.get(at).is_none_or(|byte| byte & 0xC0 != 0x80)
+        !self.utf || utf8::is_boundary(self.bytes, at)
     }
 
     /// Whether `anchor` holds at `at`.

@@ -49,7 +49,7 @@ optimisations! {
     Lookahead,
     /// Running a regular over-approximation in front of the backtracker.
     Approximate,
-    /// Handing the backtracker's regular subpatterns to the automata.
+    /// Handing the backtracker's regular look-around to the automata.
     Delegate,
     /// Running only the rules of a set whose literals occur.
     SetLiterals,

@@ -27,10 +27,10 @@ pub struct PatternInfo<'r> {
 }
 
 macro_rules! settings {
-    ($($(#[$doc:meta])* $name:ident => $field:ident: $type:ty,)*) => {$(
+    ($($(#[$doc:meta])* $name:ident => $($field:ident).+: $type:ty,)*) => {$(
         $(#[$doc])*
         pub fn $name(&self) -> $type {
-            self.settings().$field
+            self.settings().$($field).+
         }
     )*};
 }
@@ -122,11 +122,11 @@ impl<'r> PatternInfo<'r> {
         /// this many before it.
         max_look_behind => max_look_behind: u32,
         /// The value of `(*LIMIT_MATCH=n)`.
-        match_limit => match_limit: Option<u32>,
+        match_limit => limits.steps: Option<u32>,
         /// The value of `(*LIMIT_DEPTH=n)`.
-        depth_limit => depth_limit: Option<u32>,
+        depth_limit => limits.depth: Option<u32>,
         /// The value of `(*LIMIT_HEAP=n)`, in KiB.
-        heap_limit => heap_limit: Option<u32>,
+        heap_limit => limits.heap_kib: Option<u32>,
     }
 }
 

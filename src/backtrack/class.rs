@@ -3,8 +3,9 @@
 use std::sync::OnceLock;
 
 use super::analysis::Symbols;
+use crate::byte_set::ByteSet;
 use crate::ir::{Ir, SetId};
-use crate::prefilter::ByteScan;
+use crate::prefilter::ByteFinder;
 use crate::tuning::Tuning;
 use crate::unicode::CharSet;
 
@@ -19,7 +20,7 @@ pub(super) struct Class {
     verdicts: [Verdict; 256],
     wide: Wide,
     /// Finds the end of a span.
-    others: OnceLock<Box<ByteScan>>,
+    others: OnceLock<Box<ByteFinder>>,
     /// Membership of the characters of two bytes, which most alphabets are.
     two_bytes: OnceLock<Box<[u64; TWO_BYTES / 64]>>,
 }
@@ -66,7 +67,7 @@ impl Class {
     /// The characters that start with one of `bytes`; above ASCII, in UTF mode, only if all do.
     pub(super) fn of_bytes(bytes: Symbols, utf: bool) -> Class {
         let all_wide = utf && bytes & Symbols::LEAD == Symbols::LEAD;
-        let members = (0..=if utf { 0x7F } else { 0xFF }).filter(|byte| bytes.admits(Some(byte)));
+        let members = (bytes.bytes() & if utf { ByteSet::ASCII } else { ByteSet::ALL }).iter();
         let ranges: Vec<_> = members.map(|byte| (u32::from(byte), u32::from(byte))).collect();
         Class::new(&ranges, if all_wide { Wide::All } else { Wide::None })
     }
@@ -114,8 +115,7 @@ impl Class {
             Verdict::Wide => self.wide != Wide::All,
             verdict => verdict == Verdict::Out,
         };
-        let build =
-            || Box::new(ByteScan::new(&std::array::from_fn(|byte| is_other(byte as u8)), tuning));
+        let build = || Box::new(ByteFinder::new(ByteSet::matching(is_other), tuning));
         let found = match (bytes.first(), self.others.get()) {
             (Some(&first), _) if is_other(first) => Some(0),
             (_, Some(others)) => others.find(bytes),
@@ -127,7 +127,7 @@ impl Class {
 
     pub(super) fn memory_usage(&self) -> usize {
         size_of::<Class>()
-            + self.others.get().map_or(0, |_| size_of::<ByteScan>())
+            + self.others.get().map_or(0, |_| size_of::<ByteFinder>())
             + self.two_bytes.get().map_or(0, |_| TWO_BYTES / 8)
     }
 }

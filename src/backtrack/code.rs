@@ -1,60 +1,19 @@
-//! The instructions of the machine, and the tables that they refer to.
+//! A compiled pattern: its instructions, and the tables that they refer to.
 
 use std::ops::Range;
 
 use super::analysis::{Symbols, Traits};
 use super::class::Class;
+use super::inst::{Barrier, Inst, Pc, Reg};
 use super::memo::Liveness;
 use super::start::Starts;
 use crate::id::define_id;
-use crate::ir::{Anchor, CalloutId, GroupId, NodeId, Side, Verb};
+use crate::ir::GroupId;
 use crate::tuning::Tuning;
 
 define_id! {
-    /// An instruction. While compiling, a label that stands for one.
-    Pc
-}
-define_id! {
-    /// A register. They hold positions, counts and heights of the stack.
-    Reg
-}
-define_id! {
-    /// A [`Class`].
-    ClassId
-}
-define_id! {
-    /// The [`Symbols`] before which a path is worth taking.
-    GuardId
-}
-define_id! {
     /// A [`Scope`].
     ScopeId
-}
-
-/// The `max` of a repeat that has none.
-pub(super) const UNBOUNDED: u32 = u32::MAX;
-
-impl Reg {
-    /// The start of the match. With `MARK` it takes the place of group 0 among the captures.
-    pub(super) const START: Reg = Reg(0);
-    /// The last mark on the current path.
-    pub(super) const MARK: Reg = Reg(1);
-
-    /// The first of the two registers that hold a capture.
-    #[inline]
-    pub(super) fn of_group(group: GroupId) -> Reg {
-        Reg(2 * group.0)
-    }
-
-    #[inline]
-    pub(super) fn plus(self, offset: u32) -> Reg {
-        Reg(self.0 + offset)
-    }
-}
-
-impl GuardId {
-    /// Admits everything.
-    pub(super) const OPEN: GuardId = GuardId(0);
 }
 
 impl ScopeId {
@@ -81,7 +40,7 @@ pub(super) struct Code {
     pub(super) insts: Vec<Inst>,
     pub(super) literals: Vec<u8>,
     pub(super) classes: Vec<Class>,
-    pub(super) guards: Vec<Symbols>,
+    pub(super) admitted: Vec<Symbols>,
     /// For each group, how to call it. Empty if the pattern has no calls.
     pub(super) callees: Vec<Option<Callee>>,
     pub(super) scopes: Vec<Scope>,
@@ -126,7 +85,7 @@ impl Code {
         size_of_val(&*self.insts)
             + self.literals.len()
             + self.classes.iter().map(Class::memory_usage).sum::<usize>()
-            + size_of_val(&*self.guards)
+            + size_of_val(&*self.admitted)
             + size_of_val(&*self.callees)
             + size_of_val(&*self.scopes)
             + size_of_val(&*self.scope_at)
@@ -179,230 +138,4 @@ pub(super) enum ScopeKind {
         end: Pc,
         atomic: bool,
     },
-}
-
-/// Two registers that say how a group was entered.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Barrier(pub(super) Reg);
-
-impl Barrier {
-    /// The height of the stack then.
-    #[inline]
-    pub(super) fn height(self) -> Reg {
-        self.0
-    }
-
-    /// The position then.
-    #[inline]
-    pub(super) fn origin(self) -> Reg {
-        self.0.plus(1)
-    }
-
-    /// For a substring scan only, a third: where the text ended outside it.
-    pub(super) fn outer_end(self) -> Reg {
-        self.0.plus(2)
-    }
-}
-
-/// A repeat of one class.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Run {
-    pub(super) class: ClassId,
-    pub(super) min: u32,
-    pub(super) max: u32,
-    /// What must come after it.
-    pub(super) follow: GuardId,
-}
-
-/// What becomes of the frames of an atomic group that has matched.
-#[derive(Clone, Copy, Debug, Eq, PartialEq)]
-pub(super) enum Discard {
-    /// The group left nothing behind that would have to be undone.
-    All,
-    /// It did, so the frames that undo its writes stay.
-    Choices,
-    /// As `All`, but the memo first learns where the states on the path led.
-    Remembering,
-}
-
-/// One instruction. It goes on to the next unless it says otherwise.
-#[derive(Clone, Copy, Debug)]
-#[repr(u8)]
-pub(super) enum Inst {
-    Byte(u8),
-    /// These bytes of [`Code::literals`].
-    Literal {
-        start: u32,
-        len: u32,
-    },
-    Class(ClassId),
-    AnyByte,
-    /// Look-around on one character.
-    Peek {
-        class: ClassId,
-        side: Side,
-        negated: bool,
-    },
-    Anchor(Anchor),
-    WordBoundary {
-        word: ClassId,
-        negated: bool,
-    },
-    Possessive(Run),
-    /// With `keeps_ascii`, giving back a character of one byte cannot help.
-    Greedy {
-        keeps_ascii: bool,
-        run: Run,
-    },
-    Lazy(Run),
-    /// A greedy run without a bound, whose failed ends the memo keeps as one interval.
-    Remembered(Run),
-    /// A case-sensitive reference to one group, or a negative look-ahead on one.
-    BackRef {
-        group: GroupId,
-        negated: bool,
-    },
-    /// Any other reference.
-    AnyBackRef(NodeId),
-
-    Jump(Pc),
-    /// Takes `first`, and on failure `second`, each only if its guard admits the next symbol.
-    Split {
-        first: Pc,
-        second: Pc,
-        guards: [GuardId; 2],
-    },
-    /// Begins a branch that `(*THEN)` can fail, if the verb stands before `next`.
-    Branch {
-        next: Pc,
-    },
-    /// Skips an instruction while `counter` is below `min`, and goes to `exit` when it is at `max`.
-    Count {
-        counter: Reg,
-        min: u32,
-        max: u32,
-        exit: Pc,
-    },
-    /// Adds one to `counter`, up to `cap`.
-    Increment {
-        counter: Reg,
-        cap: u32,
-    },
-    ExitIfEmpty {
-        from: Reg,
-        exit: Pc,
-    },
-    /// Goes to `otherwise` unless `group` is set.
-    IfSet {
-        group: GroupId,
-        otherwise: Pc,
-    },
-    /// The same for any other condition on groups or calls.
-    If {
-        conditional: NodeId,
-        otherwise: Pc,
-    },
-
-    /// Stores the position where no backtracking will need the old value.
-    Note(Reg),
-    /// Stores the position, to be undone on backtracking.
-    Record(Reg),
-    /// Stores a number, to be undone on backtracking.
-    Assign {
-        reg: Reg,
-        value: u32,
-    },
-    /// Captures the text from the position in `from`.
-    Close {
-        group: GroupId,
-        from: Reg,
-    },
-    /// The same, where the next iteration will overwrite `from`.
-    CloseInLoop {
-        group: GroupId,
-        from: Reg,
-    },
-
-    /// Enters an atomic group or assertion.
-    Enter(Barrier),
-    /// Enters an assertion that can be backtracked into.
-    EnterNonAtomic(Barrier),
-    /// Enters an assertion whose failure leads to `otherwise`.
-    Try {
-        barrier: Barrier,
-        otherwise: Pc,
-    },
-    /// Keeps `(*THEN)` inside a positive assertion.
-    Fence,
-    /// Drops the choices made since the barrier. An assertion then rewinds to its origin.
-    Cut {
-        barrier: Barrier,
-        discard: Discard,
-        rewind: bool,
-    },
-    /// The body of a negative assertion matched: undoes it, and fails.
-    Refute {
-        barrier: Barrier,
-        remember: bool,
-    },
-    /// Goes back to the position in a register.
-    Rewind(Reg),
-    /// Steps back `max` characters, and on each failure one fewer, down to `min`.
-    StepBack {
-        min: u32,
-        max: u32,
-    },
-    /// Fails unless the position is the one in a register.
-    EndsAt(Reg),
-    /// Moves to the captured text that this node scans, and makes its end the subject's.
-    BeginScan {
-        scan: NodeId,
-        barrier: Barrier,
-    },
-    EndScan(Barrier),
-    /// Fails unless the text from the position in a register is a script run.
-    ScriptRun(Reg),
-
-    Call(GroupId),
-    /// Returns if the innermost call is to this group.
-    Return(GroupId),
-    Verb(Verb),
-    Callout(CalloutId),
-    /// Asks the memo about this state, and has it told when the state fails.
-    Memo,
-    /// Has the automata match `node` and goes to `done`, if they can. Its own code follows.
-    Delegate {
-        node: NodeId,
-        done: Pc,
-    },
-    Fail,
-    Match,
-}
-
-impl Inst {
-    /// Calls `visit` on each place that the instruction can jump to.
-    pub(super) fn for_each_target(&mut self, mut visit: impl FnMut(&mut Pc)) {
-        match self {
-            Inst::Split { first, second, .. } => {
-                visit(first);
-                visit(second);
-            }
-            Inst::Jump(target)
-            | Inst::Branch { next: target }
-            | Inst::Delegate { done: target, .. }
-            | Inst::Count { exit: target, .. }
-            | Inst::ExitIfEmpty { exit: target, .. }
-            | Inst::IfSet { otherwise: target, .. }
-            | Inst::If { otherwise: target, .. }
-            | Inst::Try { otherwise: target, .. } => visit(target),
-            _ => {}
-        }
-    }
-}
-
-impl Pc {
-    #[inline]
-    pub(super) fn next(self) -> Pc {
-        Pc(self.0 + 1)
-    }
 }

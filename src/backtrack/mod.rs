@@ -15,6 +15,7 @@ mod callout;
 mod class;
 mod code;
 mod compile;
+mod inst;
 mod machine;
 mod memo;
 mod start;
@@ -115,18 +116,15 @@ pub(crate) struct Search<'a, 'h, 'c> {
     pub(crate) regular: Option<&'a mut dyn Regular<'h>>,
 }
 
-/// Automata for the regular parts of a pattern. They are asked only once work outgrows the subject.
+/// Automata for a pattern's regular look-around. They are asked only once work outgrows the subject.
 pub(crate) trait Regular<'h> {
-    /// Whether they can answer for `node`: look-around, an atomic group or a possessive repeat.
-    fn covers(&mut self, node: NodeId) -> bool;
-
-    /// Where `node` ends if it matches at `at`. Look-around that holds ends at `at`.
-    fn match_end(
+    /// Whether `look` holds at `at`, if they can run it.
+    fn holds(
         &mut self,
-        node: NodeId,
+        look: NodeId,
         at: usize,
         budget: &mut Budget<'h>,
-    ) -> Result<Option<usize>, Limit>;
+    ) -> Result<Option<bool>, Limit>;
 }
 
 /// What a search hands back besides its [`Outcome`].

@@ -3,9 +3,10 @@
 use smallvec::SmallVec;
 
 use super::analysis::{Next, Outlook, Symbols, Traits, View};
-use super::code::{ClassId, Purpose};
+use super::code::Purpose;
+use super::inst::ClassId;
 use crate::ir::{Anchor, Ir, Node, NodeId};
-use crate::prefilter::{ByteScan, frequency};
+use crate::prefilter::{ByteFinder, frequency};
 use crate::subject::Subject;
 use crate::tuning::{Optimisation, Tuning};
 
@@ -107,7 +108,7 @@ pub(super) struct Filter {
     kinds: [u8; 256],
     at_end: bool,
     is_one_literal: bool,
-    scan: Option<ByteScan>,
+    scan: Option<ByteFinder>,
 }
 
 impl Filter {
@@ -119,18 +120,18 @@ impl Filter {
             next = next & Next::of(!Symbols::CONTINUATION);
         }
         let kinds = |word: Symbols, other: Symbols| {
-            let (word, other) = (word.table(), other.table());
-            std::array::from_fn(|byte| {
-                u8::from(word[byte]) * AFTER_WORD + u8::from(other[byte]) * AFTER_OTHER
-            })
+            let mut kinds = [0; 256];
+            word.bytes().iter().for_each(|byte| kinds[usize::from(byte)] |= AFTER_WORD);
+            other.bytes().iter().for_each(|byte| kinds[usize::from(byte)] |= AFTER_OTHER);
+            kinds
         };
-        let members = next.symbols().table();
+        let members = next.symbols().bytes();
         Some(Box::new(Filter {
             allowed: kinds(next.after_word, next.after_other),
             kinds: kinds(Symbols::WORD | Symbols::HIGH, !Symbols::WORD),
             is_one_literal: next.symbols().is_one_literal(),
             at_end: next.symbols().admits(None),
-            scan: (frequency(&members) < SPARSE).then(|| ByteScan::new(&members, tuning)),
+            scan: (frequency(members) < SPARSE).then(|| ByteFinder::new(members, tuning)),
         }))
     }
 

@@ -6,15 +6,16 @@
 use super::Dfa;
 use super::state::{Header, Mode, Note};
 use super::table::{Row, Table};
+use crate::byte_set::ByteSet;
 use crate::limits::Limit;
 use crate::nfa::{Alphabet, Column, Context};
-use crate::prefilter::{ByteScan, frequency};
+use crate::prefilter::{ByteFinder, frequency};
 use crate::tuning::Optimisation;
 
 /// The scan for the bytes that leave one state.
 #[derive(Debug)]
 pub(super) struct Accelerator {
-    exits: ByteScan,
+    exits: ByteFinder,
     /// The bytes that it has saved, less what it has cost.
     credit: i32,
 }
@@ -51,17 +52,17 @@ impl Dfa<'_> {
         *header = *header | Note::LOOP;
         let loops = self.looping_columns(cx, column)?;
         let leaves_on_wide = alphabet.wide_classes().any(|column| !loops[column.index()]);
-        let exits = std::array::from_fn(|byte| match byte {
+        let exits = ByteSet::matching(|byte| match byte {
             0x80.. if cx.subject.utf => leaves_on_wide,
-            _ => !loops[alphabet.byte_column(byte as u8).index()],
+            _ => !loops[alphabet.byte_column(byte).index()],
         });
-        if frequency(&exits) > Accelerator::MOST_FREQUENT && !tuning.eager {
+        if frequency(exits) > Accelerator::MOST_FREQUENT && !tuning.eager {
             return Ok(());
         }
         let table = &mut *self.table;
         let index = table.accelerators.len() as u32;
-        let (exits_scan, credit) = (ByteScan::new(&exits, tuning), Accelerator::FULL_CREDIT / 2);
-        table.accelerators.push(Accelerator { exits: exits_scan, credit });
+        let (exits, credit) = (ByteFinder::new(exits, tuning), Accelerator::FULL_CREDIT / 2);
+        table.accelerators.push(Accelerator { exits, credit });
         let header = &mut table.entry_mut(row, Column::HEADER).note;
         *header = header.carrying(index);
         for column in alphabet.classes().filter(|column| loops[column.index()]) {

@@ -123,11 +123,6 @@ impl Note {
 }
 
 impl Table {
-    /// `note` with the offset of `list` as its payload.
-    pub(super) fn with_list(&mut self, note: Note, list: &[u32]) -> Note {
-        note.carrying(self.lists.intern(list, 0).0)
-    }
-
     /// The note that ends a tagged search, if it has piled up more actions than it may.
     pub(super) fn overflow(&self, budget: &Budget<'_>) -> Option<Note> {
         let most = (budget.memory_left() / 4).min(Note::MOST_PAYLOAD * 2);

@@ -139,7 +139,7 @@ impl Dfa<'_> {
         let mut note = builder.step(nfa, alphabet, column, |asked| cx.answer(deeper, asked, at))?;
         cx.budget.charge(builder.work + builder.next_key.len() + alphabet.width() / 8 + 8)?;
         if !builder.list.is_empty() {
-            note = table.with_list(note, &builder.list);
+            note = note.carrying(table.lists.intern(&builder.list, 0).0);
         }
         let next = if note.has(Note::DEAD) { row } else { table.state(&builder.next_key) };
         table.set(row, column, &builder.answers, Entry { next, note });

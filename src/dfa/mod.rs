@@ -14,10 +14,10 @@ mod determinize;
 mod glance;
 mod goal;
 mod interner;
+mod pacer;
 mod probe;
 mod resume;
 mod search;
-mod skip;
 mod state;
 mod table;
 
@@ -26,7 +26,7 @@ pub(crate) use resume::Bookmark;
 pub(crate) use search::Attempt;
 
 use self::determinize::Builder;
-use self::skip::Skipper;
+use self::pacer::Pacer;
 use self::table::Table;
 use crate::nfa::{Alphabet, Nfa};
 
@@ -36,7 +36,7 @@ pub(crate) struct Cache {
     /// A run that asks a guard must find its own states intact afterwards, so each depth of
     /// asking has its own table.
     levels: Vec<Level>,
-    skipper: Skipper,
+    pacer: Pacer,
     /// What the last search wrote down: the spans of a sweep, or the steps that touched captures.
     log: Vec<(usize, usize)>,
 }
@@ -65,7 +65,7 @@ impl Cache {
     /// Gets ready for a subject of `len` bytes, whose prefilter need not be asked before `resume`.
     #[inline]
     pub(crate) fn begin(&mut self, len: usize, resume: usize) {
-        self.skipper.begin(len, resume);
+        self.pacer.begin(len, resume);
     }
 
     /// Makes the tables for `nfa`, unless they exist. Together they stay within `capacity` bytes.

@@ -174,7 +174,7 @@ impl Cache {
         goal: Goal<'_>,
         lap: Lap,
     ) -> Result<(Ending, Cursor), Limit> {
-        let Cache { levels, skipper, log } = self;
+        let Cache { levels, pacer, log } = self;
         cx.bound_overrun(&mut Levels { alphabet: goal.alphabet, free: levels })?;
         let mut dfa = Dfa::new(goal.alphabet, levels);
         let (start, mode) = (goal.start, F::MODE | goal.mode);
@@ -186,17 +186,17 @@ impl Cache {
         loop {
             let (mut pause, mut pause_at) = (Note::NONE, cx.subject.end());
             if let Some(prefilter) = goal.prefilter {
-                if cursor.at >= skipper.resume && dfa.table.is_idle(cursor.row) {
-                    let Some(at) = skipper.skip(cx, prefilter, cursor.at)? else { break };
+                if cursor.at >= pacer.resume && dfa.table.is_idle(cursor.row) {
+                    let Some(at) = pacer.skip(cx, prefilter, cursor.at)? else { break };
                     if at > cursor.at {
                         let mode = mode.without(Mode::NOT_HERE);
                         (cursor.at, cursor.row) = (at, dfa.start(cx, mode, GuardId::MAIN, at));
                     }
                 }
-                if cursor.at + 1 >= skipper.resume {
+                if cursor.at + 1 >= pacer.resume {
                     pause = Note::IDLE;
                 } else {
-                    pause_at = pause_at.min(skipper.resume);
+                    pause_at = pause_at.min(pacer.resume);
                 }
             }
             if careful && is_seeding(&cursor) {

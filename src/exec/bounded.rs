@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use super::automaton::{self, Automaton};
 use super::call::{Call, Phase};
-use super::delegate::{Delegate, Parts};
+use super::delegate::{Delegate, Looks};
 use super::walk::Hit;
 use super::{Engine, Program};
 use crate::backtrack::{self, CalloutHandler, Outcome, Search, Stop};
@@ -26,7 +26,7 @@ const PATIENCE_PER_BYTE: usize = 5;
 pub(super) struct Backtracker {
     program: backtrack::Program,
     approximation: OnceLock<Option<Automaton>>,
-    parts: Parts,
+    looks: Looks,
     /// Verbs notice which starts are tried.
     has_verbs: bool,
     splits_characters: bool,
@@ -37,7 +37,7 @@ pub(super) struct Backtracker {
 pub(super) struct Cache {
     backtracker: backtrack::Cache,
     approximation: automaton::Cache,
-    parts: Vec<automaton::Cache>,
+    looks: Vec<automaton::Cache>,
     /// The approximation has been consulted on this subject, and did not reject it.
     has_consulted: bool,
 }
@@ -72,7 +72,7 @@ impl Backtracker {
         Box::new(Backtracker {
             program: backtrack::Program::compile(&program.ir, program.tuning),
             approximation: OnceLock::new(),
-            parts: Parts::default(),
+            looks: Looks::default(),
             splits_characters: program.ir.nodes.contains(&Node::CodeUnit),
             has_verbs: program.ir.nodes.iter().any(|node| matches!(node, Node::Verb(_))),
         })
@@ -93,7 +93,7 @@ impl Backtracker {
         let approximation = self.approximation.get().and_then(Option::as_ref);
         size_of::<Self>()
             + self.program.memory_usage()
-            + self.parts.memory_usage()
+            + self.looks.memory_usage()
             + approximation.map_or(0, Automaton::memory_usage)
     }
 }
@@ -103,8 +103,8 @@ impl Cache {
     #[inline]
     fn forget(&mut self) {
         self.backtracker.begin_call();
-        for part in &mut self.parts {
-            part.begin(0, 0);
+        for look in &mut self.looks {
+            look.begin(0, 0);
         }
     }
 
@@ -112,7 +112,7 @@ impl Cache {
         size_of::<Self>()
             + self.backtracker.memory_usage()
             + self
-                .parts
+                .looks
                 .iter()
                 .chain([&self.approximation])
                 .map(automaton::Cache::memory_usage)
@@ -164,7 +164,7 @@ impl<'p, 'h> Call<'p, 'h> {
             // What the automata cannot do is metered, whatever the pattern.
             let limits = self.limits.unwrap_or(&program.limits);
             budget.lower_most_steps(limits.steps_for(self.walk.haystack_len()));
-            budget.obey(&program.ir.settings);
+            budget.obey(&program.ir.settings.limits);
         }
     }
 
@@ -215,7 +215,7 @@ impl<'p, 'h> Call<'p, 'h> {
     ) -> Result<Outcome, Stop> {
         let (program, subject) = (self.program, &self.walk.subject);
         let mut delegate =
-            Delegate { program, parts: &backtracker.parts, caches: &mut cache.parts, subject };
+            Delegate { program, looks: &backtracker.looks, caches: &mut cache.looks, subject };
         // `\C` can leave the backtracker inside a character, where the automata cannot start.
         let delegates = program.engine == Engine::Auto
             && program.tuning.allows(Optimisation::Delegate)

@@ -32,7 +32,7 @@ impl Program {
             return None;
         }
         let mut budget = Budget::new(limits, haystack.len());
-        budget.obey(&ir.settings);
+        budget.obey(&ir.settings.limits);
         budget.watch(options.deadline, options.cancel);
         budget.lower_most_steps(steps);
         let mut walk = Walk::new(haystack, &ir.settings, options);

@@ -16,28 +16,28 @@ use crate::plan::fits_automata;
 use crate::subject::{Query, Subject};
 
 /// The most assertions that get automata. They share the limits on size and cache equally.
-const MOST_PARTS: usize = 8;
+const MOST_LOOKS: usize = 8;
 
 /// The automata for the assertions of a pattern, once they are asked for.
 #[derive(Debug, Default)]
-pub(super) struct Parts(OnceLock<Vec<(NodeId, Automaton)>>);
+pub(super) struct Looks(OnceLock<Vec<(NodeId, Automaton)>>);
 
 /// The automata's service to one search of the backtracker.
 pub(super) struct Delegate<'a, 'h> {
     pub(super) program: &'a Program,
-    pub(super) parts: &'a Parts,
+    pub(super) looks: &'a Looks,
     pub(super) caches: &'a mut Vec<automaton::Cache>,
     pub(super) subject: &'a Subject<'h>,
 }
 
-impl Parts {
+impl Looks {
     fn get(&self, program: &Program) -> &[(NodeId, Automaton)] {
         self.0.get_or_init(|| {
             let (ir, limits) = (&program.ir, program.limits);
             let limits = limits
-                .compiled_size(limits.compiled_size / MOST_PARTS)
-                .compile_work(limits.compile_work / MOST_PARTS as u64)
-                .cache_size(limits.cache_size / MOST_PARTS);
+                .compiled_size(limits.compiled_size / MOST_LOOKS)
+                .compile_work(limits.compile_work / MOST_LOOKS as u64)
+                .cache_size(limits.cache_size / MOST_LOOKS);
             let analysis = Analysis::new(ir);
             let is_worthwhile = |&(id, node): &(NodeId, &Node)| {
                 let facts = &analysis[id];
@@ -52,7 +52,7 @@ impl Parts {
             ir.iter()
                 .rev()
                 .filter(is_worthwhile)
-                .take(MOST_PARTS)
+                .take(MOST_LOOKS)
                 .map(|(id, _)| (id, automaton(id)))
                 .collect()
         })
@@ -64,25 +64,21 @@ impl Parts {
 }
 
 impl<'h> Regular<'h> for Delegate<'_, 'h> {
-    fn covers(&mut self, node: NodeId) -> bool {
-        self.parts.get(self.program).iter().any(|part| part.0 == node)
-    }
-
-    fn match_end(
+    fn holds(
         &mut self,
-        node: NodeId,
+        look: NodeId,
         at: usize,
         budget: &mut Budget<'h>,
-    ) -> Result<Option<usize>, Limit> {
-        let parts = self.parts.get(self.program);
-        self.caches.resize_with(parts.len(), Default::default);
-        let part = parts.iter().zip(self.caches.iter_mut()).find(|(part, _)| part.0 == node);
-        let ((_, automaton), cache) = part.expect("only covered nodes are asked for");
+    ) -> Result<Option<bool>, Limit> {
+        let looks = self.looks.get(self.program);
+        let Some(index) = looks.iter().position(|&(node, _)| node == look) else { return Ok(None) };
+        self.caches.resize_with(looks.len(), Default::default);
+        let (automaton, cache) = (&looks[index].1, &mut self.caches[index]);
         let query = Query { start: at, last_start: at, ..Query::default() };
         budget.charge(4)?;
-        let holds = automaton
+        automaton
             .run(cache, (self.subject, self.subject.floor), &query, None, budget)
-            .is_match()?;
-        Ok(holds.then_some(at))
+            .is_match()
+            .map(Some)
     }
 }

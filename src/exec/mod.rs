@@ -226,7 +226,7 @@ impl Program {
         if self.engines().runs_on_automata && !limits.meter_linear {
             budget.set_most_steps(u64::MAX);
         } else {
-            budget.obey(&self.ir.settings);
+            budget.obey(&self.ir.settings.limits);
         }
         budget.watch(options.deadline, options.cancel);
         budget

@@ -9,6 +9,7 @@ use crate::ir::Settings;
 use crate::limits::{Budget, Limit};
 use crate::plan::Anchoring;
 use crate::subject::{Query, Subject};
+use crate::utf8::is_continuation;
 
 /// Up to this length, reading a subject once more is cheaper than any setting up.
 pub(super) const SHORT_SUBJECT: usize = 1024;
@@ -249,6 +250,6 @@ impl<'h> Walk<'h> {
     }
 
     fn skip_continuations(&self, from: usize) -> usize {
-        from + self.haystack.iter().skip(from).take_while(|&byte| byte & 0xC0 == 0x80).count()
+        from + self.haystack.iter().skip(from).take_while(|&&byte| is_continuation(byte)).count()
     }
 }

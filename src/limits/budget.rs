@@ -6,8 +6,7 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
-use super::{Limit, Limits};
-use crate::ir::Settings;
+use super::{DeclaredLimits, Limit, Limits};
 
 /// What is left for one call.
 #[derive(Clone, Debug)]
@@ -64,14 +63,14 @@ impl<'a> Budget<'a> {
 
     /// Takes on the limits that a pattern sets for itself, where they are lower.
     #[inline]
-    pub(crate) fn obey(&mut self, settings: &Settings) {
-        if let Some(steps) = settings.match_limit {
+    pub(crate) fn obey(&mut self, declared: &DeclaredLimits) {
+        if let Some(steps) = declared.steps {
             self.lower_most_steps(steps.into());
         }
-        if let Some(kib) = settings.heap_limit {
+        if let Some(kib) = declared.heap_kib {
             self.memory_left = self.memory_left.min((kib as usize).saturating_mul(1024));
         }
-        self.most_depth = self.most_depth.min(settings.depth_limit.unwrap_or(u32::MAX));
+        self.most_depth = self.most_depth.min(declared.depth.unwrap_or(u32::MAX));
     }
 
     /// Pays for `steps` steps.

@@ -1,11 +1,13 @@
 //! What a pattern and a search may cost, and the meter that holds them to it.
 
 mod budget;
+mod declared;
 mod guarantee;
 
 use std::fmt;
 
 pub use budget::Budget;
+pub use declared::DeclaredLimits;
 pub use guarantee::{Guarantee, Reason};
 
 const KIB: usize = 1 << 10;

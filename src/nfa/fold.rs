@@ -107,7 +107,7 @@ pub(super) fn side_of(anchor: Anchor) -> Option<Side> {
 
 /// Whether the end of a region can be reached.
 #[derive(Clone, Copy, Debug, Eq, Ord, PartialEq, PartialOrd)]
-enum Outlook {
+enum Prospect {
     No,
     Maybe,
     Yes,
@@ -147,12 +147,12 @@ impl<'a> Scout<'a> {
         {
             return Some(answer);
         }
-        if self.outlook(no, region) != Outlook::No {
+        if self.prospect(no, region) != Prospect::No {
             return None;
         }
         // At an atomic choice, the first way dies by itself wherever the guard would say no.
         let is_choice = matches!(question, Question::Guard(guard) if self.nfa[guard].entry == yes);
-        (is_choice || self.outlook(yes, region) == Outlook::No).then_some(is_choice)
+        (is_choice || self.prospect(yes, region) == Prospect::No).then_some(is_choice)
     }
 
     fn guard(&mut self, guard: GuardId) -> Option<bool> {
@@ -160,41 +160,41 @@ impl<'a> Scout<'a> {
         if self.nfa[guard.region].side == Side::Behind {
             return None;
         }
-        let outlook = self.outlook(guard.entry, guard.region);
-        (outlook != Outlook::Maybe).then_some(outlook == Outlook::Yes)
+        let prospect = self.prospect(guard.entry, guard.region);
+        (prospect != Prospect::Maybe).then_some(prospect == Prospect::Yes)
     }
 
-    fn outlook(&mut self, state: StateId, goal: RegionId) -> Outlook {
-        let Some(fuel) = self.fuel.checked_sub(1) else { return Outlook::Maybe };
+    fn prospect(&mut self, state: StateId, goal: RegionId) -> Prospect {
+        let Some(fuel) = self.fuel.checked_sub(1) else { return Prospect::Maybe };
         self.fuel = fuel;
         let nfa = self.nfa;
         match nfa.state(state) {
-            State::Fail => Outlook::No,
-            State::Consume { chars, .. } if !nfa.accepts(chars, self.sides.ahead) => Outlook::No,
+            State::Fail => Prospect::No,
+            State::Consume { chars, .. } if !nfa.accepts(chars, self.sides.ahead) => Prospect::No,
             State::Consume { next, .. } => match nfa.state(next) {
-                State::End { region, .. } if region == goal => Outlook::Yes,
-                _ => Outlook::Maybe,
+                State::End { region, .. } if region == goal => Prospect::Yes,
+                _ => Prospect::Maybe,
             },
-            State::End { region, .. } if region == goal => Outlook::Yes,
+            State::End { region, .. } if region == goal => Prospect::Yes,
             State::Effect { next, .. } | State::Begin { next, .. } | State::End { next, .. } => {
-                self.outlook(next, goal)
+                self.prospect(next, goal)
             }
             State::Choice { guard, first, second } if nfa[guard].region != goal => {
                 self.one_of(first, second, goal)
             }
             State::Split { first, second } | State::Choice { first, second, .. } => {
-                self.outlook(first, goal).max(self.outlook(second, goal))
+                self.prospect(first, goal).max(self.prospect(second, goal))
             }
             State::Test { test, yes, no } => match self.sides.settle(nfa, test) {
-                Ok(holds) => self.outlook(if holds { yes } else { no }, goal),
+                Ok(holds) => self.prospect(if holds { yes } else { no }, goal),
                 Err(_) => self.one_of(yes, no, goal),
             },
         }
     }
 
-    /// The outlook when one of two states is taken, and it is not known which.
-    fn one_of(&mut self, a: StateId, b: StateId, goal: RegionId) -> Outlook {
-        let (a, b) = (self.outlook(a, goal), self.outlook(b, goal));
-        if a == b { a } else { Outlook::Maybe }
+    /// The prospect when one of two states is taken, and it is not known which.
+    fn one_of(&mut self, a: StateId, b: StateId, goal: RegionId) -> Prospect {
+        let (a, b) = (self.prospect(a, goal), self.prospect(b, goal));
+        if a == b { a } else { Prospect::Maybe }
     }
 }

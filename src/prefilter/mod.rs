@@ -7,7 +7,6 @@
 //!
 //! In a pattern with verbs or callouts, only attempts that fail before reaching one are skipped.
 
-mod byte_set;
 mod extract;
 mod model;
 mod needle;
@@ -20,23 +19,25 @@ mod vector;
 use std::fmt;
 use std::ops::Range;
 
-pub(crate) use self::byte_set::ones;
 pub(crate) use self::extract::{Chain, Extent, Extractor, Factor, Purpose};
 pub(crate) use self::model::frequency;
 pub(crate) use self::needle::{Classes, Needle, NeedleId};
 pub(crate) use self::scan::{Scanner, Sink};
 pub(crate) use self::skip::Skip;
+pub(crate) use self::vector::ByteFinder;
 
-use self::byte_set::ByteSet;
 use self::scan::First;
-use self::vector::{ByteFinder, Isa};
+use self::vector::Isa;
 use crate::ir::Ir;
 use crate::limits::{Budget, Limit};
 use crate::tuning::{Optimisation, Tuning};
+use crate::utf8::is_continuation;
 
 /// The highest guessed cost at which a prefilter is tried, where a DFA's is 1. It is generous:
 /// the guesses are rough, and the engines drop a prefilter that skips too little.
 const MOST_COST: f32 = 3.0;
+/// Needles that occur more rarely than this pay however many they are, since many are hashed.
+const RARE: f32 = 0.02;
 /// The longest usual match for which a pattern that ends in `$` is searched from the end.
 const LONGEST_TAIL: f32 = 64.0;
 /// The most bytes of a newline.
@@ -75,9 +76,8 @@ impl Prefilter {
         if !tuning.allows(Optimisation::Prefilter) {
             return None;
         }
-        // Past a few hundred needles, more cost nothing: they are hashed.
         let pays = |factor: &Factor| {
-            tuning.eager || factor.cost(Purpose::Skip) < MOST_COST || factor.rate < 0.02
+            tuning.eager || factor.cost(Purpose::Skip) < MOST_COST || factor.rate < RARE
         };
         let mut classes = Classes::default();
         let mut extractor = Extractor::new(ir, &mut classes, Purpose::Skip);
@@ -126,7 +126,7 @@ impl Prefilter {
             budget.charge((point - start) / 4)?;
         }
         if self.utf {
-            start += haystack[start..].iter().take(3).take_while(|&b| b & 0xC0 == 0x80).count();
+            start += haystack[start..].iter().take(3).take_while(|&&b| is_continuation(b)).count();
         }
         let resume = haystack.len().min(point + grace).max(start) + 1;
         Ok(Some(Candidate { start, resume }))
@@ -166,21 +166,5 @@ impl fmt::Display for Prefilter {
         };
         let reach = if self.tail.is_some() { ", near the end of the subject" } else { "" };
         write!(f, "{}, {role}{reach}", self.scanner)
-    }
-}
-
-/// A scan for the first byte of a set.
-#[derive(Clone, Debug)]
-pub(crate) struct ByteScan(ByteFinder);
-
-impl ByteScan {
-    pub(crate) fn new(members: &[bool; 256], tuning: Tuning) -> ByteScan {
-        ByteScan(ByteFinder::new(ByteSet::from_members(members), Isa::best(tuning)))
-    }
-
-    /// The offset of the first member in `haystack`.
-    #[inline]
-    pub(crate) fn find(&self, haystack: &[u8]) -> Option<usize> {
-        self.0.find(haystack)
     }
 }

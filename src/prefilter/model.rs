@@ -4,7 +4,7 @@
 //! gets its share in text that uses it, Cyrillic or CJK: whoever searches for it has such text.
 //! A wrong guess costs time and never changes an answer.
 
-use super::byte_set::ByteSet;
+use crate::byte_set::ByteSet;
 
 /// Occurrences in 10,000 bytes.
 static SHARES: [u16; 256] = {
@@ -74,7 +74,7 @@ pub(super) fn chance_in_needle(bytes: ByteSet) -> f32 {
 }
 
 /// The share of the bytes of typical text that are in `members`, from 0 to 1.
-pub(crate) fn frequency(members: &[bool; 256]) -> f32 {
-    let [ascii, other] = shares(ByteSet::from_members(members));
+pub(crate) fn frequency(members: ByteSet) -> f32 {
+    let [ascii, other] = shares(members);
     0.98 * ascii + 0.02 * other
 }

@@ -10,8 +10,8 @@ use std::sync::LazyLock;
 
 use smallvec::SmallVec;
 
-use super::byte_set::ByteSet;
 use super::model;
+use crate::byte_set::ByteSet;
 use crate::id::define_id;
 
 define_id! {

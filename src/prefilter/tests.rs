@@ -3,6 +3,7 @@
 use super::needle::Class;
 use super::*;
 use crate::backtrack::{self, Outcome};
+use crate::byte_set::ByteSet;
 use crate::limits::Limits;
 use crate::options::Options;
 use crate::subject::{Query, Subject};
@@ -46,7 +47,12 @@ fn every_isa_finds_the_first_byte_of_a_set() {
         let haystack = random.several(0..200, |r| r.below(256) as u8);
         let expected = haystack.iter().position(|&byte| set.contains(byte));
         for isa in Isa::available() {
-            assert_eq!(ByteFinder::new(set, isa).find(&haystack), expected, "{} {set}", isa.name);
+            assert_eq!(
+                ByteFinder::with_isa(set, isa).find(&haystack),
+                expected,
+                "{} {set}",
+                isa.name
+            );
         }
     }
 }

@@ -5,8 +5,9 @@
 //! has no cache, so no mix of rules and text can make it thrash.
 
 use super::RuleId;
+use crate::byte_set::ones;
 use crate::limits::{Budget, Limit};
-use crate::prefilter::{Chain, ones};
+use crate::prefilter::Chain;
 
 const WORDS: usize = 8;
 

@@ -8,6 +8,7 @@ use crate::ir::{Anchor, Ir, Node};
 use crate::limits::{Budget, Limit};
 use crate::prefilter::{Chain, Classes, Extractor, Factor, Purpose};
 use crate::tuning::{Optimisation, Tuning};
+use crate::utf8;
 
 /// Guessed costs for each byte of text, where a DFA's step is 1: running a rule on every subject,
 /// one link of a chain, and each occurrence of a chain.
@@ -135,7 +136,7 @@ impl Gate {
 
 fn is_fit_for_utf(haystack: &[u8], options: &mut MatchOptions<'_>) -> bool {
     options.valid_utf8 = options.valid_utf8 || simdutf8::basic::from_utf8(haystack).is_ok();
-    options.valid_utf8 && haystack.get(options.start).is_none_or(|byte| byte & 0xC0 != 0x80)
+    options.valid_utf8 && utf8::is_boundary(haystack, options.start)
 }
 
 /// Where a match can start at the earliest, moved back to the start of a UTF-8 character.
@@ -145,9 +146,9 @@ fn earliest_start(haystack: &[u8], start: usize, Sighting { point, lead }: Sight
     let floor = start.max(point.saturating_sub(FURTHEST));
     match lead.earliest_start(&haystack[floor..point]) {
         0 => start,
-        offset => (floor..=floor + offset)
-            .rfind(|&at| haystack.get(at).is_none_or(|byte| byte & 0xC0 != 0x80))
-            .unwrap_or(start),
+        offset => {
+            (floor..=floor + offset).rfind(|&at| utf8::is_boundary(haystack, at)).unwrap_or(start)
+        }
     }
 }
 

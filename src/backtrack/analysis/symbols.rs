@@ -2,9 +2,12 @@
 
 use std::ops::{BitAnd, BitOr, Not};
 
+use crate::byte_set::ByteSet;
 use crate::unicode::CharSet;
+use crate::utf8::lead_byte;
 
-/// A set of bytes, and perhaps the end of the subject.
+/// A set of bytes, and perhaps the end of the subject. That is a 257th bit, so that the machine
+/// tests either without a branch.
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]
 pub(crate) struct Symbols([u64; 5]);
 
@@ -23,30 +26,28 @@ impl Symbols {
 
     /// The first byte of `c`.
     pub(crate) fn of_char(c: u32, utf: bool) -> Symbols {
-        let mut symbols = Symbols::NONE;
-        symbols.insert(if utf { lead_byte(c) } else { c });
-        symbols
+        ByteSet::single(if utf { lead_byte(c) } else { c as u8 }).into()
     }
 
     /// The first bytes of the members of `set`.
     pub(crate) fn of_set(set: &CharSet, utf: bool) -> Symbols {
-        let [a, b, c, d] = set.low_bits();
-        if !utf {
-            return Symbols([a, b, c, d, 0]);
-        }
-        let mut symbols = Symbols([a, b, 0, 0, 0]);
-        let mut unseen = 0xC2;
-        for &(first, last) in set.ranges() {
-            for byte in lead_byte(first).max(unseen)..=lead_byte(last) {
-                symbols.insert(byte);
-                unseen = byte + 1;
+        let mut bytes = ByteSet(set.low_bits());
+        if utf {
+            bytes = bytes & ByteSet::ASCII;
+            let mut unseen = 0xC2;
+            for &(first, last) in set.ranges() {
+                for byte in lead_byte(first).max(unseen)..=lead_byte(last) {
+                    (bytes, unseen) = (bytes | ByteSet::single(byte), byte + 1);
+                }
             }
         }
-        symbols
+        bytes.into()
     }
 
-    fn insert(&mut self, byte: u32) {
-        self.0[byte as usize / 64] |= 1 << (byte % 64);
+    /// The members, without the end.
+    pub(crate) fn bytes(self) -> ByteSet {
+        let [a, b, c, d, _] = self.0;
+        ByteSet([a, b, c, d])
     }
 
     /// Whether this byte, or for `None` the end, is a member.
@@ -62,21 +63,9 @@ impl Symbols {
 
     /// The bytes that have the same `lower` case as a member.
     pub(crate) fn in_any_case(self, lower: &[u8; 256]) -> Symbols {
-        let (mut lowered, mut all) = (Symbols::NONE, self);
-        let bytes = (0..=u8::MAX).zip(lower);
-        bytes
-            .clone()
-            .filter(|(byte, _)| self.admits(Some(byte)))
-            .for_each(|(_, &low)| lowered.insert(low.into()));
-        bytes
-            .filter(|(_, low)| lowered.admits(Some(low)))
-            .for_each(|(byte, _)| all.insert(byte.into()));
-        all
-    }
-
-    /// Membership of each byte.
-    pub(crate) fn table(self) -> [bool; 256] {
-        std::array::from_fn(|byte| self.admits(Some(&(byte as u8))))
+        let lower = |byte: u8| lower[usize::from(byte)];
+        let lowered: ByteSet = self.bytes().iter().map(lower).collect();
+        self | ByteSet::matching(|byte| lowered.contains(lower(byte))).into()
     }
 
     /// Whether this is one byte, or one ASCII letter in both cases.
@@ -87,12 +76,9 @@ impl Symbols {
     }
 }
 
-fn lead_byte(c: u32) -> u32 {
-    match c {
-        ..0x80 => c,
-        0x80..0x800 => 0xC0 | c >> 6,
-        0x800..0x10000 => 0xE0 | c >> 12,
-        _ => 0xF0 | c >> 18 & 7,
+impl From<ByteSet> for Symbols {
+    fn from(ByteSet([a, b, c, d]): ByteSet) -> Symbols {
+        Symbols([a, b, c, d, 0])
     }
 }
 

@@ -2,7 +2,8 @@
 
 use super::{Compiler, Task};
 use crate::backtrack::analysis::Traits;
-use crate::backtrack::code::{Barrier, Discard, Inst, Pc, Reg, ScopeKind};
+use crate::backtrack::code::ScopeKind;
+use crate::backtrack::inst::{Barrier, Discard, Inst, Pc, Reg};
 use crate::ir::{Condition, Conditional, GroupId, Look, Node, NodeId};
 
 impl Compiler<'_> {
@@ -36,14 +37,13 @@ impl Compiler<'_> {
         if in_loop && self.has(body, Traits::CHOICE) { Inst::Record(reg) } else { Inst::Note(reg) }
     }
 
-    pub(super) fn atomic(&mut self, id: NodeId, body: NodeId) {
-        self.offer_to_automata(id);
+    pub(super) fn atomic(&mut self, body: NodeId) {
         self.enter_atomic(body);
         self.tasks.push(Task::Node(body));
     }
 
-    /// Lets the automata stand in for the code of `node`, which has one answer and is emitted next.
-    pub(super) fn offer_to_automata(&mut self, node: NodeId) {
+    /// Lets the automata stand in for the code of the look-around `node`, which is emitted next.
+    fn offer_to_automata(&mut self, node: NodeId) {
         let irregular = Traits::CAPTURE | Traits::KEEP | Traits::VERB | Traits::REFERENCE;
         if self.delegates && self.has(node, Traits::LOOP) && !self.has(node, irregular) {
             let done = self.label();

@@ -8,13 +8,13 @@ mod repeats;
 
 use super::analysis::{Next, Outlook, Symbols, Traits, View};
 use super::class::Class;
-use super::code::{
-    Callee, ClassId, Code, GuardId, Inst, Pc, Purpose, Reg, Scope, ScopeId, ScopeKind,
-};
+use super::code::{Callee, Code, Purpose, Scope, ScopeId, ScopeKind};
+use super::inst::{ClassId, Inst, Pc, Reg, SymbolsId};
 use super::memo::Liveness;
 use super::start::{self, Starts};
 use crate::ir::{GroupId, Ir, Node, NodeId, SetId};
 use crate::tuning::{Optimisation, Tuning};
+use crate::utf8;
 
 /// Compiles `ir`, with the instructions that use the memo if it `remembers`.
 pub(super) fn compile(ir: &Ir, purpose: Purpose, remembers: bool, tuning: Tuning) -> Code {
@@ -28,7 +28,7 @@ pub(super) fn compile(ir: &Ir, purpose: Purpose, remembers: bool, tuning: Tuning
     let fast = purpose == Purpose::Fast && outlook.is_some();
     let code = Code {
         insts: Vec::with_capacity(ir.nodes.len().min(256) + 2),
-        guards: vec![Symbols::ALL],
+        admitted: vec![Symbols::ALL],
         register_count: 2 * ir.groups.count(),
         traits: whole,
         starts: Starts::new(ir, &traits, purpose, outlook.as_ref(), tuning),
@@ -208,7 +208,7 @@ impl Compiler<'_> {
             Node::Alternation(branches) => self.alternation(branches),
             Node::Repeat(repeat) => self.repeat(id, repeat),
             &Node::Capture { group, body } => self.capture(id, group, body),
-            Node::Atomic(body) => self.atomic(id, *body),
+            Node::Atomic(body) => self.atomic(*body),
             Node::Look(look) => self.look(id, look),
             &Node::Behind { min, max, body } => self.behind(min, max, body),
             Node::Keep => self.emit(Inst::Record(Reg::START)),
@@ -242,10 +242,9 @@ impl Compiler<'_> {
         let start = literals.len();
         let mut count = 0;
         while let Some(&Node::Char(c)) = items.get(count).map(|&item| &self.ir[item]) {
-            if c < 0x80 || !self.ir.settings.utf {
-                literals.push(c as u8);
-            } else {
-                push_utf8(literals, c);
+            match c {
+                ..0x80 => literals.push(c as u8),
+                _ => literals.extend(utf8::encode(c, self.ir.settings.utf)),
             }
             count += 1;
         }
@@ -278,9 +277,11 @@ impl Compiler<'_> {
             }
             let (first, second) = (self.label(), self.label());
             let choice = match rest {
-                Some(rest) if !has_then => {
-                    Inst::Split { first, second, guards: [self.guard(own), self.guard(rest)] }
-                }
+                Some(rest) if !has_then => Inst::Split {
+                    first,
+                    second,
+                    admitted: [self.admitting(own), self.admitting(rest)],
+                },
                 _ => Inst::Branch { next: second },
             };
             self.schedule([
@@ -409,18 +410,11 @@ impl Compiler<'_> {
         self.outlook.as_ref().map_or(Next::ALL, |outlook| outlook.after(node))
     }
 
-    fn guard(&mut self, next: Next) -> GuardId {
+    fn admitting(&mut self, next: Next) -> SymbolsId {
         if !self.looks_ahead || next.symbols() == Symbols::ALL {
-            return GuardId::OPEN;
+            return SymbolsId::ALL;
         }
-        self.code.guards.push(next.symbols());
-        GuardId::new(self.code.guards.len() - 1)
+        self.code.admitted.push(next.symbols());
+        SymbolsId::new(self.code.admitted.len() - 1)
     }
-}
-
-/// Appends the encoding of `c`, which is above ASCII and may be a surrogate.
-fn push_utf8(bytes: &mut Vec<u8>, c: u32) {
-    let tails = 1 + u32::from(c >= 0x800) + u32::from(c >= 0x10000);
-    bytes.push((0xFF80_u32 >> tails | c >> (6 * tails)) as u8);
-    bytes.extend((0..tails).rev().map(|tail| 0x80 | (c >> (6 * tail)) as u8 & 0x3F));
 }

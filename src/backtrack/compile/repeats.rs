@@ -5,7 +5,8 @@
 use super::{Compiler, Task};
 use crate::backtrack::analysis::{Next, Symbols, Traits};
 use crate::backtrack::class::Class;
-use crate::backtrack::code::{ClassId, Discard, GuardId, Inst, Pc, Run, ScopeKind, UNBOUNDED};
+use crate::backtrack::code::ScopeKind;
+use crate::backtrack::inst::{ClassId, Discard, Inst, Pc, Run, SymbolsId, UNBOUNDED};
 use crate::ir::{Greed, Node, NodeId, Repeat};
 
 /// The labels of a repeat.
@@ -34,7 +35,6 @@ impl Compiler<'_> {
             if repeat.min <= 1 && repeat.max.is_none() && !self.remembers {
                 return self.possessive_loop(repeat, labels, after);
             }
-            self.offer_to_automata(id);
             self.enter_atomic(repeat.body);
             after = Next::ALL;
         }
@@ -94,7 +94,7 @@ impl Compiler<'_> {
 
     fn run(&mut self, id: NodeId, class: ClassId, repeat: &Repeat) {
         let possessive = repeat.greed == Greed::Possessive || repeat.max == Some(repeat.min);
-        let follow = self.guard(if possessive { Next::ALL } else { self.after(id) });
+        let follow = self.admitting(if possessive { Next::ALL } else { self.after(id) });
         let run = Run { class, min: repeat.min, max: repeat.max.unwrap_or(UNBOUNDED), follow };
         if possessive {
             return self.emit_merging(Inst::Possessive(run));
@@ -113,11 +113,11 @@ impl Compiler<'_> {
 
     /// The choice between another iteration and leaving the repeat, before `after`.
     fn choice(&mut self, repeat: &Repeat, labels: Labels, after: Next) -> Inst {
-        let (enter, leave) = (self.guard(self.before(repeat.body)), self.guard(after));
+        let (enter, leave) = (self.admitting(self.before(repeat.body)), self.admitting(after));
         if repeat.greed == Greed::Lazy {
-            Inst::Split { first: labels.exit, second: labels.body, guards: [leave, enter] }
+            Inst::Split { first: labels.exit, second: labels.body, admitted: [leave, enter] }
         } else {
-            Inst::Split { first: labels.body, second: labels.exit, guards: [enter, leave] }
+            Inst::Split { first: labels.body, second: labels.exit, admitted: [enter, leave] }
         }
     }
 
@@ -138,7 +138,7 @@ impl Compiler<'_> {
         }
         let class = ClassId::new(self.code.classes.len());
         self.code.classes.push(Class::of_bytes(bytes, self.ir.settings.utf));
-        Task::Emit(Inst::Possessive(Run { class, min: 0, max: UNBOUNDED, follow: GuardId::OPEN }))
+        Task::Emit(Inst::Possessive(Run { class, min: 0, max: UNBOUNDED, follow: SymbolsId::ALL }))
     }
 
     /// `X*` and `X+`.

@@ -8,7 +8,7 @@ use std::ops::Range;
 use super::Machine;
 use super::stack::Frame;
 use crate::backtrack::analysis::Traits;
-use crate::backtrack::code::{Inst, Pc, Reg};
+use crate::backtrack::inst::{Inst, Pc, Reg};
 use crate::ir::GroupId;
 use crate::subject::UNSET;
 

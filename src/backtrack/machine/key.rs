@@ -5,7 +5,8 @@
 
 use super::Machine;
 use crate::backtrack::analysis::Traits;
-use crate::backtrack::code::{Inst, Pc, Reg, ScopeKind};
+use crate::backtrack::code::ScopeKind;
+use crate::backtrack::inst::{Inst, Pc, Reg};
 use crate::backtrack::memo::{Context, Kind, Liveness, Memo, Seen};
 use crate::subject::UNSET;
 

@@ -22,7 +22,8 @@ pub(super) use meter::Patience;
 use meter::Meter;
 use stack::{Frame, Registers};
 
-use super::code::{Code, Reg};
+use super::code::Code;
+use super::inst::Reg;
 use super::memo::{Memo, Reads};
 use super::{CalloutHandler, Goal, Outcome, Regular, Search, Stop};
 use crate::ir::{Ir, MarkId};

@@ -9,7 +9,7 @@ use super::stack::Frame;
 use super::step::Step;
 use super::{Halt, Machine};
 use crate::backtrack::analysis::Traits;
-use crate::backtrack::code::{ClassId, Pc, Run};
+use crate::backtrack::inst::{ClassId, Pc, Run};
 use crate::backtrack::memo::{Entry, Fate, Kind, Memo, Reads, Validity};
 use crate::ir::NodeId;
 use crate::subject::UNSET;
@@ -67,15 +67,15 @@ impl Machine<'_, '_, '_> {
     }
 
     /// Runs the `Delegate` instruction.
-    pub(super) fn delegate(&mut self, node: NodeId, done: Pc, at: usize) -> Result<Step, Halt> {
+    pub(super) fn delegate(&mut self, look: NodeId, done: Pc, at: usize) -> Result<Step, Halt> {
         let Some(regular) = self.regular.as_mut().filter(|_| self.scan_end == UNSET) else {
             return Ok(Step::Next(at));
         };
-        if !regular.covers(node) {
-            return Ok(Step::Next(at));
-        }
-        let end = regular.match_end(node, at, self.meter.budget())?;
-        Ok(end.map_or(Step::Fail, |end| Step::Goto(done, end)))
+        Ok(match regular.holds(look, at, self.meter.budget())? {
+            Some(true) => Step::Goto(done, at),
+            Some(false) => Step::Fail,
+            None => Step::Next(at),
+        })
     }
 
     /// Starts afresh on what is read, and returns what was read before.

@@ -4,7 +4,7 @@ use super::stack::Frame;
 use super::step::Step;
 use super::{BYTES_PER_STEP, Halt, Machine, SCAN_WINDOW};
 use crate::backtrack::class::{Class, Verdict};
-use crate::backtrack::code::{ClassId, GuardId, Inst, Pc, Run, UNBOUNDED};
+use crate::backtrack::inst::{ClassId, Inst, Pc, Run, SymbolsId, UNBOUNDED};
 use crate::ir::Side;
 
 /// A run is read byte by byte this far. Most are over before a vector scan would pay.
@@ -184,13 +184,13 @@ impl<'m> Machine<'m, '_, '_> {
     #[inline(always)]
     pub(super) fn last_admitted(
         &mut self,
-        guard: GuardId,
+        symbols: SymbolsId,
         floor: usize,
         at: usize,
     ) -> Option<usize> {
         let mut end = at;
         let found = loop {
-            if self.admits(guard, end) && (self.subject.is_boundary(end) || end == floor) {
+            if self.admits(symbols, end) && (self.subject.is_boundary(end) || end == floor) {
                 break Some(end);
             }
             if end == floor {

@@ -3,7 +3,7 @@
 use super::stack::Frame;
 use super::{BYTES_PER_STEP, Ending, Halt, Machine};
 use crate::backtrack::Stop;
-use crate::backtrack::code::{GuardId, Inst, Pc, Reg};
+use crate::backtrack::inst::{Inst, Pc, Reg, SymbolsId};
 use crate::backtrack::memo::Fate;
 use crate::ir::Verb;
 use crate::subject::UNSET;
@@ -83,8 +83,8 @@ impl Machine<'_, '_, '_> {
                     self.after_capture(group, at).is_none().then_some(at)
                 }
                 Inst::Jump(target) => goto!(target, at),
-                Inst::Split { first, second, guards } => {
-                    match self.split(first, second, guards, at) {
+                Inst::Split { first, second, admitted } => {
+                    match self.split(first, second, admitted, at) {
                         Some(target) => goto!(target, at),
                         None => None,
                     }
@@ -212,14 +212,14 @@ impl Machine<'_, '_, '_> {
     }
 
     #[inline(always)]
-    pub(super) fn admits(&self, guard: GuardId, at: usize) -> bool {
-        self.code.guards[guard.index()].admits(self.bytes.get(at))
+    pub(super) fn admits(&self, symbols: SymbolsId, at: usize) -> bool {
+        self.code.admitted[symbols.index()].admits(self.bytes.get(at))
     }
 
     /// The path to take now, if any. The other is kept for later.
     #[inline(always)]
-    fn split(&mut self, first: Pc, second: Pc, guards: [GuardId; 2], at: usize) -> Option<Pc> {
-        match (self.admits(guards[0], at), self.admits(guards[1], at)) {
+    fn split(&mut self, first: Pc, second: Pc, admitted: [SymbolsId; 2], at: usize) -> Option<Pc> {
+        match (self.admits(admitted[0], at), self.admits(admitted[1], at)) {
             (true, true) => {
                 self.stack.push(Frame::Choice { pc: second, at });
                 Some(first)

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::stack::Frame;
 use super::{BYTES_PER_STEP, Machine};
-use crate::backtrack::code::{Barrier, Pc, Reg};
+use crate::backtrack::inst::{Barrier, Pc, Reg};
 use crate::ir::{Condition, GroupId, Node, NodeId};
 use crate::subject::UNSET;
 use crate::unicode::{self, CaseRule};

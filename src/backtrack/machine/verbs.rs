@@ -7,7 +7,8 @@ use super::stack::Frame;
 use super::step::Step;
 use super::{Ending, Machine};
 use crate::backtrack::analysis::Traits;
-use crate::backtrack::code::{Inst, Pc, Reg, ScopeKind};
+use crate::backtrack::code::ScopeKind;
+use crate::backtrack::inst::{Inst, Pc, Reg};
 use crate::backtrack::memo::Fate;
 use crate::ir::{MarkId, Verb};
 

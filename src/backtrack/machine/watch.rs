@@ -8,7 +8,7 @@ use super::step::Step;
 use super::text::Mismatch;
 use super::{Ending, Halt, Machine};
 use crate::backtrack::analysis::Traits;
-use crate::backtrack::code::{ClassId, Inst, Pc, Run, UNBOUNDED};
+use crate::backtrack::inst::{ClassId, Inst, Pc, Run, UNBOUNDED};
 use crate::backtrack::{Callout, CalloutAction, Stop};
 use crate::ir::{Anchor, CalloutId, Side};
 use crate::options::Newline;

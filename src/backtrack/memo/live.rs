@@ -3,7 +3,8 @@
 //! A capture that is sure to be set again before it is read is no part of a state. Leaving it in
 //! would make states that are alike look different, and the memo would never be hit.
 
-use crate::backtrack::code::{Code, Inst, Pc};
+use crate::backtrack::code::Code;
+use crate::backtrack::inst::{Inst, Pc};
 use crate::ir::{Condition, GroupId, Ir, Node, NodeId, Verb};
 
 /// Loops nested deeper than this are not worth following: every capture then counts as live.

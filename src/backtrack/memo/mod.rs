@@ -15,7 +15,8 @@ pub(super) use live::{Liveness, Seen};
 
 use table::{Map, Table, map_bytes};
 
-use super::code::{ClassId, Code, Pc};
+use super::code::Code;
+use super::inst::{ClassId, Pc};
 use crate::ir::MarkId;
 
 /// A key with its instruction, as one number.

@@ -8,7 +8,7 @@ use std::collections::HashMap;
 use foldhash::fast::RandomState;
 
 use super::{Context, Entry, Fate, Reads};
-use crate::backtrack::code::Pc;
+use crate::backtrack::inst::Pc;
 use crate::id::define_id;
 use crate::ir::MarkId;
 

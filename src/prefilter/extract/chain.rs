@@ -4,8 +4,8 @@
 //! selective as the pattern, and takes three bits of an automaton.
 
 use super::Extractor;
+use crate::byte_set::ByteSet;
 use crate::ir::{Node, NodeId};
-use crate::prefilter::byte_set::ByteSet;
 use crate::prefilter::model;
 
 /// The most links of a chain. One machine word holds it.

@@ -2,8 +2,8 @@
 
 use super::path::{Boundary, Path};
 use super::{Extent, Extractor};
+use crate::byte_set::ByteSet;
 use crate::ir::{Anchor, Look, Node, NodeId, Side};
-use crate::prefilter::byte_set::ByteSet;
 use crate::prefilter::needle::{Class, Needle};
 
 impl Extractor<'_> {

@@ -6,9 +6,10 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use crate::prefilter::byte_set::ByteSet;
+use crate::byte_set::ByteSet;
 use crate::prefilter::needle::{Class, ClassId, Classes};
 use crate::unicode::CharSet;
+use crate::utf8::encode;
 
 /// The classes of the bytes of one character.
 pub(super) type Spelling = SmallVec<[ClassId; 4]>;
@@ -96,16 +97,5 @@ impl Form {
             }
         }
         form
-    }
-}
-
-/// The bytes of `c`. Unlike `char::encode_utf8`, this takes surrogates too.
-pub(super) fn encode(c: u32, utf: bool) -> SmallVec<[u8; 4]> {
-    let tail = |shift: u32| 0x80 | (c >> shift) as u8 & 0x3F;
-    match c {
-        _ if !utf || c < 0x80 => smallvec![c as u8],
-        ..0x800 => smallvec![0xC0 | (c >> 6) as u8, tail(0)],
-        0x800..0x1_0000 => smallvec![0xE0 | (c >> 12) as u8, tail(6), tail(0)],
-        _ => smallvec![0xF0 | (c >> 18) as u8, tail(12), tail(6), tail(0)],
     }
 }

@@ -4,10 +4,10 @@
 //! reverse automaton.
 
 use super::Extractor;
-use super::encoding::encode;
+use crate::byte_set::ByteSet;
 use crate::ir::{Node, NodeId};
-use crate::prefilter::byte_set::ByteSet;
 use crate::prefilter::model;
+use crate::utf8::encode;
 
 /// An over-approximation of the text that some nodes consume.
 #[derive(Clone, Copy, Debug, Default, Eq, PartialEq)]

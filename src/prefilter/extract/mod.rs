@@ -9,84 +9,33 @@ mod chain;
 mod context;
 mod encoding;
 mod extent;
+mod factor;
 mod path;
 
 pub(crate) use chain::Chain;
 pub(crate) use extent::Extent;
+pub(crate) use factor::{Factor, Purpose};
 
 use self::encoding::Encoding;
 use self::path::Path;
 use super::needle::{Class, Classes, Needle};
 use crate::ir::{Anchor, Ir, Look, Node, NodeId, SetId, Side};
 
+/// The deepest recursion into a pattern.
 const MOST_DEPTH: u32 = 40;
 /// The longest needle, and the longest that stands for a whole pattern.
 const LENGTH: isize = 24;
 const EXACT_LENGTH: isize = 64;
+/// The fuel of one analysis: a base, a little for each node, and more for each up to a cap.
+const FUEL: usize = 4_000;
+const FUEL_PER_NODE: usize = 4;
+const EXTRA_FUEL_PER_NODE: usize = 40;
+const MOST_EXTRA_FUEL: usize = 100_000;
+/// The cost of each byte of a branch's lead. The lead is shared, so the occurrences of every other
+/// branch pay for a wide one.
+const SHARED_LEAD_COST: f32 = 0.0002;
 /// The numbers of paths that are allowed, in turn, while more might pay.
 const PATH_COUNTS: [usize; 5] = [1, 4, 16, 64, 256];
-
-/// Needles, one of which occurs in every match.
-#[derive(Clone, Debug)]
-pub(crate) struct Factor {
-    /// With none, the pattern cannot match.
-    pub(crate) needles: Vec<Needle>,
-    /// What a match can consume before it comes to the point of its needle.
-    pub(crate) lead: Extent,
-    /// The guessed number of occurrences for each byte of text.
-    pub(crate) rate: f32,
-    /// How much the needles slow a scan down, where a plain word counts as 1.
-    weight: f32,
-}
-
-/// What the needles are for.
-#[derive(Clone, Copy, Debug, Eq, PartialEq)]
-pub(crate) enum Purpose {
-    /// Finding where matches can start.
-    Skip,
-    /// Deciding whether to run one rule of many.
-    Gate,
-}
-
-/// Guessed costs, where a DFA's step is 1.
-pub(super) struct Costs {
-    /// Of starting an engine.
-    pub(super) occurrence: f32,
-    /// Of scanning one byte for one more needle.
-    needle: f32,
-    /// See [`Needle::rate`]. A lone pattern is written for its text; most rules of a set are not.
-    pub(super) least_chance: f32,
-}
-
-impl Purpose {
-    pub(super) fn costs(self) -> Costs {
-        match self {
-            Purpose::Skip => Costs { occurrence: 20.0, needle: 0.001, least_chance: 0.5 },
-            Purpose::Gate => Costs { occurrence: 100.0, needle: 0.0002, least_chance: 0.4 },
-        }
-    }
-}
-
-impl Factor {
-    /// The guessed cost for each byte of text, where a DFA's is 1.
-    pub(crate) fn cost(&self, purpose: Purpose) -> f32 {
-        let Costs { mut occurrence, needle, .. } = purpose.costs();
-        if purpose == Purpose::Skip && !self.lead.is_empty() {
-            occurrence += 10.0 + self.lead.usual_length();
-        }
-        self.rate * occurrence + self.weight * needle
-    }
-
-    /// Whether every needle is as cheap to scan for as a plain word.
-    pub(crate) fn is_words(&self) -> bool {
-        self.weight <= self.needles.len() as f32
-    }
-
-    /// Whether its occurrences cost less than its scan, so that a rarer factor could save little.
-    fn is_ideal(&self, purpose: Purpose) -> bool {
-        self.cost(purpose) < 2.0 * self.weight * purpose.costs().needle
-    }
-}
 
 /// Bounds on one spelling-out.
 #[derive(Clone, Copy, Debug, Default)]
@@ -137,7 +86,8 @@ impl<'a> Extractor<'a> {
 
     fn refuel(&mut self) {
         let nodes = self.ir.nodes.len();
-        self.fuel = 4_000 + 4 * nodes + (40 * nodes).min(100_000);
+        self.fuel =
+            FUEL + FUEL_PER_NODE * nodes + (EXTRA_FUEL_PER_NODE * nodes).min(MOST_EXTRA_FUEL);
     }
 
     /// The pattern as non-empty needles in order of preference, if that is all it is.
@@ -252,9 +202,8 @@ impl<'a> Extractor<'a> {
     fn best_of_each(&mut self, branches: &[NodeId], lead: Extent) -> Option<Factor> {
         let (mut needles, mut widest) = (Vec::new(), lead);
         for (index, &branch) in branches.iter().enumerate() {
-            // The lead is shared, so the occurrences of every other branch pay for a wide one.
             let purpose = self.purpose;
-            let burden = if purpose == Purpose::Skip { 0.0002 } else { 0.0 };
+            let burden = if purpose == Purpose::Skip { SHARED_LEAD_COST } else { 0.0 };
             let cost = |f: &Factor| f.cost(purpose) + burden * f.lead.usual_length();
             // A branch may take a few times its share of the fuel, and not all of it.
             let later = branches.len() - index - 1;
@@ -334,15 +283,7 @@ impl<'a> Extractor<'a> {
     }
 
     fn factor(&self, needles: Vec<Needle>, lead: Extent) -> Factor {
-        let least_chance = self.purpose.costs().least_chance;
-        // Among the many needles of a set, one that cannot be hashed takes up scarce buckets.
-        let is_heavy = |n: &Needle| self.purpose == Purpose::Gate && !n.has_word(self.classes);
-        Factor {
-            weight: needles.iter().map(|needle| if is_heavy(needle) { 25.0 } else { 1.0 }).sum(),
-            rate: needles.iter().map(|needle| needle.rate(self.classes, least_chance)).sum(),
-            needles,
-            lead,
-        }
+        Factor::new(needles, lead, self.classes, self.purpose)
     }
 
     /// Runs `work` one level deeper, unless depth or fuel has run out.

@@ -8,9 +8,9 @@
 use smallvec::SmallVec;
 
 use super::Extractor;
-use super::encoding::encode;
 use crate::ir::{Condition, Greed, Node, NodeId, Repeat, SetId};
 use crate::prefilter::needle::{ClassId, Classes, Needle};
+use crate::utf8::encode;
 
 /// The most optional iterations of a repeat that are spelled out.
 const MOST_OPTIONAL: u32 = 3;

@@ -4,21 +4,25 @@
 //! needle sliding to where it is rarest, and needles that look alike there share a bucket. This is
 //! Teddy, with classes in place of bytes and with as many probes and buckets as pay.
 
-use super::{Anchor, CHUNK, First, Pass, Scanner, Sink};
+use super::{CHUNK, First, Pass, Placement, Scanner, Sink};
+use crate::byte_set::{ByteSet, ones};
 use crate::limits::Limit;
-use crate::prefilter::byte_set::{ByteSet, ones};
 use crate::prefilter::model;
 use crate::prefilter::needle::{Classes, Needle, NeedleId};
 use crate::prefilter::vector::{Isa, MOST_SPAN, PROBE_COUNTS, Probes};
 
 /// The cost of leaving the vector loop for a false hit, where a DFA's step is 1.
 const HIT_COST: f32 = 20.0;
+/// A group is eight buckets, which one lookup serves.
+const NEEDLES_PER_GROUP: usize = 20;
 const MOST_GROUPS: usize = 8;
+/// With this many needles, false hits cost about as much as a DFA.
+const CROWD: f32 = 400.0;
 
 #[derive(Debug)]
 pub(super) struct Buckets {
     probes: Probes,
-    members: Box<[Box<[Anchor]>]>,
+    members: Box<[Box<[Placement]>]>,
     least_shift: isize,
     most_shift: isize,
     /// No needle fits with fewer bytes than this from the reported position on.
@@ -29,19 +33,19 @@ pub(super) struct Buckets {
 /// Where to probe.
 struct Layout {
     offsets: Vec<usize>,
-    anchors: Vec<Anchor>,
+    placements: Vec<Placement>,
     /// The guessed hits for each byte of text, if no needles shared a bucket.
     rate: f32,
 }
 
 impl Buckets {
     fn groups(needles: usize) -> usize {
-        needles.div_ceil(20).clamp(1, MOST_GROUPS)
+        needles.div_ceil(NEEDLES_PER_GROUP).clamp(1, MOST_GROUPS)
     }
 
     /// A rough cost of scanning for so many needles, where a DFA's step is 1.
     pub(super) fn usual_cost(needles: usize, isa: Isa) -> f32 {
-        let crowding = (needles as f32 / 400.0).powi(2);
+        let crowding = (needles as f32 / CROWD).powi(2);
         (Buckets::groups(needles) * 4) as f32 * isa.lookup_cost + crowding
     }
 
@@ -65,18 +69,18 @@ impl Buckets {
         let (sets, members): (Vec<_>, Vec<_>) = (layout.fill(8 * groups, all, classes).into_iter())
             .map(|bucket| (bucket.sets, bucket.members.into_boxed_slice()))
             .unzip();
-        let shifts = || layout.anchors.iter().map(|anchor| anchor.shift as isize);
-        let rest = |anchor: &Anchor| {
-            let needle = &all[anchor.needle.index()];
+        let shifts = || layout.placements.iter().map(|placement| placement.shift as isize);
+        let rest = |placement: &Placement| {
+            let needle = &all[placement.needle.index()];
             let last_inside = needle.offsets().rfind(|&at| !classes[needle.at(at)].outside);
-            last_inside.map_or(0, |at| at + 1).max(0) - anchor.shift as isize
+            last_inside.map_or(0, |at| at + 1).max(0) - placement.shift as isize
         };
         Buckets {
             probes: Probes::new(&layout.offsets, &sets, isa),
             members: members.into(),
             least_shift: shifts().min().unwrap_or(0),
             most_shift: shifts().max().unwrap_or(0),
-            least_rest: layout.anchors.iter().map(rest).min().unwrap_or(0),
+            least_rest: layout.placements.iter().map(rest).min().unwrap_or(0),
             isa_name: isa.name,
         }
     }
@@ -103,7 +107,7 @@ impl Buckets {
         let reached = at.max((position - self.most_shift).max(0) as usize);
         let buckets = self.buckets_at(haystack, position);
         let members = self.members.get(buckets.trailing_zeros() as usize).map(|list| &list[..]);
-        let Some(&[Anchor { needle, shift }]) = members else { return (reached, None) };
+        let Some(&[Placement { needle, shift }]) = members else { return (reached, None) };
         // A hit this much further on could still be a needle with an earlier point.
         let reach = self.most_shift - shift as isize;
         let rivals = hits.mask.unbounded_shr(lane + 1) & !u64::MAX.unbounded_shl(reach as u32);
@@ -139,8 +143,8 @@ impl Buckets {
                 }
                 let buckets = self.buckets_at(haystack, position);
                 pass.budget.charge(self.members.len() / 16 + 1)?;
-                for &anchor in ones(buckets).flat_map(|bucket| &self.members[bucket]) {
-                    pass.propose(anchor, position)?;
+                for &placement in ones(buckets).flat_map(|bucket| &self.members[bucket]) {
+                    pass.propose(placement, position)?;
                 }
             }
             from = next;
@@ -149,8 +153,8 @@ impl Buckets {
     }
 
     pub(super) fn memory_usage(&self) -> usize {
-        let anchors: usize = self.members.iter().map(|members| size_of_val(&**members)).sum();
-        self.probes.memory_usage() + size_of_val(&*self.members) + anchors
+        let placements: usize = self.members.iter().map(|members| size_of_val(&**members)).sum();
+        self.probes.memory_usage() + size_of_val(&*self.members) + placements
     }
 }
 
@@ -175,7 +179,7 @@ impl Layout {
         chosen.sort_unstable();
         Layout {
             offsets: chosen.iter().map(|at| at.abs_diff(chosen[0])).collect(),
-            anchors: vec![Anchor { needle: id, shift: chosen[0] as i32 }],
+            placements: vec![Placement { needle: id, shift: chosen[0] as i32 }],
             rate,
         }
     }
@@ -189,7 +193,7 @@ impl Layout {
         step: usize,
     ) -> Layout {
         let offsets: Vec<usize> = (0..count).map(|probe| probe * step).collect();
-        let (mut anchors, mut total) = (Vec::with_capacity(ids.len()), 0.0);
+        let (mut placements, mut total) = (Vec::with_capacity(ids.len()), 0.0);
         let mut chances = Vec::new();
         for &id in ids {
             let needle = &all[id.index()];
@@ -198,22 +202,23 @@ impl Layout {
             let rate = |at: usize| chances[at..].iter().step_by(step).take(count).product::<f32>();
             let rated = (0..chances.len()).map(|at| (rate(at), at));
             let (rate, at) = rated.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or((1.0, 0));
-            anchors.push(Anchor { needle: id, shift: at as i32 - i32::from(needle.behind) });
+            placements.push(Placement { needle: id, shift: at as i32 - i32::from(needle.behind) });
             total += rate;
         }
-        Layout { offsets, anchors, rate: total }
+        Layout { offsets, placements, rate: total }
     }
 
     /// Shares the needles among at most `count` buckets, each where it adds the fewest false hits.
     fn fill(&self, count: usize, all: &[Needle], classes: &Classes) -> Vec<Bucket> {
-        let alone = |&anchor: &Anchor| {
-            let class = |offset| all[anchor.needle.index()].at(anchor.shift as isize + offset);
+        let alone = |&placement: &Placement| {
+            let class =
+                |offset| all[placement.needle.index()].at(placement.shift as isize + offset);
             let sets = self.offsets.iter().map(|&offset| classes[class(offset as isize)].padded());
             let sets: Vec<ByteSet> = sets.collect();
             let chances = sets.iter().map(|&set| model::chance(set)).collect();
-            Bucket { sets, chances, members: vec![anchor] }
+            Bucket { sets, chances, members: vec![placement] }
         };
-        let mut singles: Vec<Bucket> = self.anchors.iter().map(alone).collect();
+        let mut singles: Vec<Bucket> = self.placements.iter().map(alone).collect();
         // The commonest needles, which would spoil any company, get the empty buckets.
         singles.sort_by(|a, b| b.cost().total_cmp(&a.cost()));
         let mut buckets: Vec<Bucket> = Vec::new();
@@ -235,7 +240,7 @@ struct Bucket {
     /// What each probe allows, and the chance of that.
     sets: Vec<ByteSet>,
     chances: Vec<f32>,
-    members: Vec<Anchor>,
+    members: Vec<Placement>,
 }
 
 impl Bucket {

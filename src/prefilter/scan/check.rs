@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use crate::prefilter::byte_set::ByteSet;
+use crate::byte_set::ByteSet;
 use crate::prefilter::needle::{ClassId, Classes, Needle};
 
 /// A needle, laid out for checking.

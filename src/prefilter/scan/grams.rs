@@ -6,9 +6,9 @@
 
 use smallvec::SmallVec;
 
-use super::{Anchor, Pass, Sink};
+use super::{Pass, Placement, Sink};
+use crate::byte_set::ByteSet;
 use crate::limits::Limit;
-use crate::prefilter::byte_set::ByteSet;
 use crate::prefilter::needle::{ClassId, Classes, Needle, NeedleId};
 
 const CASE_BIT: u8 = 0x20;
@@ -44,7 +44,7 @@ pub(super) struct Grams {
     bits: Box<[u64]>,
     /// For each word of `bits`, where its entries start.
     lists: Box<[u32]>,
-    entries: Box<[(u64, Anchor)]>,
+    entries: Box<[(u64, Placement)]>,
     least_shift: isize,
     most_shift: isize,
 }
@@ -72,7 +72,7 @@ impl Grams {
         (!entries.is_empty()).then(|| Grams::new(shape, entries))
     }
 
-    fn new(shape: Shape, mut entries: Vec<(u64, Anchor)>) -> Grams {
+    fn new(shape: Shape, mut entries: Vec<(u64, Placement)>) -> Grams {
         let words = entries.len().next_power_of_two().max(64);
         let hash_shift = u64::BITS - words.ilog2() - BITS_PER_LIST;
         let list = |gram: u64| hash(gram, hash_shift) / 64;
@@ -83,7 +83,7 @@ impl Grams {
             lists[list(gram) + 1] += 1;
         }
         (0..words).for_each(|word| lists[word + 1] += lists[word]);
-        let shifts = || entries.iter().map(|(_, anchor)| anchor.shift as isize);
+        let shifts = || entries.iter().map(|(_, placement)| placement.shift as isize);
         Grams {
             shape,
             mask: u64::from_le_bytes([!CASE_BIT; 8]) >> (64 - 8 * shape.width),
@@ -107,8 +107,8 @@ impl Grams {
             let word = hash(gram, self.hash_shift) / 64;
             let entries = &self.entries[self.lists[word] as usize..self.lists[word + 1] as usize];
             pass.budget.charge(1 + entries.len() / 8)?;
-            for &(_, anchor) in entries.iter().filter(|entry| entry.0 == gram) {
-                pass.propose(anchor, hit as isize)?;
+            for &(_, placement) in entries.iter().filter(|entry| entry.0 == gram) {
+                pass.propose(placement, hit as isize)?;
             }
             at = hit + self.shape.stride;
         }
@@ -206,7 +206,7 @@ impl Chooser {
         id: NeedleId,
         needle: &Needle,
         shape: Shape,
-        entries: &mut Vec<(u64, Anchor)>,
+        entries: &mut Vec<(u64, Placement)>,
     ) -> Option<()> {
         let gram_at = |at: usize| &needle.classes[at..at + shape.width];
         let crowded = self.places(needle, shape).map(|(cost, at)| {
@@ -215,9 +215,9 @@ impl Chooser {
         });
         let (_, start) = crowded.min_by(|a, b| a.0.total_cmp(&b.0))?;
         for at in start..start + shape.stride {
-            let anchor = Anchor { needle: id, shift: at as i32 - i32::from(needle.behind) };
+            let placement = Placement { needle: id, shift: at as i32 - i32::from(needle.behind) };
             let known = entries.len();
-            entries.extend((0..).map_while(|n| Some((self.spelling(gram_at(at), n)?, anchor))));
+            entries.extend((0..).map_while(|n| Some((self.spelling(gram_at(at), n)?, placement))));
             for &(gram, _) in &entries[known..] {
                 let slot = self.slot(gram);
                 self.load[slot] = self.load[slot].saturating_add(1);

@@ -21,6 +21,10 @@ use crate::tuning::Tuning;
 
 /// The most bytes that are scanned between two charges.
 const CHUNK: usize = Budget::STRIDE;
+/// One filter must not run far ahead of where another would have ended the scan.
+const FIRST_SHARED_CHUNK: usize = 256;
+/// A scan is judged as if it had already covered this many bytes.
+const GRACE: usize = 2048;
 /// The bytes that a filter passes for one step.
 const BYTES_PER_STEP: usize = 16;
 /// A DFA reads about this many bytes in the time of one false proposal.
@@ -179,8 +183,7 @@ impl Scanner {
             sink,
             budget,
         };
-        // One filter must not run far ahead of where the other would have ended the scan.
-        let mut chunk = if self.filters.len() > 1 { 256 } else { CHUNK };
+        let mut chunk = if self.filters.len() > 1 { FIRST_SHARED_CHUNK } else { CHUNK };
         while pass.first <= pass.end && pass.gave_up.is_none() {
             pass.last = pass.end.min(pass.first + chunk);
             for filter in &self.filters {
@@ -236,7 +239,7 @@ impl fmt::Display for Scanner {
 
 /// A needle, and where a filter sees it.
 #[derive(Clone, Copy, Debug, Default)]
-struct Anchor {
+struct Placement {
     needle: NeedleId,
     /// From the needle's point to the position that the filter reports.
     shift: i32,
@@ -262,16 +265,16 @@ struct Pass<'a, 'b, S> {
 impl<S: Sink> Pass<'_, '_, S> {
     /// Checks a filter's proposal. Proposals from one filter come in order of position.
     #[inline]
-    fn propose(&mut self, anchor: Anchor, position: isize) -> Result<(), Limit> {
-        let point = (position - anchor.shift as isize) as usize;
-        if point < self.first || point > self.last || !self.sink.wants(anchor.needle, point) {
+    fn propose(&mut self, placement: Placement, position: isize) -> Result<(), Limit> {
+        let point = (position - placement.shift as isize) as usize;
+        if point < self.first || point > self.last || !self.sink.wants(placement.needle, point) {
             return self.miss(position, 1);
         }
-        let check = &self.scanner.checks[anchor.needle.index()];
+        let check = &self.scanner.checks[placement.needle.index()];
         if !check.occurs(&self.scanner.classes, self.haystack, point) {
             return self.miss(position, check.steps());
         }
-        self.end = self.end.min(self.sink.found(anchor.needle, point));
+        self.end = self.end.min(self.sink.found(placement.needle, point));
         self.last = self.last.min(self.end);
         self.budget.charge(check.steps())
     }
@@ -280,7 +283,7 @@ impl<S: Sink> Pass<'_, '_, S> {
     fn miss(&mut self, position: isize, steps: usize) -> Result<(), Limit> {
         self.waste += MISS_COST + steps;
         let covered = position.abs_diff(self.origin as isize);
-        if self.sink.patience().is_some_and(|cost| self.waste > cost * (2048 + covered)) {
+        if self.sink.patience().is_some_and(|cost| self.waste > cost * (GRACE + covered)) {
             // What lies before this chunk is all that every filter has finished.
             (self.gave_up, self.last) = (Some(self.first), 0);
         }

@@ -2,7 +2,7 @@
 
 use memchr::memmem::Finder;
 
-use super::{Anchor, Pass, Sink};
+use super::{Pass, Placement, Sink};
 use crate::limits::Limit;
 use crate::prefilter::needle::{Needle, NeedleId};
 use crate::prefilter::vector::Isa;
@@ -10,7 +10,7 @@ use crate::prefilter::vector::Isa;
 #[derive(Debug)]
 pub(super) struct Substring {
     finder: Finder<'static>,
-    anchor: Anchor,
+    placement: Placement,
 }
 
 impl Substring {
@@ -23,19 +23,19 @@ impl Substring {
         let is_enough = literal.len() >= needle.classes.len().min(4);
         (is_enough && isa.lanes == 1).then(|| Substring {
             finder: Finder::new(&literal).into_owned(),
-            anchor: Anchor { needle: NeedleId(0), shift: offset as i32 },
+            placement: Placement { needle: NeedleId(0), shift: offset as i32 },
         })
     }
 
     #[inline]
     pub(super) fn scan<S: Sink>(&self, pass: &mut Pass<'_, '_, S>) -> Result<(), Limit> {
-        let position = |point: usize| point.saturating_add_signed(self.anchor.shift as isize);
+        let position = |point: usize| point.saturating_add_signed(self.placement.shift as isize);
         let mut from = position(pass.first);
         loop {
             let end = pass.haystack.len().min(position(pass.last) + self.finder.needle().len());
             let rest = pass.haystack.get(from..end);
             let Some(offset) = rest.and_then(|rest| self.finder.find(rest)) else { return Ok(()) };
-            pass.propose(self.anchor, (from + offset) as isize)?;
+            pass.propose(self.placement, (from + offset) as isize)?;
             from += offset + 1;
         }
     }

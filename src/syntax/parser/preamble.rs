@@ -52,12 +52,12 @@ impl Preamble {
         let after = self.end + "(*".len() + length + 1;
         let settings = &mut self.settings;
         match &rest[..=length] {
-            b"LIMIT_MATCH=" => (settings.match_limit, self.end) = limit(pattern, after)?,
+            b"LIMIT_MATCH=" => (settings.limits.steps, self.end) = limit(pattern, after)?,
             b"LIMIT_HEAP=" if rules.newer_constructs => {
-                (settings.heap_limit, self.end) = limit(pattern, after)?
+                (settings.limits.heap_kib, self.end) = limit(pattern, after)?
             }
             b"LIMIT_DEPTH=" | b"LIMIT_RECURSION=" => {
-                (settings.depth_limit, self.end) = limit(pattern, after)?;
+                (settings.limits.depth, self.end) = limit(pattern, after)?;
             }
             [name @ .., b')'] if self.switch_on(name, rules) => self.end = after,
             _ => return Ok(false),

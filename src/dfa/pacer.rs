@@ -6,7 +6,7 @@ use crate::prefilter::Prefilter;
 
 /// The prefilter's record on this thread. It lasts from subject to subject.
 #[derive(Debug, Default)]
-pub(super) struct Skipper {
+pub(super) struct Pacer {
     /// The prefilter is not asked before this position.
     pub(super) resume: usize,
     /// What its scans have cost lately, in bytes that the DFA could have read instead.
@@ -14,7 +14,7 @@ pub(super) struct Skipper {
     subject_len: usize,
 }
 
-impl Skipper {
+impl Pacer {
     /// The DFA reads about this many bytes in the time that one scan takes.
     const COST: usize = 28;
     const MOST_DEBT: usize = 768;

@@ -5,22 +5,22 @@ use std::ops::{BitAnd, BitOr, BitOrAssign, Not, RangeInclusive};
 
 /// A set of bytes.
 #[derive(Clone, Copy, Debug, Default, Eq, Hash, PartialEq)]
-pub(crate) struct ByteSet(pub(super) [u64; 4]);
+pub(crate) struct ByteSet(pub(crate) [u64; 4]);
 
 impl ByteSet {
-    pub(super) const EMPTY: ByteSet = ByteSet([0; 4]);
-    pub(super) const ALL: ByteSet = ByteSet([!0; 4]);
-    pub(super) const ASCII: ByteSet = ByteSet([!0, !0, 0, 0]);
+    pub(crate) const EMPTY: ByteSet = ByteSet([0; 4]);
+    pub(crate) const ALL: ByteSet = ByteSet([!0; 4]);
+    pub(crate) const ASCII: ByteSet = ByteSet([!0, !0, 0, 0]);
     /// The bytes of a UTF-8 sequence after its first.
-    pub(super) const CONTINUATION: ByteSet = ByteSet([0, 0, !0, 0]);
+    pub(crate) const CONTINUATION: ByteSet = ByteSet([0, 0, !0, 0]);
 
-    pub(super) const fn single(byte: u8) -> ByteSet {
+    pub(crate) const fn single(byte: u8) -> ByteSet {
         let mut words = [0; 4];
         words[byte as usize / 64] = 1 << (byte % 64);
         ByteSet(words)
     }
 
-    pub(super) fn range(range: RangeInclusive<u8>) -> ByteSet {
+    pub(crate) fn range(range: RangeInclusive<u8>) -> ByteSet {
         let below = |end: usize| {
             ByteSet(std::array::from_fn(|word| {
                 !u64::MAX.unbounded_shl(end.saturating_sub(word * 64) as u32)
@@ -29,34 +29,35 @@ impl ByteSet {
         below(usize::from(*range.end()) + 1) & !below(usize::from(*range.start()))
     }
 
-    pub(super) fn from_members(members: &[bool; 256]) -> ByteSet {
-        (0..=u8::MAX).filter(|&byte| members[usize::from(byte)]).collect()
+    /// The bytes for which `is_member` holds.
+    pub(crate) fn matching(mut is_member: impl FnMut(u8) -> bool) -> ByteSet {
+        (0..=u8::MAX).filter(|&byte| is_member(byte)).collect()
     }
 
     #[inline]
-    pub(super) fn contains(&self, byte: u8) -> bool {
+    pub(crate) fn contains(&self, byte: u8) -> bool {
         self.0[usize::from(byte / 64)] >> (byte % 64) & 1 == 1
     }
 
-    pub(super) fn is_empty(self) -> bool {
+    pub(crate) fn is_empty(self) -> bool {
         self == ByteSet::EMPTY
     }
 
-    pub(super) fn is_subset(self, other: ByteSet) -> bool {
+    pub(crate) fn is_subset(self, other: ByteSet) -> bool {
         (self & !other).is_empty()
     }
 
-    pub(super) fn len(self) -> usize {
+    pub(crate) fn len(self) -> usize {
         self.0.iter().map(|word| word.count_ones() as usize).sum()
     }
 
     /// The member of a set that has exactly one.
-    pub(super) fn only(self) -> Option<u8> {
+    pub(crate) fn only(self) -> Option<u8> {
         self.iter().next().filter(|&byte| self == ByteSet::single(byte))
     }
 
     /// The bits that are the same in every member, and their values.
-    pub(super) fn fixed_bits(self) -> (u8, u8) {
+    pub(crate) fn fixed_bits(self) -> (u8, u8) {
         let (all, any) =
             self.iter().fold((u8::MAX, 0), |(all, any), byte| (all & byte, any | byte));
         (all | !any, all)

@@ -1,0 +1,45 @@
+//! What holds for a pattern as a whole.
+
+use crate::limits::DeclaredLimits;
+use crate::options::Newline;
+
+/// The options that outlive parsing, after leading settings such as `(*UTF)` have had their say.
+#[derive(Clone, Debug, Default)]
+pub struct Settings {
+    /// Characters are UTF-8 sequences, not bytes.
+    pub utf: bool,
+    /// Classes follow Unicode properties.
+    pub ucp: bool,
+    /// Invalid UTF-8 in a subject is a barrier, not an error.
+    pub match_invalid_utf: bool,
+    /// What ends a line.
+    pub newline: Newline,
+    /// `\R` matches only CR, LF and CRLF.
+    pub bsr_any_crlf: bool,
+    /// The pattern names CR or LF, so a match may start between the two.
+    pub names_cr_or_lf: bool,
+    /// The pattern has `(?J)` or `(?-J)`.
+    pub changes_dupnames: bool,
+    /// The pattern has `\C`.
+    pub has_code_unit: bool,
+    /// A match starts where the search does.
+    pub anchored: bool,
+    /// A match ends where the subject does.
+    pub end_anchored: bool,
+    /// A match starts no later than the first newline.
+    pub first_line: bool,
+    /// `(*NOTEMPTY)`.
+    pub not_empty: bool,
+    /// `(*NOTEMPTY_ATSTART)`.
+    pub not_empty_at_start: bool,
+    /// Every start position is tried, which verbs and callouts can observe.
+    pub no_start_optimize: bool,
+    /// Repeats are never made possessive, which callouts can observe.
+    pub no_auto_possess: bool,
+    /// A reference to an unset group matches the empty string.
+    pub match_unset_backref: bool,
+    /// The longest look-behind in characters, as PCRE2 reports it.
+    pub max_look_behind: u32,
+    /// `(*LIMIT_MATCH=n)` and its kin.
+    pub limits: DeclaredLimits,
+}
