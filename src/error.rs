@@ -49,6 +49,16 @@ pub enum Error {
     Rule(RuleError),
 }
 
+/// A result whose error is an [`Error`], unless another is named.
+///
+/// ```
+/// fn has_digit(text: &str) -> pawl::Result<bool> {
+///     pawl::Regex::new(r"\d")?.is_match(text)
+/// }
+/// assert_eq!(has_digit("route 66"), Ok(true));
+/// ```
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
 /// An error, with the index of the rule of a set that met it.
 ///
 /// ```
@@ -57,27 +67,28 @@ pub enum Error {
 /// assert!(matches!(rule.error(), pawl::Error::Pattern(_)));
 /// ```
 #[derive(Clone, Debug, Eq, PartialEq)]
-pub struct RuleError(Box<(usize, Error)>);
+pub struct RuleError(Box<Details>);
+
+/// Boxed together, so that the [`Error`] of every search stays small.
+#[derive(Clone, Debug, Eq, PartialEq)]
+struct Details {
+    index: usize,
+    error: Error,
+}
 
 impl RuleError {
     pub(crate) fn new(index: usize, error: Error) -> RuleError {
-        RuleError(Box::new((index, error)))
+        RuleError(Box::new(Details { index, error }))
     }
 
     /// The index of the rule in its set.
     pub fn index(&self) -> usize {
-        self.0.0
+        self.0.index
     }
 
     /// What went wrong.
     pub fn error(&self) -> &Error {
-        &self.0.1
-    }
-}
-
-impl From<TemplateError> for Error {
-    fn from(error: TemplateError) -> Error {
-        Error::Template(error)
+        &self.0.error
     }
 }
 
@@ -104,6 +115,12 @@ impl From<Limit> for Error {
 impl From<PatternError> for Error {
     fn from(error: PatternError) -> Error {
         Error::Pattern(error)
+    }
+}
+
+impl From<TemplateError> for Error {
+    fn from(error: TemplateError) -> Error {
+        Error::Template(error)
     }
 }
 

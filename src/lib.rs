@@ -38,13 +38,27 @@
 //!
 //! | to | use |
 //! |---|---|
-//! | Search a `&str`, with Unicode classes | [`generic::Regex`], as [`Regex`] |
+//! | Search a `&str`, with Unicode classes | [`Regex`], or [`regex!`] for a literal |
 //! | Search bytes, with PCRE2's defaults | [`bytes`] |
-//! | Set options and limits | [`generic::RegexBuilder`], [`Limits`] |
-//! | Give an offset, match options or a deadline | [`generic::Input`] |
-//! | Get marks, partial matches or callouts | [`generic::Search`] |
-//! | Run many rules in one pass | [`generic::RegexSet`] |
-//! | Search text that arrives in chunks | [`generic::Stream`] |
+//! | Set options and limits | [`RegexBuilder`], [`Limits`] |
+//! | Give an offset, match options or a deadline | [`Input`] |
+//! | Get marks, partial matches or callouts | [`Search`] |
+//! | Replace with PCRE2's templates | [`Substitution`] |
+//! | Run many rules in one pass | [`RegexSet`] |
+//! | Search text that arrives in chunks | [`Stream`] |
+//! | Learn how a pattern runs | [`Explanation`], [`PatternInfo`] |
+//!
+//! Most of these are aliases of the types in [`generic`], which serve `&str` and bytes alike.
+//!
+//! # Syntax
+//!
+//! Patterns are PCRE2's. The package has a summary in `docs/syntax.md`, and `docs/migrating.md`
+//! lists what differs from the regex crate and fancy-regex.
+//!
+//! # Features
+//!
+//! `character-names` adds the table behind `\N{name}` in the [Perl dialect](Dialect::Perl). It is off
+//! by default. `internals` is for Pawl's own tests, and what it opens may change in any version.
 
 mod api;
 mod backtrack;

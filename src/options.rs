@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::unicode::ByteTables;
 
-/// The compile options. Each flag has the name and the meaning that PCRE2 gives it.
+/// The compile options. A flag with no comment has the name and the meaning that PCRE2 gives it.
 #[derive(Clone, Debug, Default)]
 #[allow(missing_docs, reason = "the builder documents each option")]
 pub struct Options {
@@ -55,7 +55,11 @@ pub struct Options {
     pub utf: bool,
     /// `(?X)` from the start, in the `pcre1` dialect: an unknown escape is an error.
     pub extra: bool,
+    /// Octal escapes are errors.
+    pub never_octal: bool,
     pub newline: Newline,
+    /// The caller asked for a line terminator that no [`Newline`] stands for.
+    pub bad_line_terminator: bool,
     /// `\R` matches only CR, LF and CRLF.
     pub bsr_any_crlf: bool,
     /// The longest variable-length look-behind; 255 characters if unset.

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::Range;
 
-use super::outline::{Outline, Start};
+use crate::ir::outline::{Outline, Start};
 use crate::ir::{self, Condition, Ir, Node, Settings};
 use crate::options::Newline;
 

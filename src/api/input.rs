@@ -128,9 +128,10 @@ impl<T: Text + ?Sized> Clone for Input<'_, T> {
 
 impl<T: Text + ?Sized> Copy for Input<'_, T> {}
 
-impl<'h, T: Text + ?Sized> From<&'h T> for Input<'h, T> {
+/// Takes anything that holds the text, such as a `&String` or a `&[u8; N]`.
+impl<'h, T: Text + ?Sized, H: AsRef<T> + ?Sized> From<&'h H> for Input<'h, T> {
     #[inline]
-    fn from(haystack: &'h T) -> Self {
-        Input::new(haystack)
+    fn from(haystack: &'h H) -> Self {
+        Input::new(haystack.as_ref())
     }
 }

@@ -26,13 +26,13 @@ impl<'r, 'h, T: Text + ?Sized> Search<'r, 'h, T> {
     /// The whole subject, cut at every further match.
     #[inline]
     pub fn split(self) -> Split<'r, 'h, T> {
-        self.splitn(usize::MAX)
+        self.splitn(usize::MAX).0
     }
 
     /// Like [`split`](Self::split), in at most `limit` pieces. The last is the rest of the subject.
     #[inline]
     pub fn splitn(self, limit: usize) -> SplitN<'r, 'h, T> {
-        Split { search: self, previous_end: 0, pieces_left: limit }
+        SplitN(Split { search: self, previous_end: 0, pieces_left: limit })
     }
 }
 
@@ -86,7 +86,6 @@ impl<'h, T: Text + ?Sized> Iterator for CaptureMatches<'_, 'h, T> {
 /// ```
 /// let re = pawl::Regex::new(r"(?<!\\),")?;
 /// assert_eq!(re.split(r"a,b\,c,").collect::<Result<Vec<_>, _>>()?, ["a", r"b\,c", ""]);
-/// assert_eq!(re.splitn("a,b,c", 2).collect::<Result<Vec<_>, _>>()?, ["a", "b,c"]);
 /// # Ok::<(), pawl::Error>(())
 /// ```
 #[derive(Debug)]
@@ -96,9 +95,6 @@ pub struct Split<'r, 'h, T: Text + ?Sized> {
     previous_end: usize,
     pieces_left: usize,
 }
-
-/// A [`Split`] with a bound on its number of pieces.
-pub type SplitN<'r, 'h, T> = Split<'r, 'h, T>;
 
 impl<'h, T: Text + ?Sized> Split<'_, 'h, T> {
     /// The next piece. Only one that ends at a match leaves room for more.
@@ -124,6 +120,27 @@ impl<'h, T: Text + ?Sized> Iterator for Split<'_, 'h, T> {
     }
 }
 
+/// A [`Split`] with a bound on its number of pieces. The last is the rest of the text.
+///
+/// ```
+/// let re = pawl::Regex::new(",")?;
+/// assert_eq!(re.splitn("a,b,c", 2).collect::<Result<Vec<_>, _>>()?, ["a", "b,c"]);
+/// # Ok::<(), pawl::Error>(())
+/// ```
+#[derive(Debug)]
+#[must_use = "iterators are lazy"]
+pub struct SplitN<'r, 'h, T: Text + ?Sized>(Split<'r, 'h, T>);
+
+impl<'h, T: Text + ?Sized> Iterator for SplitN<'_, 'h, T> {
+    type Item = Result<&'h T, Error>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Self::Item> {
+        self.0.next()
+    }
+}
+
+/// What every iterator offers, given the field that has its steps.
 macro_rules! metered {
     ($($iterator:ident.$search:tt),*) => {$(
         impl<T: Text + ?Sized> $iterator<'_, '_, T> {
@@ -138,4 +155,4 @@ macro_rules! metered {
     )*};
 }
 
-metered!(Matches.0, CaptureMatches.0, Split.search);
+metered!(Matches.0, CaptureMatches.0, Split.search, SplitN.0);

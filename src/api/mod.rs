@@ -4,20 +4,23 @@
 //! for `[u8]`.
 
 mod builder;
+pub mod bytes;
 mod captures;
 mod escape;
 mod explain;
 mod info;
 mod input;
 mod iter;
+mod macros;
 mod matched;
-mod outline;
 mod regex;
 mod replace;
 mod search;
 mod set;
 mod setters;
+mod skipper;
 mod stream;
+mod string;
 mod substitute;
 mod text;
 
@@ -29,10 +32,11 @@ pub use regex::CaptureNames;
 pub use replace::{NoExpand, Replacer, ReplacerRef};
 pub use search::Outcome;
 pub use set::{SetMatches, SetMatchesIntoIter, SetMatchesIter, Verdicts};
+pub use string::*;
 pub use substitute::Decision;
 
 pub use crate::backtrack::{Callout, CalloutAction};
-pub use crate::error::{Error, RuleError};
+pub use crate::error::{Error, Result, RuleError};
 pub use crate::exec::Engine;
 pub use crate::limits::{Guarantee, Limit, Limits, Reason};
 pub use crate::options::{Dialect, Newline};
@@ -43,7 +47,8 @@ pub use crate::unicode::ByteTables;
 
 /// The types behind both the `&str` API and the [`bytes`] API.
 ///
-/// Name them only in code that has to work on either kind of text.
+/// [`pawl::Regex`](crate::Regex) is `Regex<str>`, [`bytes::Regex`] is `Regex<[u8]>`, and so on. Name
+/// these only in code that has to work on either kind of text.
 ///
 /// ```
 /// use pawl::generic::{Regex, Text};
@@ -67,72 +72,6 @@ pub mod generic {
     pub use super::stream::{SetStream, Stream};
     pub use super::substitute::Substitution;
     pub use super::text::Text;
-}
-
-/// Names each generic type for one kind of text.
-macro_rules! aliases {
-    ($text:ty) => {
-        aliases! { $text:
-            /// A compiled pattern.
-            Regex<>,
-            /// Compiles a pattern with options and limits.
-            RegexBuilder<>,
-            /// Many patterns that are searched for together.
-            RegexSet<>,
-            /// Compiles a set with options and limits.
-            RegexSetBuilder<>,
-            /// A search through text that arrives in chunks.
-            Stream<>,
-            /// A set's search through text that arrives in chunks.
-            SetStream<>,
-            /// A subject, with where and how to search it.
-            Input<'h>,
-            /// One call in progress, which gives match after match under one budget.
-            Search<'r, 'h>,
-            /// The span of a match or of a group.
-            Match<'h>,
-            /// The groups of a match.
-            Captures<'h>,
-            /// An iterator over the groups of a match.
-            SubCaptureMatches<'c, 'h>,
-            /// An iterator over all matches.
-            Matches<'r, 'h>,
-            /// An iterator over the groups of all matches.
-            CaptureMatches<'r, 'h>,
-            /// An iterator over the text between matches.
-            Split<'r, 'h>,
-            /// An iterator over a bounded number of pieces between matches.
-            SplitN<'r, 'h>,
-            /// A template in PCRE2's language, with its options.
-            Substitution<'a>,
-        }
-    };
-    ($text:ty: $($(#[$doc:meta])* $name:ident<$($life:lifetime),*>,)*) => {$(
-        $(#[$doc])*
-        #[doc = concat!("\n\nSee [`crate::generic::", stringify!($name), "`] for an example.")]
-        pub type $name<$($life),*> = crate::generic::$name<$($life,)* $text>;
-    )*};
-}
-
-aliases!(str);
-
-/// Searches `&[u8]`, which need not be UTF-8.
-///
-/// As in PCRE2, a character is a byte and classes are ASCII, until
-/// [`utf`](generic::RegexBuilder::utf) and [`ucp`](generic::RegexBuilder::ucp) say otherwise.
-///
-/// ```
-/// let re = pawl::bytes::Regex::new(r"(?<=\xFF)[^\0]+")?;
-/// assert_eq!(re.find(b"\xFFcaf\xE9\0")?.unwrap().as_bytes(), b"caf\xE9");
-/// # Ok::<(), pawl::Error>(())
-/// ```
-pub mod bytes {
-    #[doc(hidden)]
-    pub use super::set::Skipper;
-    pub use super::{CaptureLocations, CaptureNames, NoExpand, Replacer, ReplacerRef};
-    pub use super::{SetMatches, SetMatchesIntoIter, SetMatchesIter, Verdicts};
-
-    aliases!([u8]);
 }
 
 #[cfg(doctest)]

@@ -14,13 +14,14 @@ use super::info::PatternInfo;
 use super::input::Input;
 use super::iter::{CaptureMatches, Matches, Split, SplitN};
 use super::matched::Match;
-use super::outline::Outline;
 use super::replace::Replacer;
 use super::search::Search;
 use super::text::{Quoted, Text};
 use crate::error::Error;
 use crate::exec::{Config, Program};
 use crate::ir::Groups;
+use crate::ir::outline::Outline;
+use crate::ir::participation::groups_in_every_match;
 use crate::limits::{Guarantee, Limits};
 use crate::options::Options;
 
@@ -43,7 +44,7 @@ pub struct Regex<T: Text + ?Sized> {
 
 struct Shared {
     program: Program,
-    /// Some of them decide how a template is read.
+    /// Kept because some of them decide how a template is read.
     options: Options,
     outline: OnceLock<Box<Outline>>,
     /// The pattern as text, if it is not UTF-8 and somebody asked.
@@ -52,7 +53,8 @@ struct Shared {
 
 /// Compiling.
 impl<T: Text + ?Sized> Regex<T> {
-    /// Compiles `pattern` with the defaults of [`RegexBuilder::new`](super::generic::RegexBuilder::new).
+    /// Compiles `pattern` with the default limits. A `&str` search has UTF and UCP on, and a search
+    /// of bytes has neither.
     ///
     /// # Errors
     ///
@@ -92,10 +94,16 @@ impl<T: Text + ?Sized> Regex<T> {
     }
 }
 
-/// Searching. Besides a [limit](Error::Limit), a search of bytes in UTF mode can meet
-/// [invalid UTF-8](Error::InvalidUtf8), and a start offset can be [out of range](Error::StartOutOfRange).
+/// Searching.
+///
+/// # Errors
+///
+/// Any search can run out of a [limit](Error::Limit). A start offset can be
+/// [out of range](Error::StartOutOfRange) or [inside a character](Error::StartInsideCharacter), and
+/// in UTF mode a subject of bytes can be [invalid](Error::InvalidUtf8). [`Error`] lists the few
+/// others, which take recursion, `\C` or `\K`.
 impl<T: Text + ?Sized> Regex<T> {
-    /// Begins a call on an [`Input`], from which any kind of search can be run.
+    /// Begins a call on a subject or an [`Input`], from which any kind of search can be run.
     #[inline(always)]
     pub fn search<'r, 'h>(&'r self, input: impl Into<Input<'h, T>>) -> Search<'r, 'h, T> {
         Search::new(self, &input.into())
@@ -206,7 +214,7 @@ impl<T: Text + ?Sized> Regex<T> {
         self.search(Input::new(haystack).start(start)).captures_read(locations)
     }
 
-    /// The text before, between and after the matches.
+    /// The text before, between and after the matches. A match at either end gives an empty piece.
     #[inline]
     pub fn split<'r, 'h>(&'r self, haystack: &'h T) -> Split<'r, 'h, T> {
         self.search(haystack).split()
@@ -266,6 +274,21 @@ impl<T: Text + ?Sized> Regex<T> {
     #[inline]
     pub fn captures_len(&self) -> usize {
         self.groups().count()
+    }
+
+    /// The number of groups that take part in every match, with group 0, if that number is fixed.
+    ///
+    /// It is `None` where the number varies, and where the pattern's shape does not show that it
+    /// cannot. Each call walks the pattern.
+    ///
+    /// ```
+    /// let count = |pattern| pawl::Regex::new(pattern).map(|re| re.static_captures_len());
+    /// assert_eq!(count(r"(\d+)-(\d+)|(\w+)\.\.(\w+)")?, Some(3));
+    /// assert_eq!(count(r"(\d+)(\.\d+)?")?, None);
+    /// # Ok::<(), pawl::Error>(())
+    /// ```
+    pub fn static_captures_len(&self) -> Option<usize> {
+        groups_in_every_match(self.program().ir())
     }
 
     /// The name of every group, from group 0; `None` for a group without one.

@@ -15,6 +15,13 @@ macro_rules! flag_setters {
         ///
         /// The name is in lower case and has no `PCRE2_` or `PCRE2_EXTRA_`: `caseless`, `utf`,
         /// `newline=crlf`, `bsr=anycrlf`. Returns `None`, and changes nothing, for an unknown one.
+        ///
+        /// ```
+        /// let mut builder = pawl::RegexBuilder::new("a.b");
+        /// assert!(builder.option("dotall").is_some() && builder.option("dot_all").is_none());
+        /// assert!(builder.build()?.is_match("a\nb")?);
+        /// # Ok::<(), pawl::Error>(())
+        /// ```
         #[must_use = "the name may be unknown"]
         pub fn option(&mut self, name: &str) -> Option<&mut Self> {
             use $crate::Newline;
@@ -151,12 +158,40 @@ macro_rules! config_setters {
         /// Sets what ends a line.
         pub fn newline(&mut self, newline: $crate::Newline) -> &mut Self {
             self.config.options.newline = newline;
+            self.config.options.bad_line_terminator = false;
             self
         }
 
-        /// Lets CR, LF and CRLF each end a line; or, if `false`, only LF.
+        /// Lets CR, LF and CRLF each end a line. `false` undoes that, and no other choice.
         pub fn crlf(&mut self, yes: bool) -> &mut Self {
-            self.newline(if yes { $crate::Newline::AnyCrLf } else { $crate::Newline::Lf })
+            use $crate::Newline;
+            match (yes, self.config.options.newline) {
+                (true, _) => self.newline(Newline::AnyCrLf),
+                (false, Newline::AnyCrLf) => self.newline(Newline::Lf),
+                (false, _) => self,
+            }
+        }
+
+        /// Sets the [`newline`](Self::newline) by its byte, which must be LF, CR or 0. With any
+        /// other, building fails.
+        pub fn line_terminator(&mut self, byte: u8) -> &mut Self {
+            use $crate::Newline;
+            match byte {
+                b'\n' => self.newline(Newline::Lf),
+                b'\r' => self.newline(Newline::Cr),
+                b'\0' => self.newline(Newline::Nul),
+                _ => {
+                    self.config.options.bad_line_terminator = true;
+                    self
+                }
+            }
+        }
+
+        /// Accepts octal escapes, such as `\0`, `\101` and `\o{101}`. Unlike in the regex crate,
+        /// this is on at first.
+        pub fn octal(&mut self, yes: bool) -> &mut Self {
+            self.config.options.never_octal = !yes;
+            self
         }
 
         /// Keeps `\R` to CR, LF and CRLF.
@@ -186,7 +221,7 @@ macro_rules! config_setters {
             self
         }
 
-        /// Sets every limit, on compiling and on searching.
+        /// Sets every limit, on compiling and on searching. It replaces any that were set before.
         pub fn limits(&mut self, limits: $crate::Limits) -> &mut Self {
             self.config.limits = limits;
             self

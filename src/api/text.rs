@@ -5,13 +5,21 @@ use std::ops::Range;
 
 /// `str` or `[u8]`. No other type can implement it.
 ///
-/// The [module](crate::generic) has an example.
+/// ```
+/// use pawl::generic::{Regex, Text};
+///
+/// fn is_blank<T: Text + ?Sized>(text: &T) -> Result<bool, pawl::Error> {
+///     Regex::<T>::new(r"^\s*$")?.is_match(text)
+/// }
+/// assert!(is_blank("\u{A0}")? && !is_blank("\u{A0}".as_bytes())?);
+/// # Ok::<(), pawl::Error>(())
+/// ```
 pub trait Text: Sealed + AsRef<[u8]> + AsRef<Self> + Debug + Eq + 'static {}
 
 impl Text for str {}
 impl Text for [u8] {}
 
-/// The operations behind [`Text`], which users cannot name.
+/// The operations behind [`Text`], which users cannot name. They are not part of the API.
 pub trait Sealed: ToOwned<Owned: Default + Debug> {
     /// Whether the text is always UTF-8, and may be cut only between characters.
     const IS_STR: bool;

@@ -9,6 +9,8 @@ pub(crate) mod facts;
 mod groups;
 mod node;
 mod settings;
+pub(crate) mod outline;
+pub(crate) mod participation;
 
 use std::ops::{Index, Range};
 

@@ -132,9 +132,11 @@ fn printable(text: &[u8]) -> String {
     let mut shown = String::new();
     for chunk in text.utf8_chunks() {
         for c in chunk.valid().chars() {
-            match c {
-                _ if c.is_control() => shown.extend(c.escape_default()),
-                _ => shown.push(c),
+            // Besides controls: the line and paragraph separators, and changes of direction.
+            if c.is_control() || matches!(c, '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}') {
+                shown.extend(c.escape_default());
+            } else {
+                shown.push(c);
             }
         }
         shown.extend(chunk.invalid().escape_ascii().map(char::from));
@@ -144,23 +146,31 @@ fn printable(text: &[u8]) -> String {
 
 /// PCRE2's code for the invalid UTF-8 sequence that starts `bad`.
 fn utf8_code(bad: &[u8]) -> i32 {
-    let Some((&lead, rest)) = bad.split_first() else { return -3 };
+    // `PCRE2_ERROR_UTF8_ERRn` is `-2 - n`.
+    -2 - utf8_fault_number(bad) as i32
+}
+
+/// Which of the 21 faults of UTF-8 that PCRE2 tells apart is at the start of `bad`.
+fn utf8_fault_number(bad: &[u8]) -> usize {
+    let Some((&lead, rest)) = bad.split_first() else { return 1 };
     let needed = match lead.leading_ones() {
-        ..=1 => return -22,
+        ..=1 => return 20, // A continuation byte with no lead.
         length @ ..=6 => length as usize - 1,
-        _ => return -23,
+        _ => return 21, // 0xFE or 0xFF.
     };
-    let Some(tail) = rest.get(..needed) else { return -2 - (needed - rest.len()) as i32 };
+    // 1 to 5: that many bytes are missing.
+    let Some(tail) = rest.get(..needed) else { return needed - rest.len() };
+    // 6 to 10: a byte does not continue the sequence.
     if let Some(index) = tail.iter().position(|byte| byte & 0xC0 != 0x80) {
-        return -8 - index as i32;
+        return 6 + index;
     }
     let lead_bits = u32::from(lead & (0x3F >> needed));
     let value = tail.iter().fold(lead_bits, |value, &byte| value << 6 | u32::from(byte & 0x3F));
     let least = [0x80, 0x800, 0x1_0000, 0x20_0000, 0x400_0000][needed - 1];
     match needed {
-        _ if value < least => -16 - needed as i32,
-        2 => -16,
-        3 => -15,
-        _ => -9 - needed as i32,
+        _ if value < least => 14 + needed, // 15 to 19: overlong.
+        2 => 14,                           // A surrogate.
+        3 => 13,                           // Above U+10FFFF.
+        _ => 7 + needed,                   // 11 and 12: five or six bytes.
     }
 }

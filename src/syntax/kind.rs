@@ -56,6 +56,7 @@ macro_rules! kinds {
     };
 }
 
+// Where two kinds share a code, the first is the one that PCRE2 means by it.
 kinds! {
     101 TrailingBackslash r"the pattern ends in a backslash; write \\ to match one"
     102 TrailingControlEscape r"the pattern ends before the character that \c needs"
@@ -83,7 +84,7 @@ kinds! {
     134 CodePointTooLarge "a character may be at most FF, or 10FFFF in UTF mode"
     135 LookBehindTooComplex "the look-behinds have too many branches to measure"
     136 CodeUnitInLookBehind r"a look-behind cannot hold \C in UTF mode"
-    137 PerlEscape r"\F, \L, \l, \U, \u and \N{name} need the perl dialect"
+    137 PerlEscape r"\F, \L, \l, \U, \u and \N{name} need the perl dialect; a code point is \x{e9}"
     138 CalloutNumberTooLarge "a callout's number may be at most 255"
     139 UnclosedCallout "the callout should end here, with )"
     140 EscapeInVerbName "this escape is not a character, so it cannot be in a verb's name"
@@ -150,4 +151,6 @@ kinds! {
     125 VariableLookBehind "in this dialect each branch of a look-behind must have one length"
     137 UnknownCharacterName "no character has this name, or the character-names feature is off"
     159 VerbNameForbidden "in this dialect the verb takes no name"
+    103 OctalForbidden "octal escapes are switched off, and this is not a back reference"
+    156 BadLineTerminator "the line terminator must be LF, CR or a zero byte"
 }

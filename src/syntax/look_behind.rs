@@ -14,9 +14,10 @@ use super::error::Fault;
 use crate::ir::{GroupId, Side, Verb};
 use crate::options::Options;
 
+// These limits are PCRE2's.
 const MAX_BRANCHES: usize = 2001;
 const MAX_LENGTH: u64 = 65_535;
-const MAX_VARIABLE_LENGTH: u32 = 255;
+const DEFAULT_MAX_VARIABLE_LENGTH: u32 = 255;
 
 /// The fewest and the most characters that something matches.
 #[derive(Clone, Copy, Debug, Default)]
@@ -41,8 +42,11 @@ pub(super) fn measure(
     let mut walk = Walk {
         ast,
         rules,
-        max_variable: options.max_variable_look_behind.unwrap_or(MAX_VARIABLE_LENGTH).into(),
-        outline: Outline::of(ast),
+        max_variable: options
+            .max_variable_look_behind
+            .unwrap_or(DEFAULT_MAX_VARIABLE_LENGTH)
+            .into(),
+        layout: Layout::of(ast),
         frames: vec![Frame::new(Role::Search, 0, ast.tokens.len())],
         known: vec![None; ast.last_group as usize + 1],
         branches: 0,
@@ -59,20 +63,21 @@ pub(super) fn measure(
 }
 
 /// Where groups and branches start and end, as indexes of tokens.
-struct Outline {
+struct Layout {
     /// For each `Open` and `Bar`, the `Bar` or `Close` that ends the branch after it.
     branch_end: Vec<u32>,
     /// For each `Open`, its `Close`.
     group_end: Vec<u32>,
     /// The first `Open` of each capture group.
     captures: Vec<usize>,
-    /// Whether a branch could match, or be seen to run, from a start that its length rules out.
+    /// Whether the pattern has a verb, a callout or a condition. With one, a branch could match, or
+    /// be seen to run, from a start that its length rules out.
     has_surprises: bool,
 }
 
-impl Outline {
-    fn of(ast: &Ast<'_>) -> Outline {
-        let mut outline = Outline {
+impl Layout {
+    fn of(ast: &Ast<'_>) -> Layout {
+        let mut layout = Layout {
             branch_end: vec![0; ast.tokens.len()],
             group_end: vec![0; ast.tokens.len()],
             captures: vec![usize::MAX; ast.last_group as usize + 1],
@@ -83,24 +88,24 @@ impl Outline {
             match (token, open.last_mut()) {
                 (Token::Open(_), _) => open.push((index, index)),
                 (Token::Bar | Token::Close, Some((group, branch))) => {
-                    outline.branch_end[std::mem::replace(branch, index)] = index as u32;
-                    outline.group_end[*group] = index as u32;
+                    layout.branch_end[std::mem::replace(branch, index)] = index as u32;
+                    layout.group_end[*group] = index as u32;
                     open.pop_if(|_| *token == Token::Close);
                 }
                 _ => {}
             }
             match token {
                 Token::Open(Group::Capture(group)) => {
-                    let first = &mut outline.captures[group.index()];
+                    let first = &mut layout.captures[group.index()];
                     *first = index.min(*first);
                 }
                 Token::Verb(_) | Token::Callout(_) | Token::Open(Group::Conditional(_)) => {
-                    outline.has_surprises = true;
+                    layout.has_surprises = true;
                 }
                 _ => {}
             }
         }
-        outline
+        layout
     }
 }
 
@@ -142,7 +147,7 @@ struct Walk<'a> {
     ast: &'a Ast<'a>,
     rules: &'a Rules,
     max_variable: u64,
-    outline: Outline,
+    layout: Layout,
     frames: Vec<Frame>,
     /// The length of each capture group that has been measured.
     known: Vec<Option<Length>>,
@@ -175,7 +180,7 @@ impl Walk<'_> {
             Token::CodeUnit => Err(self.fault(Kind::CodeUnitInLookBehind)),
             Token::Fail | Token::Verb(Verb::Accept) => {
                 let start = self.top().branch_start;
-                self.top().at = self.outline.branch_end[start] as usize;
+                self.top().at = self.layout.branch_end[start] as usize;
                 Ok(())
             }
             Token::BackRef(reference) => self.back_reference(reference, at),
@@ -188,7 +193,7 @@ impl Walk<'_> {
     }
 
     fn end_of(&self, open: usize) -> usize {
-        self.outline.group_end[open] as usize
+        self.layout.group_end[open] as usize
     }
 
     fn add(&mut self, item: Length) -> Result<(), Fault> {
@@ -242,7 +247,7 @@ impl Walk<'_> {
     }
 
     fn refer(&mut self, group: GroupId, at: usize) -> Result<(), Fault> {
-        let open = self.outline.captures[group.index()];
+        let open = self.layout.captures[group.index()];
         let is_recursive = group.0 == 0
             || (open..self.end_of(open)).contains(&at)
             || self.known[group.index()].is_none()
@@ -320,7 +325,7 @@ impl Walk<'_> {
                 return Err(self.fault(Kind::VariableLookBehindTooLong));
             }
             // PCRE2 then tries every branch down to the length of the shortest.
-            if self.outline.has_surprises {
+            if self.layout.has_surprises {
                 branches.iter_mut().for_each(|branch| branch.min = whole.min);
             }
         }

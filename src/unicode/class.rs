@@ -32,6 +32,7 @@ pub(crate) enum Class {
     WordWithoutMarks,
 }
 
+/// A set for each class. `WordWithoutMarks` is the last.
 type Cache = [OnceLock<CharSet>; Class::WordWithoutMarks as usize + 1];
 
 /// A static set of the ranges given, which must be in order.

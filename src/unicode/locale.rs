@@ -9,6 +9,7 @@ const LOWER_CASE: usize = 0;
 const OTHER_CASE: usize = 256;
 const BITMAPS: usize = 512;
 const KINDS: usize = 832;
+const END: usize = 1088;
 
 /// The classes that have a bitmap of 32 bytes, in the order of the layout.
 const MAPPED: [Class; 10] = {
@@ -31,7 +32,7 @@ const KIND_BITS: [Class; 5] = [Class::Space, Class::Alpha, Class::Lower, Class::
 /// # Ok::<(), pawl::Error>(())
 /// ```
 #[derive(Clone, Debug, Eq, PartialEq)]
-pub struct ByteTables(Box<[u8; 1088]>);
+pub struct ByteTables(Box<[u8; END]>);
 
 impl ByteTables {
     /// Reads tables in the layout that `pcre2_maketables` writes.
@@ -54,7 +55,7 @@ impl ByteTables {
             let c = text.parse().ok()?;
             chars.iter().position(|&other| other == Some(c))
         };
-        let mut tables = Box::new([0; 1088]);
+        let mut tables = Box::new([0; END]);
         for (byte, &c) in chars.iter().enumerate() {
             let lower = c.and_then(|c| encode(c.to_lowercase().collect())).unwrap_or(byte);
             let upper = c.and_then(|c| encode(c.to_uppercase().collect())).unwrap_or(byte);

@@ -2,7 +2,7 @@
 
 use pawl::{CaptureLocations, bytes};
 
-use crate::regex;
+use crate::{random_text, regex, seeded};
 
 #[test]
 fn groups_outlive_their_regex() {
@@ -29,6 +29,40 @@ fn extract_takes_the_groups_that_are_set() {
     let re = bytes::Regex::new(r"(\d+)-(\d+)|(\w+)\.\.(\w+)").unwrap();
     let (whole, [from, to]) = re.captures(b"a..z").unwrap().unwrap().extract();
     assert_eq!([whole, from, to], [&b"a..z"[..], b"a", b"z"]);
+}
+
+#[test]
+fn the_number_of_groups_in_a_match_is_known_where_it_is_fixed() {
+    for (pattern, expected) in [
+        ("a", Some(1)),
+        ("(a)(b)|(c)(d)", Some(3)),
+        ("((a)b)+", Some(3)),
+        ("(?|(a)|(b))(?=(c))(?!(d))", Some(3)),
+        ("(a){0}(?(DEFINE)(b))(?1)(?2)", Some(1)),
+        ("(a)|b", None),
+        ("(a)*", None),
+        ("(?:(a)|(b))+", None),
+        ("(?(?!(a))b|a)", None),
+        ("(a)(*ACCEPT)(b)", None),
+    ] {
+        assert_eq!(regex(pattern).static_captures_len(), expected, "{pattern}");
+    }
+}
+
+#[test]
+fn every_match_has_the_fixed_number_of_groups() {
+    let parts = r"a b (a) (b) () ( (?: (?| (?= (?! (?<= (?> (?(1) (?(?= (?(?! (?1) (*scs:(1) ) ) ) ) | | ? + {2} {0} (*ACCEPT) (*THEN) (*COMMIT)";
+    let parts: Vec<&str> = parts.split(' ').collect();
+    let (mut random, mut checked) = (seeded(), 0);
+    for _ in 0..30_000 {
+        let Ok(re) = pawl::Regex::new(&random_text(&mut random, &parts, 8)) else { continue };
+        let Some(count) = re.static_captures_len() else { continue };
+        for groups in re.captures_iter("aabbab").flatten() {
+            assert_eq!(groups.iter().flatten().count(), count, "{re}");
+            checked += usize::from(count > 1);
+        }
+    }
+    assert!(checked > 1_000, "{checked}");
 }
 
 #[test]

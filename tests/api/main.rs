@@ -1,11 +1,13 @@
 //! The public API, used as a caller would use it.
 
 mod allocation;
+mod builder;
 mod captures;
 mod info;
 mod replace;
 mod search;
 mod substitute;
+mod traits;
 
 use quickcheck::Gen;
 

@@ -5,10 +5,8 @@ use std::sync::atomic::AtomicBool;
 use std::time::Instant;
 
 use pawl::{
-    CalloutAction, Error, Guarantee, Input, Limit, Limits, Outcome, Partial, Regex, RegexBuilder,
-    Substitution, bytes,
+    CalloutAction, Error, Input, Limit, Limits, Outcome, Partial, RegexBuilder, Substitution, bytes,
 };
-use pawl_testkit::flags::Flag;
 
 use crate::regex;
 
@@ -21,39 +19,14 @@ fn pieces<'h>(split: impl Iterator<Item = Result<&'h str, Error>>) -> Vec<&'h st
 }
 
 #[test]
-fn strings_are_unicode_and_bytes_are_not() {
-    assert_eq!(regex(r"\w+").find("né").unwrap().unwrap().as_str(), "né");
-    let first = |builder: &mut bytes::RegexBuilder| {
-        builder.build().unwrap().find("né".as_bytes()).unwrap().unwrap().len()
-    };
-    assert_eq!(first(&mut bytes::RegexBuilder::new(r"\w+")), 1);
-    assert_eq!(first(bytes::RegexBuilder::new(r"\w+").utf(true).ucp(true)), 3);
-
-    let ascii = RegexBuilder::new(r"\W").unicode(false).build().unwrap();
-    assert_eq!(ascii.find("né").unwrap().unwrap().as_str(), "é");
-}
-
-#[test]
-fn a_literal_pattern_goes_with_the_defaults_for_strings() {
-    let re = RegexBuilder::new("é.(").literal(true).case_insensitive(true).build().unwrap();
-    assert_eq!((re.is_match("É.("), re.is_match("éx(")), (Ok(true), Ok(false)));
-}
-
-#[test]
-fn a_pattern_need_not_be_utf8() {
-    let re = bytes::RegexBuilder::from_bytes(b"a\xFF+").build().unwrap();
-    assert_eq!(re.find(b"-a\xFF\xFF").unwrap().unwrap().range(), 1..4);
-    assert_eq!((re.as_str(), re.as_bytes()), ("a\u{FFFD}+", &b"a\xFF+"[..]));
-    assert_eq!(format!("{re:?}"), r#"Regex("a\xff+")"#);
-}
-
-#[test]
-fn every_pcre2_option_can_be_set_by_name() {
-    let mut builder = bytes::RegexBuilder::new("a");
-    for flag in Flag::ALL {
-        assert!(builder.option(flag.name()).is_some(), "{flag:?}");
-    }
-    assert!(builder.option("CASELESS").is_none());
+fn a_subject_can_be_anything_that_holds_the_text() {
+    let (text, bytes) = (String::from("a1"), bytes::regex!(r"\d"));
+    let starts = [
+        pawl::regex!(r"\d").search(&text).find().map(|found| found.map(|found| found.start())),
+        bytes.search(b"a1").find().map(|found| found.map(|found| found.start())),
+        bytes.search(&text).find().map(|found| found.map(|found| found.start())),
+    ];
+    assert_eq!(starts, [Ok(Some(1)), Ok(Some(1)), Ok(Some(1))]);
 }
 
 #[test]
@@ -212,22 +185,9 @@ fn escaped_text_matches_itself_in_every_mode() {
     {
         assert_eq!(regex(&pattern).is_match(&text), Ok(true));
     }
-}
-
-#[test]
-fn requiring_linear_time_points_at_the_construct() {
-    let mut builder = RegexBuilder::new(r"(a)\1");
-    assert_eq!(builder.build().unwrap().guarantee(), Guarantee::Bounded);
-    let Err(Error::Pattern(error)) = builder.require_linear(true).build() else { panic!() };
-    assert_eq!(error.span(), 3..5);
-}
-
-#[test]
-fn values_can_cross_threads() {
-    fn shareable<T: Send + Sync + Clone>() {}
-    fn sendable<T: Send>() {}
-    shareable::<(Regex, bytes::Regex, RegexBuilder, Error, Input<'_>, pawl::Captures<'_>)>();
-    sendable::<(pawl::Matches<'_, '_>, pawl::CaptureMatches<'_, '_>, pawl::Split<'_, '_>)>();
+    for text in [":alpha:", "=a=", ".a."] {
+        assert_eq!(regex(&format!("^[{}]+$", pawl::escape(text))).is_match(text), Ok(true));
+    }
 }
 
 /// PCRE2 makes no attempt here, since too little text is left.

@@ -86,6 +86,7 @@ fn the_display_is_a_window_on_one_line() {
         message.lines().skip(1).map(|line| line[4..].to_owned()).collect::<Vec<_>>()
     };
     assert_eq!(shown(b"\n\xFF\x1B\\y"), [r"\n\xff\u{1b}\y", "            ^^"]);
+    assert_eq!(shown("\u{202E})".as_bytes()), [r"\u{202e})", "        ^"]);
     assert_eq!(shown("é(?<".as_bytes()), ["é(?<", "    ^"]);
     let (long, window) = ("é".repeat(1000), "é".repeat(18));
     let expected = [format!("...{window}){window}..."), " ".repeat(21) + "^"];

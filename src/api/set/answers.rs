@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 use crate::error::{Error, RuleError};
 use crate::set::Verdict;
 
-/// Ascending. Few rules match one subject as a rule, and then nothing is allocated.
+/// In ascending order. Usually few rules match one subject, and then nothing is allocated.
 type Indexes = SmallVec<[u32; 16]>;
 
 /// The rules of a set that match. Every other rule is known not to.
@@ -85,11 +85,23 @@ macro_rules! index_iterator {
 }
 
 index_iterator! {
-    /// An iterator over the indexes in a borrowed [`SetMatches`], which has an example.
+    /// An iterator over the indexes in a borrowed [`SetMatches`].
+    ///
+    /// ```
+    /// let matches = pawl::RegexSet::new(["a", "b", "c"])?.matches("ca")?;
+    /// assert!(matches.iter().rev().eq([2, 0]));
+    /// # Ok::<(), pawl::Error>(())
+    /// ```
     SetMatchesIter<'a>(std::iter::Copied<std::slice::Iter<'a, u32>>)
 }
 index_iterator! {
-    /// An iterator over the indexes in a [`SetMatches`], which has an example.
+    /// An iterator over the indexes in a [`SetMatches`].
+    ///
+    /// ```
+    /// let matches = pawl::RegexSet::new(["a", "b", "c"])?.matches("ca")?;
+    /// assert!(matches.into_iter().eq([0, 2]));
+    /// # Ok::<(), pawl::Error>(())
+    /// ```
     SetMatchesIntoIter(smallvec::IntoIter<[u32; 16]>)
 }
 
@@ -119,7 +131,7 @@ impl IntoIterator for SetMatches {
 /// let set = RegexSetBuilder::new([r"^(aa+)\1+$", "a$", "b"])
 ///     .limits(Limits::default().steps(1_000).steps_per_byte(0))
 ///     .build()?;
-/// let verdicts = set.verdicts("a".repeat(10_007).as_str())?;
+/// let verdicts = set.verdicts(&"a".repeat(10_007))?;
 /// assert_eq!(verdicts.matched(0), Err(&Error::Limit(Limit::Steps)));
 /// assert_eq!(verdicts.matched(1), Ok(true));
 /// assert_eq!(verdicts.matched(2), Ok(false));

@@ -2,15 +2,13 @@
 
 mod answers;
 mod builder;
-mod skipper;
 
 use std::fmt;
 use std::ops::ControlFlow;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 pub use self::answers::{SetMatches, SetMatchesIntoIter, SetMatchesIter, Verdicts};
 pub use self::builder::RegexSetBuilder;
-pub use self::skipper::Skipper;
 use super::input::Input;
 use super::regex::Regex;
 use super::text::Text;
@@ -36,7 +34,13 @@ use crate::tuning::Tuning;
 /// assert_eq!(set.rules()[2].find(text)?.unwrap().as_str(), "20");
 /// # Ok::<(), pawl::Error>(())
 /// ```
-pub struct RegexSet<T: Text + ?Sized>(Arc<Set<Regex<T>>>);
+pub struct RegexSet<T: Text + ?Sized>(Arc<Shared<T>>);
+
+struct Shared<T: Text + ?Sized> {
+    set: Set<Regex<T>>,
+    /// The text of the rules, if somebody asked.
+    patterns: OnceLock<Box<[String]>>,
+}
 
 impl<T: Text + ?Sized> Rule for Regex<T> {
     #[inline]
@@ -62,7 +66,10 @@ impl<T: Text + ?Sized> RegexSet<T> {
     }
 
     fn assemble(rules: Box<[Regex<T>]>, totals: Totals, tuning: Tuning) -> Self {
-        RegexSet(Arc::new(Set::new(rules, totals, tuning)))
+        RegexSet(Arc::new(Shared {
+            set: Set::new(rules, totals, tuning),
+            patterns: OnceLock::new(),
+        }))
     }
 }
 
@@ -87,7 +94,7 @@ impl<T: Text + ?Sized> RegexSet<T> {
     /// Like [`is_match`](Self::is_match), on an [`Input`].
     pub fn is_match_with(&self, input: Input<'_, T>) -> Result<bool, Error> {
         let mut answer = Ok(false);
-        self.0.run(input.haystack.raw(), input.options, |index, verdict| match verdict {
+        self.0.set.run(input.haystack.raw(), input.options, |index, verdict| match verdict {
             Ok(()) => {
                 answer = Ok(true);
                 ControlFlow::Break(0)
@@ -115,7 +122,7 @@ impl<T: Text + ?Sized> RegexSet<T> {
     /// Like [`first_match`](Self::first_match), on an [`Input`].
     pub fn first_match_with(&self, input: Input<'_, T>) -> Result<Option<usize>, Error> {
         let mut first = Ok(None);
-        self.0.run(input.haystack.raw(), input.options, |index, verdict| {
+        self.0.set.run(input.haystack.raw(), input.options, |index, verdict| {
             first = verdict.map(|()| Some(index)).map_err(|e| RuleError::new(index, e).into());
             ControlFlow::Break(index)
         })?;
@@ -147,7 +154,7 @@ impl<T: Text + ?Sized> RegexSet<T> {
     pub fn verdicts<'h>(&self, input: impl Into<Input<'h, T>>) -> Result<Verdicts, Error> {
         let input = input.into();
         let mut verdicts = Verdicts::new(self.len());
-        self.0.run(input.haystack.raw(), input.options, |index, verdict| {
+        self.0.set.run(input.haystack.raw(), input.options, |index, verdict| {
             verdicts.record(index, verdict);
             ControlFlow::Continue(())
         })?;
@@ -159,12 +166,12 @@ impl<T: Text + ?Sized> RegexSet<T> {
 impl<T: Text + ?Sized> RegexSet<T> {
     /// Each rule as a pattern of its own, which gives the span and the captures of a match.
     pub fn rules(&self) -> &[Regex<T>] {
-        self.0.rules()
+        self.0.set.rules()
     }
 
     /// The text of each rule.
-    pub fn patterns(&self) -> Vec<&str> {
-        self.rules().iter().map(Regex::as_str).collect()
+    pub fn patterns(&self) -> &[String] {
+        self.0.patterns.get_or_init(|| self.rules().iter().map(Regex::to_string).collect())
     }
 
     /// The number of rules.
@@ -179,12 +186,12 @@ impl<T: Text + ?Sized> RegexSet<T> {
 
     /// The heap bytes of what has been built so far, without the caches of searches.
     pub fn memory_usage(&self) -> usize {
-        self.0.memory_usage()
+        self.0.set.memory_usage()
     }
 
     /// The heap bytes that the caches of the rules keep on this thread.
     pub fn cache_memory_usage(&self) -> usize {
-        self.0.cache_memory_usage()
+        self.0.set.cache_memory_usage()
     }
 }
 
@@ -209,6 +216,7 @@ impl<T: Text + ?Sized> Default for RegexSet<T> {
 
 impl<T: Text + ?Sized> fmt::Debug for RegexSet<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("RegexSet").field(&self.patterns()).finish()
+        let patterns = Vec::from_iter(self.rules().iter().map(Regex::as_str));
+        f.debug_tuple("RegexSet").field(&patterns).finish()
     }
 }

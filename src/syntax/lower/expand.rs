@@ -63,7 +63,8 @@ pub(super) fn expand(
         Token::Grapheme => {
             writer.node(All(&[Either(&[CR_AND_ANY_LF, One(&without_cr(&any))]), PEEK]))
         }
-        _ => writer.node(One(&NOTHING)),
+        Token::EmptyClass => writer.node(One(&NOTHING)),
+        _ => unreachable!("every other token has a node of its own"),
     }
 }
 

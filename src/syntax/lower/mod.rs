@@ -297,6 +297,7 @@ impl Lowering<'_> {
         let branches = self.tree.orphans() - frame.first_branch;
         if branches > 2 || (branches > 1 && test == Test::Define) {
             let opening = self.tokens[frame.open].1.range();
+            // The offsets are PCRE2's, which puts that of a number two bytes before its reference.
             let (kind, offset) = match test {
                 Test::Define => (Kind::BranchInDefine, opening.start + "(?(".len()),
                 Test::Version(_) | Test::Assertion => (Kind::TooManyBranches, 0),

@@ -10,7 +10,18 @@ use crate::unicode::{CaseRule, CharSet, Class, normalise};
 /// Most patterns use the same few shorthands and caseless letters many times.
 pub(super) struct Shortcuts {
     /// Each key, with the flags that it had then and its token.
-    slots: [Option<(u8, Flags, Token)>; 64],
+    slots: [Option<(u8, Flags, Token)>; Shortcuts::SLOTS],
+}
+
+impl Shortcuts {
+    const SLOTS: usize = 64;
+
+    /// Letters have a slot each. An escape shares that of its letter in the other case.
+    #[inline]
+    fn slot(key: u8) -> usize {
+        let other_case = if key & ESCAPED == 0 { 0 } else { b'a' ^ b'A' };
+        usize::from(key ^ other_case) % Shortcuts::SLOTS
+    }
 }
 
 impl Default for Shortcuts {
@@ -21,12 +32,15 @@ impl Default for Shortcuts {
 
 /// Added to a letter to make the key of its escape.
 const ESCAPED: u8 = 0x80;
+/// The keys of the dot with and without `(?s)`.
+const ANY: u8 = 0;
+const NOT_NEWLINE: u8 = 1;
 
 impl Parser<'_> {
     /// The token for the set that `make` builds, which depends only on `key` and the flags.
     #[inline]
     fn shortcut(&mut self, key: u8, make: impl FnOnce(&Self) -> Result<CharSet>) -> Result<Token> {
-        let slot = usize::from(key ^ (key >> 2 & 0x20)) % 64;
+        let slot = Shortcuts::slot(key);
         match self.shortcuts.slots[slot] {
             Some((known, flags, token)) if (known, flags) == (key, self.flags) => Ok(token),
             _ => {
@@ -101,7 +115,8 @@ impl Parser<'_> {
         if newline == Newline::CrLf && !matches_newline {
             return Ok(Token::NotCrLf);
         }
-        let (key, excluded) = if matches_newline { (0, &[][..]) } else { (1, newline.singles()) };
+        let (key, excluded) =
+            if matches_newline { (ANY, &[][..]) } else { (NOT_NEWLINE, newline.singles()) };
         let max = self.ast.sets.max;
         let excluded = excluded.iter().filter(|&&c| c <= max).map(|&c| (c, c));
         self.shortcut(key, |_| Ok(CharSet::from_ranges(excluded).complement(max)))

@@ -11,6 +11,9 @@ use crate::syntax::ast::{Assertion, Group, Token};
 use crate::unicode::{CharSet, Class, normalise};
 
 const MAX_DEPTH: usize = 15;
+/// A union with fewer ranges than this is not worth joining before its end.
+const MANY_RANGES: usize = 1 << 12;
+const RECENT_CLASSES: usize = 16;
 const HYPHEN: u32 = b'-' as u32;
 
 /// Where a class stands, which decides what it may hold.
@@ -56,13 +59,13 @@ struct Union {
 
 /// Some classes from earlier in the pattern: the text after each `[`, its flags and its token.
 #[derive(Default)]
-pub(super) struct RecentClasses<'p>([Option<(&'p [u8], Flags, Token)>; 16]);
+pub(super) struct RecentClasses<'p>([Option<(&'p [u8], Flags, Token)>; RECENT_CLASSES]);
 
 impl RecentClasses<'_> {
     /// Where to look for the class that `text` starts with.
     fn slot(text: &[u8]) -> usize {
         let head = text.iter().take(8).take_while(|&&byte| byte != b']');
-        head.fold(0, |hash, &byte| hash * 5 + usize::from(byte)) % 16
+        head.fold(0, |hash, &byte| hash * 5 + usize::from(byte)) % RECENT_CLASSES
     }
 }
 
@@ -304,9 +307,8 @@ impl Parser<'_> {
 
     fn add_set(&self, union: &mut Union, set: &CharSet, last: Last) -> Result<()> {
         self.allowance.work(6 * set.ranges().len())?;
-        // Joining ranges before the list grows keeps it in proportion to the set that it stands
-        // for.
-        if union.others.len() >= 1 << 12
+        // Joining ranges before the list grows keeps it in proportion to the set.
+        if union.others.len() >= MANY_RANGES
             && union.others.spare_capacity_mut().len() < set.ranges().len()
         {
             normalise(&mut union.others);

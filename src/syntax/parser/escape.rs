@@ -114,6 +114,7 @@ impl Parser<'_> {
             b'r' => 0x0D,
             b't' => 0x09,
             b'c' => self.control_char()?,
+            b'o' if self.options.never_octal => return Err(self.fault(Kind::OctalForbidden)),
             b'o' if self.eat(b'{') => self.braced_code_point(8)?,
             b'o' => return Err(self.fault_at(Kind::OctalBraceExpected, self.last_if_at_end())),
             b'x' if is_ecmascript => self.exact_hex(2).unwrap_or(c),
@@ -169,6 +170,7 @@ impl Parser<'_> {
         self.at = start;
         let Some(value) = self.number(8, 3) else { return Ok(Escape::Char(self.next_char())) };
         Err(self.fault(match value {
+            _ if self.options.never_octal => Kind::OctalForbidden,
             0 if self.options.no_bs0 && self.at == start + 1 => Kind::BareZeroEscape,
             0x100.. if self.options.python_octal => Kind::PythonOctalTooLarge,
             0x100.. if !self.ast.settings.utf => Kind::OctalTooLarge,

@@ -25,10 +25,20 @@ impl Flags {
     pub const STRICT_ESCAPES: Flags = Flags(1 << 14);
     pub const TURKISH: Flags = Flags(1 << 15);
 
-    /// What `(?^)` clears: the flags from `CASELESS` to `RESTRICT`.
-    const CLEARED_BY_CARET: Flags = Flags(Flags::DUPNAMES.0 - 1);
-    /// What `(?a)` sets: the flags from `ASCII_D` to `ASCII_POSIX`.
-    const ASCII: Flags = Flags(Flags::STRICT_ESCAPES.0 - Flags::ASCII_D.0);
+    /// What `(?^)` clears.
+    const CLEARED_BY_CARET: Flags = Flags::CASELESS
+        .with(Flags::MULTILINE)
+        .with(Flags::NO_CAPTURE)
+        .with(Flags::DOTALL)
+        .with(Flags::EXTENDED)
+        .with(Flags::EXTENDED_MORE)
+        .with(Flags::RESTRICT);
+    /// What `(?a)` sets.
+    const ASCII: Flags = Flags::ASCII_D
+        .with(Flags::ASCII_S)
+        .with(Flags::ASCII_W)
+        .with(Flags::ASCII_DIGIT)
+        .with(Flags::ASCII_POSIX);
 
     /// The flags at the start of the pattern.
     pub fn of(options: &Options, preamble: &Preamble, rules: &Rules) -> Flags {
@@ -57,7 +67,7 @@ impl Flags {
         self.0 & flag.0 != 0
     }
 
-    fn with(self, flags: Flags) -> Flags {
+    const fn with(self, flags: Flags) -> Flags {
         Flags(self.0 | flags.0)
     }
 

@@ -38,6 +38,9 @@ use perl::Recasing;
 
 type Result<T> = std::result::Result<T, Fault>;
 
+/// A long pattern may be mostly comments or classes, so room is not made for all of it at once.
+const MOST_TOKENS_RESERVED: usize = 1 << 12;
+
 /// Parses `pattern`, whose groups may be `max_nesting` deep.
 pub(super) fn parse<'p>(
     pattern: &'p [u8],
@@ -67,7 +70,7 @@ pub(super) fn parse<'p>(
         recent_classes: RecentClasses::default(),
         ast: Ast {
             pattern,
-            tokens: Vec::with_capacity(pattern.len().min(1 << 12)),
+            tokens: Vec::with_capacity(pattern.len().min(MOST_TOKENS_RESERVED)),
             references: Vec::new(),
             sets: Sets::new(preamble.settings.utf, allowance),
             names: Names::default(),
@@ -101,6 +104,7 @@ struct Parser<'p> {
     /// Whether a quantifier may come next.
     repeatable: bool,
     open_groups: Vec<OpenGroup>,
+    /// For each group of one digit, the offset of the first back reference to it.
     first_back_references: [Option<u32>; 10],
     callouts: Callouts,
     mark_ids: HashMap<Vec<u8>, MarkId>,

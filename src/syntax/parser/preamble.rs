@@ -94,6 +94,9 @@ impl Preamble {
 
     fn check(&self, pattern: &[u8], options: &Options) -> Result<()> {
         let Settings { utf, ucp, .. } = self.settings;
+        if options.bad_line_terminator {
+            return Err(Fault { kind: Kind::BadLineTerminator, span: 0..0, offset: 0 });
+        }
         if utf && options.never_utf {
             return Err(self.fault(Kind::UtfForbidden));
         }

@@ -1,29 +1,30 @@
-//! What all the matches of a pattern have in common, for [`PatternInfo`](super::PatternInfo).
+//! What all the matches of a pattern have in common, as `pcre2_pattern_info` reports it.
 //!
-//! It is worked out on first use, since no search needs it.
+//! No search needs this, so it is worked out on request. It says more than [`facts`](super::facts),
+//! which every pattern pays for: its lengths see through back references and `(*ACCEPT)`.
 
-use crate::ir::{Anchor, Condition, Ir, Node, NodeId, Repeat, Settings, Verb};
+use super::{Anchor, Condition, Ir, Node, NodeId, Repeat, Settings, Verb};
 use crate::unicode::CharSet;
 
 /// Facts that hold for every match of a node.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Outline {
+pub(crate) struct Outline {
     /// In characters.
-    pub(super) min_length: u32,
+    pub(crate) min_length: u32,
     /// The bytes that a match which is not empty can start with.
-    pub(super) first: Bytes,
+    pub(crate) first: Bytes,
     /// The last byte that every match contains.
-    pub(super) last: Option<u8>,
+    pub(crate) last: Option<u8>,
     /// The last byte that every match contains after its first.
-    pub(super) last_after_first: Option<u8>,
-    pub(super) start: Start,
+    pub(crate) last_after_first: Option<u8>,
+    pub(crate) start: Start,
     /// The same for the leftmost match, which a leading `.*` could always extend backwards.
-    pub(super) leftmost_start: Start,
+    pub(crate) leftmost_start: Start,
 }
 
 /// Where a match can start, from the weakest claim to the strongest.
 #[derive(Clone, Copy, Debug, Default, Eq, Ord, PartialEq, PartialOrd)]
-pub(super) enum Start {
+pub(crate) enum Start {
     #[default]
     Anywhere,
     Line,
@@ -32,7 +33,7 @@ pub(super) enum Start {
 
 /// A set of bytes.
 #[derive(Clone, Copy, Debug, Default, Eq, PartialEq)]
-pub(super) struct Bytes([u128; 2]);
+pub(crate) struct Bytes([u128; 2]);
 
 impl Bytes {
     const ALL: Bytes = Bytes([u128::MAX; 2]);
@@ -47,17 +48,17 @@ impl Bytes {
         Bytes([self.0[0] | other.0[0], self.0[1] | other.0[1]])
     }
 
-    pub(super) fn contains(&self, byte: u8) -> bool {
+    pub(crate) fn contains(&self, byte: u8) -> bool {
         self.0[usize::from(byte >> 7)] >> (byte & 127) & 1 == 1
     }
 
-    pub(super) fn only(&self) -> Option<u8> {
+    pub(crate) fn only(&self) -> Option<u8> {
         (0..=u8::MAX).find(|&byte| self.contains(byte)).filter(|&byte| *self == Bytes::of([byte]))
     }
 }
 
 impl Outline {
-    pub(super) fn of(ir: &Ir) -> Outline {
+    pub(crate) fn of(ir: &Ir) -> Outline {
         if ir.nodes.contains(&Node::Verb(Verb::Accept)) {
             return Outline::any_text(0);
         }
@@ -76,7 +77,7 @@ impl Outline {
         pass.nodes[ir.root.index()]
     }
 
-    pub(super) fn strongest_start(&self) -> Start {
+    pub(crate) fn strongest_start(&self) -> Start {
         self.start.max(self.leftmost_start)
     }
 
@@ -84,6 +85,7 @@ impl Outline {
         Outline { min_length, first: Bytes::ALL, ..Outline::default() }
     }
 
+    /// `self` and then `next`.
     fn then(self, next: Outline) -> Outline {
         let consumes = self.min_length > 0;
         let only_empty = !consumes && self.first == Bytes::default();
@@ -98,6 +100,7 @@ impl Outline {
         }
     }
 
+    /// `self` or else `other`.
     fn or(self, other: Outline) -> Outline {
         Outline {
             min_length: self.min_length.min(other.min_length),
@@ -120,6 +123,7 @@ impl Outline {
     }
 }
 
+/// One pass over the nodes, children first.
 struct Pass<'a> {
     ir: &'a Ir,
     /// For each set of characters, its first bytes and where a longest run of it starts.
@@ -154,6 +158,7 @@ impl Pass<'_> {
 
     fn outline(&self, node: &Node) -> Outline {
         let of = |id: &NodeId| self.nodes[id.index()];
+        // A leading `.*` inside these could not always be extended backwards.
         let sealed = |outline| Outline { leftmost_start: Start::Anywhere, ..outline };
         let starting = |start| Outline { start, ..Outline::default() };
         match node {
@@ -198,6 +203,7 @@ impl Pass<'_> {
     }
 }
 
+/// Where the leftmost match starts, if the pattern opens with any number of members of `set`.
 fn run_start(set: &CharSet, settings: &Settings) -> Start {
     let others = set.complement(if settings.utf { char::MAX.into() } else { 0xFF });
     let others = others.ranges().iter().flat_map(|&(first, last)| first..=last);
