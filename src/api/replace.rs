@@ -267,7 +267,7 @@ impl<'h, T: Text + ?Sized> Rewrite<'_, '_, 'h, T> {
         if len + added > self.most_output {
             return Err(Limit::OutputSize.into());
         }
-        self.search.searcher.charge(copy_cost(added))
+        Ok(self.search.searcher.charge(copy_cost(added))?)
     }
 
     fn len(&self) -> usize {

@@ -220,7 +220,7 @@ impl<'r, 'h, T: Text + ?Sized> Search<'r, 'h, T> {
     }
 
     pub(super) fn pay_to_parse(&mut self, template: &T) -> Result<(), Error> {
-        self.searcher.charge(parse_cost(template.raw(), self.limits())?)
+        Ok(self.searcher.charge(parse_cost(template.raw(), self.limits())?)?)
     }
 
     fn limits(&self) -> &Limits {

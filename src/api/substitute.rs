@@ -10,7 +10,7 @@ use crate::backtrack::{Callout, CalloutAction, CalloutHandler};
 use crate::error::Error;
 use crate::subject::Subject;
 use crate::template::{
-    Case, CaseHandler, Host, Matched, Output, Syntax, Template, TemplateErrorKind,
+    Case, CaseHandler, Host, Matched, Output, Stop, Syntax, Template, TemplateErrorKind,
 };
 
 /// A template in PCRE2's language with its options, for [`Search::substitute`].
@@ -319,8 +319,12 @@ impl<'r, 'a, T: Text + ?Sized> Run<'_, 'r, '_, 'a, T> {
 fn write<T: Text + ?Sized>(
     search: &mut Search<'_, '_, T>,
     bytes: &mut Vec<u8>,
-    writer: impl FnOnce(&mut Output<'_>) -> Result<(), Error>,
+    writer: impl FnOnce(&mut Output<'_>) -> Result<(), Stop>,
 ) -> Result<(), Error> {
     let most_bytes = search.most_output();
-    writer(&mut Output { bytes, most_bytes, charge: &mut |steps| search.searcher.charge(steps) })
+    let charge = &mut |steps| search.searcher.charge(steps);
+    writer(&mut Output { bytes, most_bytes, charge }).map_err(|stop| match stop {
+        Stop::Limit(limit) => limit.into(),
+        Stop::Fault(error) => error.into(),
+    })
 }

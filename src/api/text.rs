@@ -3,6 +3,8 @@
 use std::fmt::Debug;
 use std::ops::Range;
 
+use crate::utf8;
+
 /// `str` or `[u8]`. No other type can implement it.
 ///
 /// ```
@@ -51,7 +53,7 @@ impl Sealed for str {
 
     #[inline]
     fn splits_character(&self, offset: usize) -> bool {
-        self.as_bytes().get(offset).is_some_and(|byte| byte & 0xC0 == 0x80)
+        !utf8::is_boundary(self.as_bytes(), offset)
     }
 
     #[inline]

@@ -10,7 +10,7 @@ use super::walk::Hit;
 use super::{Cache, Engine};
 use crate::backtrack::CalloutHandler;
 use crate::error::Error;
-use crate::limits::Budget;
+use crate::limits::{Budget, Limit};
 use crate::subject::Partial;
 
 /// One call.
@@ -198,8 +198,8 @@ impl<'p, 'h> Searcher<'p, 'h> {
 
     /// Charges work done outside the engines, such as expanding a template.
     #[inline]
-    pub(crate) fn charge(&mut self, steps: usize) -> Result<(), Error> {
-        Ok(self.budget.charge(steps)?)
+    pub(crate) fn charge(&mut self, steps: usize) -> Result<(), Limit> {
+        self.budget.charge(steps)
     }
 
     #[inline]

@@ -8,9 +8,9 @@ mod anchor;
 pub(crate) mod facts;
 mod groups;
 mod node;
-mod settings;
 pub(crate) mod outline;
 pub(crate) mod participation;
+mod settings;
 
 use std::ops::{Index, Range};
 

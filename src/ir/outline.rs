@@ -4,7 +4,9 @@
 //! which every pattern pays for: its lengths see through back references and `(*ACCEPT)`.
 
 use super::{Anchor, Condition, Ir, Node, NodeId, Repeat, Settings, Verb};
+use crate::byte_set::ByteSet;
 use crate::unicode::CharSet;
+use crate::utf8;
 
 /// Facts that hold for every match of a node.
 #[derive(Clone, Copy, Debug, Default)]
@@ -12,7 +14,7 @@ pub(crate) struct Outline {
     /// In characters.
     pub(crate) min_length: u32,
     /// The bytes that a match which is not empty can start with.
-    pub(crate) first: Bytes,
+    pub(crate) first: ByteSet,
     /// The last byte that every match contains.
     pub(crate) last: Option<u8>,
     /// The last byte that every match contains after its first.
@@ -29,32 +31,6 @@ pub(crate) enum Start {
     Anywhere,
     Line,
     Search,
-}
-
-/// A set of bytes.
-#[derive(Clone, Copy, Debug, Default, Eq, PartialEq)]
-pub(crate) struct Bytes([u128; 2]);
-
-impl Bytes {
-    const ALL: Bytes = Bytes([u128::MAX; 2]);
-
-    fn of(bytes: impl IntoIterator<Item = u8>) -> Bytes {
-        let mut set = Bytes::default();
-        bytes.into_iter().for_each(|byte| set.0[usize::from(byte >> 7)] |= 1 << (byte & 127));
-        set
-    }
-
-    fn union(self, other: Bytes) -> Bytes {
-        Bytes([self.0[0] | other.0[0], self.0[1] | other.0[1]])
-    }
-
-    pub(crate) fn contains(&self, byte: u8) -> bool {
-        self.0[usize::from(byte >> 7)] >> (byte & 127) & 1 == 1
-    }
-
-    pub(crate) fn only(&self) -> Option<u8> {
-        (0..=u8::MAX).find(|&byte| self.contains(byte)).filter(|&byte| *self == Bytes::of([byte]))
-    }
 }
 
 impl Outline {
@@ -82,17 +58,17 @@ impl Outline {
     }
 
     fn any_text(min_length: u32) -> Outline {
-        Outline { min_length, first: Bytes::ALL, ..Outline::default() }
+        Outline { min_length, first: ByteSet::ALL, ..Outline::default() }
     }
 
     /// `self` and then `next`.
     fn then(self, next: Outline) -> Outline {
         let consumes = self.min_length > 0;
-        let only_empty = !consumes && self.first == Bytes::default();
+        let only_empty = !consumes && self.first.is_empty();
         let later = if consumes { next.last } else { next.last_after_first };
         Outline {
             min_length: self.min_length.saturating_add(next.min_length),
-            first: if consumes { self.first } else { self.first.union(next.first) },
+            first: if consumes { self.first } else { self.first | next.first },
             last: next.last.or(self.last),
             last_after_first: later.or(self.last_after_first),
             start: if only_empty { self.start.max(next.start) } else { self.start },
@@ -104,7 +80,7 @@ impl Outline {
     fn or(self, other: Outline) -> Outline {
         Outline {
             min_length: self.min_length.min(other.min_length),
-            first: self.first.union(other.first),
+            first: self.first | other.first,
             last: self.last.filter(|_| self.last == other.last),
             last_after_first: self
                 .last_after_first
@@ -127,7 +103,7 @@ impl Outline {
 struct Pass<'a> {
     ir: &'a Ir,
     /// For each set of characters, its first bytes and where a longest run of it starts.
-    sets: Vec<(Bytes, Start)>,
+    sets: Vec<(ByteSet, Start)>,
     nodes: Vec<Outline>,
     /// The fewest characters that each group captures.
     group_lengths: Vec<u32>,
@@ -163,9 +139,9 @@ impl Pass<'_> {
         let starting = |start| Outline { start, ..Outline::default() };
         match node {
             Node::Char(c) => {
-                let (first, last) = end_bytes(*c, self.ir.settings.utf);
-                let last_after_first = (first != last).then_some(last);
-                let (first, last) = (Bytes::of([first]), Some(last));
+                let bytes = utf8::encode(*c, self.ir.settings.utf);
+                let (first, last) = (ByteSet::single(bytes[0]), bytes.last().copied());
+                let last_after_first = bytes[1..].last().copied();
                 Outline { min_length: 1, first, last, last_after_first, ..Outline::default() }
             }
             Node::Set(set) => Outline { first: self.sets[set.index()].0, ..Outline::any_text(1) },
@@ -218,19 +194,9 @@ fn run_start(set: &CharSet, settings: &Settings) -> Start {
     }
 }
 
-fn first_bytes(set: &CharSet, utf: bool) -> Bytes {
-    let leads = |&(low, high): &(u32, u32)| end_bytes(low, utf).0..=end_bytes(high, utf).0;
+fn first_bytes(set: &CharSet, utf: bool) -> ByteSet {
+    let lead = |c| utf8::encode(c, utf)[0];
+    let leads = |&(low, high): &(u32, u32)| lead(low)..=lead(high);
     let can_lead = |byte: &u8| !utf || !matches!(byte, 0x80..=0xC1);
-    Bytes::of(set.ranges().iter().flat_map(leads).filter(can_lead))
-}
-
-/// The first and the last byte of a character.
-fn end_bytes(c: u32, utf: bool) -> (u8, u8) {
-    let lead = match c {
-        _ if c < 0x80 || !utf => return (c as u8, c as u8),
-        ..0x800 => 0xC0 | c >> 6,
-        0x800..0x1_0000 => 0xE0 | c >> 12,
-        _ => 0xF0 | c >> 18,
-    };
-    (lead as u8, 0x80 | (c & 0x3F) as u8)
+    set.ranges().iter().flat_map(leads).filter(can_lead).collect()
 }

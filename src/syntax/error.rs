@@ -6,6 +6,7 @@ use std::ops::Range;
 use super::PatternErrorKind;
 use crate::ir::Span;
 use crate::limits::Limit;
+use crate::utf8::{is_boundary, is_continuation};
 
 /// How many bytes of the pattern are shown before a fault, and the most that are shown in and after
 /// it.
@@ -124,7 +125,7 @@ fn tail(text: &[u8]) -> String {
 
 /// The start of the UTF-8 sequence that `at` is in.
 fn boundary_near(text: &[u8], at: usize) -> usize {
-    (at.saturating_sub(3)..=at).rfind(|&index| text[index] & 0xC0 != 0x80).unwrap_or(at)
+    (at.saturating_sub(3)..=at).rfind(|&index| is_boundary(text, index)).unwrap_or(at)
 }
 
 /// `text` on one line, with nothing that a terminal would act on.
@@ -161,7 +162,7 @@ fn utf8_fault_number(bad: &[u8]) -> usize {
     // 1 to 5: that many bytes are missing.
     let Some(tail) = rest.get(..needed) else { return needed - rest.len() };
     // 6 to 10: a byte does not continue the sequence.
-    if let Some(index) = tail.iter().position(|byte| byte & 0xC0 != 0x80) {
+    if let Some(index) = tail.iter().position(|&byte| !is_continuation(byte)) {
         return 6 + index;
     }
     let lead_bits = u32::from(lead & (0x3F >> needed));

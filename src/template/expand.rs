@@ -1,10 +1,29 @@
 //! Expands a compiled template for one match, into output that is metered before it is copied.
 
 use super::case::{Case, CaseHandler, Casing};
-use super::{Op, Reference, Template, TemplateErrorKind, copy_cost};
-use crate::error::Error;
+use super::{Op, Reference, Template, TemplateError, TemplateErrorKind, copy_cost};
 use crate::limits::Limit;
 use crate::subject::UNSET;
+use crate::utf8;
+
+/// Why an expansion ended early.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Stop {
+    Limit(Limit),
+    Fault(TemplateError),
+}
+
+impl From<Limit> for Stop {
+    fn from(limit: Limit) -> Stop {
+        Stop::Limit(limit)
+    }
+}
+
+impl From<TemplateError> for Stop {
+    fn from(error: TemplateError) -> Stop {
+        Stop::Fault(error)
+    }
+}
 
 /// The steps that changing the case of `bytes` bytes costs.
 fn case_cost(bytes: usize) -> usize {
@@ -26,7 +45,7 @@ impl<'a> Matched<'a> {
         &self,
         groups: Reference<'_>,
         output: &mut Output<'_>,
-    ) -> Result<Option<&'a [u8]>, Error> {
+    ) -> Result<Option<&'a [u8]>, Stop> {
         let text = |group: usize| {
             let &[start, end] = self.slots.as_chunks().0.get(group)?;
             (start != UNSET).then(|| self.subject.get(start..end).unwrap_or_default())
@@ -45,11 +64,11 @@ impl<'a> Matched<'a> {
 pub(crate) struct Output<'a> {
     pub(crate) bytes: &'a mut Vec<u8>,
     pub(crate) most_bytes: usize,
-    pub(crate) charge: &'a mut dyn FnMut(usize) -> Result<(), Error>,
+    pub(crate) charge: &'a mut dyn FnMut(usize) -> Result<(), Limit>,
 }
 
 impl Output<'_> {
-    pub(crate) fn push(&mut self, text: &[u8]) -> Result<(), Error> {
+    pub(crate) fn push(&mut self, text: &[u8]) -> Result<(), Stop> {
         if self.bytes.len() + text.len() > self.most_bytes {
             return Err(Limit::OutputSize.into());
         }
@@ -65,16 +84,19 @@ impl Template<'_> {
         matched: Matched<'_>,
         output: &mut Output<'_>,
         mut handler: Option<&mut CaseHandler<'_>>,
-    ) -> Result<(), Error> {
+    ) -> Result<(), Stop> {
         // The casing in force, and where in the output it began.
         let mut casing = (None, 0);
         let mut next = 0;
-        let mut buffer = [0; 4];
         while let Some(op) = self.ops.get(next) {
             next += 1;
+            let encoded;
             let text: &[u8] = match *op {
                 Op::Text(ref range) => &self.source[range.clone()],
-                Op::Char(c) => self.encode(c, &mut buffer),
+                Op::Char(c) => {
+                    encoded = utf8::encode(c, self.host.ir.settings.utf);
+                    &encoded
+                }
                 Op::Group(groups) => matched.text(groups, output)?.unwrap_or_default(),
                 Op::SetGroup(groups, offset) => {
                     matched.text(groups, output)?.ok_or(TemplateErrorKind::UnsetGroup.at(offset))?
@@ -100,21 +122,6 @@ impl Template<'_> {
         self.apply(casing, output, handler)
     }
 
-    fn encode<'b>(&self, c: u32, buffer: &'b mut [u8; 4]) -> &'b [u8] {
-        match char::from_u32(c) {
-            Some(c) if self.host.ir.settings.utf => c.encode_utf8(buffer).as_bytes(),
-            Some(_) => {
-                buffer[0] = c as u8;
-                &buffer[..1]
-            }
-            // A surrogate, where those are allowed.
-            None => {
-                *buffer = [0xED, 0x80 | (c >> 6 & 0x3F) as u8, 0x80 | (c & 0x3F) as u8, 0];
-                &buffer[..3]
-            }
-        }
-    }
-
     /// Changes the case of the output from `start` on. A caller's handler sees it as one text,
     /// since the case of a letter can depend on its neighbours.
     fn apply(
@@ -122,14 +129,15 @@ impl Template<'_> {
         (casing, start): (Option<Casing>, usize),
         output: &mut Output<'_>,
         mut handler: Option<&mut CaseHandler<'_>>,
-    ) -> Result<(), Error> {
+    ) -> Result<(), Stop> {
         let Some(casing) = casing.filter(|_| start < output.bytes.len()) else { return Ok(()) };
         let text = output.bytes.split_off(start);
         (output.charge)(case_cost(text.len()))?;
         let stretches = match casing {
             Casing::All(case) => [(&text[..], Some(case)), (&[], None)],
             Casing::First(first, rest) => {
-                let is_tail = |&&byte: &&u8| self.host.ir.settings.utf && byte & 0xC0 == 0x80;
+                let is_tail =
+                    |&&byte: &&u8| self.host.ir.settings.utf && utf8::is_continuation(byte);
                 let (head, tail) = text.split_at(1 + text[1..].iter().take_while(is_tail).count());
                 [(head, Some(first)), (tail, rest)]
             }
@@ -147,7 +155,7 @@ impl Template<'_> {
         case: Option<Case>,
         bytes: &mut Vec<u8>,
         handler: Option<&mut CaseHandler<'_>>,
-    ) -> Result<(), Error> {
+    ) -> Result<(), Stop> {
         match (case, handler) {
             (None, _) => bytes.extend_from_slice(text),
             (Some(case), None) => self.host.change_case(text, case, bytes),

@@ -15,7 +15,7 @@ use std::ops::Range;
 pub use case::Case;
 pub(crate) use case::{CaseHandler, Casing};
 pub use error::{TemplateError, TemplateErrorKind};
-pub(crate) use expand::{Matched, Output};
+pub(crate) use expand::{Matched, Output, Stop};
 
 use crate::ir::{GroupId, Ir};
 use crate::limits::{Limit, Limits};

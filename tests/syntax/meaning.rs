@@ -113,6 +113,13 @@ fn callouts_report_the_next_item() {
 }
 
 #[test]
+fn an_escape_in_a_verbs_name_is_encoded_even_if_it_is_a_surrogate() {
+    let options = "utf alt_verbnames allow_surrogate_escapes";
+    let marks = parse(&pattern(r"(*:\xE9\x{d800})", options)).unwrap().marks;
+    assert_eq!(*marks[0], *b"\xC3\xA9\xED\xA0\x80");
+}
+
+#[test]
 fn a_locale_decides_classes_and_case() {
     for (text, subject) in [
         (r"^\w\b", &b"\xE9"[..]),

@@ -5,6 +5,7 @@ use super::{Flags, Kind, Parser, Result};
 use crate::ir::{MarkId, Verb};
 use crate::syntax::ast::{Group, Token};
 use crate::unicode::Class;
+use crate::utf8;
 
 const LONGEST_NAME: usize = 255;
 
@@ -88,11 +89,7 @@ impl<'p> Parser<'p> {
     fn escape_in_name(&mut self, name: &mut Vec<u8>) -> Result<()> {
         self.at += 1;
         match self.escape(false)? {
-            Escape::Char(c) if self.ast.settings.utf => {
-                let c = char::from_u32(c).unwrap_or(char::REPLACEMENT_CHARACTER);
-                name.extend(c.encode_utf8(&mut [0; 4]).as_bytes());
-            }
-            Escape::Char(byte) => name.push(byte as u8),
+            Escape::Char(c) => name.extend(utf8::encode(c, self.ast.settings.utf)),
             Escape::LiteralUBrace => name.extend(b"u{"),
             _ => return Err(self.fault(Kind::EscapeInVerbName)),
         }
