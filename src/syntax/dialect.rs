@@ -41,6 +41,8 @@ pub(super) struct Rules {
     pub keep_in_assertions: bool,
     /// `(?{...})` and `(??{...})` are recognised, to be refused.
     pub code_blocks: bool,
+    /// `\b{wb}` and its kin are recognised, to be refused.
+    pub named_boundaries: bool,
     /// Whose names and meanings Unicode properties have.
     pub properties: Dialect,
 }
@@ -74,6 +76,7 @@ const PCRE2: Rules = Rules {
     variable_look_behind: true,
     keep_in_assertions: false,
     code_blocks: false,
+    named_boundaries: false,
     properties: Dialect::Pcre2,
 };
 
@@ -104,6 +107,7 @@ const PERL: Rules = Rules {
     flag_letters: b"^adilmnpsux",
     duplicate_names: true,
     code_blocks: true,
+    named_boundaries: true,
     properties: Dialect::Perl,
     ..PCRE2
 };

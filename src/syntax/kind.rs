@@ -151,6 +151,7 @@ kinds! {
     125 VariableLookBehind "in this dialect each branch of a look-behind must have one length"
     137 UnknownCharacterName "no character has this name, or the character-names feature is off"
     159 VerbNameForbidden "in this dialect the verb takes no name"
+    103 NamedBoundary r"\b{...} and \B{...} are not available"
     103 OctalForbidden "octal escapes are switched off, and this is not a back reference"
     156 BadLineTerminator "the line terminator must be LF, CR or a zero byte"
 }

@@ -6,6 +6,7 @@ use smallvec::SmallVec;
 
 use super::PatternErrorKind as Kind;
 use crate::ir::GroupId;
+use crate::unicode::name_as_text;
 
 const MAX_NAMES: usize = 10_000;
 
@@ -49,18 +50,12 @@ impl<'p> Names<'p> {
 
     /// Every name with its group, sorted by name.
     pub fn to_sorted(&self) -> Vec<(Box<str>, GroupId)> {
-        let mut sorted = Vec::with_capacity(self.count);
+        let mut sorted: Vec<(Box<str>, _)> = Vec::with_capacity(self.count);
         for (name, groups) in &self.groups {
-            sorted.extend(groups.iter().map(|&group| (text_of(name), group)));
+            sorted.extend(groups.iter().map(|&group| (name_as_text(name).into(), group)));
         }
         // Reading a name as Latin-1 can move it.
         sorted.sort_by(|a, b| a.0.cmp(&b.0));
         sorted
     }
-}
-
-/// A name as text. Only a locale's letters can make one invalid UTF-8, and they are read as
-/// Latin-1.
-fn text_of(name: &[u8]) -> Box<str> {
-    str::from_utf8(name).map_or_else(|_| name.iter().copied().map(char::from).collect(), Box::from)
 }

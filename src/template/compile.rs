@@ -9,6 +9,7 @@ use super::TemplateErrorKind::{
 use super::escape::{Cursor, Escape};
 use super::{Host, Op, Reference, Syntax, Template, TemplateError};
 use crate::ir::GroupId;
+use crate::unicode::name_as_text;
 
 /// How many conditionals may be open at once. It is PCRE2's limit.
 const DEEPEST: usize = 10;
@@ -204,8 +205,9 @@ impl<'a> Compiler<'a> {
             }
             Written::Number(_) => &[],
             Written::Name(name) => {
-                let start = groups.names.partition_point(|(other, _)| other.as_bytes() < name);
-                let end = groups.names.partition_point(|(other, _)| other.as_bytes() <= name);
+                let name = name_as_text(name);
+                let start = groups.names.partition_point(|(other, _)| **other < *name);
+                let end = groups.names.partition_point(|(other, _)| **other <= *name);
                 &groups.names[start..end]
             }
         };

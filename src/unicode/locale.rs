@@ -1,5 +1,6 @@
 //! The case and the classes of each byte in a locale.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::{CaseRule, CharSet, Class};
@@ -103,6 +104,12 @@ impl ByteTables {
         let bytes = (0..=u8::MAX).filter(|&byte| self.has(class, byte));
         CharSet::from_ranges(bytes.map(|byte| (byte.into(), byte.into())))
     }
+}
+
+/// A group's name as text. Only a locale's letters can make one invalid UTF-8, and they are read as
+/// Latin-1.
+pub(crate) fn name_as_text(name: &[u8]) -> Cow<'_, str> {
+    str::from_utf8(name).map_or_else(|_| name.iter().copied().map(char::from).collect(), Cow::from)
 }
 
 fn belongs(c: char, class: Class) -> bool {

@@ -18,6 +18,7 @@ pub(crate) use charset::normalise;
 pub(crate) use class::Class;
 pub(crate) use grapheme::GraphemeSets;
 pub use locale::ByteTables;
+pub(crate) use locale::name_as_text;
 pub(crate) use property::Property;
 pub use script_run::is_script_run;
 

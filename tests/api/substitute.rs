@@ -126,6 +126,13 @@ fn a_locale_decides_the_case_of_bytes() {
 }
 
 #[test]
+fn a_template_finds_a_name_in_a_locales_letters() {
+    let mut builder = bytes::RegexBuilder::from_bytes(b"(?<z>a)(?<\xE9>b)");
+    let re = builder.tables(pawl::ByteTables::latin1()).build().unwrap();
+    assert_eq!(re.search(b"ab").substitute(bytes::Substitution::new(b"$\xE9$z")).unwrap(), b"ba");
+}
+
+#[test]
 fn empty_matches_are_stepped_over_as_in_pcre2() {
     let mut random = seeded();
     let parts = [

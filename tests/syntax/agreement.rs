@@ -107,6 +107,11 @@ fn broken_lexemes() {
 }
 
 #[test]
+fn every_kind_of_piece_together() {
+    check(&[GROUPS, CLASSES, LEXEMES].join(" "));
+}
+
+#[test]
 fn the_other_dialects_give_a_tree_or_an_error() {
     let pieces = [GROUPS, GROUPS, CLASSES, LEXEMES, r"{3,2} \u \L \N{a} \p{Isl}"].join(" ");
     let pieces: Vec<&str> = pieces.split_whitespace().collect();

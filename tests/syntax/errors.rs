@@ -1,6 +1,7 @@
 //! What a bad pattern's error says, and where it points.
 
 use pawl::PatternErrorKind as Kind;
+use pawl::internals::parse_built;
 use pawl::{Dialect, Limit};
 
 use crate::agreement::disagreement;
@@ -99,6 +100,12 @@ fn perl_code_is_refused_with_what_to_use_instead() {
         let error = builder(&pattern(text, "")).dialect(Dialect::Perl).build().unwrap_err();
         assert!(error.to_string().contains("callout"), "{error}");
     }
+}
+
+#[test]
+fn perls_named_boundaries_are_refused_and_not_read_as_text() {
+    let error = parse_built(builder(&pattern(r"a\b{wb}", "")).dialect(Dialect::Perl)).unwrap_err();
+    assert_eq!((error.kind(), error.span()), (&Kind::NamedBoundary, 1..3));
 }
 
 #[test]

@@ -76,6 +76,13 @@ fn repeats_with_rules_of_their_own() {
 }
 
 #[test]
+fn word_edges() {
+    for options in ["utf", "utf ucp", "utf ucp ascii_bsw"] {
+        check(&["[[:<:]]", "[[:>:]]"], options, "aé ", 3);
+    }
+}
+
+#[test]
 fn whole_words_lines_and_literals() {
     for options in ["match_word", "match_line multiline", "literal match_word caseless"] {
         check(&["a|b", "", r"\Qa"], options, "ab|\n", 4);

@@ -159,7 +159,7 @@ impl Parser<'_> {
 
     /// The members of `class`: by Unicode in UCP mode unless `is_ascii`, and otherwise by the
     /// locale.
-    fn class_members(&self, class: Class, is_ascii: bool) -> CharSet {
+    pub(super) fn class_members(&self, class: Class, is_ascii: bool) -> CharSet {
         match &self.options.tables {
             _ if self.ast.settings.ucp && !is_ascii => {
                 self.unicode_class(class).up_to(self.ast.sets.max)

@@ -114,7 +114,9 @@ impl Parser<'_> {
     /// `[[:<:]]` or `[[:>:]]`: a word boundary with a word character on that `side`.
     fn word_edge(&mut self, side: Side) -> Result<()> {
         let look = Group::Look(Assertion { side, negated: false, atomic: true });
-        let (boundary, word) = (self.word_boundary(false)?, self.shorthand_token(b'w')?);
+        let boundary = self.word_boundary(false)?;
+        // In PCRE2 `(?aW)` keeps the boundary to ASCII, but not the character beside it.
+        let word = self.ast.sets.token(self.class_members(Class::Word, false))?;
         for token in [boundary, Token::Open(look), word, Token::Close] {
             self.push(token);
         }

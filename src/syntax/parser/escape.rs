@@ -58,22 +58,24 @@ impl Parser<'_> {
     }
 
     fn letter_token(&mut self, letter: u8) -> Result<Token> {
-        let settings = &mut self.ast.settings;
         Ok(match letter {
             b'A' => {
-                settings.max_look_behind = 1;
+                self.ast.settings.max_look_behind = 1;
                 Token::Anchor(Anchor::SubjectStart)
             }
             b'Z' => Token::Anchor(Anchor::SubjectEndOrFinalNewline),
             b'z' => Token::Anchor(Anchor::SubjectEnd),
             b'G' => Token::Anchor(Anchor::SearchStart),
+            b'b' | b'B' if self.rules.named_boundaries && self.peek() == Some(b'{') => {
+                return Err(self.fault(Kind::NamedBoundary));
+            }
             b'b' | b'B' => self.word_boundary(letter == b'B')?,
             b'C' if self.options.never_backslash_c => {
                 return Err(self.fault(Kind::CodeUnitForbidden));
             }
             b'C' => {
-                settings.has_code_unit = true;
-                if settings.utf { Token::CodeUnit } else { self.dot(true)? }
+                self.ast.settings.has_code_unit = true;
+                if self.ast.settings.utf { Token::CodeUnit } else { self.dot(true)? }
             }
             b'K' => Token::Keep,
             b'N' => self.dot(false)?,
