@@ -53,6 +53,9 @@ pub const LITERAL: u32 = 1 << 25;
 pub const MATCH_INVALID_UTF: u32 = 1 << 26;
 pub const ALT_EXTENDED_CLASS: u32 = 1 << 27;
 
+/// The options that `pcre2_set_optimize` stands in for.
+pub const NO_OPTIMIZATION: u32 = NO_AUTO_POSSESS | NO_DOTSTAR_ANCHOR | NO_START_OPTIMIZE;
+
 /// The second word of compile options.
 pub mod extra {
     pub const ALLOW_SURROGATE_ESCAPES: u32 = 1 << 0;

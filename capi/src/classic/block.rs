@@ -1,9 +1,13 @@
 //! A classic pattern as its caller holds it: a header, a recipe and exhibits, with no pointers.
+//!
+//! Programs save blocks to files, so this layout is fixed, down to the hash function and the order
+//! of the exhibits. The header is in the machine's byte order.
 
 use std::ffi::c_int;
-use std::hash::{DefaultHasher, Hasher};
 use std::ptr::NonNull;
 use std::slice;
+
+use siphasher::sip::SipHasher13;
 
 use super::{error, hooks};
 use crate::exhibits::NameTable;
@@ -23,7 +27,7 @@ pub struct Header {
     /// For the caller's use, through `pcre_refcount`.
     pub references: u16,
     entry_size: u16,
-    /// Of the recipe, to find it in the cache.
+    /// Of the recipe: it finds the pattern in the cache, and shows damage.
     pub hash: u64,
     recipe_size: u32,
     name_table_size: u32,
@@ -39,9 +43,7 @@ pub struct Block<'a> {
 
 /// The number under which the cache keeps this encoded recipe.
 pub fn hash(recipe: &[u8]) -> u64 {
-    let mut hasher = DefaultHasher::new();
-    hasher.write(recipe);
-    hasher.finish()
+    SipHasher13::new().hash(recipe)
 }
 
 impl<'a> Block<'a> {
@@ -93,12 +95,95 @@ impl<'a> Block<'a> {
             let body_size = ((*start).size as usize).saturating_sub(size_of::<Header>());
             (*start, slice::from_raw_parts(start.add(1).cast(), body_size))
         };
-        let parts = body.split_at_checked(header.recipe_size as usize);
-        parts.map(|(recipe, exhibits)| Block { header, recipe, exhibits }).ok_or(error::BAD_MAGIC)
+        match body.split_at_checked(header.recipe_size as usize) {
+            Some((recipe, exhibits)) if header.name_table_size as usize <= exhibits.len() => {
+                Ok(Block { header, recipe, exhibits })
+            }
+            _ => Err(error::BAD_MAGIC),
+        }
     }
 
+    /// Whether a place in the exhibits of `pattern` is the same place in this block's.
+    #[inline]
+    pub fn shows(&self, pattern: &Pattern) -> bool {
+        let (own, names) = (self.name_table(), pattern.exhibits.name_table());
+        self.exhibits == pattern.exhibits.bytes()
+            && (own.bytes.len(), own.entry_size) == (names.bytes.len(), names.entry_size)
+    }
+
+    #[inline]
     pub fn name_table(&self) -> NameTable<'a> {
         let bytes = &self.exhibits[..self.header.name_table_size as usize];
         NameTable { bytes, entry_size: self.header.entry_size.into() }
+    }
+}
+
+#[cfg(all(test, target_endian = "little"))]
+mod tests {
+    use std::sync::Arc;
+
+    use super::*;
+    use crate::classic::cache::Cache;
+    use crate::classic::options;
+    use crate::recipe::Recipe;
+
+    const TEXT: &[u8] = b"(?<word>a+)(*:z)(?<n>b)?(*:z)(*:end)";
+    /// `PCRE_CASELESS | PCRE_EXTRA | PCRE_NEWLINE_CR`.
+    const OPTIONS: u32 = 0x10_0041;
+
+    /// What release 0.1 wrote for them. Every later release has to read it.
+    const SAVED: [&[u8]; 8] = [
+        b"1waP\x76\0\0\0\x41\0\x10\0",       // magic, size, options
+        b"\0\0\x07\0",                       // references, size of a name's entry
+        b"\x2F\x7F\x19\x84\xBE\xBB\xD9\xB4", // hash
+        b"\x40\0\0\0\x0E\0\0\0",             // sizes of the recipe and the name table
+        b"\x08\0\0\0\0\0\0\0\0\0\0\0\x01\0\0\0\xFA\0\0\0\xFF\0\0\0\0\x01\x01\0",
+        TEXT,
+        b"\0\x02n\0\0\0\0\0\x01word\0",
+        b"\x03end\0\x01z\0",
+    ];
+
+    fn open(cache: &Cache, bytes: &[u8]) -> Result<Arc<Pattern>, c_int> {
+        // SAFETY: no test raises the block's size above the length of `bytes`.
+        cache.get(&unsafe { Block::read(bytes.as_ptr().cast()) }?, 0)
+    }
+
+    #[test]
+    fn a_block_of_the_first_release_opens() {
+        let pattern = open(&Cache::new(1 << 20), &SAVED.concat()).unwrap();
+        let found = pattern.regex.captures(b"xAaB").unwrap().unwrap();
+        assert_eq!((&found["word"], &found["n"]), (&b"Aa"[..], &b"B"[..]));
+        assert_eq!(pattern.settings, options::settings(OPTIONS).unwrap());
+    }
+
+    #[test]
+    fn a_block_is_written_as_in_the_first_release() {
+        let settings = options::settings(OPTIONS).unwrap();
+        let pattern = Pattern::new(&Recipe { text: TEXT, tables: None, settings }).unwrap();
+        let block = Block::describing(&pattern, OPTIONS).unwrap();
+        let start = block.write().unwrap().as_ptr();
+        // SAFETY: `write` took that many bytes from `malloc`, and filled them.
+        unsafe {
+            let written = slice::from_raw_parts(start.cast::<u8>(), block.header.size as usize);
+            assert_eq!(written, SAVED.concat());
+            libc::free(start.cast());
+        }
+    }
+
+    #[test]
+    fn a_damaged_block_is_refused_even_if_its_pattern_is_cached() {
+        let (cache, saved) = (Cache::new(1 << 20), SAVED.concat());
+        open(&cache, &saved).unwrap();
+        // No search reads the copy of the options or the caller's count of references.
+        let unread =
+            std::mem::offset_of!(Header, options)..std::mem::offset_of!(Header, entry_size);
+        for at in (0..saved.len()).filter(|at| !unread.contains(at)) {
+            let (mut changed, mut cut) = (saved.clone(), saved.clone());
+            changed[at] = changed[at].saturating_sub(1);
+            cut[at..].fill(0);
+            for damaged in [changed, cut].iter().filter(|&damaged| *damaged != saved) {
+                assert_eq!(open(&cache, damaged).err(), Some(error::BAD_MAGIC), "at {at}");
+            }
+        }
     }
 }

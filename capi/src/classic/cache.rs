@@ -55,7 +55,7 @@ impl Entry {
 }
 
 impl Cache {
-    const fn new(most_bytes: usize) -> Cache {
+    pub const fn new(most_bytes: usize) -> Cache {
         let table = Table { entries: BTreeMap::new(), bytes: 0, now: 0 };
         Cache { most_bytes, table: RwLock::new(table), used: Mutex::new(Vec::new()) }
     }
@@ -74,7 +74,14 @@ impl Cache {
     #[inline]
     pub fn get(&self, block: &Block<'_>, overrides: u32) -> Result<Arc<Pattern>, c_int> {
         let key = (block.header.hash, overrides);
-        self.find(key, block.recipe).map_or_else(|| self.restore(key, block.recipe), Ok)
+        let pattern = self.find(key, block.recipe).map_or_else(|| self.restore(key, block), Ok)?;
+        // The caller gets pointers into the block, at places that the pattern gives. The two differ
+        // if the block is damaged, or if another newline ends a comment of `(?x)` elsewhere.
+        match overrides {
+            _ if block.shows(&pattern) => Ok(pattern),
+            0 => Err(error::BAD_MAGIC),
+            _ => Err(error::BAD_NEWLINE),
+        }
     }
 
     #[inline]
@@ -89,11 +96,14 @@ impl Cache {
     }
 
     #[cold]
-    fn restore(&self, key: Key, encoded: &[u8]) -> Result<Arc<Pattern>, c_int> {
-        let mut recipe = Recipe::decode(encoded).ok_or(error::BAD_MAGIC)?;
-        recipe.settings = options::overridden(recipe.settings, key.1).ok_or(error::BAD_NEWLINE)?;
-        let pattern = Pattern::new(&recipe).or(Err(error::INTERNAL))?;
-        Ok(self.insert(key, encoded, pattern))
+    fn restore(&self, key: Key, block: &Block<'_>) -> Result<Arc<Pattern>, c_int> {
+        let (hash, overrides) = key;
+        let intact = Recipe::decode(block.recipe).filter(|_| block::hash(block.recipe) == hash);
+        let recipe = intact.ok_or(error::BAD_MAGIC)?;
+        let settings = options::overridden(recipe.settings, overrides).ok_or(error::BAD_NEWLINE)?;
+        let refusal = if overrides == 0 { error::INTERNAL } else { error::BAD_NEWLINE };
+        let pattern = Pattern::new(&Recipe { settings, ..recipe }).or(Err(refusal))?;
+        Ok(self.insert(key, block.recipe, pattern))
     }
 
     fn insert(&self, key: Key, encoded: &[u8], pattern: Pattern) -> Arc<Pattern> {
@@ -173,11 +183,10 @@ mod tests {
     #[test]
     fn recipes_with_the_same_hash_are_told_apart() {
         let cache = Cache::new(1 << 20);
-        for text in ["one", "two", "one"] {
-            let pattern = compiled(text);
-            let mut block = Block::describing(&pattern, 0).unwrap();
-            block.header.hash = 1;
-            assert_eq!(cache.get(&block, 0).unwrap().regex.as_bytes(), text.as_bytes());
-        }
+        let (one, two, key) = (compiled("one").recipe, compiled("two").recipe, (1, 0));
+        cache.insert(key, &one, compiled("one"));
+        assert!(cache.find(key, &one).is_some() && cache.find(key, &two).is_none());
+        cache.insert(key, &two, compiled("two"));
+        assert_eq!(cache.find(key, &two).unwrap().regex.as_bytes(), b"two");
     }
 }

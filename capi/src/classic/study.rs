@@ -28,7 +28,7 @@ const STUDY_OPTIONS: u32 = 0xF;
 #[repr(C)]
 pub struct RawExtra {
     flags: c_ulong,
-    study_data: *const Option<Bitmap>,
+    study_data: *const StudyData,
     match_limit: c_ulong,
     callout_data: *mut c_void,
     tables: *const u8,
@@ -41,13 +41,31 @@ pub struct RawExtra {
 #[repr(C)]
 struct Study {
     extra: RawExtra,
-    first_bytes: Option<Bitmap>,
+    data: StudyData,
+}
+
+/// Callers may save this beside a pattern, so its layout is fixed and any bytes are valid.
+#[repr(C)]
+pub struct StudyData {
+    has_first_bytes: u8,
+    first_bytes: Bitmap,
+}
+
+impl StudyData {
+    fn new(first_bytes: Option<&Bitmap>) -> StudyData {
+        let has_first_bytes = first_bytes.is_some().into();
+        StudyData { has_first_bytes, first_bytes: first_bytes.copied().unwrap_or_default() }
+    }
+
+    pub fn first_bytes(&self) -> Option<&Bitmap> {
+        (self.has_first_bytes != 0).then_some(&self.first_bytes)
+    }
 }
 
 /// The fields of a `pcre_extra` that are in use.
 pub struct Extra<'a> {
     /// Present if the pattern was studied.
-    pub first_bytes: Option<&'a Option<Bitmap>>,
+    pub study: Option<&'a StudyData>,
     pub is_jitted: bool,
     pub caps: Caps,
     pub callout_data: *mut c_void,
@@ -67,7 +85,7 @@ impl Extra<'_> {
             let has = |flag: c_ulong| flags & flag != 0;
             let Caps { steps, depth, heap_kib } = Caps::DEFAULT;
             Extra {
-                first_bytes: if has(STUDY_DATA) { (*raw).study_data.as_ref() } else { None },
+                study: if has(STUDY_DATA) { (*raw).study_data.as_ref() } else { None },
                 is_jitted: has(JIT),
                 caps: Caps {
                     steps: if has(MATCH_LIMIT) { cap((*raw).match_limit) } else { steps },
@@ -109,10 +127,10 @@ fn study(block: &Block<'_>, options: u32) -> Result<*mut Study, Status> {
         mark: ptr::null_mut(),
         executable_jit: ptr::null(),
     };
-    let study = Study { extra, first_bytes: pattern.first_bytes().copied() };
+    let study = Study { extra, data: StudyData::new(pattern.first_bytes()) };
     let study = hooks::boxed(study).ok_or(status::NO_MEMORY)?.as_ptr();
     // SAFETY: the block was just made.
-    unsafe { (*study).extra.study_data = &raw const (*study).first_bytes };
+    unsafe { (*study).extra.study_data = &raw const (*study).data };
     Ok(study)
 }
 

@@ -5,7 +5,7 @@ use std::ffi::{c_int, c_void};
 use super::callout::{CalloutBlock, Hook, Visit};
 use super::memory::{Allocate, Allocator, Release, export_lifecycle};
 use super::substitute::{CaseCallout, SubstituteBlock};
-use crate::flags::{NO_AUTO_POSSESS, NO_DOTSTAR_ANCHOR, NO_START_OPTIMIZE};
+use crate::flags::{NO_AUTO_POSSESS, NO_DOTSTAR_ANCHOR, NO_OPTIMIZATION, NO_START_OPTIMIZE};
 use crate::recipe::{Settings, newline_numbered};
 use crate::search::Caps;
 use crate::status::{self, Status};
@@ -131,9 +131,8 @@ fn is_any_crlf(value: u32) -> Result<bool, Status> {
 }
 
 fn optimise(settings: &mut Settings, directive: u32) -> Result<(), Status> {
-    const ALL: u32 = NO_AUTO_POSSESS | NO_DOTSTAR_ANCHOR | NO_START_OPTIMIZE;
     let (bits, is_on) = match directive {
-        0 | 1 => (ALL, directive == 1),
+        0 | 1 => (NO_OPTIMIZATION, directive == 1),
         64 | 65 => (NO_AUTO_POSSESS, directive == 64),
         66 | 67 => (NO_DOTSTAR_ANCHOR, directive == 66),
         68 | 69 => (NO_START_OPTIMIZE, directive == 68),

@@ -101,13 +101,38 @@ impl MatchData {
         self.status = search::count_of(groups, self.pairs);
     }
 
-    /// Keeps a copy of `subject`, so that the caller may free its own.
-    pub fn copy_subject(&mut self, subject: &[u8]) -> Result<(), Status> {
-        let copy = self.allocator.c_string(subject).ok_or(status::NO_MEMORY)?.as_ptr();
-        // SAFETY: null or an earlier copy, which `subject` may be part of and is not read again.
+    /// Keeps a copy of the last subject, so that the caller may free its own.
+    ///
+    /// # Safety
+    ///
+    /// The subject is still there, and is no longer borrowed: it may be part of an earlier copy.
+    pub unsafe fn copy_subject(&mut self) -> Result<(), Status> {
+        // SAFETY: the caller's promise.
+        let copy = self.allocator.c_string(unsafe { &*self.subject });
+        let copy = copy.ok_or(status::NO_MEMORY)?.as_ptr();
+        self.subject = ptr::slice_from_raw_parts(copy, self.subject.len());
+        // SAFETY: null, or the block that the last call made.
         unsafe { memory::free(std::mem::replace(&mut self.own_subject, copy)) };
-        self.subject = ptr::slice_from_raw_parts(copy, subject.len());
         Ok(())
+    }
+}
+
+/// Match data as a searching function is given it.
+///
+/// A callout may read the match data, or search with it, while the outer search is running. So
+/// this is not a reference, and one is made from it only between callouts.
+#[derive(Clone, Copy, Debug)]
+#[repr(transparent)]
+pub struct Lent(NonNull<MatchData>);
+
+impl Lent {
+    /// # Safety
+    ///
+    /// The block is live, and while the result lives no callout runs and no other reference is made.
+    #[inline]
+    pub unsafe fn get<'a>(self) -> &'a mut MatchData {
+        // SAFETY: the caller's promise.
+        unsafe { &mut *self.0.as_ptr() }
     }
 }
 

@@ -7,7 +7,7 @@ use pawl::bytes::CaptureLocations;
 use super::callout::Reporter;
 use super::code::Code;
 use super::context::MatchContext;
-use super::match_data::MatchData;
+use super::match_data::{Lent, MatchData};
 use crate::all_matches::{self, Workspace};
 use crate::boundary::{respond, text};
 use crate::flags::{self, has};
@@ -81,23 +81,23 @@ impl<'a> Call<'a> {
         self.request.find(pattern, groups, reporter.as_mut().map(|reporter| reporter as _))
     }
 
+    /// # Safety
+    ///
+    /// `data` is live.
     #[inline]
-    fn find(&self, data: &mut MatchData) -> Result<c_int, Status> {
+    unsafe fn find(&self, data: Lent) {
         Scratch::with(|Scratch { groups, .. }| {
             let (verdict, mark) = self.search(groups);
+            // SAFETY: the caller's promise, and the last callout has returned.
+            let data = unsafe { data.get() };
             data.record(self.code, self.request.subject, &verdict, mark);
             if let Verdict::Match(_) = verdict {
                 data.record_groups(groups);
             }
         });
-        self.finish(data)
     }
 
-    fn find_all(
-        &self,
-        data: &mut MatchData,
-        mut workspace: Workspace<'_>,
-    ) -> Result<c_int, Status> {
+    fn find_all(&self, data: &mut MatchData, mut workspace: Workspace<'_>) -> Result<(), Status> {
         let pattern = &self.code.pattern;
         if pattern.skips_invalid_utf8() {
             return Err(status::DFA_UNSUPPORTED_INVALID_UTF);
@@ -113,16 +113,22 @@ impl<'a> Call<'a> {
                 }
             }
         });
-        self.finish(data)
+        Ok(())
     }
+}
 
-    #[inline]
-    fn finish(&self, data: &mut MatchData) -> Result<c_int, Status> {
-        if data.status >= 0 && self.request.has(flags::COPY_MATCHED_SUBJECT) {
-            data.copy_subject(self.request.subject)?;
-        }
-        Ok(data.status)
+/// The return value of a search with these options, which has been recorded in `data`.
+///
+/// # Safety
+///
+/// As for [`MatchData::copy_subject`].
+#[inline]
+unsafe fn finish(data: &mut MatchData, options: u32) -> Result<c_int, Status> {
+    if data.status >= 0 && has(options, flags::COPY_MATCHED_SUBJECT) {
+        // SAFETY: the caller's promise.
+        unsafe { data.copy_subject() }?;
     }
+    Ok(data.status)
 }
 
 #[unsafe(no_mangle)]
@@ -132,13 +138,16 @@ unsafe extern "C" fn pcre2_match_8(
     length: usize,
     start: usize,
     options: u32,
-    data: Option<&mut MatchData>,
+    data: Option<Lent>,
     context: Option<&MatchContext>,
 ) -> c_int {
-    // SAFETY: the caller's pattern and subject.
-    let call =
-        unsafe { Call::new(code, (subject, length, start), (options, MATCH_OPTIONS), context) };
-    respond(|| call?.find(data.ok_or(status::NULL)?))
+    // SAFETY: the caller's pattern, subject and match data. `call` is not used after its search.
+    respond(|| unsafe {
+        let call = Call::new(code, (subject, length, start), (options, MATCH_OPTIONS), context)?;
+        let data = data.ok_or(status::NULL)?;
+        call.find(data);
+        finish(data.get(), options)
+    })
 }
 
 /// As in PCRE2, this checks neither the options nor the subject's UTF-8.
@@ -149,7 +158,7 @@ unsafe extern "C" fn pcre2_jit_match_8(
     length: usize,
     start: usize,
     options: u32,
-    data: Option<&mut MatchData>,
+    data: Option<Lent>,
     context: Option<&MatchContext>,
 ) -> c_int {
     let options = options & MATCH_OPTIONS | flags::NO_UTF_CHECK;
@@ -169,10 +178,11 @@ unsafe extern "C" fn pcre2_dfa_match_8(
     workspace: *mut c_int,
     workspace_count: usize,
 ) -> c_int {
-    // SAFETY: the caller's pattern, subject and workspace.
-    let (call, workspace) = unsafe {
-        let call = Call::new(code, (subject, length, start), (options, DFA_OPTIONS), context);
-        (call, Workspace::new(workspace, workspace_count))
-    };
-    respond(|| call?.find_all(data.ok_or(status::NULL)?, workspace?))
+    // SAFETY: the caller's pattern, subject and workspace. `call` is not used after its search.
+    respond(|| unsafe {
+        let call = Call::new(code, (subject, length, start), (options, DFA_OPTIONS), context)?;
+        let data = data.ok_or(status::NULL)?;
+        call.find_all(data, Workspace::new(workspace, workspace_count)?)?;
+        finish(data, options)
+    })
 }

@@ -1,7 +1,8 @@
 //! Saving patterns. What is saved is their recipes, and loading compiles them again.
 //!
-//! The format is a magic number, a count, and then a length and a recipe for each pattern. The
-//! bytecode that PCRE2 saves has another magic number, and is refused.
+//! The format is fixed: a magic number, a count, and then a length and a recipe for each pattern,
+//! with numbers as little-endian words. The bytecode that PCRE2 saves has another magic number,
+//! and is refused.
 
 use std::ffi::c_int;
 use std::slice;
@@ -16,7 +17,10 @@ use crate::status::{self, Status};
 
 const MAGIC: u32 = u32::from_le_bytes(*b"Paw1");
 
-/// A position in saved patterns. The API gives no length, so the lengths inside are trusted.
+/// No pattern this long compiles, so such a length is damage.
+const TOO_LONG: usize = 32 << 20;
+
+/// A position in saved patterns. The API gives no length, so a plausible one inside is trusted.
 struct Reader(*const u8);
 
 impl Reader {
@@ -52,8 +56,11 @@ impl Reader {
 
     fn pattern(&mut self) -> Result<Pattern, Status> {
         let length = self.word() as usize;
-        let compiled = Recipe::decode(self.take(length)).and_then(|it| Pattern::new(&it).ok());
-        compiled.ok_or(status::BAD_SERIALIZED_DATA)
+        if length >= TOO_LONG {
+            return Err(status::BAD_SERIALIZED_DATA);
+        }
+        let recipe = Recipe::decode(self.take(length)).filter(|recipe| !recipe.settings.classic);
+        recipe.and_then(|recipe| Pattern::new(&recipe).ok()).ok_or(status::BAD_SERIALIZED_DATA)
     }
 }
 
@@ -123,3 +130,121 @@ unsafe extern "C" fn pcre2_serialize_get_number_of_codes_8(bytes: *const u8) -> 
 }
 
 export_lifecycle!(u8, free: pcre2_serialize_free_8);
+
+#[cfg(test)]
+mod tests {
+    use std::mem::MaybeUninit;
+    use std::ptr;
+
+    use pawl::Newline;
+
+    use super::*;
+    use crate::flags::{self, extra};
+    use crate::recipe::Settings;
+    use crate::tables;
+
+    /// What release 0.1 wrote for two patterns. Every later release has to read it.
+    fn saved() -> Vec<u8> {
+        // The bytes C9 and E9 are one letter, as in Latin-1.
+        let mut latin = *tables::ASCII;
+        (latin[0xC9], latin[256 + 0xC9], latin[256 + 0xE9]) = (0xE9, 0xE9, 0xC9);
+        let parts: [&[u8]; 10] = [
+            b"Paw1\x02\0\0\0",
+            b"\x25\0\0\0",
+            b"\x08\0\x0A\0\x04\0\0\0\0\x40\0\0\x03\0\0\0\x14\0\0\0\x1E\0\0\0",
+            b"\x01\0\0\0",
+            "(?<n>é+)".as_bytes(),
+            b"\x5E\x04\0\0",
+            b"\x08\0\0\0\0\0\0\0\0\0\0\0\x02\0\0\0\xFA\0\0\0\xFF\0\0\0",
+            b"\0\0\0\x01",
+            &latin,
+            b"\xC9\0",
+        ];
+        parts.concat()
+    }
+
+    fn decode(bytes: &[u8]) -> Result<[Arc<Pattern>; 2], Status> {
+        let mut codes = [ptr::null_mut(); 2];
+        // SAFETY: no test makes a length that is trusted reach past `bytes`.
+        match unsafe { pcre2_serialize_decode_8(codes.as_mut_ptr(), 2, bytes.as_ptr(), None) } {
+            // SAFETY: both were just made.
+            2 => Ok(codes.map(|code| unsafe {
+                let pattern = Arc::clone(&(*code).pattern);
+                memory::free(code);
+                pattern
+            })),
+            status => Err(status),
+        }
+    }
+
+    #[test]
+    fn patterns_of_the_first_release_open() {
+        let [first, second] = decode(&saved()).unwrap();
+        let settings = Settings {
+            options: flags::UTF | flags::UCP | flags::CASELESS,
+            extra_options: extra::MATCH_WORD,
+            unoptimised: flags::NO_AUTO_POSSESS,
+            newline: Newline::CrLf,
+            bsr_any_crlf: true,
+            most_nesting: 20,
+            longest_look_behind: 30,
+            ..Settings::default()
+        };
+        assert_eq!(first.settings, settings);
+        assert_eq!(first.regex.find("éa éÉ".as_bytes()).unwrap().unwrap().range(), 4..8);
+        assert_eq!(second.regex.find(b"\xE9\xE9\0").unwrap().unwrap().range(), 1..3);
+    }
+
+    #[test]
+    fn patterns_are_written_as_in_the_first_release() {
+        let codes = decode(&saved()).unwrap().map(|it| Code::boxed(it, Allocator::default()));
+        let (mut bytes, mut size) = (MaybeUninit::uninit(), MaybeUninit::uninit());
+        // SAFETY: the handles are live until they are freed here, and a success fills both results.
+        unsafe {
+            let codes_start = codes.as_ptr().cast();
+            let count =
+                pcre2_serialize_encode_8(codes_start, 2, Some(&mut bytes), Some(&mut size), None);
+            assert_eq!(count, 2);
+            assert_eq!(slice::from_raw_parts(bytes.assume_init(), size.assume_init()), saved());
+            memory::free(bytes.assume_init());
+            codes.into_iter().for_each(|code| memory::free(code));
+        }
+    }
+
+    #[test]
+    fn damage_to_the_frame_or_the_settings_is_refused() {
+        let with = |at: usize, byte: u8| {
+            let mut damaged = saved();
+            damaged[at] = byte;
+            decode(&damaged).err()
+        };
+        assert_eq!(with(3, b'0'), Some(status::BAD_MAGIC));
+        for (part, at, byte) in [
+            ("no patterns", 4, 0),
+            ("a negative count", 7, 0x80),
+            ("a short length", 8, 27),
+            ("a huge length", 11, 0xFF),
+            ("options", 15, 0x10),
+            ("extra options", 19, 0x10),
+            ("optimisations", 20, 0x08),
+            ("newline", 24, 7),
+            ("a switch", 36, 2),
+            ("the classic dialect", 37, 1),
+            ("tables that are not there", 39, 1),
+            ("a pattern that does not compile", 40, b')'),
+        ] {
+            assert_eq!(with(at, byte), Some(status::BAD_SERIALIZED_DATA), "{part}");
+        }
+    }
+
+    /// A file that was cut short, and read into a buffer of zeros.
+    #[test]
+    fn a_cut_before_the_last_pattern_is_refused() {
+        let end_of_first = 49;
+        for length in 0..=end_of_first {
+            let mut cut = saved();
+            cut[length..].fill(0);
+            assert!(matches!(decode(&cut), Err(..0)), "{length}");
+        }
+    }
+}

@@ -8,7 +8,7 @@ use pawl::{Callout, Case, Decision, Error, TemplateErrorKind};
 
 use super::code::Code;
 use super::context::MatchContext;
-use super::match_data::{MatchData, UNSET};
+use super::match_data::{Lent, MatchData, UNSET};
 use super::matching::{Call, MATCH_OPTIONS};
 use crate::boundary::{buffer, respond, text, write_c_string};
 use crate::flags;
@@ -183,21 +183,26 @@ fn failure(error: Error, subject: &[u8], template: &[u8], length: &mut usize) ->
     }
 }
 
-fn substitute(
+/// # Safety
+///
+/// `data` is live.
+unsafe fn substitute(
     call: &Call<'_>,
-    data: Option<&mut MatchData>,
+    data: Option<Lent>,
     template: &[u8],
     output: &mut [MaybeUninit<u8>],
     length: &mut usize,
 ) -> Result<c_int, Status> {
     let request = &call.request;
     let is_matched = request.has(flags::SUBSTITUTE_MATCHED);
-    let earlier = is_matched.then(|| earlier_match(call, data.as_deref())).transpose()?;
+    // SAFETY: the caller's promise. It is borrowed before the first callout, and after the last.
+    let borrow_data = || data.map(|data| unsafe { data.get() });
+    let earlier = is_matched.then(|| earlier_match(call, borrow_data().as_deref())).transpose()?;
     let (room, last_match) = (output.len(), CaptureLocations::default());
     let mut reviewer = Reviewer { call, room, count: 0, has_overflowed: false, last_match };
     let result = run(&mut reviewer, template, earlier.as_ref())
         .map_err(|error| failure(error, request.subject, template, length))?;
-    if let Some(data) = data.filter(|_| !is_matched) {
+    if let Some(data) = borrow_data().filter(|_| !is_matched) {
         let last = reviewer.last_match.get(0).map(|(start, _)| search::Verdict::Match(start));
         data.record(call.code, request.subject, &last.unwrap_or(search::Verdict::NoMatch), None);
         if reviewer.count > 0 {
@@ -221,7 +226,7 @@ unsafe extern "C" fn pcre2_substitute_8(
     length: usize,
     start: usize,
     options: u32,
-    data: Option<&mut MatchData>,
+    data: Option<Lent>,
     context: Option<&MatchContext>,
     template: *const u8,
     template_length: usize,
@@ -237,6 +242,7 @@ unsafe extern "C" fn pcre2_substitute_8(
             (call, text(template, template_length).zip(buffer(output, room)))
         };
         let (template, output) = arrays.ok_or(status::NULL)?;
-        substitute(&call, data, template, output, output_length)
+        // SAFETY: the caller's match data.
+        unsafe { substitute(&call, data, template, output, output_length) }
     })
 }

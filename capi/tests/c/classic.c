@@ -228,6 +228,19 @@ static void extras(void) {
     free(subject);
 }
 
+/* A search that names another newline compiles the pattern again, which must find the same marks. */
+static void other_newlines(void) {
+    unsigned char *mark = NULL;
+    pcre_extra extra = {.flags = PCRE_EXTRA_MARK, .mark = &mark};
+    use("a$(*:kept)", PCRE_MULTILINE);
+    EQUAL(exec_with(&extra, "a\rb", 0, PCRE_NEWLINE_CR, 30), 1), TEXT(mark, "kept");
+    use("(?x)a#\r(*:hidden)", 0);
+    EQUAL(exec_with(&extra, "a", 0, 0, 30), 1), TRUE(!mark);
+#ifdef PAWL
+    EQUAL(exec_with(&extra, "a", 0, PCRE_NEWLINE_CR, 30), PCRE_ERROR_BADNEWLINE), TRUE(!mark);
+#endif
+}
+
 static void all_matches(void) {
     int workspace[100];
     use("<.*>", 0);
@@ -303,6 +316,6 @@ static void threads(void) {
 
 int main(void) {
     compile_errors(), dialect(), ovector_rules(), bad_arguments(), information(), substrings();
-    extras(), all_matches(), tables(), memory(), threads(), free(code);
+    extras(), other_newlines(), all_matches(), tables(), memory(), threads(), free(code);
     return report();
 }
