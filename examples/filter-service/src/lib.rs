@@ -7,7 +7,8 @@
 //! | `DELETE /rules/{name}` | | 204 |
 //!
 //! Pawl bounds one pattern and one search. The service bounds the rest: the size of a body, the
-//! number of rules and of sets, and how many jobs run at once. It has no authentication.
+//! number of rules and of sets, and how many jobs run at once. It has no authentication, and no
+//! cap on connections: put a proxy in front of it for those.
 
 use std::collections::HashMap;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -19,8 +20,8 @@ use axum::extract::{DefaultBodyLimit, Path, State};
 use axum::http::StatusCode;
 use axum::routing::{post, put};
 use axum::{Json, Router};
-use pawl::Limits;
 use pawl::bytes::{Input, RegexBuilder, RegexSet};
+use pawl::{Limits, RuleError};
 use serde_json::{Value, json};
 use tokio::sync::Semaphore;
 
@@ -155,7 +156,8 @@ async fn filter(
     };
     let verdicts = service.run(search).await?;
     // A rule that ran out of budget is reported as that. To call it "no match" lets text through.
-    let undecided = |rule: &pawl::RuleError| json!({ "rule": rule.index(), "reason": rule.error().to_string() });
+    let undecided =
+        |rule: &RuleError| json!({ "rule": rule.index(), "reason": rule.error().to_string() });
     Ok(Json(json!({
         "matched": verdicts.iter().flatten().collect::<Value>(),
         "undecided": verdicts.undecided().iter().map(undecided).collect::<Value>(),
