@@ -17,6 +17,8 @@ fn manual_pages() {
     sandbox.pawl(&["man", "--directory", "man1"]).prints("");
     let page = std::fs::read_to_string(sandbox.path("man1/pawl-grep.1")).unwrap();
     assert!(page.contains(r"\-\-show\-rules"));
+    assert!(page.contains(".SH SYNOPSIS\n.nf\npawl grep [OPTIONS] PATTERN [FILE]...\n"));
+    assert!(page.contains(".SH EXAMPLES\n.nf\npawl grep ") && page.contains(".SH NOTES"));
     sandbox.pawl(&["man", "grep"]).prints(&page);
     sandbox.pawl(&["man", "sed"]).is("", "pawl: there is no command 'sed'\n", 2);
 }
