@@ -8,11 +8,12 @@ use std::process::ExitCode;
 use pawl::{Error, PatternErrorKind};
 use serde::Serialize;
 
-use crate::complaint::{TROUBLE, check_written, complain};
+use crate::complaint::{TROUBLE, check_written, complain, describe_refusal, describe_regex_error};
+use crate::invisible::{self, Invisible};
 use crate::rules;
 
 const EXAMPLES: &str = "Examples:
-  pawl check samples/alerts.rules
+  pawl check alerts.rules
   pawl check --require-linear --untrusted --json rules/*.txt
 
 The status is 0 if there is no error, 1 if a rule has one, and 2 if a file cannot be read.";
@@ -90,19 +91,20 @@ pub fn run(args: &Args) -> ExitCode {
 impl Args {
     /// Prints the findings of one file, and gives its status.
     fn check(&self, path: &Path) -> Result<u8, String> {
+        let finding = |line: usize, pattern: &[u8], Flaw { offset, kind, message }| {
+            let before = String::from_utf8_lossy(&pattern[..offset.min(pattern.len())]);
+            let (file, column) = (path.display().to_string(), 1 + before.chars().count());
+            Finding { file, line, column, severity: self.severity(kind), kind, message }
+        };
+        let rules = self.options.read(path)?;
         let mut findings = Vec::new();
-        for (rule, line) in self.options.read(path)?.iter().zip(1..) {
-            findings.extend(self.flaw(&rule.pattern).map(|flaw| {
-                let before = &rule.pattern[..flaw.offset.min(rule.pattern.len())];
-                Finding {
-                    file: path.display().to_string(),
-                    line,
-                    column: 1 + String::from_utf8_lossy(before).chars().count(),
-                    severity: self.severity(flaw.kind),
-                    kind: flaw.kind,
-                    message: flaw.message,
-                }
-            }));
+        for ((rule, invisible), line) in rules.iter().zip(invisible::find(&rules)).zip(1..) {
+            let flaws = self.flaw(&rule.pattern).into_iter().chain(invisible.map(Flaw::from));
+            findings.extend(flaws.map(|flaw| finding(line, &rule.pattern, flaw)));
+        }
+        if rules.is_empty() {
+            let message = "the file has no rules, so it matches nothing".into();
+            findings.push(finding(1, b"", Flaw { offset: 0, kind: Kind::Empty, message }));
         }
         check_written(self.print(&findings))?;
         Ok(findings.iter().any(|finding| finding.severity == Severity::Error).into())
@@ -122,12 +124,7 @@ impl Args {
             Some(Flaw { offset: part.span().start, kind: Kind::NotLinear, message })
         };
         // One cause is enough to act on, and `pawl explain` shows them all.
-        explanation
-            .parts()
-            .iter()
-            .chain([explanation.whole()])
-            .find_map(slow)
-            .or_else(|| invisible(pattern))
+        explanation.parts().iter().chain([explanation.whole()]).find_map(slow)
     }
 
     fn severity(&self, kind: Kind) -> Severity {
@@ -149,32 +146,18 @@ impl Args {
     }
 }
 
-/// A character that must match though the rule's author cannot see it, as editors and pasting leave.
-fn invisible(pattern: &[u8]) -> Option<Flaw> {
-    let pattern = str::from_utf8(pattern).ok()?;
-    let is_odd =
-        |c: char| c != '\t' && c.is_control() || matches!(c, '\u{A0}' | '\u{200B}' | '\u{FEFF}');
-    let visible = pattern.trim_end_matches([' ', '\t']);
-    let (offset, message) = match pattern.char_indices().find(|&(_, c)| is_odd(c)) {
-        Some((offset, c)) => (
-            offset,
-            format!("U+{:04X} is invisible; if it is meant, write \\x{{{0:x}}}", u32::from(c)),
-        ),
-        // Real rules often end in one space, and mean it.
-        None if !matches!(&pattern[visible.len()..], "" | " ") => (
-            visible.len(),
-            "the rule ends in white space; if that is meant, write [ ] or \\t".into(),
-        ),
-        None => return None,
-    };
-    Some(Flaw { offset, kind: Kind::Invisible, message })
+impl From<Invisible> for Flaw {
+    fn from(invisible: Invisible) -> Flaw {
+        let message = format!("{invisible}; {}", invisible.remedy());
+        Flaw { offset: invisible.offset, kind: Kind::Invisible, message }
+    }
 }
 
 fn refusal(error: &Error) -> Flaw {
     let Error::Pattern(error) = error else {
-        return Flaw { offset: 0, kind: Kind::Limit, message: error.to_string() };
+        return Flaw { offset: 0, kind: Kind::Limit, message: describe_regex_error(error) };
     };
     let over_limit = matches!(error.kind(), PatternErrorKind::Limit(_));
     let kind = if over_limit { Kind::Limit } else { Kind::Invalid };
-    Flaw { offset: error.span().start, kind, message: error.kind().to_string() }
+    Flaw { offset: error.span().start, kind, message: describe_refusal(error.kind()) }
 }

@@ -11,7 +11,7 @@ use pawl::{Engine, Guarantee};
 use serde::Serialize;
 use unicode_width::UnicodeWidthStr;
 
-use crate::complaint::{check_written, fail};
+use crate::complaint::{check_written, describe_regex_error, fail};
 use crate::rules;
 
 const EXAMPLES: &str = r#"Examples:
@@ -41,7 +41,7 @@ pub fn run(args: Args) -> ExitCode {
     let text = match args.options.builder(args.pattern.as_encoded_bytes()).build() {
         Ok(regex) if args.json => format!("{}\n", serde_json::json!(Report::of(&regex))),
         Ok(regex) => Report::of(&regex).to_string(),
-        Err(error) => return fail(error),
+        Err(error) => return fail(describe_regex_error(&error)),
     };
     check_written(io::stdout().write_all(text.as_bytes())).map_or_else(fail, |()| ExitCode::SUCCESS)
 }

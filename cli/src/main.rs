@@ -6,12 +6,15 @@ mod complaint;
 mod explain;
 mod generate;
 mod grep;
+mod invisible;
 mod rules;
 mod text;
 
+use std::env;
+use std::ffi::OsString;
 use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 const EXAMPLES: &str = r"Examples:
   pawl grep -no '(?<=rhost=)\S+' auth.log   Search as grep -P does
@@ -43,8 +46,20 @@ enum Command {
     Completions(generate::CompletionArgs),
 }
 
+/// Reads the command line, or exits with help or a complaint.
+fn parse() -> Cli {
+    let pawl = Cli::command();
+    let mut rest = env::args_os();
+    let mut words: Vec<OsString> = rest.by_ref().take(2).collect();
+    match (&words[..], pawl.find_subcommand("grep")) {
+        ([_, name], Some(grep)) if name == "grep" => words.extend(grep::respell(grep, rest)),
+        _ => words.extend(rest),
+    }
+    Cli::from_arg_matches(&pawl.get_matches_from(words)).unwrap_or_else(|error| error.exit())
+}
+
 fn main() -> ExitCode {
-    match Cli::parse().command {
+    match parse().command {
         Command::Grep(args) => grep::run(&args),
         Command::Explain(args) => explain::run(args),
         Command::Check(args) => check::run(&args),

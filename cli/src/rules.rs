@@ -21,11 +21,8 @@ pub struct Rule {
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Dialect {
-    /// PCRE2 10.46
     Pcre2,
-    /// PCRE 8, and older PHP and GLib
     Pcre1,
-    /// Perl 5
     Perl,
 }
 
@@ -40,8 +37,8 @@ pub struct Options {
     /// Treat each byte as a character, with ASCII classes, as LC_ALL=C does
     #[arg(long)]
     no_unicode: bool,
-    /// Whose pattern language is spoken
-    #[arg(long, value_enum, default_value = "pcre2")]
+    /// The pattern language: that of PCRE2 10.46, PCRE 8 or Perl 5
+    #[arg(long, value_name = "NAME", value_enum, default_value = "pcre2")]
     dialect: Dialect,
     /// Use the tight limits that are meant for a stranger's patterns
     #[arg(long)]

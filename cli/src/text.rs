@@ -11,6 +11,7 @@ use encoding_rs_io::DecodeReaderBytesBuilder;
 /// How much of a file is read at first, to judge what kind of file it is.
 const HEAD: usize = 64 << 10;
 const UTF_32_MARKS: [&[u8]; 2] = [b"\xFF\xFE\0\0", b"\0\0\xFE\xFF"];
+const OTHER_MARKS: [&[u8]; 3] = [b"\xEF\xBB\xBF", b"\xFF\xFE", b"\xFE\xFF"];
 
 /// A stream of UTF-8, or of bytes that were not declared to be anything else.
 pub type Text<'r> = Chain<Cursor<Vec<u8>>, Box<dyn Read + 'r>>;
@@ -43,10 +44,20 @@ pub fn decode<'r>(
     Ok((peek(Box::new(decoder))?, 0))
 }
 
-/// Reads what is ready and no more, so that the first line of a slow pipe is not held up.
+/// Reads what is ready, so that the first line of a slow pipe is not held up, and waits for more
+/// only in the middle of what may be a byte-order mark.
 fn peek<'r>(source: Box<dyn Read + 'r>) -> io::Result<Text<'r>> {
-    let mut source = BufReader::with_capacity(HEAD, source);
-    let head = source.fill_buf()?.to_vec();
+    let (mut source, mut head) = (BufReader::with_capacity(HEAD, source), Vec::new());
+    let marks = UTF_32_MARKS.iter().chain(&OTHER_MARKS);
+    while marks.clone().any(|mark| mark.len() > head.len() && mark.starts_with(&head)) {
+        let ready = source.fill_buf()?;
+        if ready.is_empty() {
+            // A terminal reports its end only once.
+            return Ok(Cursor::new(head).chain(Box::new(io::empty())));
+        }
+        head.extend_from_slice(ready);
+        source.consume(source.buffer().len());
+    }
     Ok(Cursor::new(head).chain(source.into_inner()))
 }
 
@@ -83,4 +94,21 @@ pub const NOT_UTF8: &str =
 pub fn first_invalid_line(head: &[u8]) -> Option<u64> {
     let error = str::from_utf8(head).err().filter(|error| error.error_len().is_some())?;
     Some(1 + memchr::memchr_iter(b'\n', &head[..error.valid_up_to()]).count() as u64)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_mark_that_comes_in_pieces_is_still_seen() {
+        for saved in [&b"\xEF\xBB\xBFab"[..], b"\xFF\xFEa\0b\0", b"\xFE\xFF\0a\0b", b"ab"] {
+            for cut in 1..saved.len() {
+                let mut text = String::new();
+                let pipe = saved[..cut].chain(&saved[cut..]);
+                decode(pipe, None).unwrap().0.read_to_string(&mut text).unwrap();
+                assert_eq!(text, "ab", "{saved:?} cut at {cut}");
+            }
+        }
+    }
 }

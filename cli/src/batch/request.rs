@@ -145,10 +145,11 @@ fn bad(message: impl ToString) -> Failure {
 
 impl<'a> Fields<'a> {
     pub fn parse(line: &'a [u8]) -> Result<Fields<'a>, Failure> {
-        let line = line.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(line);
-        serde_json::from_slice(line.trim_ascii_end()).map(Fields).map_err(|error| {
-            let hint = if line.contains(&0) { "; it may be UTF-16, and must be UTF-8" } else { "" };
-            bad(format!("the line is not a JSON object: {}{hint}", without_position(&error)))
+        let line = line.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(line).trim_ascii_end();
+        serde_json::from_slice(line).map(Fields).map_err(|error| {
+            let cause =
+                likely_cause(line, &error).map_or_else(|| without_position(&error), Into::into);
+            bad(format!("the line is not a JSON object: {cause}"))
                 .at(error.column().saturating_sub(1))
         })
     }
@@ -237,6 +238,19 @@ impl<'a> Fields<'a> {
             _ => return Err(bad(format!("`{name}` and `{hex_name}` exclude each other"))),
         }))
     }
+}
+
+/// What went wrong in saving or sending `line`, where serde would name only a symptom.
+fn likely_cause(line: &[u8], error: &serde_json::Error) -> Option<&'static str> {
+    Some(match line.trim_ascii_start() {
+        [] => "it is blank",
+        _ if line.contains(&0) => "it may be UTF-16, and must be UTF-8",
+        _ if str::from_utf8(line).is_err() => "it is not UTF-8; give other bytes in a `_hex` field",
+        _ if memchr::memmem::find(line, b"}\r{").is_some() => "lines must end in LF, not CR alone",
+        [b'[', ..] => "it is a list; put each request on a line of its own",
+        _ if error.is_eof() => "it stops short; a request must be on one line",
+        _ => return None,
+    })
 }
 
 /// serde's message, without the line and column, which count from the start of one field.

@@ -1,21 +1,24 @@
 //! The options of `pawl grep`, with GNU grep's names.
 
 use std::ffi::OsString;
+use std::num::{IntErrorKind, ParseIntError};
 use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{ArgAction, ValueEnum};
 
-use super::ordered::{ContextDigits, NameFilters};
+use super::filters::NameFilters;
 use crate::rules;
 
 const EXAMPLES: &str = r"Examples:
-  pawl grep -no '(?<=rhost=)\S+' samples/auth.log
+  pawl grep -no '(?<=rhost=)\S+' auth.log
   pawl grep -rni --include '*.rs' '\btodo\b' src
-  pawl grep -f samples/alerts.rules --show-rules samples/auth.log
-  pawl grep -o --replace '$2 as $1' 'for (\w+) from (\S+)' samples/auth.log
+  pawl grep -f alerts.rules --show-rules auth.log
+  pawl grep -o --replace '$2 as $1' 'for (\w+) from (\S+)' auth.log
   pawl grep --untrusted --timeout 100ms -f uploaded.rules mail.txt
 
+Files may have a byte-order mark (UTF-8 or UTF-16) and CRLF line ends.
+A line whose search runs out of budget is named on standard error, and is not selected.
 The status is 0 if a line was selected, 1 if none was, and 2 after an error.";
 
 #[derive(clap::Args)]
@@ -47,7 +50,7 @@ pub struct Args {
 #[derive(clap::Args)]
 pub struct PatternArgs {
     /// Search for this pattern; can be repeated
-    #[arg(short = 'e', long, value_name = "PATTERN", allow_hyphen_values = true)]
+    #[arg(short = 'e', long, value_name = "PATTERN")]
     pub regexp: Vec<OsString>,
     /// Search for each line of this file; can be repeated
     #[arg(short, long, value_name = "RULES")]
@@ -76,7 +79,7 @@ pub struct PatternArgs {
     #[arg(short = 'z', long)]
     pub null_data: bool,
     /// Treat the CR of a CRLF as part of the line, as GNU grep does
-    #[arg(long)]
+    #[arg(long, alias = "binary")]
     pub keep_cr: bool,
     /// Give up on a line (with -U, a file) after this long, such as 2s or 50ms
     #[arg(long, value_name = "TIME", value_parser = duration)]
@@ -103,14 +106,14 @@ pub struct OutputArgs {
     #[arg(short, long)]
     pub only_matching: bool,
     /// Print this in place of each match; $1 and ${name} stand for groups
-    #[arg(long, value_name = "TEMPLATE", allow_hyphen_values = true)]
+    #[arg(long, value_name = "TEMPLATE")]
     pub replace: Option<OsString>,
     /// Print the numbers of the patterns that matched, counting from 1
     #[arg(long, conflicts_with = "invert_match")]
     pub show_rules: bool,
     /// Stop reading a file after this many selected lines
-    #[arg(short, long, value_name = "NUM", allow_negative_numbers = true)]
-    max_count: Option<i64>,
+    #[arg(short, long, value_name = "NUM", value_parser = most_lines)]
+    max_count: Option<u64>,
     /// Print line numbers
     #[arg(short = 'n', long)]
     pub line_number: bool,
@@ -131,7 +134,7 @@ pub struct OutputArgs {
     pub null: bool,
     /// Colour the output, in the colours of GREP_COLORS
     #[arg(long, alias = "colour", value_name = "WHEN", value_enum, default_value = "never")]
-    #[arg(num_args = 0..=1, require_equals = true, default_missing_value = "auto")]
+    #[arg(num_args = 0..=1, require_equals = true, default_missing_value = "auto", ignore_case = true)]
     pub color: When,
     /// Flush the output after each line
     #[arg(long)]
@@ -141,18 +144,16 @@ pub struct OutputArgs {
 #[derive(clap::Args)]
 pub struct ContextArgs {
     /// Print this many lines after each selected line
-    #[arg(short = 'A', long, value_name = "NUM")]
+    #[arg(short = 'A', long, value_name = "NUM", value_parser = lines)]
     after_context: Option<usize>,
     /// Print this many lines before each selected line
-    #[arg(short = 'B', long, value_name = "NUM")]
+    #[arg(short = 'B', long, value_name = "NUM", value_parser = lines)]
     before_context: Option<usize>,
     /// Print this many lines on both sides; -NUM does the same
-    #[arg(short = 'C', long, value_name = "NUM")]
+    #[arg(short = 'C', long, value_name = "NUM", value_parser = lines)]
     context: Option<usize>,
-    #[command(flatten)]
-    digits: ContextDigits,
     /// Print this between groups of lines
-    #[arg(long, value_name = "TEXT", default_value = "--", allow_hyphen_values = true)]
+    #[arg(long, value_name = "TEXT", default_value = "--")]
     group_separator: OsString,
     /// Print nothing between groups of lines
     #[arg(long, overrides_with = "group_separator")]
@@ -189,8 +190,11 @@ pub struct FileArgs {
 
 #[derive(Clone, Copy, ValueEnum)]
 pub enum When {
+    #[value(aliases = ["no", "none"])]
     Never,
+    #[value(aliases = ["yes", "force"])]
     Always,
+    #[value(aliases = ["tty", "if-tty"])]
     Auto,
 }
 
@@ -236,19 +240,19 @@ impl OutputArgs {
         }
     }
 
-    /// A negative count sets no limit.
+    /// `u64::MAX` if there is no limit.
     pub fn max_count(&self) -> u64 {
-        self.max_count.and_then(|count| count.try_into().ok()).unwrap_or(u64::MAX)
+        self.max_count.unwrap_or(u64::MAX)
     }
 }
 
 impl ContextArgs {
     pub fn before(&self) -> Option<usize> {
-        self.before_context.or(self.context).or(self.digits.0)
+        self.before_context.or(self.context)
     }
 
     pub fn after(&self) -> Option<usize> {
-        self.after_context.or(self.context).or(self.digits.0)
+        self.after_context.or(self.context)
     }
 
     /// Groups are set apart if any context was asked for, even of no lines.
@@ -270,6 +274,22 @@ impl FileArgs {
             FileArgs { skip_binary: true, .. } => BinaryFiles::WithoutMatch,
             _ => self.binary_files,
         }
+    }
+}
+
+/// A number of lines. As in grep, one that is too large to hold is as good as the largest.
+fn lines(text: &str) -> Result<usize, &'static str> {
+    text.parse().or_else(|error: ParseIntError| match error.kind() {
+        IntErrorKind::PosOverflow => Ok(usize::MAX),
+        _ => Err("give a number of lines"),
+    })
+}
+
+/// The value of `-m`, where a negative number sets no limit.
+fn most_lines(text: &str) -> Result<u64, &'static str> {
+    match text.strip_prefix('-') {
+        Some(digits) => lines(digits).map(|count| if count == 0 { 0 } else { u64::MAX }),
+        None => lines(text).map(|count| count as u64),
     }
 }
 

@@ -1,17 +1,18 @@
 //! From the command line's patterns and `-F`, `-w`, `-x`, `-z` and `-U` to regexes.
 
 use std::cmp::Reverse;
+use std::ffi::OsString;
 
 use pawl::bytes::Regex;
 
-use super::args::PatternArgs;
+use super::args::{Args, PatternArgs};
+use crate::complaint::{complain, describe_regex_error};
+use crate::invisible;
 use crate::rules::Rule;
 
 /// The rules of `-e`, or else of the first operand, and then those of `-f`.
-pub fn gather(
-    args: &PatternArgs,
-    operand: Option<&std::ffi::OsString>,
-) -> Result<Vec<Rule>, String> {
+pub fn gather(args: &Args, operand: Option<&OsString>) -> Result<Vec<Rule>, String> {
+    let Args { patterns: args, files, .. } = args;
     let mut rules = Vec::new();
     for text in args.regexp.iter().chain(operand).map(|text| text.as_encoded_bytes()) {
         // As in grep a newline separates patterns, unless a match could hold one.
@@ -20,25 +21,34 @@ pub fn gather(
         rules.extend(patterns.map(|pattern| Rule { pattern: pattern.to_vec(), origin: None }));
     }
     for path in &args.file {
-        rules.extend(args.options.read(path)?);
+        let read = args.options.read(path)?;
+        // One warning is enough to act on, and `pawl check` gives them all.
+        let first =
+            invisible::find(&read).zip(&read).find_map(|(it, rule)| it.zip(rule.origin.as_ref()));
+        if let Some((invisible, origin)) = first.filter(|_| !files.no_messages) {
+            complain(format_args!("{origin}: warning: {invisible}, and it has to match"));
+        }
+        rules.extend(read);
     }
     Ok(rules)
 }
 
-/// Turns plain strings into patterns: into one, if nobody asks which of them matched.
-pub fn quote(mut strings: Vec<Rule>, keep_apart: bool) -> Vec<Rule> {
-    if !keep_apart {
-        // Of the strings that match at one place, grep prints the longest.
-        strings.sort_by_key(|rule| Reverse(rule.pattern.len()));
-    }
-    for rule in &mut strings {
-        let escaped =
-            |&byte: &u8| byte.is_ascii_punctuation().then_some(b'\\').into_iter().chain([byte]);
+/// Turns plain strings into patterns.
+pub fn quote(strings: &mut [Rule]) {
+    let escaped =
+        |&byte: &u8| byte.is_ascii_punctuation().then_some(b'\\').into_iter().chain([byte]);
+    for rule in strings {
         rule.pattern = rule.pattern.iter().flat_map(escaped).collect();
     }
-    if keep_apart || strings.len() < 2 {
+}
+
+/// Makes one pattern of quoted strings, which is cheaper than a set.
+pub fn join(mut strings: Vec<Rule>) -> Vec<Rule> {
+    if strings.len() < 2 {
         return strings;
     }
+    // Of the strings that match at one place, grep prints the longest.
+    strings.sort_by_key(|rule| Reverse(rule.pattern.len()));
     let patterns: Vec<Vec<u8>> = strings.into_iter().map(|rule| rule.pattern).collect();
     vec![Rule { pattern: patterns.join(&b'|'), origin: None }]
 }
@@ -52,8 +62,8 @@ pub fn compile(rule: &Rule, args: &PatternArgs) -> Result<Regex, String> {
             .multi_line(args.multiline)
             .dollar_end_only(args.null_data);
         builder.build().map_err(|error| match &rule.origin {
-            Some(origin) => format!("{origin}: {error}"),
-            None => error.to_string(),
+            Some(origin) => format!("{origin}: {}", describe_regex_error(&error)),
+            None => describe_regex_error(&error),
         })
     };
     // The bare pattern goes first, so that an error shows it as it was written.

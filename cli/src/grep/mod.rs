@@ -1,23 +1,27 @@
 //! `pawl grep`: what `grep -P` does, with the same output and status.
 //!
-//! [`walk`] names the files, grep-searcher reads them a buffer at a time, a [`judge::Judge`]
-//! decides about each line, and [`sink`] passes the selected lines to the [`printer`].
+//! [`walk`] names the files, grep-searcher reads them a buffer at a time, the [`selector`] asks a
+//! [`judge::Judge`] about each line, and [`sink`] passes the selected lines to the [`printer`].
 
 mod args;
 mod compile;
+mod filters;
+mod getopt;
 mod judge;
 mod multiline;
-mod ordered;
 mod palette;
 mod patterns;
 mod printer;
+mod selector;
 mod sink;
 mod walk;
 
+use std::ffi::OsString;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 use std::process::ExitCode;
+use std::slice;
 
 use grep_matcher::LineTerminator;
 use grep_searcher::{BinaryDetection, Searcher, SearcherBuilder};
@@ -25,12 +29,13 @@ use same_file::Handle;
 
 pub use args::Args;
 use args::{BinaryFiles, Report};
-use judge::Selector;
+pub use getopt::respell;
 use multiline::Spanning;
 use patterns::Patterns;
 use printer::Printer;
+use selector::Selector;
 use sink::{FileSink, Progress};
-use walk::Source;
+use walk::{Snag, Source};
 
 use crate::complaint::{TROUBLE, check_written, complain, describe, fail};
 use crate::text;
@@ -71,7 +76,7 @@ struct Grep<'a> {
 impl<'a> Grep<'a> {
     fn new(args: &'a Args, patterns: Patterns<'a>, many_operands: bool) -> Grep<'a> {
         let is_file = |handle: &Handle| handle.as_file().metadata().is_ok_and(|it| it.is_file());
-        let prints_lines = args.output.report() == Report::Lines;
+        let prints_lines = args.output.report() == Report::Lines && args.output.max_count() > 1;
         Grep {
             args,
             searcher: searcher(args, patterns.can_run_out()),
@@ -103,11 +108,17 @@ impl<'a> Grep<'a> {
     }
 
     /// Only a failure to write is an error here. After any other, the search goes on.
-    fn search_all(&mut self, operands: &[std::ffi::OsString]) -> io::Result<()> {
+    fn search_all(&mut self, operands: &[OsString]) -> io::Result<()> {
         for source in walk::sources(operands, &self.args.files) {
             match source {
                 Ok(source) => self.search_source(&source)?,
-                Err(message) => self.unreadable(&message)?,
+                Err(Snag::Unreadable(message)) => self.unreadable(&message)?,
+                Err(Snag::Loop(path)) => {
+                    self.mention(&format!(
+                        "{}: warning: recursive directory loop",
+                        path.display()
+                    ))?;
+                }
             }
             if self.is_settled() {
                 break;
@@ -118,6 +129,11 @@ impl<'a> Grep<'a> {
 
     fn unreadable(&mut self, message: &str) -> io::Result<()> {
         self.trouble = true;
+        self.mention(message)
+    }
+
+    /// Prints a message after the output so far, unless `-s` asks for none.
+    fn mention(&mut self, message: &str) -> io::Result<()> {
         self.printer.flush()?;
         if !self.args.files.no_messages {
             complain(message);
@@ -128,7 +144,7 @@ impl<'a> Grep<'a> {
     fn search_source(&mut self, source: &Source) -> io::Result<()> {
         let output = &self.args.output;
         let (name, input) = match source {
-            Source::StandardInput => (&*output.label, Ok(Box::new(io::stdin().lock()) as _)),
+            Source::StandardInput => (&*output.label, self.standard_input()),
             Source::Named(path) | Source::Found(path) => (path.as_os_str(), self.open(path)),
         };
         let one_of_many = self.many_operands || matches!(source, Source::Found(_));
@@ -157,14 +173,24 @@ impl<'a> Grep<'a> {
         Ok(())
     }
 
+    fn standard_input(&self) -> io::Result<Box<dyn Read>> {
+        self.refuse_the_output(Handle::stdin)?;
+        Ok(Box::new(io::stdin().lock()))
+    }
+
     fn open(&self, path: &Path) -> io::Result<Box<dyn Read>> {
         let file = File::open(path)?;
-        if let Some(output) = &self.output
-            && Handle::from_file(file.try_clone()?)? == *output
-        {
-            return Err(io::Error::other("input file is also the output"));
-        }
+        self.refuse_the_output(|| Handle::from_file(file.try_clone()?))?;
         Ok(Box::new(file))
+    }
+
+    fn refuse_the_output(&self, input: impl FnOnce() -> io::Result<Handle>) -> io::Result<()> {
+        match &self.output {
+            Some(output) if input()? == *output => {
+                Err(io::Error::other("input file is also the output"))
+            }
+            _ => Ok(()),
+        }
     }
 
     fn search(&mut self, input: impl Read, file: &mut Progress<'_>) -> io::Result<()> {
@@ -178,21 +204,24 @@ impl<'a> Grep<'a> {
             return Ok(());
         }
         let Grep { args, patterns, searcher, printer, .. } = self;
-        let (invert, terminator) = (args.patterns.invert_match, args.patterns.terminator());
         if !args.patterns.multiline {
-            let selector = Selector::new(&*patterns, invert, terminator);
+            let selector = Selector::new(&*patterns, args);
             let sink = FileSink::new(args, patterns, &selector, printer, file);
-            return searcher.search_reader(&selector, reader, sink);
+            let searched = searcher.search_reader(&selector, reader, sink);
+            file.selected += selector.tally();
+            return searched;
         }
         let mut text = Vec::new();
         reader.read_to_end(&mut text)?;
         let spanning = Spanning::new(&text, patterns);
         if let Some((line, undecided)) = &spanning.undecided {
-            file.report(Some(*line), undecided, patterns);
+            file.report(Some(*line), slice::from_ref(undecided), patterns);
         }
-        let selector = Selector::new(&spanning, invert, terminator);
+        let selector = Selector::new(&spanning, args);
         let sink = FileSink::new(args, patterns, &selector, printer, file);
-        searcher.search_slice(&selector, spanning.text, sink)
+        let searched = searcher.search_slice(&selector, spanning.text, sink);
+        file.selected += selector.tally();
+        searched
     }
 
     /// Judges a file by its first bytes, and warns where its form would hide its matches.

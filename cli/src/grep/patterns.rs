@@ -1,5 +1,6 @@
 //! The compiled patterns, and their matches in one line.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::ffi::OsString;
 use std::time::Instant;
@@ -10,6 +11,7 @@ use pawl::{Error, Guarantee, Limit};
 use super::args::Args;
 use super::compile;
 use super::judge::{Hit, Judge, Undecided, Verdict};
+use crate::complaint::describe_regex_error;
 
 /// The steps that one subject may spend on searches that are begun again because another
 /// pattern's match overlapped theirs. Without a cap, `a` beside `a.*` would take quadratic time.
@@ -31,9 +33,13 @@ pub struct Patterns<'a> {
 impl<'a> Patterns<'a> {
     /// `operand` is the pattern, if neither `-e` nor `-f` gave one.
     pub fn new(args: &'a Args, operand: Option<&OsString>) -> Result<Patterns<'a>, String> {
-        let mut rules = compile::gather(&args.patterns, operand)?;
+        let mut rules = compile::gather(args, operand)?;
         if args.patterns.fixed_strings {
-            rules = compile::quote(rules, args.output.show_rules);
+            compile::quote(&mut rules);
+            // A stranger's strings stay apart too, since the limits on size are for one pattern.
+            if !args.output.show_rules && !args.patterns.options.untrusted {
+                rules = compile::join(rules);
+            }
         }
         let regexes = rules.iter().map(|rule| compile::compile(rule, &args.patterns));
         let set: RegexSet = regexes.collect::<Result<_, _>>()?;
@@ -72,8 +78,7 @@ impl<'a> Patterns<'a> {
     pub fn describe(&self, Undecided { rule, error }: &Undecided) -> String {
         let cause = match error {
             Error::Limit(Limit::Deadline) => "the search took longer than --timeout".into(),
-            // What follows the semicolon is advice for callers of the library.
-            _ => error.to_string().split(';').next().unwrap_or_default().to_owned(),
+            _ => describe_regex_error(error),
         };
         match rule.map(|rule| (rule + 1, &self.origins[rule])) {
             Some((_, Some(origin))) => format!("no answer for the rule at {origin}: {cause}"),
@@ -84,10 +89,11 @@ impl<'a> Patterns<'a> {
         }
     }
 
+    #[inline]
     fn input<'h>(&self, subject: &'h [u8]) -> Input<'h> {
         let deadline = self.args.patterns.timeout.and_then(|time| Instant::now().checked_add(time));
         let input = Input::new(subject).assume_valid_utf8(is_ascii(subject));
-        deadline.into_iter().fold(input, Input::deadline)
+        deadline.map_or(input, |deadline| input.deadline(deadline))
     }
 
     /// `line` without the CR of a CRLF; and then with it, for patterns that look for one.
@@ -99,15 +105,16 @@ impl<'a> Patterns<'a> {
     }
 
     fn judge_subject(&self, subject: &[u8], verdict: &mut Verdict) {
-        let input = self.input(subject);
-        if let [regex] = self.set.rules() {
-            match regex.is_match_with(input) {
-                Ok(found) => verdict.matched.extend(found.then_some(0)),
-                Err(error) => verdict.undecided.push(Undecided { rule: Some(0), error }),
-            }
-            return;
+        let [regex] = self.set.rules() else { return self.judge_by_set(subject, verdict) };
+        match regex.is_match_with(self.input(subject)) {
+            Ok(true) => verdict.matched.push(0),
+            Ok(false) => {}
+            Err(error) => verdict.undecided.push(Undecided { rule: Some(0), error }),
         }
-        match self.set.verdicts(input) {
+    }
+
+    fn judge_by_set(&self, subject: &[u8], verdict: &mut Verdict) {
+        match self.set.verdicts(self.input(subject)) {
             Ok(answers) => {
                 verdict.matched.extend(answers.iter().flatten());
                 verdict.undecided.extend(answers.undecided().iter().map(|rule| Undecided {
@@ -133,7 +140,10 @@ impl<'a> Patterns<'a> {
             search: self.set.rules()[rule].search(input.start(at)),
             template,
         };
-        let &[rule] = rules else { return merge(rules, cursor, hits) };
+        let &[rule] = rules else {
+            let tie = if self.args.patterns.fixed_strings { Tie::Longest } else { Tie::FirstRule };
+            return merge(rules, cursor, tie, hits);
+        };
         let mut cursor = cursor(rule, 0);
         while let Some(hit) = cursor.next_hit()? {
             // `\K` in a look-behind can move a match into the one before, where it cannot be shown.
@@ -158,19 +168,31 @@ fn reached(hits: &[Hit]) -> usize {
     hits.last().map_or(0, |last| last.span.end)
 }
 
+/// Which of several matches at one place is shown.
+#[derive(Clone, Copy, PartialEq)]
+enum Tie {
+    FirstRule,
+    Longest,
+}
+
 /// Takes the leftmost of the rules' next matches, again and again. `cursor` starts a rule at an offset.
 fn merge<'r, 'h>(
     rules: &[usize],
     cursor: impl Fn(usize, usize) -> Cursor<'r, 'h>,
+    tie: Tie,
     hits: &mut Vec<Hit>,
 ) -> Result<(), Undecided> {
     let mut cursors: Vec<_> = rules.iter().map(|&rule| cursor(rule, 0)).collect();
+    let ranked = |index: usize, hit: Hit| {
+        let end = (tie == Tie::Longest).then_some(Reverse(hit.span.end));
+        ((hit.span.start, end, index), hit)
+    };
     let mut pending = BTreeMap::new();
     for (index, cursor) in cursors.iter_mut().enumerate() {
-        pending.extend(cursor.next_hit()?.map(|hit| ((hit.span.start, index), hit)));
+        pending.extend(cursor.next_hit()?.map(|hit| ranked(index, hit)));
     }
     let mut wasted = 0;
-    while let Some(((start, index), hit)) = pending.pop_first() {
+    while let Some(((start, _, index), hit)) = pending.pop_first() {
         if start >= reached(hits) {
             hits.push(hit);
         } else {
@@ -180,7 +202,7 @@ fn merge<'r, 'h>(
             }
             cursors[index] = cursor(hit.rule, reached(hits));
         }
-        pending.extend(cursors[index].next_hit()?.map(|hit| ((hit.span.start, index), hit)));
+        pending.extend(cursors[index].next_hit()?.map(|hit| ranked(index, hit)));
     }
     Ok(())
 }
@@ -213,6 +235,7 @@ impl Judge for Patterns<'_> {
         self.skipper.as_ref().map_or(0, |skipper| skipper.skip(lines))
     }
 
+    #[inline]
     fn judge(&self, line: &[u8], verdict: &mut Verdict) {
         let (content, with_cr) = self.subjects(line);
         self.judge_subject(content, verdict);

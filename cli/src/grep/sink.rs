@@ -5,10 +5,14 @@ use std::io;
 use grep_searcher::{Searcher, Sink, SinkContext, SinkMatch};
 
 use super::args::{Args, BinaryFiles, Report};
-use super::judge::{Hit, Judge, Selector, Undecided, Verdict};
+use super::judge::{Hit, Judge, Undecided, Verdict};
 use super::patterns::Patterns;
 use super::printer::{Line, Printer};
+use super::selector::Selector;
 use crate::complaint::complain;
+
+/// When a set's total budget runs out, thousands of rules can be undecided on one line.
+const MOST_NAMED: usize = 5;
 
 /// A file that is being searched, and what has been seen of it.
 pub struct Progress<'a> {
@@ -46,9 +50,16 @@ impl<'a> Progress<'a> {
         line.map_or_else(|| name.to_string(), |line| format!("{name}:{line}"))
     }
 
-    pub fn report(&mut self, line: Option<u64>, undecided: &Undecided, patterns: &Patterns<'_>) {
+    /// Says which rules have no answer for a line.
+    pub fn report(&mut self, line: Option<u64>, undecided: &[Undecided], patterns: &Patterns<'_>) {
         self.undecided = true;
-        complain(format_args!("{}: {}", self.place(line), patterns.describe(undecided)));
+        let place = self.place(line);
+        for rule in undecided.iter().take(MOST_NAMED) {
+            complain(format_args!("{place}: {}", patterns.describe(rule)));
+        }
+        if undecided.len() > MOST_NAMED {
+            complain(format_args!("{place}: no answer for {} more", undecided.len() - MOST_NAMED));
+        }
     }
 }
 
@@ -126,7 +137,7 @@ impl<'a, 'r, 'f, J: Judge> FileSink<'a, 'r, 'f, J> {
             && !rules.is_empty()
             && let Err(undecided) = self.selector.judge.hits(text, rules, &mut self.hits)
         {
-            self.file.report(raw.number, &undecided, self.patterns);
+            self.file.report(raw.number, &[undecided], self.patterns);
             // A line that is only partly replaced could give away what was meant to be hidden.
             if self.args.output.replace.is_some() {
                 return true;
@@ -153,8 +164,8 @@ impl<J: Judge> Sink for FileSink<'_, '_, '_, J> {
             return Ok(self.pass_as_context(raw));
         }
         let verdict = self.selector.verdict();
-        for undecided in &verdict.undecided {
-            self.file.report(number, undecided, self.patterns);
+        if !verdict.undecided.is_empty() {
+            self.file.report(number, &verdict.undecided, self.patterns);
         }
         if verdict.selects(self.args.patterns.invert_match) {
             return Ok(self.select(raw, &verdict.matched));

@@ -18,9 +18,17 @@ pub enum Source {
     Found(PathBuf),
 }
 
-type Sources<'a> = Box<dyn Iterator<Item = Result<Source, String>> + 'a>;
+/// Why a part of a directory is passed over.
+pub enum Snag {
+    /// With the message for it.
+    Unreadable(String),
+    /// A link to a directory that is being searched already, so that nothing is missed.
+    Loop(PathBuf),
+}
 
-/// Each source in turn, or a message for a directory that cannot be read.
+type Sources<'a> = Box<dyn Iterator<Item = Result<Source, Snag>> + 'a>;
+
+/// Each source in turn.
 pub fn sources<'a>(operands: &'a [OsString], args: &'a FileArgs) -> Sources<'a> {
     if !operands.is_empty() {
         Box::new(operands.iter().flat_map(|operand| expand(Path::new(operand), args)))
@@ -62,18 +70,21 @@ fn walk<'a>(root: &Path, args: &FileArgs, shorten: fn(&Path) -> &Path) -> Source
     Box::new(entries.filter_map(move |entry| match entry {
         Ok(entry) if entry.depth() == 0 || entry.file_type()?.is_dir() => None,
         Ok(entry) => Some(Ok(Source::Found(shorten(entry.path()).to_owned()))),
-        Err(error) => Some(Err(message(&error))),
+        Err(error) => Some(Err(snag(&error, shorten))),
     }))
 }
 
-fn message(error: &ignore::Error) -> String {
+fn snag(error: &ignore::Error, shorten: fn(&Path) -> &Path) -> Snag {
     match (error, error.io_error()) {
+        (ignore::Error::WithDepth { err, .. }, _) => snag(err, shorten),
+        (ignore::Error::Loop { child, .. }, _) => Snag::Loop(shorten(child).to_owned()),
         (ignore::Error::WithPath { path, .. }, Some(cause)) => {
             // The walker wraps the system's error in one that names the path again.
             let system =
                 std::error::Error::source(cause).and_then(|it| it.downcast_ref::<io::Error>());
-            format!("{}: {}", path.display(), describe(system.unwrap_or(cause)))
+            let cause = describe(system.unwrap_or(cause));
+            Snag::Unreadable(format!("{}: {cause}", shorten(path).display()))
         }
-        _ => error.to_string(),
+        _ => Snag::Unreadable(error.to_string()),
     }
 }

@@ -5,7 +5,7 @@ use std::process::{Child, Command, Stdio};
 
 use serde_json::{Value, json};
 
-const PAWL: &str = env!("CARGO_BIN_EXE_pawl");
+use crate::sandbox::PAWL;
 
 /// A co-process. Each answer is awaited before the next line is sent, so a missing flush hangs.
 struct Batch(Child);
@@ -92,6 +92,22 @@ fn a_bad_line_gets_one_error_and_the_next_is_answered() {
     for line in lines.map(str::as_bytes).into_iter().chain([&b"\xFF\xFE{\0}\0"[..]]) {
         assert!(batch.send(line).starts_with(r#"{"error":{"kind":"request""#));
         assert_eq!(batch.ask(json!({"pattern": "(a)"}))["group_count"], 1);
+    }
+}
+
+#[test]
+fn a_badly_saved_line_gets_its_cause() {
+    let mut batch = Batch::start(&[]);
+    for (line, cause) in [
+        (&b" \r"[..], "it is blank"),
+        (b"\xFF\xFE{\0}\0", "UTF-16"),
+        (b"{\"pattern\": \"caf\xE9\"}", "it is not UTF-8"),
+        (b"{}\r{}\r", "CR alone"),
+        (b"[{}, {}]", "it is a list"),
+        (b"{", "on one line"),
+    ] {
+        let reply = batch.send(line);
+        assert!(reply.contains(cause), "{reply}");
     }
 }
 

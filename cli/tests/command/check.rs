@@ -32,6 +32,12 @@ fn invisible_characters_are_pointed_out() {
 }
 
 #[test]
+fn a_file_without_rules_is_pointed_out() {
+    let warning = "rules:1:1: warning: the file has no rules, so it matches nothing\n";
+    Sandbox::new().with("rules", "").pawl(&["check", "rules"]).prints(warning);
+}
+
+#[test]
 fn json_has_one_object_for_each_finding() {
     let rules = format!("ab)\nfine\n{}\n", "a".repeat(200_000));
     let result =

@@ -99,6 +99,22 @@ fn an_empty_rule_matches_everything_and_no_rule_nothing() {
 }
 
 #[test]
+fn the_first_unseen_character_of_a_rule_file_is_named() {
+    let sandbox = Sandbox::new()
+        .with("text", "a b\n")
+        .with("pasted", "c\na\u{A0}b\nb\u{200B}\n")
+        .with("padded", "b \nc \nd \n")
+        .with("meant", "a \nc\nd\n");
+    let warning = |what: &str| format!("pawl: {what}, and it has to match\n");
+    let pasted = warning("pasted:2: warning: U+00A0 is invisible");
+    sandbox.grep(&["-f", "pasted", "text"]).is("", &pasted, 1);
+    let padded = warning("padded:1: warning: the rule ends in white space");
+    sandbox.grep(&["-f", "padded", "text"]).is("", &padded, 1);
+    sandbox.grep(&["-sf", "padded", "text"]).is("", "", 1);
+    sandbox.grep(&["-f", "meant", "text"]).prints("a b\n");
+}
+
+#[test]
 fn binary_files() {
     let data = "a\nb\0a\n";
     grep(&["a"], data).is("", "pawl: (standard input): binary file matches\n", 0);
@@ -146,12 +162,27 @@ fn an_unreadable_file_is_named_and_the_search_goes_on() {
     );
 }
 
+#[cfg(unix)]
+#[test]
+fn a_loop_of_links_is_only_a_warning() {
+    let sandbox = Sandbox::new().with("dir/a", "x\n");
+    std::os::unix::fs::symlink(".", sandbox.path("dir/self")).unwrap();
+    let warning = "pawl: dir/self: warning: recursive directory loop\n";
+    sandbox.grep(&["-R", "x", "dir"]).is("dir/a:x\n", warning, 0);
+    sandbox.grep(&["-R", "x"]).is("dir/a:x\n", warning, 0);
+}
+
 #[test]
 fn the_output_is_not_searched() {
     let sandbox = Sandbox::new().with("log", "x\n");
     let log = File::options().append(true).open(sandbox.path("log")).unwrap();
     let mut command = sandbox.command(PAWL, &["grep", "x", "log"]);
     run(command.stdout(log), b"").is("", "pawl: log: input file is also the output\n", 2);
+
+    let log = || File::options().read(true).append(true).open(sandbox.path("log")).unwrap();
+    let output = sandbox.command(PAWL, &["grep", "x"]).stdin(log()).stdout(log()).output().unwrap();
+    assert_eq!(output.stderr, b"pawl: (standard input): input file is also the output\n");
+    assert_eq!(std::fs::read(sandbox.path("log")).unwrap(), b"x\n");
 }
 
 #[test]

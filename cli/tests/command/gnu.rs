@@ -6,7 +6,7 @@ const RUNS: usize = 3_000;
 const TEXT: &str =
     "foo bar\nFoo\n\nfoobar foo_x -foo-\nbaz 12\n \nqux\nthe foo\nfoo\nbar\nnaïve\nend foo";
 const FLAGS: &str = "-i -v -w -x -c -l -L -q -n -b -o -h -H -m0 -m1 -m2 -z -a -I -s -Z -r -R \
-    -A0 -A1 -B2 -C1 -2 --color=always --no-group-separator --group-separator=~ --label=in \
+    -A0 -A1 -B2 -C1 -2 -1n --color=always --no-group-separator --group-separator=~ --label=in \
     --no-ignore-case --include=*.txt --exclude=t* --exclude-dir=deep --directories=skip \
     --binary-files=text --line-num --only-matching --after-context=3";
 const PATTERNS: &str = r"foo ^foo$ o* \s [^a-z] \Afoo foo\z (?<!\s)bar foo(?!\s) ^$ ba\K. (o)\1 \d+ -foo \bq none ï. ^ .";
@@ -32,9 +32,6 @@ fn output_and_status_are_the_same() {
     let mut differences = Vec::new();
     for number in 0..RUNS {
         let mut args: Vec<&str> = (0..number % 6).map(|_| pick(FLAGS, ' ')).collect();
-        // Each flag goes once, since `-2 -2` is read as `-22`.
-        let mut seen = std::collections::HashSet::new();
-        args.retain(|&flag| seen.insert(flag));
         args.extend(["-P", "-e", pick(PATTERNS, ' ')]);
         args.extend(pick(OPERANDS, '|').split_whitespace());
         let mut gnu = run(&mut sandbox.command("grep", &args), TEXT.as_bytes());

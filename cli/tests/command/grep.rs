@@ -53,6 +53,7 @@ fn whole_words_survive_open_quotes_and_comments() {
 #[test]
 fn fixed_strings_prefer_the_longest() {
     grep(&["-Fo", "-e", "a.", "-e", "a.c"], "abc a.c a.\n").prints("a.c\na.\n");
+    grep(&["-Fo", "--show-rules", "-e", "a.", "-e", "a.c"], "a.c a.\n").prints("2:a.c\n1:a.\n");
     grep(&["-Fw", "-e", "a", "-e", "a b"], "a bc\nab\n").prints("a bc\n");
 }
 
@@ -79,6 +80,43 @@ fn context() {
     grep(&["-A0", "[bd]"], text).prints("b\n--\nd\n");
     grep(&["-n", "-m1", "-A2", "a"], text).prints("1:a\n2-a\n3-b\n");
     grep(&["-no", "-A1", "a"], text).prints("1:a\n2:a\n4:a\n--\n8:a\n");
+}
+
+#[test]
+fn options_are_read_as_getopt_reads_them() {
+    let text = "a\nb\nc=d\n-1\ne\n";
+    grep(&["-o", "-e=d"], text).prints("=d\n");
+    grep(&["-oe="], text).prints("=\n");
+    grep(&["-e", "-1"], text).prints("-1\n");
+    grep(&["--reg", "-1"], text).prints("-1\n");
+    grep(&["--", "-1"], text).prints("-1\n");
+    grep(&["-H", "--label", "-n", "b"], text).prints("-n:b\n");
+    grep(&["-2", "-1", "c"], text).prints("b\nc=d\n-1\n");
+    grep(&["-2n0", "c"], text).prints("3:c=d\n");
+    grep(&["-10", "a"], text).prints(text);
+    grep(&["-A", "99999999999999999999", "-m", "-1", "1"], text).prints("-1\ne\n");
+    grep(&["--color=none", "--binary", "-c", "a$"], "a\r\n").is("0\n", "", 1);
+    assert!(grep(&["-A", "-1", "a"], text).err.contains("give a number of lines"));
+}
+
+/// Lines without the pattern's literal are passed over in runs, and a count does not stop at each.
+#[test]
+fn runs_of_lines_are_counted_and_inverted_like_single_ones() {
+    let has_word = |number: &usize| number % 1_000 < 40 || number.is_multiple_of(97);
+    let line = |number: usize| match number % 5 {
+        _ if has_word(&number) => format!("{number} needle\n"),
+        1 => format!("{number} needless\n"),
+        _ => format!("{number} hay\n"),
+    };
+    let text = (1..=20_001).map(line).collect::<String>().trim_end().to_owned();
+    let others: String =
+        (1..=20_001).filter(|n| !has_word(n)).map(|n| format!("{n}:{}", line(n))).collect();
+    let count = others.lines().count();
+    grep(&["-vnw", "needle"], &text).prints(&others);
+    grep(&["-vcw", "needle"], &text).prints(&format!("{count}\n"));
+    grep(&["-cw", "needle"], &text).prints(&format!("{}\n", 20_001 - count));
+    grep(&["-vcw", "-m70", "needle"], &text).prints("70\n");
+    grep(&["-zvcw", "needle"], text.replace('\n', "\0")).prints(&format!("{count}\n"));
 }
 
 #[test]

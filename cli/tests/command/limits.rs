@@ -31,6 +31,16 @@ fn an_undecided_rule_leaves_the_others_their_answers() {
 }
 
 #[test]
+fn a_line_names_only_its_first_few_undecided_rules() {
+    let sandbox =
+        Sandbox::new().with("rules", format!("{COSTLY}\n").repeat(8)).with("text", text());
+    let cause = "the search ran out of steps";
+    let named = |rule| format!("pawl: text:2: no answer for the rule at rules:{rule}: {cause}\n");
+    let messages = (1..=5).map(named).collect::<String>() + "pawl: text:2: no answer for 3 more\n";
+    sandbox.grep(&["-cf", "rules", "text"]).is("2\n", &messages, 2);
+}
+
+#[test]
 fn a_timeout_leaves_a_line_undecided() {
     let (pattern, text) = (r"^(aa+)\1+$", "a".repeat(1_000_003));
     let message = "pawl: (standard input):1: no answer: the search took longer than --timeout\n";
@@ -44,8 +54,16 @@ fn untrusted_refuses_a_huge_pattern() {
     let sandbox =
         Sandbox::new().with("rules", format!("(?#{})a", " ".repeat(200_000))).with("text", "a\n");
     sandbox.grep(&["-f", "rules", "text"]).prints("a\n");
-    let result = sandbox.grep(&["--untrusted", "-f", "rules", "text"]);
-    assert!(result.status == 2 && result.err.contains("too long"), "{result:?}");
+    let message = "pawl: rules:1: the pattern is too long\n";
+    sandbox.grep(&["--untrusted", "-f", "rules", "text"]).is("", message, 2);
+}
+
+#[test]
+fn untrusted_takes_many_plain_strings() {
+    let string = |number: u32| format!("{number:05}").repeat(40) + "\n";
+    let strings: String = (0..1_000).map(string).collect();
+    let sandbox = Sandbox::new().with("strings", strings).with("text", string(789));
+    sandbox.grep(&["--untrusted", "-cFf", "strings", "text"]).prints("1\n");
 }
 
 #[test]

@@ -1,0 +1,54 @@
+//! Characters in a rule that must match though its author cannot see them, as editors and pasting
+//! leave them.
+
+use std::fmt;
+
+use crate::rules::Rule;
+
+/// Something unseen, at a byte offset in a rule.
+pub struct Invisible {
+    pub offset: usize,
+    /// `None` for white space at the end.
+    character: Option<char>,
+}
+
+/// For each rule of a file in turn, the first such thing in it.
+pub fn find(rules: &[Rule]) -> impl Iterator<Item = Option<Invisible>> {
+    // Real rules often end in one space and mean it, but not all the rules of a file.
+    let padded = rules.len() > 2 && rules.iter().all(|rule| rule.pattern.ends_with(b" "));
+    rules.iter().map(move |rule| {
+        let pattern = str::from_utf8(&rule.pattern).ok()?;
+        if let Some((offset, c)) = pattern.char_indices().find(|&(_, c)| is_invisible(c)) {
+            return Some(Invisible { offset, character: Some(c) });
+        }
+        let offset = pattern.trim_end_matches([' ', '\t']).len();
+        match &pattern[offset..] {
+            "" => None,
+            " " if !padded => None,
+            _ => Some(Invisible { offset, character: None }),
+        }
+    })
+}
+
+fn is_invisible(c: char) -> bool {
+    c != '\t' && c.is_control() || matches!(c, '\u{A0}' | '\u{200B}' | '\u{FEFF}')
+}
+
+impl Invisible {
+    /// How to write it so that it shows.
+    pub fn remedy(&self) -> String {
+        match self.character {
+            Some(c) => format!("if it is meant, write \\x{{{:x}}}", u32::from(c)),
+            None => "if that is meant, write [ ] or \\t".into(),
+        }
+    }
+}
+
+impl fmt::Display for Invisible {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.character {
+            Some(c) => write!(f, "U+{:04X} is invisible", u32::from(c)),
+            None => f.write_str("the rule ends in white space"),
+        }
+    }
+}
