@@ -177,6 +177,10 @@ static void callouts(void) {
     pcre2_set_callout(context, search_again, inner);
     EQUAL(match_with("ab", context), 2), PAIR(ovector, 1, 0, 1);
     pcre2_match_data_free(inner);
+#ifdef PAWL /* PCRE2 keeps the frames of the outer search in the match data. */
+    pcre2_set_callout(context, search_again, data);
+    EQUAL(match_with("ab", context), 2), PAIR(ovector, 1, 0, 1), EQUAL(pcre2_get_startchar(data), 0);
+#endif
     pcre2_match_context_free(context);
 }
 
