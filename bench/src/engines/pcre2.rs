@@ -6,7 +6,9 @@ use std::slice;
 
 use pcre2_sys::*;
 
-use crate::{Engine, Flags, Result, Spans};
+use crate::Result;
+use crate::job::{Engine, Spans};
+use crate::workload::Flags;
 
 const JIT_STACK: (usize, usize) = (32 << 10, 64 << 20);
 

@@ -73,7 +73,7 @@ struct Entry {
 }
 
 /// Reads the workloads of a JSON file whose names are `wanted`.
-pub(crate) fn load(path: &Path, wanted: impl Fn(&str) -> bool) -> Result<Vec<Workload>> {
+pub fn load(path: &Path, wanted: impl Fn(&str) -> bool) -> Result<Vec<Workload>> {
     let entries: Vec<Entry> = read_json(path)?;
     let folder = path.parent().unwrap_or(Path::new(""));
     let resolve = |entry: Entry| {
@@ -95,15 +95,15 @@ pub(crate) fn load(path: &Path, wanted: impl Fn(&str) -> bool) -> Result<Vec<Wor
     entries.into_iter().filter(|entry| wanted(&entry.name)).map(resolve).collect()
 }
 
-pub(crate) fn read_json<T: serde::de::DeserializeOwned>(path: &Path) -> Result<T> {
+pub fn read_json<T: serde::de::DeserializeOwned>(path: &Path) -> Result<T> {
     Ok(serde_json::from_str(&read(path)?).map_err(|error| in_file(path, error))?)
 }
 
-pub(crate) fn read(path: &Path) -> Result<String> {
+pub fn read(path: &Path) -> Result<String> {
     Ok(fs::read_to_string(path).map_err(|error| in_file(path, error))?)
 }
 
-pub(crate) fn write(path: &Path, content: &str) -> Result<()> {
+pub fn write(path: &Path, content: &str) -> Result<()> {
     Ok(fs::write(path, content).map_err(|error| in_file(path, error))?)
 }
 

@@ -6,7 +6,9 @@ use fancy_regex::BytesMode;
 use regex::bytes::{CaptureLocations, RegexBuilder, RegexSet, RegexSetBuilder};
 use resharp::{RegexOptions, UnicodeMode};
 
-use crate::{Engine, Flags, Job, Result, RuleSet, Spans, Workload, prepare};
+use crate::Result;
+use crate::job::{Engine, Job, RuleSet, Spans, prepare};
+use crate::workload::{Flags, Workload};
 
 /// Large enough that no workload is refused, and no lazy DFA starved.
 const SIZE_LIMIT: usize = 256 << 20;
@@ -85,6 +87,7 @@ macro_rules! fancy_engine {
     ($text:ty, $mode:expr) => {
         impl Engine for Fancy<$text> {
             type Text = $text;
+            // Its `RegexSet` is several times slower than a loop on a large set of rules.
             type Set = Vec<Self>;
 
             fn compile(pattern: &str, flags: Flags) -> Result<Self> {

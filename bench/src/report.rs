@@ -2,15 +2,15 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::PAWL;
+use crate::engines::PAWL;
 use crate::measure::{Outcome, Outcomes};
 use crate::table::{self, duration, figure};
 
 /// How every engine did on one workload.
 #[derive(Debug, Deserialize, Serialize)]
-pub(crate) struct Row {
-    pub(crate) name: String,
-    pub(crate) outcomes: Outcomes,
+pub struct Row {
+    pub name: String,
+    pub outcomes: Outcomes,
 }
 
 impl Row {
@@ -24,7 +24,7 @@ impl Row {
 
     /// The time of `engine` over that of the fastest peer with the right count.
     fn ratio(&self, engine: &str) -> Option<f64> {
-        let peers = self.outcomes.keys().filter(|&name| name != PAWL);
+        let peers = self.outcomes.keys().filter(|&name| name != PAWL.name);
         Some(self.seconds(engine)? / peers.filter_map(|peer| self.seconds(peer)).reduce(f64::min)?)
     }
 
@@ -40,21 +40,21 @@ impl Row {
 
 /// One engine's ratios over a group.
 #[derive(Debug, PartialEq)]
-pub(crate) struct Summary {
-    pub(crate) geometric_mean: f64,
+pub struct Summary {
+    pub geometric_mean: f64,
     worst: f64,
     /// The workloads that it ran correctly.
-    pub(crate) ran: usize,
+    pub ran: usize,
 }
 
 /// The rows whose names begin alike.
-pub(crate) struct Group<'r> {
-    pub(crate) name: &'r str,
-    pub(crate) rows: Vec<&'r Row>,
+pub struct Group<'r> {
+    pub name: &'r str,
+    pub rows: Vec<&'r Row>,
 }
 
 impl Group<'_> {
-    pub(crate) fn summary(&self, engine: &str) -> Option<Summary> {
+    pub fn summary(&self, engine: &str) -> Option<Summary> {
         let ratios: Vec<f64> = self.rows.iter().filter_map(|row| row.ratio(engine)).collect();
         let worst = ratios.iter().copied().reduce(f64::max)?;
         let mean_log = ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64;
@@ -63,7 +63,7 @@ impl Group<'_> {
 }
 
 /// The groups, in the order of their first rows.
-pub(crate) fn groups(rows: &[Row]) -> Vec<Group<'_>> {
+pub fn groups(rows: &[Row]) -> Vec<Group<'_>> {
     let mut groups: Vec<Group<'_>> = Vec::new();
     for row in rows {
         match groups.iter_mut().find(|group| group.name == row.group()) {
@@ -75,11 +75,12 @@ pub(crate) fn groups(rows: &[Row]) -> Vec<Group<'_>> {
 }
 
 /// The table of workloads, and then the table of groups.
-pub(crate) fn render(rows: &[Row], engines: &[&str]) -> String {
+pub fn render(rows: &[Row], engines: &[&str]) -> String {
     let heading = |first: &[&str]| table::row(first.iter().chain(engines).copied());
     let mut workloads = vec![heading(&["workload", "pawl's time"])];
     for row in rows {
-        let mut cells = vec![row.name.clone(), row.seconds(PAWL).map(duration).unwrap_or_default()];
+        let mut cells =
+            vec![row.name.clone(), row.seconds(PAWL.name).map(duration).unwrap_or_default()];
         cells.extend(engines.iter().map(|engine| row.cell(engine)));
         workloads.push(cells);
     }
@@ -108,7 +109,7 @@ mod tests {
     use Outcome::{Seconds, Wrong};
 
     fn row(name: &str, outcomes: [Outcome; 3]) -> Row {
-        let engines = [PAWL, "one", "two"].map(String::from);
+        let engines = [PAWL.name, "one", "two"].map(String::from);
         Row { name: name.into(), outcomes: engines.into_iter().zip(outcomes).collect() }
     }
 
@@ -119,7 +120,7 @@ mod tests {
             row("h/a", [Seconds(1.0), Seconds(1.0), Seconds(1.0)]),
             row("g/b", [Seconds(8.0), Wrong(3), Seconds(1.0)]),
         ];
-        let report = render(&rows, &[PAWL, "one", "two"]);
+        let report = render(&rows, &[PAWL.name, "one", "two"]);
         assert!(report.contains("| g/a      |      1.00 s | 0.50 |  1.00 | 4.00 |"), "{report}");
         assert!(report.contains("| g/b      |      8.00 s | 8.00 | wrong | 1.00 |"), "{report}");
         assert!(report.contains("| g (2) | 2.00 / 8.00 (2) | 1.00 / 1.00 (1) | 2.00 / 4.00 (2) |"));

@@ -1,6 +1,6 @@
 //! Workloads on a generated log, so that the benchmark runs without any files.
 
-use crate::{Flags, Model, Workload};
+use crate::workload::{Flags, Model, Workload};
 
 const LINES: usize = 4_000;
 const WORDS: &str = "the request was served from cache after a retry timeout Connection closed by \
@@ -26,7 +26,7 @@ const WORKLOADS: &[(&str, Model, &str, u64)] = &[
     ("compile/address", Model::OneShot, r"\b(?:(?:25[0-5]|2[0-4]\d|1?\d?\d)\.){3}\d+\b", 1),
 ];
 
-pub(crate) fn workloads() -> Vec<Workload> {
+pub fn workloads() -> Vec<Workload> {
     let log = log();
     let workload = |&(name, model, pattern, count): &(&str, Model, &str, u64)| {
         let first_line = log.lines().next().filter(|_| model == Model::OneShot);
@@ -63,15 +63,18 @@ fn log() -> String {
 
 #[cfg(test)]
 mod tests {
+    use crate::engines::{self, PAWL};
+
     #[test]
-    fn no_peer_disagrees_with_the_counts_and_pcre2_runs_them_all() {
+    fn no_engine_disagrees_with_the_counts_and_pawl_and_pcre2_run_them_all() {
         for workload in super::workloads() {
-            for peer in crate::peers::ALL {
-                match (peer.prepare)(&workload).and_then(|mut job| job()) {
-                    Ok(count) => {
-                        assert_eq!(count, workload.count, "{} {}", peer.name, workload.name)
+            for entrant in engines::ALL.iter().filter(|it| engines::takes_part(it, &workload)) {
+                let name = entrant.name;
+                match (entrant.prepare)(&workload).and_then(|mut job| job()) {
+                    Ok(count) => assert_eq!(count, workload.count, "{name} {}", workload.name),
+                    Err(error) => {
+                        assert!(name != PAWL.name && !name.starts_with("pcre2"), "{error}")
                     }
-                    Err(error) => assert!(!peer.name.starts_with("pcre2"), "{error}"),
                 }
             }
         }

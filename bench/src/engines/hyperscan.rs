@@ -8,7 +8,9 @@ use std::ffi::{CStr, CString, c_char, c_int, c_uint, c_ulonglong, c_void};
 use std::ptr::{null, null_mut};
 
 use super::pcre2::Pcre2;
-use crate::{Engine, Flags, Result, RuleSet};
+use crate::Result;
+use crate::job::{Engine, RuleSet};
+use crate::workload::Flags;
 
 const CASELESS: c_uint = 1;
 const SINGLE_MATCH: c_uint = 8;

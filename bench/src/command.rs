@@ -1,30 +1,20 @@
 //! The command line of the benchmark.
 
 use std::path::PathBuf;
-use std::process::ExitCode;
 use std::time::Duration;
 
 use clap::Parser;
 
-use crate::measure::{Entrant, Outcome, Outcomes, race};
+use crate::engines::{self, PAWL};
+use crate::measure::{Outcome, Outcomes, race};
 use crate::report::{self, Row};
-use crate::{Flags, Footprint, Job, PAWL, Result, Spans, Workload};
-use crate::{built_in, chart, memory, peers, scaling, workload};
-
-/// What the benchmark needs of Pawl.
-pub trait Champion {
-    /// Does the untimed part of `workload`, and gives the timed part.
-    fn prepare(workload: &Workload) -> Result<Job<'_>>;
-    /// Compiles `pattern` into a function that finds all matches, for threads to share.
-    fn share(pattern: &str, flags: Flags) -> Result<impl Fn(&str) -> Result<Spans> + Sync>;
-    /// The memory of `pattern`, before and after finding all its matches in `subjects`.
-    fn footprint(pattern: &str, flags: Flags, subjects: &[String]) -> Result<Footprint>;
-}
+use crate::workload::{self, Workload};
+use crate::{Result, built_in, chart, memory, scaling};
 
 /// Times Pawl beside its peers, checks every count, and prints Markdown tables.
 #[derive(Parser)]
 #[command(name = "pawl-bench")]
-struct Args {
+pub struct Args {
     /// A JSON file of workloads [default: built-in workloads on generated text]
     workloads: Option<PathBuf>,
     /// Run only the workloads whose names contain one of these
@@ -60,35 +50,25 @@ struct Args {
 }
 
 fn engine_names() -> impl Iterator<Item = &'static str> {
-    [PAWL].into_iter().chain(peers::ALL.iter().map(|peer| peer.name))
+    engines::ALL.iter().map(|entrant| entrant.name)
 }
 
-fn engine_name(name: &str) -> std::result::Result<&'static str, String> {
+fn engine_name(name: &str) -> Result<&'static str, String> {
     let known = || engine_names().collect::<Vec<_>>().join(", ");
     engine_names().find(|&known| known == name).ok_or_else(|| format!("choose from {}", known()))
 }
 
-/// Runs the benchmark that the command line asks for.
-pub fn main<C: Champion>() -> ExitCode {
-    match Args::parse().run::<C>() {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(error) => {
-            eprintln!("pawl-bench: {error}");
-            ExitCode::FAILURE
-        }
-    }
-}
-
 impl Args {
-    fn run<C: Champion>(&self) -> Result<()> {
+    /// Runs the benchmark that the command line asks for.
+    pub fn run(&self) -> Result<()> {
         let report = if let Some(corpus) = &self.memory {
-            memory::report::<C>(corpus)?
+            memory::report(corpus)?
         } else if self.growth {
-            scaling::growth::<C>(&self.chosen_workloads()?, self.allowance())?
+            scaling::growth(&self.chosen_workloads()?, self.allowance())?
         } else if self.threads {
-            scaling::threads::<C>(&self.chosen_workloads()?, self.allowance())?
+            scaling::threads(&self.chosen_workloads()?, self.allowance())?
         } else {
-            return self.compare(Entrant { name: PAWL, prepare: C::prepare });
+            return self.compare();
         };
         print!("{report}");
         Ok(())
@@ -108,25 +88,25 @@ impl Args {
         if workloads.is_empty() { Err("no workload has such a name".into()) } else { Ok(workloads) }
     }
 
-    fn compare(&self, pawl: Entrant) -> Result<()> {
+    fn compare(&self) -> Result<()> {
         let saved: Vec<Row> = self.load.as_deref().map_or(Ok(Vec::new()), workload::read_json)?;
         let mut rows = Vec::new();
         let mut faults = Vec::new();
         for workload in self.chosen_workloads()? {
             let earlier = saved.iter().find(|row| row.name == workload.name);
             let mut outcomes = earlier.map(|row| row.outcomes.clone()).unwrap_or_default();
-            outcomes.extend(self.measure(pawl, &workload));
-            faults.extend(outcomes.get(PAWL).and_then(|outcome| fault(outcome, &workload)));
+            outcomes.extend(self.measure(&workload));
+            faults.extend(outcomes.get(PAWL.name).and_then(|outcome| fault(outcome, &workload)));
             rows.push(Row { name: workload.name, outcomes });
         }
         self.publish(&rows)?;
         if faults.is_empty() { Ok(()) } else { Err(faults.join("\n").into()) }
     }
 
-    fn measure(&self, pawl: Entrant, workload: &Workload) -> Outcomes {
-        let heats: Vec<_> = [&pawl]
-            .into_iter()
-            .chain(peers::ALL.iter().filter(|peer| peers::takes_part(peer, workload)))
+    fn measure(&self, workload: &Workload) -> Outcomes {
+        let heats: Vec<_> = engines::ALL
+            .iter()
+            .filter(|entrant| engines::takes_part(entrant, workload))
             .filter(|entrant| self.engine.is_empty() || self.engine.contains(&entrant.name))
             .map(|&entrant| (entrant, workload))
             .collect();

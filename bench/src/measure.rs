@@ -1,7 +1,7 @@
 //! The clock: short samples of each engine in turn, of which the fastest counts.
 //!
 //! Other work on the machine can only add time, so the minimum is the steadiest estimate, and
-//! taking turns gives every engine the same weather. Time is the thread's own CPU time.
+//! taking turns exposes every engine to the same disturbances. Time is the thread's own CPU time.
 
 use std::collections::BTreeMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -10,7 +10,9 @@ use std::time::Duration;
 use cpu_time::ThreadTime;
 use serde::{Deserialize, Serialize};
 
-use crate::{Job, Result, Workload};
+use crate::Result;
+use crate::job::Job;
+use crate::workload::Workload;
 
 /// A sample repeats its job for about this many seconds, so that reading the clock is negligible.
 const SAMPLE: f64 = 0.001;
@@ -19,15 +21,15 @@ const FEWEST_SAMPLES: u32 = 3;
 
 /// An engine in the race.
 #[derive(Clone, Copy)]
-pub(crate) struct Entrant {
-    pub(crate) name: &'static str,
-    pub(crate) prepare: fn(&Workload) -> Result<Job<'_>>,
+pub struct Entrant {
+    pub name: &'static str,
+    pub prepare: fn(&Workload) -> Result<Job<'_>>,
 }
 
 /// How one engine did on one workload.
 #[derive(Clone, Debug, Deserialize, PartialEq, Serialize)]
 #[serde(rename_all = "kebab-case")]
-pub(crate) enum Outcome {
+pub enum Outcome {
     /// The time of one run.
     Seconds(f64),
     /// It gave this count, which is not the right one.
@@ -37,7 +39,7 @@ pub(crate) enum Outcome {
 }
 
 impl Outcome {
-    pub(crate) fn seconds(&self) -> Option<f64> {
+    pub fn seconds(&self) -> Option<f64> {
         match *self {
             Outcome::Seconds(seconds) => Some(seconds),
             _ => None,
@@ -46,7 +48,7 @@ impl Outcome {
 }
 
 /// The outcomes of one workload, by engine.
-pub(crate) type Outcomes = BTreeMap<String, Outcome>;
+pub type Outcomes = BTreeMap<String, Outcome>;
 
 /// A job that has given the right count so far.
 struct Runner<'w> {
@@ -58,7 +60,7 @@ struct Runner<'w> {
 }
 
 impl<'w> Runner<'w> {
-    fn new(entrant: &Entrant, workload: &'w Workload) -> std::result::Result<Self, Outcome> {
+    fn new(entrant: &Entrant, workload: &'w Workload) -> Result<Self, Outcome> {
         let job = guarded(|| (entrant.prepare)(workload))?;
         Ok(Runner { job, count: workload.count, best: f64::INFINITY, spent: 0.0, samples: 0 })
     }
@@ -69,7 +71,7 @@ impl<'w> Runner<'w> {
         self.samples < 2 || too_few || self.spent < share
     }
 
-    fn sample(&mut self) -> std::result::Result<(), Outcome> {
+    fn sample(&mut self) -> Result<(), Outcome> {
         let runs = (SAMPLE / self.best).clamp(1.0, 1e6) as u32;
         let start = ThreadTime::now();
         for _ in 0..runs {
@@ -87,13 +89,13 @@ impl<'w> Runner<'w> {
 }
 
 /// An engine's error or panic is its outcome, and does not end the race.
-fn guarded<T>(work: impl FnOnce() -> Result<T>) -> std::result::Result<T, Outcome> {
+fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T, Outcome> {
     let result = catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| Err("panicked".into()));
     result.map_err(|error| Outcome::Failed(error.to_string()))
 }
 
 /// Times each entrant on its workload, in turns, for about `allowance` in all.
-pub(crate) fn race(heats: &[(Entrant, &Workload)], allowance: Duration) -> Vec<Outcome> {
+pub fn race(heats: &[(Entrant, &Workload)], allowance: Duration) -> Vec<Outcome> {
     let mut runners: Vec<_> =
         heats.iter().map(|(entrant, workload)| Runner::new(entrant, workload)).collect();
     let allowance = allowance.as_secs_f64();
@@ -112,7 +114,7 @@ pub(crate) fn race(heats: &[(Entrant, &Workload)], allowance: Duration) -> Vec<O
             }
         }
     }
-    let outcome = |slot: std::result::Result<Runner<'_>, _>| {
+    let outcome = |slot: Result<Runner<'_>, _>| {
         slot.map_or_else(|outcome| outcome, |runner| Outcome::Seconds(runner.best))
     };
     runners.into_iter().map(outcome).collect()

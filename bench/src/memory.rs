@@ -5,17 +5,34 @@ use std::path::Path;
 
 use serde::Deserialize;
 
-use crate::{Champion, Flags, Result, table, workload};
+use crate::engines::pawl;
+use crate::workload::{self, Flags};
+use crate::{Result, table};
 
 /// The heap bytes of one pattern.
-#[derive(Clone, Copy, Debug)]
-pub struct Footprint {
+struct Footprint {
     /// The pattern, just compiled.
-    pub compiled: usize,
+    compiled: usize,
     /// The pattern after searching, with all that it built on demand.
-    pub searched: usize,
+    searched: usize,
     /// One thread's cache after searching.
-    pub cache: usize,
+    cache: usize,
+}
+
+impl Footprint {
+    /// The memory of `pattern`, before and after finding all its captures in `subjects`.
+    fn of(pattern: &str, flags: Flags, subjects: &[String]) -> Result<Footprint> {
+        let regex = pawl::compile::<[u8]>(pattern, flags)?;
+        let compiled = regex.memory_usage();
+        for subject in subjects {
+            regex.captures_iter(subject.as_bytes()).try_for_each(|captures| captures.map(drop))?;
+        }
+        Ok(Footprint {
+            compiled,
+            searched: regex.memory_usage(),
+            cache: regex.cache_memory_usage(),
+        })
+    }
 }
 
 /// The parts of a batch request that matter here.
@@ -41,11 +58,12 @@ fn read_corpus(path: &Path) -> Result<BTreeMap<(String, Flags), Vec<String>>> {
     Ok(corpus)
 }
 
-pub(crate) fn report<C: Champion>(path: &Path) -> Result<String> {
+/// A table of the footprints of the patterns in the file at `path`.
+pub fn report(path: &Path) -> Result<String> {
     let corpus = read_corpus(path)?;
     let footprints: Vec<Footprint> = corpus
         .iter()
-        .filter_map(|((pattern, flags), subjects)| C::footprint(pattern, *flags, subjects).ok())
+        .filter_map(|((pattern, flags), subjects)| Footprint::of(pattern, *flags, subjects).ok())
         .collect();
     if footprints.is_empty() {
         return Err(format!("{}: no pattern could be measured", path.display()).into());

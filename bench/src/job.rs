@@ -1,8 +1,9 @@
-//! The models, written once over what every engine can do.
+//! What each model of workload does, written once over what every engine can do.
 
 use std::hint::black_box;
 
-use crate::{Flags, Model, Result, Workload};
+use crate::Result;
+use crate::workload::{Flags, Model, Workload};
 
 /// One run of a workload on one engine. It gives the count.
 pub type Job<'w> = Box<dyn FnMut() -> Result<u64> + 'w>;
@@ -98,7 +99,7 @@ pub fn prepare<E: Engine>(workload: &Workload) -> Result<Job<'_>> {
 }
 
 /// [`prepare`] for [`Model::Rules`].
-pub(crate) fn prepare_rules<S: RuleSet>(workload: &Workload) -> Result<Job<'_>> {
+pub fn prepare_rules<S: RuleSet>(workload: &Workload) -> Result<Job<'_>> {
     let rules: Vec<&str> = workload.pattern.lines().collect();
     Ok(sum(S::compile(&rules, workload.flags)?, lines(workload), S::matching))
 }

@@ -3,23 +3,25 @@
 use std::thread;
 use std::time::{Duration, Instant};
 
-use crate::measure::{Entrant, race};
+use crate::Result;
+use crate::engines::{PAWL, pawl};
+use crate::job::Spans;
+use crate::measure::race;
 use crate::table::{self, duration, figure};
-use crate::{Champion, Model, PAWL, Result, Spans, Workload};
+use crate::workload::{Model, Workload};
 
 const GROWTH: usize = 10;
 const THREAD_ROUNDS: u32 = 5;
 
 /// The time of each workload on its haystack, and on ten copies of it.
-pub(crate) fn growth<C: Champion>(workloads: &[Workload], allowance: Duration) -> Result<String> {
-    let pawl = Entrant { name: PAWL, prepare: C::prepare };
+pub fn growth(workloads: &[Workload], allowance: Duration) -> Result<String> {
     let mut rows = vec![table::row(["workload", "once", "ten times the haystack", "ratio"])];
     for short in workloads.iter().filter(|workload| workload.model != Model::OneShot) {
         let mut long = Workload { haystack: short.haystack.repeat(GROWTH), ..short.clone() };
         // Matches can span the seams, so the count need not be ten times as large.
-        let count = C::prepare(&long)?()?;
+        let count = (PAWL.prepare)(&long)?()?;
         long.count = count;
-        let outcomes = race(&[(pawl, short), (pawl, &long)], allowance);
+        let outcomes = race(&[(PAWL, short), (PAWL, &long)], allowance);
         let (Some(once), Some(tenfold)) = (outcomes[0].seconds(), outcomes[1].seconds()) else {
             return Err(format!("{}: {outcomes:?}", short.name).into());
         };
@@ -34,11 +36,12 @@ pub(crate) fn growth<C: Champion>(workloads: &[Workload], allowance: Duration) -
 }
 
 /// The throughput of two threads that search each line with one shared regex, over that of one.
-pub(crate) fn threads<C: Champion>(workloads: &[Workload], allowance: Duration) -> Result<String> {
+pub fn threads(workloads: &[Workload], allowance: Duration) -> Result<String> {
     let mut rows = vec![table::row(["workload", "one thread, MB/s", "two threads, MB/s", "ratio"])];
     for workload in workloads.iter().filter(|it| !matches!(it.model, Model::OneShot | Model::Rules))
     {
-        let search = C::share(&workload.pattern, workload.flags)?;
+        let regex = pawl::compile::<[u8]>(&workload.pattern, workload.flags)?;
+        let search = |line: &str| pawl::spans(&regex, line.as_bytes());
         let mut best = [0.0_f64; 2];
         for _ in 0..THREAD_ROUNDS {
             for (extra, best) in best.iter_mut().enumerate() {

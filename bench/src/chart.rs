@@ -1,6 +1,6 @@
 //! The groups' geometric means as a bar chart in SVG.
 
-use crate::PAWL;
+use crate::engines::PAWL;
 use crate::report::{Group, Row, Summary, groups};
 use crate::table::figure;
 
@@ -33,7 +33,7 @@ impl Chart {
     fn bar(&mut self, engine: &str, summary: &Summary, workloads: usize) {
         self.baseline += LINE_HEIGHT;
         let length = summary.geometric_mean.min(LARGEST_RATIO) / LARGEST_RATIO * LONGEST_BAR;
-        let fill = if engine == PAWL { "#d9480f" } else { "#adb5bd" };
+        let fill = if engine == PAWL.name { "#d9480f" } else { "#adb5bd" };
         let top = self.baseline - 12;
         self.text(BARS_LEFT - 8.0, r#" text-anchor="end""#, engine);
         self.elements += &format!(
@@ -60,7 +60,7 @@ impl Chart {
     }
 }
 
-pub(crate) fn render(rows: &[Row], engines: &[&str]) -> String {
+pub fn render(rows: &[Row], engines: &[&str]) -> String {
     let mut chart = Chart::default();
     chart.heading("Time over the fastest peer's time, geometric mean. Shorter is better.");
     for group in groups(rows) {
