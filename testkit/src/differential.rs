@@ -8,16 +8,15 @@ use pawl::internals::ir::{Ir, Node, Verb};
 use pawl::internals::parse_built;
 use pawl::{Engine, Guarantee};
 
-use crate::case::{Answer, Pattern, Refusal, Reply, Search, Task, is_decided};
-use crate::known::{
-    differ_by_an_empty_partial, keep_is_ambiguous, pcre2_is_unreliable, pcre2_refuses_wrongly,
-};
-use crate::oracle::{Mode, Oracle};
+use crate::case::{Answer, Match, Pattern, Refusal, Reply, Search, Task, is_decided};
+use crate::known::{is_an_empty_partial_apart, is_excluded, keep_can_stall, pcre2_refuses_wrongly};
+use crate::oracle::{self, Mode, Oracle};
 use crate::peer::Peer;
 use crate::protocol::{write_answer, write_request};
 use crate::reference;
 use crate::variant::{Variant, input, run};
 
+/// The reference and PCRE2 give up on a catastrophic case after this much work.
 const REFERENCE_FUEL: u32 = 30_000;
 const PCRE2_MATCH_LIMIT: u32 = 200_000;
 
@@ -85,24 +84,29 @@ impl Consensus<'_> {
             return Err(self.dissent(variant, "no answer for a linear pattern"));
         }
         self.hear(variant, answer.clone())?;
-        if let (true, Ok(Reply::Matches(matches))) = (is_plain, &answer) {
-            let is_match = regex.is_match_with(input(self.search));
-            if is_match == Ok(matches.is_empty()) {
-                return Err(self.dissent(variant, format!("is_match gives {is_match:?}")));
-            }
-            let most = if self.search.task == Task::First { 1 } else { usize::MAX };
-            let found = regex.search(input(self.search)).find_iter().take(most);
-            let spans: Result<Vec<Range<usize>>, _> =
-                found.map(|found| Ok(found?.range())).collect();
-            let ends = |span: Range<usize>| (span.start.min(span.end), span.end);
-            let expected = matches.iter().map(|found| ends(found.span()));
-            match spans.map_err(|error: pawl::Error| Refusal::from(error)) {
-                Err(Refusal::Limit) => {}
-                Ok(spans) if spans.iter().cloned().map(ends).eq(expected) => {}
-                spans => return Err(self.dissent(variant, format!("find_iter gives {spans:?}"))),
-            }
+        if is_plain && let Ok(Reply::Matches(matches)) = &answer {
+            check_without_captures(regex, self.search, matches)
+                .map_err(|problem| self.dissent(variant, problem))?;
         }
         self.hear(format_args!("{variant}, warm"), run(regex, self.search))
+    }
+}
+
+/// Checks `is_match` and `find_iter`, which take other paths than a search for captures.
+fn check_without_captures(regex: &Regex, search: &Search, matches: &[Match]) -> Result<(), String> {
+    let is_match = regex.is_match_with(input(search));
+    if is_match == Ok(matches.is_empty()) {
+        return Err(format!("is_match gives {is_match:?}"));
+    }
+    let most = if search.task == Task::First { 1 } else { usize::MAX };
+    let found = regex.search(input(search)).find_iter().take(most);
+    let spans: Result<Vec<Range<usize>>, Refusal> = found.map(|found| Ok(found?.range())).collect();
+    // `\K` in a look-ahead can put the start after the end, which a `Match` shows as empty.
+    let expected = matches.iter().map(Match::span).map(|span| span.start.min(span.end)..span.end);
+    match spans {
+        Err(Refusal::Limit) => Ok(()),
+        Ok(spans) if spans.iter().cloned().eq(expected) => Ok(()),
+        spans => Err(format!("find_iter gives {spans:?}")),
     }
 }
 
@@ -119,7 +123,7 @@ pub fn engines_agree(pattern: &Pattern, searches: &[Search], variants: &[Variant
         searches.iter().map(|search| Consensus { pattern, search, first: None }).collect();
     let peer = Peer::new(&ir);
     for poll in &mut polls {
-        if !sees_skipped_starts(&ir) && !keep_is_ambiguous(&ir, poll.search) {
+        if !sees_skipped_starts(&ir) && !keep_can_stall(&ir, poll.search) {
             poll.hear("the reference", reference::run(&ir, poll.search, REFERENCE_FUEL))?;
         }
         peer.iter().try_for_each(|peer| poll.hear("regex-automata", peer.run(poll.search)))?;
@@ -146,44 +150,52 @@ pub fn engines_agree(pattern: &Pattern, searches: &[Search], variants: &[Variant
 ///
 /// Where PCRE2's modes disagree, the answer of any one of them passes.
 pub fn agrees_with_pcre2(pattern: &Pattern, searches: &[Search]) -> Check {
-    // PCRE2 starts afresh, its count too, for each `(*SKIP:name)` that finds no mark.
-    let restarts = pattern.text.windows(6).any(|text| text == b"*SKIP:");
-    let limit = if restarts { PCRE2_MATCH_LIMIT.isqrt() } else { PCRE2_MATCH_LIMIT };
-    let compile = |mode| Oracle::new(pattern, mode).map(|oracle| oracle.with_match_limit(limit));
     let refused = |problem: String| Err(Finding::new(pattern, &Search::default(), problem));
-    let (regex, interpreter) =
-        match (Variant::default().builder(pattern).build(), compile(Mode::Interpreter)) {
-            (Ok(regex), Ok(interpreter)) => (regex, interpreter),
-            (Err(_), Err(_)) => return Ok(()),
-            (Ok(_), Err(error)) if pcre2_refuses_wrongly(pattern, error) => return Ok(()),
-            (Ok(_), Err(error)) => return refused(format!("only PCRE2 refuses it: {error}")),
-            (Err(error), Ok(_)) => return refused(format!("only Pawl refuses it: {error}")),
-        };
+    let built = (Variant::default().builder(pattern).build(), oracle(pattern, Mode::Interpreter));
+    let (regex, interpreter) = match built {
+        (Ok(regex), Ok(interpreter)) => (regex, interpreter),
+        (Err(_), Err(_)) => return Ok(()),
+        (Ok(_), Err(error)) if pcre2_refuses_wrongly(pattern, error) => return Ok(()),
+        (Ok(_), Err(error)) => return refused(format!("only PCRE2 refuses it: {error}")),
+        (Err(error), Ok(_)) => return refused(format!("only Pawl refuses it: {error}")),
+    };
     if regex.captures_len() != interpreter.group_count() + 1 {
         return refused(format!("PCRE2 counts {} groups", interpreter.group_count()));
     }
     let ir = parse(pattern).expect("the pattern compiled");
-    for search in searches.iter().filter(|search| !pcre2_is_unreliable(&ir, search)) {
-        let ask = |oracle: &Oracle| oracle.run(search).map_err(|error| error.blame);
-        let (answer, expected) = (run(&regex, search), ask(&interpreter));
-        let passes = |expected: &Answer| {
-            !is_decided(expected)
-                || *expected == answer
-                || differ_by_an_empty_partial([expected, &answer])
-        };
-        let in_mode = |mode| compile(mode).is_ok_and(|oracle| passes(&ask(&oracle)));
+    for search in searches.iter().filter(|search| !is_excluded(pattern, &ir, search)) {
+        let (answer, expected) = (run(&regex, search), interpreter.answer(search));
         if is_decided(&answer)
-            && !passes(&expected)
-            && !in_mode(Mode::Unoptimised)
-            && !in_mode(Mode::Jit)
+            && is_decided(&expected)
+            && !is_alike(&answer, &expected)
+            && !another_mode_gives(&answer, pattern, &ir, search)
         {
             let (answer, expected) = (write_answer(&answer), write_answer(&expected));
-            return Err(Finding::new(
-                pattern,
-                search,
-                format!("Pawl: {answer}\n  PCRE2: {expected}"),
-            ));
+            let problem = format!("Pawl: {answer}\n  PCRE2: {expected}");
+            return Err(Finding::new(pattern, search, problem));
         }
     }
     Ok(())
+}
+
+fn oracle(pattern: &Pattern, mode: Mode) -> Result<Oracle, oracle::Error> {
+    // PCRE2 starts afresh, its count too, for each `(*SKIP:name)` that finds no mark.
+    let restarts = pattern.text.windows(6).any(|text| text == b"*SKIP:");
+    let limit = if restarts { PCRE2_MATCH_LIMIT.isqrt() } else { PCRE2_MATCH_LIMIT };
+    Ok(Oracle::new(pattern, mode)?.with_match_limit(limit))
+}
+
+fn is_alike(pawl: &Answer, pcre2: &Answer) -> bool {
+    pawl == pcre2 || is_an_empty_partial_apart(pawl, pcre2)
+}
+
+/// Whether the JIT or the unoptimised interpreter gives `answer`. One that reaches a limit gets
+/// the benefit of the doubt only where the modes are known to differ: on verbs and partial matches.
+fn another_mode_gives(answer: &Answer, pattern: &Pattern, ir: &Ir, search: &Search) -> bool {
+    let modes_differ =
+        search.is_partial() || ir.nodes.iter().any(|node| matches!(node, Node::Verb(_)));
+    [Mode::Unoptimised, Mode::Jit]
+        .into_iter()
+        .filter_map(|mode| Some(oracle(pattern, mode).ok()?.answer(search)))
+        .any(|other| is_alike(answer, &other) || (modes_differ && !is_decided(&other)))
 }

@@ -1,6 +1,10 @@
 //! The cases in which PCRE2 is no judge. Each is a section of `docs/compatibility.md`.
+//!
+//! Most differences need no entry here, because one of PCRE2's modes gives Pawl's answer.
 
-use pawl::internals::ir::{Anchor, Greed, Ir, Node, NodeId, Repeat};
+use std::collections::HashSet;
+
+use pawl::internals::ir::{Anchor, Condition, Greed, Ir, Node, NodeId, Repeat};
 use pcre2_sys::{
     PCRE2_ERROR_INTERNAL_BAD_CODE_LOOKBEHINDS, PCRE2_ERROR_LOOKBEHIND_NOT_FIXED_LENGTH,
     PCRE2_ERROR_PATTERN_TOO_LARGE,
@@ -10,37 +14,62 @@ use crate::case::{Answer, Pattern, Reply, Search, Task};
 use crate::flags::{Flag, MatchFlag};
 use crate::oracle::Error;
 
-/// Whether PCRE2 is known to differ from Pawl on `search`, or to be unsafe to ask.
-pub fn pcre2_is_unreliable(ir: &Ir, search: &Search) -> bool {
-    let is_invalid = ir.settings.utf && str::from_utf8(&search.subject).is_err();
-    let is_anchored = ir.settings.anchored
-        || search.has(MatchFlag::Anchored)
-        || matches!(search.task, Task::Replace { .. });
-    let has = |test: fn(&Node) -> bool| ir.nodes.iter().any(test);
-    let steps_out_of_fragment = (is_invalid || ir.settings.match_invalid_utf)
-        && has(|node| matches!(node, Node::Behind { min, max, .. } if min != max));
-    steps_out_of_fragment
-        || (has(|node| *node == Node::CodeUnit) && !search.subject.is_ascii())
-        || (is_invalid && is_anchored)
-        || (search.task == Task::Ends && dfa_match_differs(ir, search))
-        || skips_several_branches(ir)
-        || (search.is_partial() && repeats_a_reference(ir))
-        || keep_is_ambiguous(ir, search)
+/// A kind of search that is not put to PCRE2.
+pub struct Exclusion {
+    /// The heading under which it is documented.
+    pub section: &'static str,
+    /// Whether a search is of this kind. The Ir is that of the pattern.
+    pub covers: fn(&Pattern, &Ir, &Search) -> bool,
 }
 
-/// Whether `\K` in an assertion can stop all matches from advancing, or be reached through a call.
-pub fn keep_is_ambiguous(ir: &Ir, search: &Search) -> bool {
-    let is_assertion = |node: &Node| matches!(node, Node::Look(_) | Node::ScanSubstring { .. });
-    let in_assertion =
-        |test| ir.iter().any(|(id, node)| is_assertion(node) && contains(ir, id, test));
-    (search.task == Task::All && in_assertion(|node| *node == Node::Keep))
-        || (ir.nodes.contains(&Node::Keep) && in_assertion(|node| matches!(node, Node::Call(_))))
+/// Every kind of search on which PCRE2 is known to differ in all its modes, or is unsafe to ask.
+pub const EXCLUSIONS: &[Exclusion] = &[
+    Exclusion {
+        section: r"The next match after `\K` in look-around",
+        covers: |_, ir, search| keep_can_stall(ir, search),
+    },
+    Exclusion { section: "All the ends at one start", covers: dfa_match_has_its_own_rule },
+    Exclusion {
+        section: "A repeated reference in a hard partial match",
+        covers: |_, ir, search| search.has(MatchFlag::PartialHard) && repeats_a_reference(ir),
+    },
+    Exclusion { section: r"`\K` in a condition", covers: |_, ir, _| condition_reaches_keep(ir) },
+    Exclusion {
+        section: r"`\C` inside a character",
+        covers: |_, ir, search| ir.nodes.contains(&Node::CodeUnit) && !search.subject.is_ascii(),
+    },
+    Exclusion {
+        section: "Changing the case of invalid UTF-8",
+        covers: |_, ir, search| search.has(MatchFlag::SubstituteExtended) && is_invalid(ir, search),
+    },
+    Exclusion {
+        section: "An anchored search and invalid UTF-8",
+        covers: |_, ir, search| {
+            ir.settings.match_invalid_utf && is_invalid(ir, search) && is_anchored(ir, search)
+        },
+    },
+    Exclusion {
+        section: "Variable look-behind and invalid UTF-8",
+        covers: |_, ir, search| {
+            let varies = |node: &Node| matches!(node, Node::Behind { min, max, .. } if min != max);
+            is_invalid(ir, search) && ir.nodes.iter().any(varies)
+        },
+    },
+    Exclusion {
+        section: "A skipped group with branches",
+        covers: |_, ir, _| skips_an_anchored_branch(ir),
+    },
+];
+
+/// Whether one of [`EXCLUSIONS`] covers `search`.
+pub fn is_excluded(pattern: &Pattern, ir: &Ir, search: &Search) -> bool {
+    EXCLUSIONS.iter().any(|exclusion| (exclusion.covers)(pattern, ir, search))
 }
 
-/// Whether one answer is a partial match of no text, and the other is no match.
-pub fn differ_by_an_empty_partial(answers: [&Answer; 2]) -> bool {
-    answers.iter().any(|answer| matches!(answer, Ok(Reply::Partial(span)) if span.is_empty()))
-        && answers.contains(&&Ok(Reply::Matches(Vec::new())))
+/// Whether `pcre2` is a partial match of no text, where `pawl` is no match.
+pub fn is_an_empty_partial_apart(pawl: &Answer, pcre2: &Answer) -> bool {
+    matches!(pcre2, Ok(Reply::Partial(span)) if span.is_empty())
+        && *pawl == Ok(Reply::Matches(Vec::new()))
 }
 
 /// Whether `error` is one that PCRE2 is known to give for a valid pattern such as this.
@@ -56,28 +85,70 @@ pub fn pcre2_refuses_wrongly(pattern: &Pattern, error: Error) -> bool {
     }
 }
 
-/// `pcre2_dfa_match` takes the longest match of an atomic group or a call, has its own idea of
-/// `endanchored`, shows which repeats are possessive, runs an assertion as a search of its own, and
-/// applies `dollar_endonly` in multiline mode, which the Ir no longer shows.
-fn dfa_match_differs(ir: &Ir, search: &Search) -> bool {
-    let commits = |node: &Node| {
-        matches!(
-            node,
-            Node::Atomic(_)
-                | Node::Call(_)
-                | Node::Verb(_)
-                | Node::Repeat(Repeat { greed: Greed::Possessive, .. })
-        )
+/// Whether `\K` in an assertion can stop a search for all matches from advancing.
+pub fn keep_can_stall(ir: &Ir, search: &Search) -> bool {
+    let is_assertion = |node: &Node| matches!(node, Node::Look(_) | Node::ScanSubstring { .. });
+    search.task == Task::All
+        && ir.iter().any(|(id, node)| is_assertion(node) && reaches(ir, id, is_keep))
+}
+
+/// Whether the assertion of a condition can pass a `\K`.
+fn condition_reaches_keep(ir: &Ir) -> bool {
+    let assertion = |node: &Node| match node {
+        Node::Conditional(conditional) => match conditional.condition {
+            Condition::Assertion { look, .. } => Some(look),
+            _ => None,
+        },
+        _ => None,
     };
-    let sees_search = search.has(MatchFlag::NotEmpty)
-        || search.has(MatchFlag::NotEmptyAtStart)
-        || ir.nodes.contains(&Node::Anchor(Anchor::SearchStart));
-    (sees_search && ir.nodes.iter().any(|node| matches!(node, Node::Look(_))))
-        || !ir.settings.no_auto_possess
-        || ir.nodes.contains(&Node::Anchor(Anchor::LineEnd))
-        || ir.settings.end_anchored
-        || search.has(MatchFlag::EndAnchored)
-        || ir.nodes.iter().any(commits)
+    ir.nodes.iter().filter_map(assertion).any(|look| reaches(ir, look, is_keep))
+}
+
+fn is_keep(node: &Node) -> bool {
+    *node == Node::Keep
+}
+
+/// Whether the subject, or the part of it from the start offset on, has to be UTF-8 and is not.
+fn is_invalid(ir: &Ir, search: &Search) -> bool {
+    let is_valid = |text: &str| text.is_char_boundary(search.start);
+    ir.settings.utf && !str::from_utf8(&search.subject).is_ok_and(is_valid)
+}
+
+/// `pcre2_substitute` goes on after an empty match with an anchored search.
+fn is_anchored(ir: &Ir, search: &Search) -> bool {
+    ir.settings.anchored
+        || search.has(MatchFlag::Anchored)
+        || matches!(search.task, Task::Replace { all: true, .. })
+}
+
+/// The rows of the table in the documentation, in order.
+fn dfa_match_has_its_own_rule(pattern: &Pattern, ir: &Ir, search: &Search) -> bool {
+    let has = |test: fn(&Node) -> bool| ir.nodes.iter().any(test);
+    let takes_longest = ir.nodes.iter().any(|node| match *node {
+        Node::Atomic(_) => true,
+        Node::Repeat(Repeat { greed: Greed::Possessive, body, .. }) => {
+            !matches!(ir[body], Node::Char(_) | Node::Set(_))
+        }
+        _ => false,
+    });
+    let is_end_anchored = ir.settings.end_anchored || search.has(MatchFlag::EndAnchored);
+    let may_possess = !ir.settings.no_auto_possess && has(|node| matches!(node, Node::Repeat(_)));
+    let binds_assertion = (search.has(MatchFlag::NotEmpty)
+        || search.has(MatchFlag::NotEmptyAtStart))
+        && has(|node| matches!(node, Node::Look(_)));
+    let binds_multiline = pattern.flags.contains(&Flag::DollarEndonly)
+        && ir.nodes.contains(&Node::Anchor(Anchor::LineEnd));
+    let moves_search_start = ir.iter().any(|(id, node)| {
+        matches!(node, Node::Look(_))
+            && reaches(ir, id, |node| *node == Node::Anchor(Anchor::SearchStart))
+    });
+    search.task == Task::Ends
+        && (takes_longest
+            || is_end_anchored
+            || may_possess
+            || binds_assertion
+            || binds_multiline
+            || moves_search_start)
 }
 
 fn repeats_a_reference(ir: &Ir) -> bool {
@@ -85,16 +156,28 @@ fn repeats_a_reference(ir: &Ir) -> bool {
     ir.nodes.iter().any(|node| matches!(node, Node::Repeat(repeat) if is_reference(repeat.body)))
 }
 
-/// Whether `{0}` is applied to a group with several branches.
-fn skips_several_branches(ir: &Ir) -> bool {
+/// Whether `{0}` is applied to a group that has several branches, and an anchor to a start.
+fn skips_an_anchored_branch(ir: &Ir) -> bool {
+    use Anchor::{Circumflex, SearchStart, SubjectStart};
     let branches = |node: &Node| matches!(node, Node::Alternation(_) | Node::Conditional(_));
+    let anchors =
+        |node: &Node| matches!(node, Node::Anchor(Circumflex | SearchStart | SubjectStart));
     ir.iter().any(|(id, node)| {
-        matches!(node, Node::Repeat(Repeat { max: Some(0), .. })) && contains(ir, id, branches)
+        matches!(node, Node::Repeat(Repeat { max: Some(0), .. }))
+            && reaches(ir, id, branches)
+            && reaches(ir, id, anchors)
     })
 }
 
-fn contains(ir: &Ir, id: NodeId, test: fn(&Node) -> bool) -> bool {
-    let mut found = test(&ir[id]);
-    ir[id].for_each_child(|child| found = found || contains(ir, child, test));
-    found
+/// Whether a node that passes `test` is in `root`, or in a group that is called from there.
+fn reaches(ir: &Ir, root: NodeId, test: fn(&Node) -> bool) -> bool {
+    let (mut pending, mut called) = (vec![root], HashSet::new());
+    while let Some(id) = pending.pop() {
+        match ir[id] {
+            ref node if test(node) => return true,
+            Node::Call(group) if called.insert(group) => pending.push(ir.callee(group)),
+            ref node => node.for_each_child(|child| pending.push(child)),
+        }
+    }
+    false
 }

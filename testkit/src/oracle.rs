@@ -5,11 +5,12 @@ use std::ffi::{CStr, c_int};
 use std::fmt;
 use std::ops::Range;
 use std::ptr::{NonNull, null_mut};
+use std::str::FromStr;
 use std::sync::Once;
 
 use pcre2_sys::*;
 
-use crate::case::{Match, Pattern, Refusal, Reply, Search, Task, successive_matches};
+use crate::case::{Answer, Match, Pattern, Refusal, Reply, Search, Task, successive_matches};
 use crate::flags::{Bits, MatchFlag};
 
 const VERSION: &str = "10.46";
@@ -18,6 +19,8 @@ const UNSET: usize = usize::MAX;
 const ACCEPT_WITHOUT_ASSERTION: i32 = -999;
 const JIT_STACK_SIZE: usize = 8 << 20;
 const DFA_WORKSPACE: usize = 1 << 16;
+/// `\C`, invalid UTF-8 and the JIT's vector loads can all read a little outside the text.
+const PADDING: usize = 64;
 
 /// One of the ways in which PCRE2 can run a pattern.
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]
@@ -28,6 +31,19 @@ pub enum Mode {
     Jit,
     /// The interpreter with every optimisation off.
     Unoptimised,
+}
+
+impl FromStr for Mode {
+    type Err = String;
+
+    fn from_str(name: &str) -> Result<Mode, String> {
+        match name {
+            "interpreter" => Ok(Mode::Interpreter),
+            "jit" => Ok(Mode::Jit),
+            "unoptimised" => Ok(Mode::Unoptimised),
+            _ => Err(format!("unknown mode {name:?}")),
+        }
+    }
 }
 
 /// An error from PCRE2.
@@ -160,6 +176,11 @@ impl Oracle {
         }
     }
 
+    /// The same, with only the kind of an error.
+    pub fn answer(&self, search: &Search) -> Answer {
+        self.run(search).map_err(|error| error.blame)
+    }
+
     /// Every match. A partial match ends the list, and is left out.
     fn find_all(&self, search: &Search) -> Result<Vec<Match>, Error> {
         let (options, text) = (match_bits(&search.flags), str::from_utf8(&search.subject));
@@ -256,9 +277,6 @@ impl Oracle {
         }
     }
 }
-
-/// `\C`, invalid UTF-8 and the JIT's vector loads can all read a little outside the text.
-const PADDING: usize = 64;
 
 fn padded(text: &[u8]) -> Vec<u8> {
     [&[0; PADDING], text, &[0; PADDING]].concat()

@@ -44,10 +44,8 @@ fn main() -> io::Result<()> {
 
 fn answer(request: &Value) -> Result<Value, Failure> {
     let mode = match request["mode"].as_str() {
-        None | Some("interpreter" | "dfa") => Mode::Interpreter,
-        Some("jit") => Mode::Jit,
-        Some("unoptimised") => Mode::Unoptimised,
-        Some(other) => return Err(format!("unknown mode {other:?}").into()),
+        None | Some("dfa") => Mode::Interpreter,
+        Some(name) => name.parse()?,
     };
     let oracle = Oracle::new(&read_pattern(request)?, mode)?;
     let Some(search) = read_search(request)? else {

@@ -399,7 +399,7 @@ impl Matcher<'_> {
                 let Node::Look(look) = self.ir[look] else { unreachable!("a condition is a Look") };
                 let found = self.test(look, scope, &state)?;
                 let holds = found.is_some() != look.negated;
-                state = found.map_or(state.clone(), |found| State { start: state.start, ..found });
+                state = found.unwrap_or(state);
                 holds
             }
         };
