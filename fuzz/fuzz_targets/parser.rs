@@ -1,21 +1,25 @@
 //! Any bytes are refused as a pattern exactly when PCRE2 refuses them, and else mean the same.
 //!
-//! The input is a pattern, a subject and some options, with a zero byte between them. Each byte
-//! of the last part picks one option.
+//! The input is a pattern, a subject and the choice of some options, with a zero byte between them.
 #![no_main]
 
-use libfuzzer_sys::fuzz_target;
+use libfuzzer_sys::{Corpus, fuzz_target};
+use pawl_fuzz::run;
 use pawl_testkit::case::{Pattern, Search};
 use pawl_testkit::differential::agrees_with_pcre2;
 use pawl_testkit::flags::Flag;
 
 const MOST_OPTIONS: usize = 4;
 
-fuzz_target!(|data: &[u8]| {
+fuzz_target!(|data: &[u8]| -> Corpus {
     let mut parts = data.splitn(3, |&byte| byte == 0);
     let [text, subject, options] = [(); 3].map(|()| parts.next().unwrap_or_default());
-    let flag = |&byte: &u8| Flag::ALL[usize::from(byte) % Flag::ALL.len()];
-    let pattern =
-        Pattern { text: text.into(), flags: options.iter().take(MOST_OPTIONS).map(flag).collect() };
-    agrees_with_pcre2(&pattern, &[Search::new(subject)]).unwrap();
+    run(options, |u| {
+        let mut pattern = Pattern::new(text);
+        while !u.is_empty() && pattern.flags.len() < MOST_OPTIONS {
+            pattern.flags.push(*u.choose(Flag::ALL)?);
+        }
+        agrees_with_pcre2(&pattern, &[Search::new(subject)]).unwrap();
+        Ok(())
+    })
 });

@@ -1,11 +1,18 @@
 //! A stream's answer does not depend on where its text is cut.
 #![no_main]
 
-use libfuzzer_sys::fuzz_target;
-use pawl_testkit::generate::{Focus, fuzz};
+use libfuzzer_sys::{Corpus, fuzz_target};
+use pawl::Engine;
+use pawl_fuzz::{check_case, run};
+use pawl_testkit::generate::Focus;
 use pawl_testkit::streams::cuts_change_nothing;
+use pawl_testkit::variant::Variant;
 
-fuzz_target!(|data: &[u8]| {
-    let focuses = [Focus::Regular, Focus::Regular, Focus::Irregular];
-    fuzz(data, &focuses, |case| cuts_change_nothing(&case.pattern(), &case.searches));
+fuzz_target!(|data: &[u8]| -> Corpus {
+    run(data, |u| {
+        let variant = Variant { engine: Engine::Auto, ..u.arbitrary()? };
+        check_case(u, &[Focus::Regular, Focus::Regular, Focus::Irregular], |case| {
+            cuts_change_nothing(&case.pattern(), &case.searches, variant)
+        })
+    })
 });

@@ -1,11 +1,12 @@
 //! A question for a regex engine, and the shape of its answer, whichever engine gives it.
 
+use std::fmt;
 use std::ops::Range;
 
 use crate::flags::{Flag, MatchFlag};
 
 /// A pattern with its compile options.
-#[derive(Clone, Debug, Default, Eq, PartialEq)]
+#[derive(Clone, Default, Eq, PartialEq)]
 pub struct Pattern {
     /// The pattern as written.
     pub text: Vec<u8>,
@@ -17,6 +18,12 @@ impl Pattern {
     /// `text` with no options.
     pub fn new(text: impl Into<Vec<u8>>) -> Pattern {
         Pattern { text: text.into(), flags: Vec::new() }
+    }
+}
+
+impl fmt::Debug for Pattern {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:?} {:?}", String::from_utf8_lossy(&self.text), self.flags)
     }
 }
 

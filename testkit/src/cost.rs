@@ -25,12 +25,17 @@ const OVERRUN: u64 = 1 << 16;
 
 /// The ways to make a long subject from a short one.
 #[derive(Clone, Copy, Debug)]
-enum Stretch {
+pub enum Stretch {
+    /// Repeats all of it.
     Whole,
+    /// Repeats its first character, and keeps the rest as an ending.
     FirstCharacter,
 }
 
 impl Stretch {
+    /// Every way.
+    pub const ALL: [Stretch; 2] = [Stretch::Whole, Stretch::FirstCharacter];
+
     fn apply(self, search: &Search, length: usize) -> Search {
         let subject = &search.subject[..];
         let first = subject.utf8_chunks().next().and_then(|chunk| chunk.valid().chars().next());
@@ -45,39 +50,35 @@ impl Stretch {
 
 /// Stretches the subject of `search`, and checks that all matches of a linear pattern take linear
 /// work, and that no pattern runs past a tight budget.
-pub fn stays_within_bounds(pattern: &Pattern, search: &Search) -> Check {
-    let Some(ir) = parse(pattern) else { return Ok(()) };
-    for engine in [Engine::Auto, Engine::Dfa, Engine::Pike, Engine::Backtrack] {
-        let Ok(regex) = Variant { engine, ..Variant::default() }.builder(pattern).build() else {
-            continue;
-        };
-        for stretch in [Stretch::Whole, Stretch::FirstCharacter] {
-            let steps =
-                |length, budget| steps_within(&regex, &stretch.apply(search, length), budget);
-            let fail = |problem| {
-                Err(Finding::new(
-                    pattern,
-                    search,
-                    format!("{engine:?}, {stretch:?} stretched: {problem}"),
-                ))
-            };
-            if steps(LENGTH, TIGHT_STEPS) > TIGHT_STEPS + OVERRUN {
-                return fail(format!("far over a budget of {TIGHT_STEPS} steps"));
-            }
-            if regex.guarantee() != Guarantee::Linear || engine == Engine::Backtrack {
-                continue;
-            }
-            let usual = STEPS_PER_BYTE_AND_NODE
-                * (FIXED_NODES + unrolled_size(&ir, ir.root))
-                * LENGTH as u64;
-            if steps(LENGTH, usual) > usual {
-                // A quarter of the text takes a quarter of linear work, and a sixteenth of quadratic.
-                let bound = usual.max(8 * steps(LENGTH / 4, u64::MAX / 8));
-                if steps(LENGTH, bound) > bound {
-                    return fail(format!("over the linear bound of {bound} steps"));
-                }
-            }
-        }
+pub fn stays_within_bounds(
+    pattern: &Pattern,
+    search: &Search,
+    engine: Engine,
+    stretch: Stretch,
+) -> Check {
+    let builder = Variant { engine, ..Variant::default() }.builder(pattern);
+    let (Some(ir), Ok(regex)) = (parse(pattern), builder.build()) else { return Ok(()) };
+    let steps = |length, budget| steps_within(&regex, &stretch.apply(search, length), budget);
+    let fail = |problem| {
+        Err(Finding::new(pattern, search, format!("{engine:?}, {stretch:?} stretched: {problem}")))
+    };
+    let spent = steps(LENGTH, TIGHT_STEPS);
+    if spent > TIGHT_STEPS + OVERRUN {
+        return fail(format!("far over a budget of {TIGHT_STEPS} steps"));
+    }
+    let is_promised = regex.guarantee() == Guarantee::Linear && engine != Engine::Backtrack;
+    if !is_promised || spent <= TIGHT_STEPS {
+        return Ok(());
+    }
+    let nodes = FIXED_NODES + unrolled_size(&ir, ir.root);
+    let usual = STEPS_PER_BYTE_AND_NODE * nodes * LENGTH as u64;
+    if steps(LENGTH, usual) <= usual {
+        return Ok(());
+    }
+    // A quarter of the text takes a quarter of linear work, and a sixteenth of quadratic.
+    let bound = usual.max(8 * steps(LENGTH / 4, u64::MAX / 8));
+    if steps(LENGTH, bound) > bound {
+        return fail(format!("over the linear bound of {bound} steps"));
     }
     Ok(())
 }

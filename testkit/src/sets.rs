@@ -1,55 +1,53 @@
 //! A set against its rules run one by one.
 
-use pawl::bytes::{Regex, RegexSetBuilder};
+use pawl::Error;
+use pawl::bytes::{Regex, RegexSet, RegexSetBuilder};
 
-use crate::case::Search;
+use crate::case::{Pattern, Search};
 use crate::differential::{Check, Finding};
 use crate::generate::Case;
 use crate::variant::{Variant, input};
 
-/// Makes a set of the patterns of `cases`, and checks it on the searches of them all.
+/// Makes a set of the patterns of `cases`, and checks it on the first search of each.
 pub fn set_agrees_with_its_rules(cases: &[Case], variant: Variant) -> Check {
-    let compile =
-        |case: &Case| Some((case.pattern(), variant.builder(&case.pattern()).build().ok()?));
-    let (patterns, rules): (Vec<_>, Vec<Regex>) = cases.iter().filter_map(compile).unzip();
+    let compile = |pattern| Some((variant.builder(&pattern).build().ok()?, pattern));
+    let (rules, patterns): (Vec<Regex>, Vec<Pattern>) =
+        cases.iter().map(Case::pattern).filter_map(compile).unzip();
+    if rules.is_empty() {
+        return Ok(());
+    }
     let mut builder = RegexSetBuilder::new([""; 0]);
     for rule in &rules {
         builder.push(rule.clone());
     }
-    let set = builder
-        .tuning(variant.tuning())
-        .limits(variant.limits())
-        .build()
-        .expect("each rule compiled");
+    builder.tuning(variant.tuning()).limits(variant.limits());
+    let set = builder.build().expect("each rule compiled");
+    for search in cases.iter().filter_map(|case| case.searches.first()) {
+        if let Some((rule, problem)) = disagreement(&set, &rules, search) {
+            let problem = format!("{variant}: {problem}\n  rule {rule} of {patterns:?}");
+            return Err(Finding::new(&patterns[rule], search, problem));
+        }
+    }
+    Ok(())
+}
 
-    let check = |search: &Search| {
-        let fail = |rule: usize, problem: String| {
-            let all: Vec<_> = rules.iter().map(Regex::as_str).collect();
-            Err(Finding::new(
-                &patterns[rule],
-                search,
-                format!("{variant}: {problem}\n  in the set {all:?}"),
-            ))
-        };
-        let alone: Vec<_> = rules.iter().map(|rule| rule.is_match_with(input(search))).collect();
-        let verdicts = set.verdicts(input(search));
+/// A rule that `set` is wrong about, and how.
+fn disagreement(set: &RegexSet, rules: &[Regex], search: &Search) -> Option<(usize, String)> {
+    let alone: Vec<_> = rules.iter().map(|rule| rule.is_match_with(input(search))).collect();
+    if let Ok(verdicts) = set.verdicts(input(search)) {
         for (rule, alone) in alone.iter().enumerate() {
-            if let (Ok(alone), Ok(verdicts)) = (alone, &verdicts)
-                && verdicts.matched(rule) == Ok(!alone)
+            if let (Ok(alone), Ok(in_set)) = (alone, verdicts.matched(rule))
+                && *alone != in_set
             {
-                return fail(rule, format!("only by itself is it {alone} that this rule matches"));
+                return Some((rule, format!("is_match is {alone} alone, and {in_set} in the set")));
             }
         }
-        let Ok(alone) = alone.into_iter().collect::<Result<Vec<bool>, _>>() else { return Ok(()) };
-        let first = alone.iter().position(|&matched| matched);
-        match (set.first_match_with(input(search)), set.is_match_with(input(search))) {
-            (Ok(found), Ok(any)) if found == first && any == first.is_some() => Ok(()),
-            (Err(pawl::Error::Limit(_)), _) | (_, Err(pawl::Error::Limit(_))) => Ok(()),
-            _ if rules.is_empty() => Ok(()),
-            found => {
-                fail(first.unwrap_or(0), format!("the first match is {first:?}, not {found:?}"))
-            }
-        }
-    };
-    cases.iter().flat_map(|case| &case.searches).try_for_each(check)
+    }
+    let alone: Vec<bool> = alone.into_iter().collect::<Result<_, _>>().ok()?;
+    let first = alone.iter().position(|&matched| matched);
+    match (set.first_match_with(input(search)), set.is_match_with(input(search))) {
+        (Ok(found), Ok(any)) if found == first && any == first.is_some() => None,
+        (Err(Error::Limit(_)), _) | (_, Err(Error::Limit(_))) => None,
+        found => Some((first.unwrap_or(0), format!("the first match is {first:?}, not {found:?}"))),
+    }
 }

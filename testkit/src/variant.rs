@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use arbitrary::{Arbitrary, Unstructured};
 use pawl::bytes::{Input, Regex, RegexBuilder, Substitution};
 use pawl::internals::{Optimisation, Tuning};
 use pawl::{Engine, Error, Limits, Outcome, Partial};
@@ -14,6 +15,9 @@ const TINY_CACHE: usize = 600;
 
 /// A catastrophic case is given up early. Linear patterns are not held to this.
 const STEPS: u64 = 200_000;
+
+/// The planner's choice, and each engine that can be forced.
+pub const ENGINES: [Engine; 4] = [Engine::Auto, Engine::Dfa, Engine::Pike, Engine::Backtrack];
 
 /// One configuration of the library.
 #[derive(Clone, Copy, Default)]
@@ -31,10 +35,9 @@ pub struct Variant {
 impl Variant {
     /// Each engine, with its usual thresholds and with none.
     pub fn engines() -> Vec<Variant> {
-        let engines = [Engine::Auto, Engine::Dfa, Engine::Pike, Engine::Backtrack];
         let both =
             |engine| [false, true].map(|eager| Variant { engine, eager, ..Variant::default() });
-        engines.into_iter().flat_map(both).collect()
+        ENGINES.into_iter().flat_map(both).collect()
     }
 
     /// Those, and the DFA with a tiny cache, and each optimisation switched off.
@@ -73,6 +76,15 @@ impl Variant {
         }
         builder.engine(self.engine).tuning(self.tuning()).limits(self.limits());
         builder
+    }
+}
+
+/// Any combination of the switches, where [`Variant::all`] lists only the likeliest to matter.
+impl Arbitrary<'_> for Variant {
+    fn arbitrary(u: &mut Unstructured<'_>) -> arbitrary::Result<Variant> {
+        let (engine, off) = (*u.choose(&ENGINES)?, *u.choose(Optimisation::ALL)?);
+        let (eager, tiny_cache, switches_off): (bool, bool, bool) = u.arbitrary()?;
+        Ok(Variant { engine, eager, without: switches_off.then_some(off), tiny_cache })
     }
 }
 

@@ -7,6 +7,10 @@ use super::rarely;
 use super::tree::Tree;
 use super::vocabulary::*;
 
+/// Counted repeats multiply as they nest, and a fuzzer soon finds a pattern that unrolls to millions
+/// of states. This allows `{3,9}` twice.
+const MOST_COPIES: usize = 100;
+
 /// What may appear at some point of a pattern.
 #[derive(Clone, Copy)]
 pub(super) struct Grammar {
@@ -18,6 +22,12 @@ pub(super) struct Grammar {
     bounded: bool,
     /// Whether there are groups to refer to.
     has_groups: bool,
+}
+
+/// What a look-around is for. A condition has to be atomic.
+enum Role {
+    Assertion,
+    Condition,
 }
 
 impl Grammar {
@@ -37,7 +47,7 @@ impl Grammar {
         let mut group = Tree::Group("(?<n>", body.into());
         match u.choose_index(6)? {
             0 => group = Tree::Group("(?(DEFINE)", group.into()),
-            1 => group = Tree::Repeat(group.into(), self.quantifier(u)?),
+            1 => group = self.repeat(group, u)?,
             _ => {}
         }
         let parts = vec![referring.tree(u, size / 4)?, group, referring.tree(u, size / 2 + 1)?];
@@ -48,13 +58,14 @@ impl Grammar {
     fn tree(self, u: &mut Unstructured<'_>, size: usize) -> Result<Tree> {
         Ok(match size {
             0 => Tree::EMPTY,
+            1 if rarely(u, 16)? => self.repeat(self.leaf(u)?, u)?,
             1 => self.leaf(u)?,
             _ => match u.choose_index(20)? {
                 0..6 => Tree::Sequence(self.trees(u, size, 1)?),
                 6..9 => Tree::Branches(self.trees(u, size, 0)?),
-                9..14 => Tree::Repeat(self.tree(u, size - 1)?.into(), self.quantifier(u)?),
+                9..14 => self.repeat(self.tree(u, size - 1)?, u)?,
                 14..17 => self.group(u, size)?,
-                17 | 18 => self.look(u, size, true)?,
+                17 | 18 => self.look(u, size, Role::Assertion)?,
                 _ => self.conditional(u, size)?,
             },
         })
@@ -74,23 +85,24 @@ impl Grammar {
 
     fn leaf(self, u: &mut Unstructured<'_>) -> Result<Tree> {
         let refers = self.has_groups && !self.bounded;
-        let atom = match u.choose_index(16)? {
+        let atom = match u.choose_index(15)? {
             8 | 9 => (*u.choose(ZERO_WIDTH)?, ""),
             10 | 11 if self.irregular => (*u.choose(VERBS)?, ""),
             12..15 if self.irregular && refers => {
                 return Ok(Tree::Reference(u.choose(REFERENCES)?, u.choose_index(4)?));
             }
             12..15 if refers => return Ok(Tree::Atom(("(?&n)", "a"))),
-            15 => return Ok(Tree::Repeat(self.leaf(u)?.into(), self.quantifier(u)?)),
             _ => *u.choose(self.theme.atoms)?,
         };
         let is_refused = (self.in_look && atom.0 == r"\K") || (self.bounded && atom.0 == r"\X");
         Ok(Tree::Atom(if is_refused { self.theme.atoms[0] } else { atom }))
     }
 
-    fn quantifier(self, u: &mut Unstructured<'_>) -> Result<&'static str> {
+    /// `body` with a quantifier, unless that would make too many copies.
+    fn repeat(self, body: Tree, u: &mut Unstructured<'_>) -> Result<Tree> {
         let quantifiers = if self.bounded || rarely(u, 3)? { BOUNDED_QUANTIFIERS } else { LOOPS };
-        u.choose(quantifiers).copied()
+        let repeat = Tree::Repeat(body.clone().into(), u.choose(quantifiers)?);
+        Ok(if repeat.copies() > MOST_COPIES { body } else { repeat })
     }
 
     fn group(self, u: &mut Unstructured<'_>, size: usize) -> Result<Tree> {
@@ -101,10 +113,14 @@ impl Grammar {
         Ok(Tree::Group(u.choose(GROUPS)?, self.tree(u, size - 1)?.into()))
     }
 
-    fn look(self, u: &mut Unstructured<'_>, size: usize, non_atomic: bool) -> Result<Tree> {
+    fn look(self, u: &mut Unstructured<'_>, size: usize, role: Role) -> Result<Tree> {
         let bounded = rarely(u, 3)?;
-        let openers = if bounded { LOOK_BEHINDS } else { LOOK_AHEADS };
-        let opener = u.choose(&openers[..openers.len() - usize::from(!non_atomic)])?;
+        let (openers, non_atomic) =
+            if bounded { (LOOK_BEHINDS, "(*naplb:") } else { (LOOK_AHEADS, "(*napla:") };
+        let opener = match role {
+            Role::Assertion if rarely(u, 8)? => non_atomic,
+            _ => u.choose(openers)?,
+        };
         let mut body = Grammar { in_look: true, bounded, ..self }.tree(u, size - 1)?;
         if rarely(u, 4)? {
             body = Tree::Group("(", body.into());
@@ -116,7 +132,7 @@ impl Grammar {
         let condition = if self.irregular && !rarely(u, 3)? {
             Tree::Reference(u.choose(CONDITIONS)?, u.choose_index(4)?)
         } else {
-            self.look(u, (size / 3 + 2).min(size), false)?
+            self.look(u, (size / 3 + 2).min(size), Role::Condition)?
         };
         let (yes, no) = (self.tree(u, size / 3 + 1)?, self.tree(u, size / 3)?);
         Ok(Tree::Conditional(Box::new([condition, yes, no])))

@@ -21,6 +21,12 @@ use crate::differential::Check;
 use crate::flags::{Flag, MatchFlag};
 use crate::protocol::write_request;
 
+/// The searches of one case.
+const SEARCHES: usize = 4;
+
+/// The characters of a subject that one sample of the pattern may take.
+const LONGEST_SAMPLE: usize = 40;
+
 /// What a generated case exercises.
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]
 pub enum Focus {
@@ -65,8 +71,8 @@ impl Case {
         if focus == Focus::Ends {
             flags.push(Flag::NoAutoPossess);
         }
-        let searches = (0..4).map(|_| search(u, theme, &tree, focus)).collect::<Result<_>>()?;
-        Ok(Case { tree, flags, searches })
+        let searches = (0..SEARCHES).map(|_| search(u, theme, &tree, focus));
+        Ok(Case { searches: searches.collect::<Result<_>>()?, tree, flags })
     }
 
     /// The case that the next bytes of `source` choose.
@@ -110,15 +116,6 @@ impl Case {
     }
 }
 
-/// The body of a fuzz target: checks the case that `data` chooses, and panics on a finding.
-pub fn fuzz(data: &[u8], focuses: &[Focus], check: impl Fn(&Case) -> Check) {
-    let mut u = Unstructured::new(data);
-    let case = u.choose(focuses).and_then(|&focus| Case::generate(&mut u, focus));
-    if let Ok(Err(report)) = case.map(|case| case.check(check)) {
-        panic!("{report}");
-    }
-}
-
 /// One request of the batch protocol for each search.
 impl fmt::Debug for Case {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -134,6 +131,7 @@ fn rarely(u: &mut Unstructured<'_>, times: u8) -> Result<bool> {
     Ok(u.int_in_range(1..=times)? == times)
 }
 
+/// Keeps each of `items` once in `times`.
 fn some_of<T: Copy>(u: &mut Unstructured<'_>, items: &[T], times: u8) -> Result<Vec<T>> {
     let keep = |&item| rarely(u, times).map(|keep| keep.then_some(item)).transpose();
     items.iter().filter_map(keep).collect()
@@ -173,7 +171,6 @@ fn search(u: &mut Unstructured<'_>, theme: &Theme, tree: &Tree, focus: Focus) ->
 
 /// Noise, samples of the pattern, and now and then a run that is longer than a vector.
 fn subject(u: &mut Unstructured<'_>, theme: &Theme, tree: &Tree) -> Result<Vec<u8>> {
-    const LONGEST_SAMPLE: usize = 40;
     let is_long = rarely(u, 5)?;
     let mut subject = Vec::new();
     for _ in 0..u.int_in_range(1..=6)? {
@@ -182,13 +179,8 @@ fn subject(u: &mut Unstructured<'_>, theme: &Theme, tree: &Tree) -> Result<Vec<u
             0 | 1 => {
                 let mut sample = Vec::new();
                 tree.sample(u, &mut sample)?;
-                subject.extend(
-                    String::from_utf8_lossy(&sample)
-                        .chars()
-                        .take(LONGEST_SAMPLE)
-                        .collect::<String>()
-                        .bytes(),
-                );
+                let sample = String::from_utf8_lossy(&sample);
+                subject.extend(String::from_iter(sample.chars().take(LONGEST_SAMPLE)).bytes());
             }
             2 if is_long => subject.extend(noise.repeat(u.int_in_range(8..=70)? / noise.len())),
             3 if is_long => subject.extend(b"~".repeat(u.int_in_range(12..=140)?)),

@@ -62,6 +62,14 @@ impl Tree {
         }
     }
 
+    /// The most copies of any one atom that unrolling the repeats makes.
+    pub(super) fn copies(&self) -> usize {
+        let inside = self.parts().iter().map(Tree::copies).max().unwrap_or(1);
+        let Tree::Repeat(_, quantifier) = self else { return inside };
+        let counts = quantifier.split(['{', ',', '}']).filter_map(|count| count.parse().ok());
+        inside * counts.fold(1, usize::max)
+    }
+
     /// Trees that are a little simpler than this one, the simplest first.
     pub fn simpler(&self) -> Vec<Tree> {
         let parts = self.parts();

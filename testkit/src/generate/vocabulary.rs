@@ -153,16 +153,13 @@ pub(super) const LOOPS: &[&str] =
 pub(super) const GROUPS: &[&str] =
     &["(", "(", "(", "(", "(", "(", "(?>", "(?>", "(?>", "(?:", "(?|", "(?i:", "(?<n>"];
 
-/// The last is not atomic, and so cannot be a condition.
-pub(super) const LOOK_AHEADS: &[&str] =
-    &["(?=", "(?=", "(?=", "(?=", "(?!", "(?!", "(?!", "(*napla:"];
+pub(super) const LOOK_AHEADS: &[&str] = &["(?=", "(?=", "(?=", "(?=", "(?!", "(?!", "(?!"];
 
-/// The last is not atomic either.
-pub(super) const LOOK_BEHINDS: &[&str] =
-    &["(?<=", "(?<=", "(?<=", "(?<!", "(?<!", "(?<!", "(*naplb:"];
+pub(super) const LOOK_BEHINDS: &[&str] = &["(?<=", "(?<!"];
 
 pub(super) const IRREGULAR_GROUPS: &[&str] = &["(*sr:", "(*asr:", "(*scs:(#)", "(*scs:(#)"];
 
+/// `#` stands for the number of a group, so `(?#)` is a call.
 pub(super) const REFERENCES: &[&str] =
     &[r"\g{#}", r"\g{#}", r"\g{#}", r"\g{#}", r"(?i:\g{#})", r"\k<n>", "(?#)", "(?#)", "(?R)"];
 

@@ -16,21 +16,23 @@ fn setting(name: &str, usual: usize) -> usize {
     std::env::var(name).map_or(usual, parse)
 }
 
-/// A check on random cases, whose first failure is shrunk.
-struct Property<F>(Focus, F);
+/// A check that draws what it needs from a source of random values.
+struct Property<F>(F);
 
-impl<F: Fn(&Case) -> Check + 'static> Testable for Property<F> {
+impl<F: Fn(&mut Gen) -> Result<(), String> + 'static> Testable for Property<F> {
     fn result(&self, source: &mut Gen) -> TestResult {
-        let Property(focus, check) = self;
-        Case::random(source, *focus)
-            .check(check)
-            .map_or_else(TestResult::error, |()| TestResult::passed())
+        (self.0)(source).map_or_else(TestResult::error, |()| TestResult::passed())
     }
 }
 
-/// Runs `check` on `usual` cases, or on as many as `PAWL_CASES` says.
-fn for_random_cases(focus: Focus, usual: usize, check: impl Fn(&Case) -> Check + 'static) {
+/// Runs `property` `usual` times, multiplied by `PAWL_SCALE`.
+fn for_random(usual: usize, property: impl Fn(&mut Gen) -> Result<(), String> + 'static) {
     let source = Gen::from_size_and_seed(0, setting("PAWL_SEED", 1) as u64);
-    let cases = setting("PAWL_CASES", usual) as u64;
-    QuickCheck::new().rng(source).tests(cases).max_tests(cases).quickcheck(Property(focus, check));
+    let runs = (usual * setting("PAWL_SCALE", 1)) as u64;
+    QuickCheck::new().rng(source).tests(runs).max_tests(runs).quickcheck(Property(property));
+}
+
+/// Runs `check` on random cases, and shrinks the first that fails.
+fn for_random_cases(focus: Focus, usual: usize, check: impl Fn(&Case) -> Check + 'static) {
+    for_random(usual, move |source| Case::random(source, focus).check(&check));
 }

@@ -1,12 +1,17 @@
 //! Seeded random cases. A failure is shrunk, and printed as a request for `pawl batch`.
 
-use pawl_testkit::cost::stays_within_bounds;
+use pawl_testkit::cost::{Stretch, stays_within_bounds};
 use pawl_testkit::differential::{Check, agrees_with_pcre2, engines_agree};
 use pawl_testkit::generate::{Case, Focus};
+use pawl_testkit::sets::set_agrees_with_its_rules;
 use pawl_testkit::streams::cuts_change_nothing;
-use pawl_testkit::variant::Variant;
+use pawl_testkit::variant::{ENGINES, Variant};
 
-use crate::for_random_cases;
+use crate::{for_random, for_random_cases};
+
+fn usual_and_eager() -> [Variant; 2] {
+    [false, true].map(|eager| Variant { eager, ..Variant::default() })
+}
 
 fn across_engines(case: &Case) -> Check {
     engines_agree(&case.pattern(), &case.searches, &Variant::all())
@@ -52,20 +57,36 @@ fn templates_agree_with_pcre2() {
 }
 
 #[test]
+fn all_ends_agree_with_pcre2() {
+    for_random_cases(Focus::Ends, 300, with_pcre2);
+}
+
+#[test]
 fn searches_stay_within_their_bounds() {
     for_random_cases(Focus::Regular, 10, |case| {
-        stays_within_bounds(&case.pattern(), &case.searches[0])
+        let (pattern, search) = (case.pattern(), &case.searches[0]);
+        ENGINES.into_iter().try_for_each(|engine| {
+            let check = |stretch| stays_within_bounds(&pattern, search, engine, stretch);
+            Stretch::ALL.into_iter().try_for_each(check)
+        })
     });
 }
 
 #[test]
 fn streams_agree_with_whole_searches() {
-    for_random_cases(Focus::Regular, 60, |case| {
-        cuts_change_nothing(&case.pattern(), &case.searches)
+    for_random_cases(Focus::Regular, 100, |case| {
+        let check = |variant| cuts_change_nothing(&case.pattern(), &case.searches, variant);
+        usual_and_eager().into_iter().try_for_each(check)
     });
 }
 
 #[test]
-fn all_ends_agree_with_pcre2() {
-    for_random_cases(Focus::Ends, 300, with_pcre2);
+fn sets_agree_with_their_rules() {
+    const FOCUSES: [Focus; 3] = [Focus::Regular, Focus::Regular, Focus::Irregular];
+    for_random(20, |source| {
+        let focuses = FOCUSES.into_iter().cycle().take(9);
+        let cases: Vec<Case> = focuses.map(|focus| Case::random(source, focus)).collect();
+        let check = |variant| set_agrees_with_its_rules(&cases, variant);
+        usual_and_eager().into_iter().try_for_each(check).map_err(|finding| format!("{finding:?}"))
+    });
 }
