@@ -62,6 +62,7 @@
 
 mod api;
 mod backtrack;
+mod batch;
 mod byte_set;
 mod dfa;
 mod error;

@@ -111,3 +111,24 @@ pub enum Dialect {
     /// Perl 5.
     Perl,
 }
+
+impl Newline {
+    /// The characters that are a newline by themselves.
+    #[inline]
+    pub(crate) fn singles(self) -> &'static [u32] {
+        match self {
+            Newline::Lf => &[0x0A],
+            Newline::Cr => &[0x0D],
+            Newline::CrLf => &[],
+            Newline::AnyCrLf => &[0x0A, 0x0D],
+            Newline::Any => &[0x0A, 0x0B, 0x0C, 0x0D, 0x85, 0x2028, 0x2029],
+            Newline::Nul => &[0],
+        }
+    }
+
+    /// Whether CR and LF together are one newline.
+    #[inline]
+    pub(crate) fn has_crlf(self) -> bool {
+        matches!(self, Newline::CrLf | Newline::AnyCrLf | Newline::Any)
+    }
+}

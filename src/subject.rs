@@ -42,6 +42,8 @@ pub struct Query {
     pub start: usize,
     /// The last such position. It equals `start` in an anchored search.
     pub last_start: usize,
+    /// The caller asked for an anchored search, which verbs can tell from one with a single start.
+    pub anchored: bool,
     /// The match must end where the subject does.
     pub end_anchored: bool,
     /// The match may not be empty.
@@ -209,26 +211,5 @@ impl<'h> Subject<'h> {
             self.flag_run.set((start, at));
         }
         (at - start) / 4
-    }
-}
-
-impl Newline {
-    /// The characters that are a newline by themselves.
-    #[inline]
-    pub(crate) fn singles(self) -> &'static [u32] {
-        match self {
-            Newline::Lf => &[0x0A],
-            Newline::Cr => &[0x0D],
-            Newline::CrLf => &[],
-            Newline::AnyCrLf => &[0x0A, 0x0D],
-            Newline::Any => &[0x0A, 0x0B, 0x0C, 0x0D, 0x85, 0x2028, 0x2029],
-            Newline::Nul => &[0],
-        }
-    }
-
-    /// Whether CR and LF together are one newline.
-    #[inline]
-    pub(crate) fn has_crlf(self) -> bool {
-        matches!(self, Newline::CrLf | Newline::AnyCrLf | Newline::Any)
     }
 }

@@ -37,7 +37,7 @@ optimisations! {
     Subsume,
     /// Learning the start of a match from the forward pass.
     TrackStart,
-    /// Finding many short matches in one run of the DFA.
+    /// Finding many short matches in one visit to an engine.
     Sweep,
     /// Taking captures from the DFA.
     DfaCaptures,

@@ -32,6 +32,7 @@ use analysis::Traits;
 use code::{Code, Purpose};
 use machine::{Halt, Machine, Patience, Progress, Scratch};
 
+use crate::batch::Batch;
 use crate::ir::{Ir, MarkId, NodeId};
 use crate::limits::{Budget, Limit};
 use crate::prefilter::Prefilter;
@@ -92,9 +93,23 @@ pub(crate) enum Outcome {
         span: Range<usize>,
         mark: Option<MarkId>,
     },
+    /// There is no match, or none besides those of a sweep.
     NoMatch {
         mark: Option<MarkId>,
     },
+    /// A sweep has matches, and no other starts before this position.
+    Paused(usize),
+}
+
+impl Outcome {
+    pub(crate) fn mark(&self) -> Option<MarkId> {
+        match *self {
+            Outcome::Match { mark, .. }
+            | Outcome::Partial { mark, .. }
+            | Outcome::NoMatch { mark } => mark,
+            Outcome::Paused(_) => None,
+        }
+    }
 }
 
 /// Why a search has no answer.
@@ -128,10 +143,15 @@ pub(crate) trait Regular<'h> {
 }
 
 /// What a search hands back besides its [`Outcome`].
-enum Goal<'a> {
-    /// The captures of the first match.
+pub(crate) enum Goal<'a> {
+    /// The captures of the first match, as many as there are slots for: at least two.
     First(&'a mut [usize]),
-    /// The end of every match at the leftmost start.
+    /// The next few matches. The pattern has no marks, no `\K` and no `\G`.
+    Sweep(&'a mut Batch),
+    /// The end of every match at the leftmost start, longest first.
+    ///
+    /// As in PCRE2, a final greedy repeat gives only its longest end, unless `no_auto_possess` is set.
+    /// An atomic group keeps its first match, where `pcre2_dfa_match` keeps its longest.
     AllEnds(&'a mut Vec<usize>),
 }
 
@@ -149,52 +169,29 @@ impl Program {
             + warm.map(|code| size_of::<Code>() + code.memory_usage()).sum::<usize>()
     }
 
-    /// Finds the first match, and fills as many of `slots` as there are: at least two.
-    pub(crate) fn search<'h>(
-        &self,
-        search: Search<'_, 'h, '_>,
-        cache: &mut Cache,
-        budget: &mut Budget<'h>,
-        slots: &mut [usize],
-    ) -> Result<Outcome, Stop> {
-        self.run(search, cache, budget, Goal::First(slots))
-    }
-
-    /// Finds the leftmost start of a match, and sets `ends` to every end from there, longest first.
-    ///
-    /// As in PCRE2, a final greedy repeat gives only its longest end, unless `no_auto_possess` is set.
-    /// An atomic group keeps its first match, where `pcre2_dfa_match` keeps its longest.
-    pub(crate) fn all_ends<'h>(
-        &self,
-        search: Search<'_, 'h, '_>,
-        cache: &mut Cache,
-        budget: &mut Budget<'h>,
-        ends: &mut Vec<usize>,
-    ) -> Result<Outcome, Stop> {
-        ends.clear();
-        self.run(search, cache, budget, Goal::AllEnds(ends))
-    }
-
     /// Searches on the best code that has been earned, and again on better code if it is outgrown.
-    fn run<'h>(
+    pub(crate) fn search<'h>(
         &self,
         mut search: Search<'_, 'h, '_>,
         cache: &mut Cache,
         budget: &mut Budget<'h>,
-        mut goal: Goal<'_>,
+        goal: &mut Goal<'_>,
     ) -> Result<Outcome, Stop> {
+        if let Goal::AllEnds(ends) = goal {
+            ends.clear();
+        }
         if search.ir.callouts.is_empty() {
             search.callout = None;
         }
         let mut progress = Progress::new(search.query.start);
         loop {
-            let purpose = self.purpose(&search, &goal, cache);
+            let purpose = self.purpose(&search, goal, cache);
             let patience = self.patience(purpose, &search, cache);
             let code = self.code(search.ir, purpose, cache.remembering);
             let spent_before = budget.spent();
             let mut machine =
                 Machine::new(code, &mut search, &mut cache.scratch, budget, patience, progress);
-            let result = machine.search(&mut goal);
+            let result = machine.search(goal);
             progress = machine.progress;
             cache.attempts += machine.finish(&mut cache.scratch);
             let steps = budget.spent() - spent_before;

@@ -49,9 +49,13 @@ impl Starts {
                 .map(|outlook| outlook.before(ir.root)),
             Purpose::Partial | Purpose::Observed => as_pcre2(View::Starts),
         });
+        let mut filter = next.and_then(|next| Filter::new(next, ir.settings.utf, tuning));
+        if let Some(filter) = &mut filter {
+            filter.is_doubled = unseen && !has_verbs && opens_with_double(ir);
+        }
         Starts {
             anchored: is_anchored(ir),
-            filter: next.and_then(|next| Filter::new(next, ir.settings.utf, tuning)),
+            filter,
             leading_run: None,
             takes_prefilter: unseen && !has_verbs,
         }
@@ -99,6 +103,22 @@ pub(super) fn leading_run(ir: &Ir, traits: Traits) -> Option<NodeId> {
     None
 }
 
+/// Whether the pattern opens with a character and a reference to it, as `(.)\1+` does.
+fn opens_with_double(ir: &Ir) -> bool {
+    let mut node = ir.root;
+    while let Node::Capture { body, .. } = ir[node] {
+        node = body;
+    }
+    let Node::Concat(items) = &ir[node] else { return false };
+    let Node::Capture { group, body } = ir[items[0]] else { return false };
+    let second = match ir[items[1]] {
+        Node::Repeat(repeat) if repeat.min > 0 => repeat.body,
+        _ => items[1],
+    };
+    matches!(ir[body], Node::Char(_) | Node::Set(_))
+        && matches!(&ir[second], Node::BackRef { groups, caseless: None } if **groups == [group])
+}
+
 /// A test of the bytes on both sides of a start.
 #[derive(Debug)]
 pub(super) struct Filter {
@@ -108,6 +128,8 @@ pub(super) struct Filter {
     kinds: [u8; 256],
     at_end: bool,
     is_one_literal: bool,
+    /// A match starts with the same character twice.
+    is_doubled: bool,
     scan: Option<ByteFinder>,
 }
 
@@ -130,6 +152,7 @@ impl Filter {
             allowed: kinds(next.after_word, next.after_other),
             kinds: kinds(Symbols::WORD | Symbols::HIGH, !Symbols::WORD),
             is_one_literal: next.symbols().is_one_literal(),
+            is_doubled: false,
             at_end: next.symbols().admits(None),
             scan: (frequency(members) < SPARSE).then(|| ByteFinder::new(members, tuning)),
         }))
@@ -146,8 +169,11 @@ impl Filter {
     }
 
     /// The first position in `from..to` at which a match may start.
-    #[inline]
+    #[inline(always)]
     pub(super) fn find(&self, subject: &Subject<'_>, mut from: usize, to: usize) -> Option<usize> {
+        if self.is_doubled {
+            return self.find_double(subject, from, to);
+        }
         let bytes = &subject.bytes[..to];
         let kind_before = |at: usize| {
             if at > subject.floor { self.kinds[usize::from(bytes[at - 1])] } else { AFTER_OTHER }
@@ -172,5 +198,15 @@ impl Filter {
                 from += 1;
             }
         }
+    }
+
+    #[inline(never)]
+    fn find_double(&self, subject: &Subject<'_>, from: usize, to: usize) -> Option<usize> {
+        let is_double = |(&first, &second): (&u8, &u8)| {
+            (first == second || (subject.utf && !first.is_ascii()))
+                && self.allowed[usize::from(first)] != 0
+        };
+        let mut pairs = subject.bytes[from..to].iter().zip(&subject.bytes[from + 1..]);
+        pairs.position(is_double).map(|offset| from + offset)
     }
 }

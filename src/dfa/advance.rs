@@ -13,6 +13,9 @@ use crate::limits::{Budget, Limit};
 use crate::nfa::{Alphabet, Column, Context};
 use crate::subject::UNSET;
 
+/// What a run writes down: spans, or positions with the notes of their transitions.
+pub(super) type Log = Vec<[usize; 2]>;
+
 /// A run in progress.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Cursor {
@@ -26,12 +29,22 @@ pub(super) struct Cursor {
     pub(super) match_note: Note,
     /// The length of the log.
     pub(super) logged: usize,
+    /// In a sweep with captures, how much of the log is about matches that are settled.
+    settled: usize,
 }
 
 impl Cursor {
     #[inline]
     pub(super) fn new(at: usize, row: Row) -> Cursor {
-        Cursor { at, row, restart: at, matched_at: UNSET, match_note: Note::NONE, logged: 0 }
+        Cursor {
+            at,
+            row,
+            restart: at,
+            matched_at: UNSET,
+            match_note: Note::NONE,
+            logged: 0,
+            settled: 0,
+        }
     }
 }
 
@@ -43,7 +56,18 @@ pub(super) trait Flavour {
     const STRIDE: usize = Budget::STRIDE;
 
     /// Takes note of a transition at `cursor.at`.
-    fn record(cursor: &mut Cursor, log: &mut [(usize, usize)], note: Note);
+    fn record(cursor: &mut Cursor, log: &mut [[usize; 2]], note: Note);
+
+    /// How much of the log is about matches that were settled on the way.
+    #[inline(always)]
+    fn settled(_: &Cursor) -> usize {
+        0
+    }
+
+    #[inline(always)]
+    fn is_tagged() -> bool {
+        Self::MODE.has(Mode::TAGGED)
+    }
 }
 
 /// Keeps nothing.
@@ -53,39 +77,47 @@ pub(super) enum Bare {}
 pub(super) enum Spans {}
 
 /// Also logs the span of each match that is settled on the way.
-pub(super) enum Sweep {}
+pub(super) enum SweptSpans {}
 
-/// Also logs each transition that matters to captures, since the last restart.
+/// Keeps the last match, and logs each transition that matters to captures since the last restart.
 pub(super) enum Tagged {}
+
+/// Also keeps that log for each match that is settled on the way.
+pub(super) enum SweptTagged {}
 
 impl Flavour for Bare {
     const MODE: Mode = Mode::UNORDERED;
 
     #[inline(always)]
-    fn record(_: &mut Cursor, _: &mut [(usize, usize)], _: Note) {}
+    fn record(_: &mut Cursor, _: &mut [[usize; 2]], _: Note) {}
 }
 
 impl Flavour for Spans {
     const MODE: Mode = Mode::NONE;
 
     #[inline(always)]
-    fn record(cursor: &mut Cursor, _: &mut [(usize, usize)], note: Note) {
+    fn record(cursor: &mut Cursor, _: &mut [[usize; 2]], note: Note) {
         cursor.restart = select(note.has(Note::RESTART), cursor.at, cursor.restart);
         cursor.matched_at = select(note.has(Note::MATCH), cursor.at, cursor.matched_at);
         cursor.match_note = select(note.has(Note::MATCH), note, cursor.match_note);
     }
 }
 
-impl Flavour for Sweep {
+impl Flavour for SweptSpans {
     const MODE: Mode = Mode::SWEEP;
     const LOGS: bool = true;
     const STRIDE: usize = 512;
 
     #[inline(always)]
-    fn record(cursor: &mut Cursor, log: &mut [(usize, usize)], note: Note) {
-        log[cursor.logged] = (cursor.restart, cursor.at);
+    fn record(cursor: &mut Cursor, log: &mut [[usize; 2]], note: Note) {
+        log[cursor.logged] = [cursor.restart, cursor.at];
         cursor.logged += usize::from(note.has(Note::RECORD));
         Spans::record(cursor, log, note);
+    }
+
+    #[inline(always)]
+    fn settled(cursor: &Cursor) -> usize {
+        cursor.logged
     }
 }
 
@@ -95,15 +127,36 @@ impl Flavour for Tagged {
     const STRIDE: usize = 256;
 
     #[inline(always)]
-    fn record(cursor: &mut Cursor, log: &mut [(usize, usize)], note: Note) {
+    fn record(cursor: &mut Cursor, log: &mut [[usize; 2]], note: Note) {
         // Most characters are inside a group, and this lets them by with one test.
         if note.has(Note::RESTART | Note::RECORD | Note::MATCH) {
             cursor.logged = select(note.has(Note::RESTART), 0, cursor.logged);
-            log[cursor.logged] = (cursor.at, note.payload() as usize);
+            log[cursor.logged] = [cursor.at, note.0 as usize];
             cursor.logged += usize::from(note.has(Note::RECORD));
             cursor.matched_at = select(note.has(Note::MATCH), cursor.at, cursor.matched_at);
             cursor.match_note = select(note.has(Note::MATCH), note, cursor.match_note);
         }
+    }
+}
+
+impl Flavour for SweptTagged {
+    const MODE: Mode = Mode(Mode::SWEEP.0 | Mode::TAGGED.0);
+    const LOGS: bool = true;
+    const STRIDE: usize = 512;
+
+    #[inline(always)]
+    fn record(cursor: &mut Cursor, log: &mut [[usize; 2]], note: Note) {
+        let is_fresh = note.has(Note::RESTART) & !note.has(Note::MATCH);
+        cursor.logged = select(is_fresh, cursor.settled, cursor.logged);
+        log[cursor.logged] = [cursor.at, note.0 as usize];
+        cursor.logged += usize::from(note.has(Note::RECORD));
+        cursor.settled = select(note.settles(), cursor.logged, cursor.settled);
+        Spans::record(cursor, log, note);
+    }
+
+    #[inline(always)]
+    fn settled(cursor: &Cursor) -> usize {
+        cursor.settled
     }
 }
 
@@ -117,7 +170,6 @@ impl Dfa<'_> {
         &mut self,
         cx: &mut Context<'_, '_>,
         cursor: &mut Cursor,
-        log: &mut [(usize, usize)],
         limit: usize,
         stops: Note,
     ) -> Result<Note, Limit> {
@@ -126,16 +178,16 @@ impl Dfa<'_> {
         let leaves = stops | Note::UNKNOWN | Note::ASK | Note::LOOP;
         let (text, mut skipped) = (&subject.bytes[..limit], 0);
         let note = loop {
-            let table = &*self.table;
+            let (table, log) = (&*self.table, &mut self.log[..]);
             let ahead = if subject.utf {
                 run::<F, true>(table, alphabet, text, cursor, log, leaves)
             } else {
                 run::<F, false>(table, alphabet, text, cursor, log, leaves)
             };
             let note = match ahead {
-                Some(ahead) => self.take::<F>(cx, cursor, log, ahead)?,
+                Some(ahead) => self.take::<F>(cx, cursor, ahead)?,
                 None if cursor.at < subject.end() && cursor.at >= limit => break Note::NONE,
-                None => self.step::<F>(cx, cursor, log, Side::Ahead)?,
+                None => self.step::<F>(cx, cursor, Side::Ahead)?,
             };
             if note.has(stops) {
                 break note;
@@ -146,7 +198,7 @@ impl Dfa<'_> {
                 if exit > cursor.at {
                     skipped += exit - cursor.at;
                     cursor.at = subject.char_start(exit - 1);
-                    F::record(cursor, log, note);
+                    F::record(cursor, self.log, note);
                     cursor.at = exit;
                 }
             }
@@ -162,11 +214,10 @@ impl Dfa<'_> {
         &mut self,
         cx: &mut Context<'_, '_>,
         cursor: &mut Cursor,
-        log: &mut [(usize, usize)],
         side: Side,
     ) -> Result<Note, Limit> {
         let neighbour = self.alphabet.column_at(cx.subject, side, cursor.at);
-        self.take::<F>(cx, cursor, log, neighbour)
+        self.take::<F>(cx, cursor, neighbour)
     }
 
     /// Takes the transition for `column`, to the position `beyond`.
@@ -175,11 +226,10 @@ impl Dfa<'_> {
         &mut self,
         cx: &mut Context<'_, '_>,
         cursor: &mut Cursor,
-        log: &mut [(usize, usize)],
         (column, beyond): (Column, usize),
     ) -> Result<Note, Limit> {
         let Entry { next, note } = self.transition(cx, cursor.row, column, cursor.at)?;
-        F::record(cursor, log, note);
+        F::record(cursor, self.log, note);
         (cursor.at, cursor.row) = (beyond, next);
         Ok(note)
     }
@@ -194,7 +244,7 @@ fn run<F: Flavour, const UTF: bool>(
     alphabet: &Alphabet,
     text: &[u8],
     cursor: &mut Cursor,
-    log: &mut [(usize, usize)],
+    log: &mut [[usize; 2]],
     leaves: Note,
 ) -> Option<(Column, usize)> {
     loop {

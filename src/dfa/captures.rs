@@ -2,22 +2,18 @@
 //!
 //! A tagged transition carries an *action*: for each thread that it leads to, the thread that this
 //! came from and the effects on the way. The search logs the transitions whose actions are not
-//! trivial. After a match, walking the log backwards from the thread that won gives its captures,
+//! trivial. After a match, `replay` walks the log backwards from the thread that won for its captures,
 //! and nothing is ever copied for the threads that lost.
 //!
 //! An action is a list of words. It opens with a triple for the thread that matched and one for each
 //! thread that goes on: its parent, its latest effect, and the offset of the effect before that.
 //! Those follow as pairs of an effect and an offset. Offset 0 ends a chain.
 
-use std::hint::select_unpredictable as select;
-
-use super::Cache;
-use super::advance::Cursor;
+use super::Dfa;
 use super::state::Note;
 use super::table::Table;
-use crate::limits::{Budget, Limit};
-use crate::nfa::{Context, Effect, KEPT_SCRATCH, RegionId, Stepper, Thread, TrailId, pike};
-use crate::subject::UNSET;
+use crate::limits::Budget;
+use crate::nfa::{Effect, KEPT_SCRATCH, Stepper, Thread, TrailId};
 
 /// Turns a step into an action.
 #[derive(Debug, Default)]
@@ -75,41 +71,13 @@ impl ActionWriter {
 }
 
 /// As a word, an effect is a slot below this, or a region above it.
-const NO_EFFECT: u32 = 1 << 31;
+pub(super) const NO_EFFECT: u32 = 1 << 31;
 
 fn encode(effect: Effect) -> u32 {
     match effect {
         Effect::Save(slot) => slot,
         Effect::Recall(region) => NO_EFFECT + region.0,
     }
-}
-
-/// Applies an encoded effect. The latest effects come first, so a slot that is set stays.
-#[inline(always)]
-fn apply(
-    cx: &mut Context<'_, '_>,
-    vm: &mut pike::Cache,
-    effect: u32,
-    at: usize,
-    slots: &mut [usize],
-) -> Result<(), Limit> {
-    if let Some(slot) = slots.get_mut(effect as usize) {
-        *slot = select(*slot == UNSET, at, *slot);
-    } else if effect > NO_EFFECT {
-        recall(cx, vm, RegionId(effect - NO_EFFECT), at, slots)?;
-    }
-    Ok(())
-}
-
-#[cold]
-fn recall(
-    cx: &mut Context<'_, '_>,
-    vm: &mut pike::Cache,
-    region: RegionId,
-    at: usize,
-    slots: &mut [usize],
-) -> Result<(), Limit> {
-    vm.vm(cx.nfa).apply(cx, Effect::Recall(region), at, slots, 0)
 }
 
 impl Note {
@@ -130,54 +98,15 @@ impl Table {
     }
 }
 
-impl Cache {
+impl Dfa<'_> {
     /// Gives back what an earlier, long match needed.
     #[inline]
     pub(super) fn release_long_log(&mut self) {
         if size_of_val(&self.log[..]) > KEPT_SCRATCH {
-            self.log = Vec::new();
+            *self.log = Vec::new();
         }
-        let table = &mut self.levels[0].table;
-        if table.has_too_many_lists() {
-            table.make_room(false);
-        }
-    }
-
-    /// Sets the `slots` of the match that `cursor` ended on, and returns where its thread was seeded.
-    #[inline(never)]
-    pub(super) fn replay(
-        &self,
-        cx: &mut Context<'_, '_>,
-        vm: &mut pike::Cache,
-        cursor: &Cursor,
-        slots: &mut [usize],
-    ) -> Result<Option<usize>, Limit> {
-        let words = self.levels[0].table.lists.words();
-        let mut log = &self.log[..cursor.logged];
-        while let [earlier @ .., (at, _)] = log
-            && *at >= cursor.matched_at
-        {
-            log = earlier;
-        }
-        cx.budget.charge(cursor.logged)?;
-        let (mut at, mut action) = (cursor.matched_at, cursor.match_note.payload() as usize);
-        let mut triple = action;
-        loop {
-            let thread = &words[triple..triple + 3];
-            let (parent, latest, mut link) = (thread[0], thread[1], thread[2]);
-            apply(cx, vm, latest, at, slots)?;
-            while link != 0 {
-                let pair = &words[action + link as usize..][..2];
-                apply(cx, vm, pair[0], at, slots)?;
-                cx.budget.charge(1)?;
-                link = pair[1];
-            }
-            match log {
-                _ if parent == Thread::SEED => return Ok(Some(at)),
-                [earlier @ .., last] => (log, (at, action)) = (earlier, *last),
-                [] => return Ok(None),
-            }
-            triple = action + 3 * (parent as usize + 1);
+        if self.table.has_too_many_lists() {
+            self.table.make_room(false);
         }
     }
 }

@@ -126,7 +126,7 @@ impl Dfa<'_> {
         column: Column,
         at: usize,
     ) -> Result<Entry, Limit> {
-        let (nfa, Dfa { alphabet, table, builder, deeper }) = (cx.nfa, &mut *self);
+        let (nfa, Dfa { alphabet, table, builder, deeper, .. }) = (cx.nfa, &mut *self);
         builder.key.clear();
         builder.key.extend_from_slice(table.key(row));
         let tagged = Header::read(&builder.key).0.mode.has(Mode::TAGGED);
@@ -180,8 +180,9 @@ impl Builder {
         let threads = &self.stepper.threads;
         Header { context, ..next }
             .write(threads.iter().map(|thread| thread.state), &mut self.next_key);
-        let answered =
-            note.has(Note::MATCH) && next.region != RegionId::MAIN && !next.mode.has(Mode::SURVEY);
+        let answered = note.has(Note::MATCH)
+            && next.region != RegionId::MAIN
+            && !next.mode.has(Mode::SURVEY | Mode::TAGGED);
         let ends = read.char().is_none()
             || answered
             || (threads.is_empty() && !next.mode.has(Mode::SEEDING));
@@ -217,37 +218,53 @@ impl Builder {
     ) -> Result<(Note, Header), Limit> {
         let (mut header, threads) = Header::read(&self.key);
         self.stepper.forward(nfa, &rules(nfa, header, read), threads, &mut ask)?;
+        let settles = self.settles(header, read);
+        if settles {
+            header.mode = header.mode | Mode::SEEDING;
+            self.stepper.begin_next_search(nfa, &rules(nfa, header, read), &mut ask)?;
+        }
         self.work += self.stepper.work;
-        let mut note = Note::NONE;
-        let is_settled =
-            |matched: Thread| matched.parent < header.leaders && self.stepper.threads.is_empty();
-        if header.mode.has(Mode::SWEEP)
-            && read.char().is_some()
-            && self.stepper.matched.is_some_and(is_settled)
-        {
-            (header.mode, note) = (header.mode | Mode::SEEDING, Note::RECORD);
-            self.stepper.forward(nfa, &rules(nfa, header, read), std::iter::empty(), &mut ask)?;
-            self.work += self.stepper.work;
-        }
-        let Stepper { threads, matched, .. } = &self.stepper;
-        let restarts = threads.first().is_some_and(|first| first.parent == Thread::SEED);
-        note = note | Note::RESTART.when(restarts) | Note::MATCH.when(matched.is_some());
-        if header.mode.has(Mode::TAGGED) {
-            note = note | self.actions.write(&self.stepper, &mut self.list);
-        } else if let Some(matched) = matched {
-            note = note.carrying(match matched.parent {
-                Thread::SEED => Note::FROM_HERE,
-                parent if parent < header.leaders => Note::FROM_RESTART,
-                _ => Note::FROM_UNKNOWN,
-            });
-        }
+        let note = self.note(header, settles);
         if tracks_start(nfa, header.mode, header.region) {
-            header.leaders =
-                threads.partition_point(|t| restarts || t.parent < header.leaders) as u32;
+            let leads = |thread: &Thread| note.has(Note::RESTART) || thread.parent < header.leaders;
+            header.leaders = self.stepper.threads.partition_point(leads) as u32;
         }
-        let stops_seeding = matched.is_some() && !header.mode.has(Mode::SURVEY);
+        let stops_seeding =
+            self.stepper.matched.is_some() && !settles && !header.mode.has(Mode::SURVEY);
         header.mode = header.mode.without(Mode::NOT_HERE | Mode::SEEDING.when(stops_seeding));
         Ok((note, header))
+    }
+
+    /// Whether the last step of a sweep left a match with no rival, and with a known start.
+    fn settles(&self, header: Header, read: Neighbour) -> bool {
+        let has_start =
+            |matched: Thread| header.mode.has(Mode::TAGGED) || matched.parent < header.leaders;
+        header.mode.has(Mode::SWEEP)
+            && read.char().is_some()
+            && self.stepper.threads.is_empty()
+            && self.stepper.matched.is_some_and(has_start)
+    }
+
+    /// What the last step forward tells the search loop.
+    fn note(&mut self, header: Header, settles: bool) -> Note {
+        let Stepper { threads, matched, .. } = &self.stepper;
+        let restarts = threads.first().is_some_and(|first| first.parent == Thread::SEED);
+        let note = Note::RESTART.when(restarts);
+        if header.mode.has(Mode::TAGGED) {
+            let record = self.actions.write(&self.stepper, &mut self.list);
+            return note
+                | record
+                | Note::MATCH.when(matched.is_some())
+                | Note::SETTLES.when(settles);
+        }
+        let start = match matched.map(|matched| matched.parent) {
+            None => return note,
+            Some(_) if settles => return note | Note::RECORD,
+            Some(Thread::SEED) => Note::FROM_HERE,
+            Some(parent) if parent < header.leaders => Note::FROM_RESTART,
+            Some(_) => Note::FROM_UNKNOWN,
+        };
+        (note | Note::MATCH).carrying(start)
     }
 
     pub(super) fn memory_usage(&self) -> usize {
@@ -282,9 +299,12 @@ fn tracks_start(nfa: &Nfa, mode: Mode, region: RegionId) -> bool {
 /// The number under which a table keeps the start states of a run for `guard`.
 #[inline]
 pub(super) fn guard_run(guard: GuardId, mode: Mode) -> usize {
-    guard.index() * 3
-        + usize::from(mode.has(Mode::BACKWARD | Mode::SURVEY))
-        + usize::from(mode.has(Mode::SURVEY))
+    let kind = match mode {
+        _ if mode.has(Mode::TAGGED) => 3,
+        _ if mode.has(Mode::SURVEY) => 2,
+        _ => usize::from(mode.has(Mode::BACKWARD)),
+    };
+    guard.index() * 4 + kind
 }
 
 /// The side on which a run has already read.

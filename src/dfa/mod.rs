@@ -11,20 +11,24 @@ mod accelerate;
 mod advance;
 mod captures;
 mod determinize;
+mod forward;
 mod glance;
 mod goal;
 mod interner;
 mod pacer;
 mod probe;
+mod replay;
 mod resume;
 mod search;
 mod state;
+mod sweep;
 mod table;
 
 pub(crate) use goal::Goal;
 pub(crate) use resume::Bookmark;
 pub(crate) use search::Attempt;
 
+use self::advance::Log;
 use self::determinize::Builder;
 use self::pacer::Pacer;
 use self::table::Table;
@@ -37,14 +41,13 @@ pub(crate) struct Cache {
     /// asking has its own table.
     levels: Vec<Level>,
     pacer: Pacer,
-    /// What the last search wrote down: the spans of a sweep, or the steps that touched captures.
-    log: Vec<(usize, usize)>,
 }
 
 #[derive(Debug, Default)]
 struct Level {
     table: Table,
     builder: Builder,
+    log: Log,
 }
 
 /// The levels that are not in use.
@@ -58,6 +61,7 @@ struct Dfa<'a> {
     alphabet: &'a Alphabet,
     table: &'a mut Table,
     builder: &'a mut Builder,
+    log: &'a mut Log,
     deeper: Levels<'a>,
 }
 
@@ -83,21 +87,15 @@ impl Cache {
             (0, _) => capacity / 2,
             _ => capacity / 2 / (count - 1),
         };
-        let level =
-            |level| Level { table: Table::new(width, share(level)), builder: Builder::default() };
+        let level = |level| Level { table: Table::new(width, share(level)), ..Level::default() };
         self.levels = (0..count).map(level).collect();
     }
 
-    /// One of the spans that the last sweep found.
-    #[inline]
-    pub(crate) fn swept(&self, index: usize) -> std::ops::Range<usize> {
-        let (start, end) = self.log[index];
-        start..end
-    }
-
     pub(crate) fn memory_usage(&self) -> usize {
-        let usage = |level: &Level| level.table.memory_usage() + level.builder.memory_usage();
-        self.levels.iter().map(usage).sum::<usize>() + size_of_val(&self.log[..])
+        let usage = |level: &Level| {
+            level.table.memory_usage() + level.builder.memory_usage() + size_of_val(&level.log[..])
+        };
+        self.levels.iter().map(usage).sum()
     }
 }
 
@@ -105,7 +103,7 @@ impl<'a> Dfa<'a> {
     #[inline(always)]
     fn new(alphabet: &'a Alphabet, levels: &'a mut [Level]) -> Dfa<'a> {
         let (level, free) = levels.split_first_mut().expect("each region has a level");
-        let Level { table, builder } = level;
-        Dfa { alphabet, table, builder, deeper: Levels { alphabet, free } }
+        let Level { table, builder, log } = level;
+        Dfa { alphabet, table, builder, log, deeper: Levels { alphabet, free } }
     }
 }

@@ -39,7 +39,7 @@ impl Dfa<'_> {
         let mut cursor = Cursor::new(at, self.start(cx, Bare::MODE, guard, at));
         loop {
             let limit = cx.subject.end().min(cursor.at + Bare::STRIDE);
-            let note = self.advance::<Bare>(cx, &mut cursor, &mut [], limit, Note::NONE)?;
+            let note = self.advance::<Bare>(cx, &mut cursor, limit, Note::NONE)?;
             if note.has(Note::DEAD) {
                 return Ok((note.has(Note::MATCH), cursor.at));
             }
@@ -56,7 +56,7 @@ impl Dfa<'_> {
             Cursor::new(from, self.start(cx, mode | Mode::SURVEY | Mode::SEEDING, guard, from));
         loop {
             let at = cursor.at;
-            let note = self.step::<Bare>(cx, &mut cursor, &mut [], side)?;
+            let note = self.step::<Bare>(cx, &mut cursor, side)?;
             let table = &*self.table;
             let mut work = 1;
             if region == RegionId::MAIN {
@@ -88,7 +88,7 @@ impl Dfa<'_> {
         let mut cursor = Cursor::new(at, self.start(cx, Mode::BACKWARD, guard, at));
         let mut charged_to = at;
         loop {
-            let note = self.step::<Spans>(cx, &mut cursor, &mut [], Side::Behind)?;
+            let note = self.step::<Spans>(cx, &mut cursor, Side::Behind)?;
             let is_over = note.has(Note::DEAD) || cursor.at < lowest;
             if is_over || charged_to - cursor.at > Spans::STRIDE {
                 cx.budget.charge(std::mem::replace(&mut charged_to, cursor.at) - cursor.at + 1)?;

@@ -43,7 +43,7 @@ impl Cache {
         let mut cursor = Cursor::new(at, row);
         loop {
             let stop = limit.min(cursor.at + Bare::STRIDE);
-            let note = dfa.advance::<Bare>(cx, &mut cursor, &mut [], stop, Note::MATCH)?;
+            let note = dfa.advance::<Bare>(cx, &mut cursor, stop, Note::MATCH)?;
             if note.has(Note::MATCH | Note::DEAD) {
                 return Ok(Some(note.has(Note::MATCH)));
             } else if cursor.at >= limit {

@@ -96,6 +96,14 @@ impl Note {
     /// As a payload: it takes a backward run to tell where the match began.
     pub(super) const FROM_UNKNOWN: u32 = 2;
 
+    /// In a sweep with captures: one match is settled, and the next search begins.
+    pub(super) const SETTLES: Note = Note(Note::MATCH.0 | Note::RESTART.0 | Note::RECORD.0);
+
+    #[inline]
+    pub(super) fn settles(self) -> bool {
+        self.0 & Note::SETTLES.0 == Note::SETTLES.0
+    }
+
     pub(super) fn carrying(self, payload: u32) -> Note {
         Note(self.0 | payload << 8)
     }

@@ -48,7 +48,7 @@ pub(super) struct Table {
     /// The bytes of text read since the table was last emptied.
     pub(super) scanned: usize,
     /// How often in a row it filled up with states that were hardly used.
-    pub(super) wasted_fills: u32,
+    wasted_fills: u32,
 }
 
 impl Table {
@@ -194,6 +194,16 @@ impl Table {
             self.lists.clear();
         }
         true
+    }
+
+    /// Whether the table keeps filling up in vain. It says so once, and then counts afresh.
+    #[inline]
+    pub(super) fn take_thrashing(&mut self) -> bool {
+        let thrashes = self.wasted_fills > 1;
+        if thrashes {
+            self.wasted_fills = 0;
+        }
+        thrashes
     }
 
     /// Whether a search with captures left more lists than the table should hold.

@@ -1,6 +1,7 @@
 //! A regular pattern on its two engines: the lazy DFA first, and the Pike VM where that gives up.
 
 use super::Engine;
+use crate::batch::{Batch, Sequel};
 use crate::dfa::{self, Attempt, Bookmark, Goal};
 use crate::ir::facts::Analysis;
 use crate::ir::{Ir, NodeId};
@@ -24,7 +25,7 @@ pub(super) struct Automaton {
 /// The scratch space of an [`Automaton`].
 #[derive(Debug, Default)]
 pub(super) struct Cache {
-    pub(super) dfa: dfa::Cache,
+    dfa: dfa::Cache,
     pike: pike::Cache,
     answers: Answers,
     /// The DFA has thrashed on this subject.
@@ -170,16 +171,15 @@ impl Run<'_, '_> {
         self.on_pike(query, false, slots)
     }
 
-    /// Finds the next few matches at once, if the DFA can. See [`dfa::Cache::sweep`].
+    /// Puts the next few matches in `batch`, if the DFA can.
     #[inline]
-    pub(super) fn sweep(&mut self, nullable: bool) -> Result<Option<(usize, usize)>, Limit> {
+    pub(super) fn sweep(&mut self, batch: &mut Batch) -> Result<Option<Sequel>, Limit> {
         let nfa = self.cx.nfa;
-        let can_sweep = !nfa.has_search_start && nfa.tuning.allows(Optimisation::Sweep);
-        let Some(goal) = self.goal.filter(|_| can_sweep) else {
-            return Ok(None);
-        };
-        match self.dfa.sweep(&mut self.cx, goal, nullable)? {
-            Attempt::Done(swept) => return Ok(Some(swept)),
+        let is_tagged = batch.width() > 2 || nfa.has_keep;
+        let may_run = !is_tagged || nfa.tuning.allows(Optimisation::DfaCaptures);
+        let Some(goal) = self.goal.filter(|_| may_run) else { return Ok(None) };
+        match self.dfa.sweep(&mut self.cx, goal, self.pike, batch)? {
+            Attempt::Done(sequel) => return Ok(Some(sequel)),
             Attempt::GaveUp => *self.thrashed = true,
         }
         Ok(None)

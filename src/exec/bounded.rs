@@ -7,10 +7,11 @@ use super::call::{Call, Phase};
 use super::delegate::{Delegate, Looks};
 use super::walk::Hit;
 use super::{Engine, Program};
-use crate::backtrack::{self, CalloutHandler, Outcome, Search, Stop};
+use crate::backtrack::{self, CalloutHandler, Goal, Outcome, Search, Stop};
+use crate::batch::Sequel;
 use crate::error::Error;
-use crate::ir::Node;
 use crate::ir::facts::Analysis;
+use crate::ir::{Anchor, Node};
 use crate::limits::{Budget, Limit};
 use crate::plan::{Anchoring, approximate, fits_automata};
 use crate::subject::{Partial, Query};
@@ -30,6 +31,8 @@ pub(super) struct Backtracker {
     /// Verbs notice which starts are tried.
     has_verbs: bool,
     splits_characters: bool,
+    /// A match is all in its slots, and does not depend on where its search began.
+    can_sweep: bool,
 }
 
 /// The scratch space of a [`Backtracker`].
@@ -44,36 +47,33 @@ pub(super) struct Cache {
 
 /// What is asked of the backtracker.
 pub(super) struct Request<'a, 'c> {
-    pub(super) output: Output<'a>,
+    pub(super) goal: Goal<'a>,
     pub(super) partial: Option<Partial>,
     pub(super) callout: Option<&'a mut CalloutHandler<'c>>,
 }
 
-/// Where a match goes.
-pub(super) enum Output<'a> {
-    Slots(&'a mut [usize]),
-    AllEnds(&'a mut Vec<usize>),
-}
-
 impl<'a> Request<'a, '_> {
     #[inline]
-    pub(super) fn captures(slots: &'a mut [usize]) -> Self {
-        Request { output: Output::Slots(slots), partial: None, callout: None }
+    pub(super) fn plain(goal: Goal<'a>) -> Self {
+        Request { goal, partial: None, callout: None }
     }
 
-    /// Whether only the first whole match matters, and not the way to it.
+    /// Whether only whole matches matter, and not the ways to them.
     fn is_plain(&self) -> bool {
-        matches!(self.output, Output::Slots(_)) && self.partial.is_none() && self.callout.is_none()
+        !matches!(self.goal, Goal::AllEnds(_)) && self.partial.is_none() && self.callout.is_none()
     }
 }
 
 impl Backtracker {
-    fn new(program: &Program) -> Box<Backtracker> {
+    pub(super) fn new(program: &Program) -> Box<Backtracker> {
+        let sees_search =
+            |node: &Node| matches!(node, Node::Keep | Node::Anchor(Anchor::SearchStart));
         Box::new(Backtracker {
             program: backtrack::Program::compile(&program.ir, program.tuning),
             approximation: OnceLock::new(),
             looks: Looks::default(),
             splits_characters: program.ir.nodes.contains(&Node::CodeUnit),
+            can_sweep: program.ir.marks.is_empty() && !program.ir.nodes.iter().any(sees_search),
             has_verbs: program.ir.nodes.iter().any(|node| matches!(node, Node::Verb(_))),
         })
     }
@@ -120,38 +120,62 @@ impl Cache {
     }
 }
 
-impl<'p, 'h> Call<'p, 'h> {
-    /// Makes the next search on the backtracker.
+impl<'h> Call<'_, 'h> {
+    /// Makes the next search on the backtracker, and moves past its match.
     pub(super) fn backtrack(
         &mut self,
         cache: &mut super::Cache,
         budget: &mut Budget<'h>,
         mut request: Request<'_, '_>,
     ) -> Result<Option<Hit>, Error> {
-        let program = self.program;
-        let backtracker = self.engines.backtracker.get_or_init(|| Backtracker::new(program));
         if self.phase == Phase::Fresh {
             self.open()?;
         }
         // A partial match can begin where no whole one can.
-        self.walk.narrow(if request.partial.is_some() {
-            Anchoring::None
-        } else {
-            self.engines.plan.anchoring
-        });
-        self.drive(cache, budget, |call, cache, budget, query| {
-            let cache = cache.bounded.get_or_insert_default();
-            if !std::mem::replace(&mut call.has_backtracked, true) {
-                call.begin_backtracking(cache, budget);
-            }
+        let is_whole = request.partial.is_none();
+        self.walk.narrow(if is_whole { self.engines.plan.anchoring } else { Anchoring::None });
+        let hit = self.drive(cache, budget, |call, cache, budget, query| {
             let query = Query { partial: request.partial, ..*query };
-            let outcome = if cache.has_consulted || !request.is_plain() {
-                call.attempt(backtracker, cache, budget, &query, &mut request)?
-            } else {
-                call.attempt_or_consult(backtracker, cache, budget, query, &mut request)?
-            };
-            Ok(call.take(outcome, &request.output))
-        })
+            let outcome = call.serve(&mut cache.bounded, budget, query, &mut request)?;
+            Ok(call.take(outcome, &request.goal))
+        })?;
+        Ok(hit.inspect(|&hit| self.walk.pass(hit)))
+    }
+
+    pub(super) fn sweep_on_backtracker(
+        &mut self,
+        cache: &mut super::Cache,
+        budget: &mut Budget<'h>,
+        query: Query,
+    ) -> Result<Option<Sequel>, Error> {
+        if !self.engines.backtracker(self.program).can_sweep {
+            return Ok(None);
+        }
+        let request = &mut Request::plain(Goal::Sweep(&mut cache.batch));
+        Ok(Some(match self.serve(&mut cache.bounded, budget, query, request)? {
+            Outcome::Paused(at) => Sequel::From(at),
+            _ => Sequel::Nothing,
+        }))
+    }
+
+    /// Answers `request` within the current fragment.
+    fn serve(
+        &mut self,
+        cache: &mut Option<Box<Cache>>,
+        budget: &mut Budget<'h>,
+        query: Query,
+        request: &mut Request<'_, '_>,
+    ) -> Result<Outcome, Stop> {
+        let (backtracker, cache) =
+            (self.engines.backtracker(self.program), cache.get_or_insert_default());
+        if !std::mem::replace(&mut self.has_backtracked, true) {
+            self.begin_backtracking(cache, budget);
+        }
+        if cache.has_consulted || !request.is_plain() {
+            self.attempt(backtracker, cache, budget, &query, request)
+        } else {
+            self.attempt_or_consult(backtracker, cache, budget, query, request)
+        }
     }
 
     fn begin_backtracking(&self, cache: &mut Cache, budget: &mut Budget<'h>) {
@@ -185,6 +209,9 @@ impl<'p, 'h> Call<'p, 'h> {
         budget.set_most_steps(most_steps);
         if !matches!(first_try, Err(Stop::Limit(Limit::Steps | Limit::Memory))) {
             return first_try;
+        }
+        if let Goal::Sweep(batch) = &mut request.goal {
+            batch.begin(batch.width());
         }
         cache.has_consulted = true;
         cache.forget();
@@ -228,30 +255,33 @@ impl<'p, 'h> Call<'p, 'h> {
             prefilter: self.engines.prefilter.as_ref(),
             callout: request.callout.as_deref_mut(),
         };
-        let (program, cache) = (&backtracker.program, &mut cache.backtracker);
-        match &mut request.output {
-            Output::Slots(slots) => program.search(search, cache, budget, slots),
-            Output::AllEnds(ends) => program.all_ends(search, cache, budget, ends),
-        }
+        backtracker.program.search(search, &mut cache.backtracker, budget, &mut request.goal)
     }
 
     /// Keeps the mark and the partial match of `outcome`, and returns its whole match.
     #[inline]
-    fn take(&mut self, outcome: Outcome, output: &Output<'_>) -> Option<Hit> {
-        let (Outcome::Match { mark, .. }
-        | Outcome::Partial { mark, .. }
-        | Outcome::NoMatch { mark }) = outcome;
-        (self.mark, self.partial) = (mark, None);
-        match (outcome, output) {
-            (Outcome::Match { began, .. }, Output::Slots(slots)) => {
+    fn take(&mut self, outcome: Outcome, goal: &Goal<'_>) -> Option<Hit> {
+        (self.mark, self.partial) = (outcome.mark(), None);
+        match (outcome, goal) {
+            (Outcome::Match { began, .. }, Goal::First(slots)) => {
                 return Some(Hit { began, start: slots[0], end: slots[1] });
             }
-            (Outcome::Match { began, .. }, Output::AllEnds(ends)) => {
+            (Outcome::Match { began, .. }, Goal::AllEnds(ends)) => {
                 return ends.first().map(|&end| Hit { began, start: began, end });
             }
             (Outcome::Partial { span, .. }, _) => self.partial = Some(span),
-            (Outcome::NoMatch { .. }, _) => {}
+            _ => {}
         }
         None
+    }
+}
+
+impl From<Stop> for Error {
+    fn from(stop: Stop) -> Error {
+        match stop {
+            Stop::Limit(limit) => Error::Limit(limit),
+            Stop::Aborted(code) => Error::Aborted(code),
+            Stop::RecursionLoop => Error::RecursionLoop,
+        }
     }
 }

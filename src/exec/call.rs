@@ -3,14 +3,17 @@
 use std::ops::{DerefMut, Range};
 
 use super::bounded::Request;
-use super::walk::{Hit, SHORT_SUBJECT, Walk};
-use super::{Cache, Engines, Program};
+use super::engines::Engines;
+use super::walk::{Hit, Walk};
+use super::{Cache, Program};
+use crate::backtrack::Goal;
+use crate::batch::{Batch, Sequel};
 use crate::error::Error;
 use crate::input::MatchOptions;
 use crate::ir::MarkId;
 use crate::limits::{Budget, Limits};
-use crate::plan::Anchoring;
 use crate::subject::{Query, UNSET};
+use crate::tuning::Optimisation;
 
 /// The state of a call, apart from its cache and its budget.
 #[derive(Debug)]
@@ -22,7 +25,7 @@ pub(super) struct Call<'p, 'h> {
     /// The limits that the caller gave for this call.
     pub(super) limits: Option<&'h Limits>,
     /// How far the prefilter has seen before any engine ran.
-    prefilter_resume: usize,
+    pub(super) prefilter_resume: usize,
     /// Whether the automata's cache is about this call.
     pub(super) has_searched: bool,
     /// Whether the backtracker's cache is about the current fragment.
@@ -41,6 +44,18 @@ pub(super) enum Phase {
     Exhausted,
     /// The last search ended in an error.
     Failed,
+}
+
+impl Phase {
+    /// The phase after a search with this result.
+    #[inline(always)]
+    pub(super) fn after<T, E>(result: &Result<Option<T>, E>) -> Phase {
+        match result {
+            Ok(Some(_)) => Phase::Going,
+            Ok(None) => Phase::Exhausted,
+            Err(_) => Phase::Failed,
+        }
+    }
 }
 
 impl<'p, 'h> Call<'p, 'h> {
@@ -76,45 +91,17 @@ impl<'p, 'h> Call<'p, 'h> {
         Ok(())
     }
 
-    /// Whether the next search for a whole match has to be made, as far as that shows without a
-    /// cache. Most short subjects, such as the lines of a log, get no further than this.
+    /// Whether the next search for a whole match has to be made, as far as shows without a cache.
     #[inline(always)]
     pub(super) fn may_match(&mut self, budget: &mut Budget<'h>) -> Result<bool, Error> {
-        if self.phase != Phase::Fresh {
-            return Ok(self.phase == Phase::Going && self.walk.has_room(self.engines.plan.min_len));
-        }
-        self.open()?;
-        if self.engines.runs_on_automata
-            && self.walk.haystack_len() <= SHORT_SUBJECT
-            && let Some(prefilter) =
-                self.engines.prefilter.as_ref().filter(|found| !found.is_exact())
-            && let Some(start) = self.walk.free_start()
-        {
-            self.phase = Phase::Failed;
-            let Some(candidate) = prefilter.find(self.walk.subject.bytes, start, budget)? else {
-                self.phase = Phase::Exhausted;
-                return Ok(false);
-            };
-            self.walk.skip_to(candidate.start);
-            (self.phase, self.prefilter_resume) = (Phase::Going, candidate.resume);
-        }
-        Ok(self.walk.has_room(self.engines.plan.min_len))
-    }
-
-    /// Makes the next search on the prefilter alone, if that gives the answer by itself.
-    #[inline(always)]
-    pub(super) fn exact(
-        &mut self,
-        budget: &mut Budget<'h>,
-    ) -> Option<Result<Option<Range<usize>>, Error>> {
-        let prefilter = self.engines.prefilter.as_ref().filter(|_| self.engines.is_exact)?;
-        let found = prefilter.find_exact(self.walk.subject.bytes, self.walk.free_start()?, budget);
-        match &found {
-            Ok(Some(span)) => self.walk.resume_at(span.end, false),
-            Ok(None) => self.phase = Phase::Exhausted,
-            Err(_) => self.phase = Phase::Failed,
-        }
-        Some(found.map_err(Error::Limit))
+        let is_going = match self.phase {
+            Phase::Fresh => {
+                self.open()?;
+                self.screen(budget)?
+            }
+            phase => phase == Phase::Going,
+        };
+        Ok(is_going && self.walk.has_room(self.engines.plan.min_len))
     }
 
     /// The whole of a call that asks only whether there is a match.
@@ -130,16 +117,10 @@ impl<'p, 'h> Call<'p, 'h> {
             return Ok(found?.is_some());
         }
         let cache = &mut *cache();
-        if self.engines.plan.anchoring != Anchoring::None
-            && let (Some(automaton), Some(start)) =
-                (self.engines.automaton.get(), self.walk.free_start())
-            && let Some((matches, read)) =
-                automaton.glance(&cache.automaton, &self.walk.subject, start)
-        {
-            budget.charge(read + 1)?;
-            return Ok(matches);
+        match self.glance(cache, budget) {
+            Some(matches) => Ok(matches?),
+            None => self.is_match_on_engines(cache, budget),
         }
-        self.is_match_on_engines(cache, budget)
     }
 
     fn is_match_on_engines(
@@ -154,19 +135,8 @@ impl<'p, 'h> Call<'p, 'h> {
         }
     }
 
+    /// Finds the next match, fills `slots` with its first groups, and moves past it.
     #[inline]
-    pub(super) fn span(
-        &mut self,
-        cache: &mut Cache,
-        budget: &mut Budget<'h>,
-    ) -> Result<Option<Hit>, Error> {
-        if self.engines.runs_on_automata && !self.engines.plan.has_keep {
-            self.drive(cache, budget, Self::span_on_automata)
-        } else {
-            self.captures(cache, budget, &mut [UNSET; 2])
-        }
-    }
-
     pub(super) fn captures(
         &mut self,
         cache: &mut Cache,
@@ -174,16 +144,44 @@ impl<'p, 'h> Call<'p, 'h> {
         slots: &mut [usize],
     ) -> Result<Option<Hit>, Error> {
         if !self.engines.runs_on_automata {
-            return self.backtrack(cache, budget, Request::captures(slots));
+            return self.backtrack(cache, budget, Request::plain(Goal::First(slots)));
         }
-        self.drive(cache, budget, |call, cache, budget, query| {
-            call.captures_on_automata(cache, budget, query, slots)
-        })
+        let hit = if slots.len() == 2 && !self.engines.plan.has_keep {
+            let hit = self.drive(cache, budget, Self::span_on_automata)?;
+            hit.inspect(|hit| slots.copy_from_slice(&[hit.start, hit.end]))
+        } else {
+            self.drive(cache, budget, |call, cache, budget, query| {
+                call.captures_on_automata(cache, budget, query, slots)
+            })?
+        };
+        Ok(hit.inspect(|&hit| self.walk.pass(hit)))
     }
 
-    /// Makes the next search of an open call: runs `attempt` on each fragment in turn, and moves past its match.
+    /// Puts the next few matches in the cache's batch, `width` slots for each, if an engine can.
+    /// The call stays where it is.
+    pub(super) fn sweep(
+        &mut self,
+        cache: &mut Cache,
+        budget: &mut Budget<'h>,
+        width: usize,
+    ) -> Result<Option<Sequel>, Error> {
+        let suits = width <= Batch::MOST_WIDTH
+            && self.program.tuning.allows(Optimisation::Sweep)
+            && self.walk.is_uniform()
+            && !self.walk.subject.cut_short;
+        let Some(query) = self.walk.query(budget)?.filter(|_| suits) else { return Ok(None) };
+        cache.batch.begin(width);
+        let swept = if self.engines.runs_on_automata {
+            self.sweep_on_automata(cache, budget, &query)
+        } else {
+            self.sweep_on_backtracker(cache, budget, query)
+        };
+        swept.inspect_err(|_| self.phase = Phase::Failed)
+    }
+
+    /// Makes the next search of an open call, by running `attempt` on each fragment in turn.
     #[inline(always)]
-    pub(super) fn drive(
+    pub(super) fn drive<T>(
         &mut self,
         cache: &mut Cache,
         budget: &mut Budget<'h>,
@@ -192,11 +190,12 @@ impl<'p, 'h> Call<'p, 'h> {
             &mut Cache,
             &mut Budget<'h>,
             &Query,
-        ) -> Result<Option<Hit>, Error>,
-    ) -> Result<Option<Hit>, Error> {
+        ) -> Result<Option<T>, Error>,
+    ) -> Result<Option<T>, Error> {
         if self.phase != Phase::Going {
             return Ok(None);
         }
+        // So it stays if an error leaves this function.
         self.phase = Phase::Failed;
         if !std::mem::replace(&mut self.has_searched, true) {
             cache.automaton.begin(self.walk.subject.end(), self.prefilter_resume);
@@ -205,11 +204,10 @@ impl<'p, 'h> Call<'p, 'h> {
         }
         loop {
             if let Some(query) = self.walk.query(budget)?
-                && let Some(hit) = attempt(self, cache, budget, &query)?
+                && let Some(found) = attempt(self, cache, budget, &query)?
             {
-                self.walk.pass(hit);
                 self.phase = Phase::Going;
-                return Ok(Some(hit));
+                return Ok(Some(found));
             }
             // Only the real end of the subject can cut a match short.
             if self.walk.subject.cut_short {

@@ -8,7 +8,7 @@ use std::sync::atomic::Ordering;
 
 use super::walk::Walk;
 use super::{Engine, Program};
-use crate::backtrack::{self, Outcome, Search};
+use crate::backtrack::{self, Goal, Outcome, Search};
 use crate::input::MatchOptions;
 use crate::limits::Budget;
 use crate::subject::UNSET;
@@ -47,8 +47,12 @@ impl Program {
             regular: None,
         };
         let backtracker = backtrack::Program::compile(ir, self.tuning);
-        let outcome =
-            backtracker.search(search, &mut Default::default(), &mut budget, &mut [UNSET; 2]);
+        let outcome = backtracker.search(
+            search,
+            &mut Default::default(),
+            &mut budget,
+            &mut Goal::First(&mut [UNSET; 2]),
+        );
         Some(matches!(outcome.ok()?, Outcome::Match { .. }))
     }
 }

@@ -27,7 +27,8 @@ impl Program {
             (Engine::Auto, false) => (Engine::Backtrack, "under a budget, with a memo of failures"),
             (forced, _) => (forced, "this engine was asked for"),
         };
-        let whole = Part { span: 0..self.pattern.len(), engine, reason: None, how: how.to_owned() };
+        let whole =
+            Part { span: 0..self.pattern().len(), engine, reason: None, how: how.to_owned() };
         let parts = remarks(&self.ir, &self.limits).into_iter().filter_map(|(span, remark)| {
             let (reason, how) = match remark {
                 Remark::Obstacle(reason) => (Some(reason), reason.to_string()),

@@ -4,14 +4,15 @@ use std::ops::Range;
 
 use regex_automata::util::pool::PoolGuard;
 
-use super::bounded::{Output, Request};
+use super::bounded::Request;
 use super::call::{Call, Phase};
 use super::walk::Hit;
 use super::{Cache, Engine};
-use crate::backtrack::CalloutHandler;
+use crate::backtrack::{CalloutHandler, Goal};
+use crate::batch::Sequel;
 use crate::error::Error;
 use crate::limits::{Budget, Limit};
-use crate::subject::Partial;
+use crate::subject::{Partial, UNSET};
 
 /// One call.
 ///
@@ -22,10 +23,8 @@ pub(crate) struct Searcher<'p, 'h> {
     call: Call<'p, 'h>,
     cache: Option<PoolGuard<'p, Cache, fn() -> Cache>>,
     budget: Budget<'h>,
-    /// The matches of the last sweep that have not been handed out.
-    swept: Range<usize>,
-    /// Where the search goes on after them.
-    after_sweep: Option<usize>,
+    /// Set while matches are handed out from the cache's batch. The call has not moved meanwhile.
+    sequel: Option<Sequel>,
     /// No sweep has been declined.
     may_sweep: bool,
 }
@@ -44,7 +43,7 @@ pub(crate) enum Found {
 impl<'p, 'h> Searcher<'p, 'h> {
     #[inline(always)]
     pub(super) fn new(call: Call<'p, 'h>, budget: Budget<'h>) -> Self {
-        Searcher { call, cache: None, budget, swept: 0..0, after_sweep: None, may_sweep: true }
+        Searcher { call, cache: None, budget, sequel: None, may_sweep: true }
     }
 
     /// Whether the next search for a whole match is worth making.
@@ -55,60 +54,86 @@ impl<'p, 'h> Searcher<'p, 'h> {
 
     #[inline(always)]
     pub(crate) fn next_span(&mut self) -> Result<Option<Range<usize>>, Error> {
-        if let Some(span) = self.next_swept() {
-            return Ok(Some(span));
+        if let Some(&[start, end, ..]) = self.next_swept(2) {
+            return Ok(Some(start..end));
         }
         self.end_sweep();
         if self.may_match()? { self.search_span() } else { Ok(None) }
     }
 
-    #[inline(always)]
-    fn next_swept(&mut self) -> Option<Range<usize>> {
-        let index = self.swept.next()?;
-        Some(self.cache.as_ref()?.automaton.dfa.swept(index))
-    }
-
     fn search_span(&mut self) -> Result<Option<Range<usize>>, Error> {
         if let Some(found) = self.call.exact(&mut self.budget) {
-            return found;
+            return Ok(found?);
         }
+        let mut slots = [UNSET; 2];
+        Ok(self.search(&mut slots)?.then_some(slots[0]..slots[1]))
+    }
+
+    /// `slots` has two entries for each group; `UNSET` marks a group that took no part.
+    #[inline(always)]
+    pub(crate) fn next_captures(&mut self, slots: &mut [usize]) -> Result<bool, Error> {
+        if self.copy_swept(slots) {
+            return Ok(true);
+        }
+        self.end_sweep();
+        if !self.may_match()? {
+            return Ok(false);
+        }
+        let [start, end] = slots else { return self.search(slots) };
+        Ok(self.search_span()?.map(|span| (*start, *end) = (span.start, span.end)).is_some())
+    }
+
+    /// Finds the next match on an engine.
+    #[inline(never)]
+    fn search(&mut self, slots: &mut [usize]) -> Result<bool, Error> {
         // A caller who asks for a second match will probably ask for all.
         if self.call.has_searched && self.may_sweep {
             let (call, cache, budget) = self.parts();
-            let swept = call.sweep(cache, budget).inspect_err(|_| call.phase = Phase::Failed)?;
-            self.may_sweep = swept.is_some();
-            if let Some((count, resume)) = swept {
-                (self.swept, self.after_sweep) = (0..count, Some(resume));
-                if let Some(span) = self.next_swept() {
-                    return Ok(Some(span));
-                }
-                self.end_sweep();
-                if !self.may_match()? {
-                    return Ok(None);
-                }
+            self.sequel = call.sweep(cache, budget, slots.len())?;
+            self.may_sweep = self.sequel.is_some();
+            if self.copy_swept(slots) {
+                return Ok(true);
             }
+            self.end_sweep();
         }
         let (call, cache, budget) = self.parts();
-        Ok(call.span(cache, budget)?.map(|hit| hit.start..hit.end))
+        Ok(call.captures(cache, budget, slots)?.is_some())
+    }
+
+    /// The next match of the last sweep, if it has one with `width` slots or more.
+    #[inline(always)]
+    fn next_swept(&mut self, width: usize) -> Option<&[usize]> {
+        let batch = &mut self.cache.as_mut().filter(|_| self.sequel.is_some())?.batch;
+        if batch.width() < width { None } else { batch.take() }
+    }
+
+    #[inline(always)]
+    fn copy_swept(&mut self, slots: &mut [usize]) -> bool {
+        let width = slots.len();
+        self.next_swept(width).map(|swept| slots.copy_from_slice(&swept[..width])).is_some()
     }
 
     /// Moves the call past the matches of the last sweep that were handed out, and drops the rest.
     #[inline(always)]
     fn end_sweep(&mut self) {
-        if let Some(after) = self.after_sweep.take() {
-            self.pass_swept(after);
+        if let Some(sequel) = self.sequel.take() {
+            self.pass_swept(sequel);
         }
     }
 
-    fn pass_swept(&mut self, after: usize) {
-        let unread = std::mem::take(&mut self.swept);
-        let last = unread.start.checked_sub(1).zip(self.cache.as_ref());
-        let last = last.map(|(index, cache)| cache.automaton.dfa.swept(index));
-        if let Some(Range { start, end }) = last {
-            self.call.walk.pass(Hit { began: start, start, end });
+    fn pass_swept(&mut self, sequel: Sequel) {
+        let (call, Cache { batch, .. }, _) = self.parts();
+        let last = batch.last_taken();
+        if let Some([start, end]) = last {
+            call.walk.pass(Hit { began: start, start, end });
         }
-        if unread.is_empty() && last.is_none_or(|last| last.end < after) {
-            self.call.walk.resume_at(after, false);
+        match sequel {
+            _ if !batch.is_drained() => {}
+            Sequel::From(at) if last.is_none_or(|[_, end]| end < at) => {
+                call.walk.resume_at(at, false)
+            }
+            Sequel::From(_) => {}
+            Sequel::Nothing => call.phase = Phase::Exhausted,
         }
     }
 
@@ -119,27 +144,7 @@ impl<'p, 'h> Searcher<'p, 'h> {
         (&mut self.call, self.cache.get_or_insert_with(|| program.pool().get()), &mut self.budget)
     }
 
-    /// `slots` has two entries for each group; `UNSET` marks a group that took no part.
-    #[inline(always)]
-    pub(crate) fn next_captures(&mut self, slots: &mut [usize]) -> Result<bool, Error> {
-        Ok(self.may_match()? && self.search_captures(slots)?.is_some())
-    }
-
-    fn search_captures(&mut self, slots: &mut [usize]) -> Result<Option<Hit>, Error> {
-        if let [start, end] = slots
-            && self.call.engines.runs_on_automata
-            && !self.call.engines.plan.has_keep
-        {
-            let Some(span) = self.next_span()? else { return Ok(None) };
-            (*start, *end) = (span.start, span.end);
-            return Ok(Some(Hit { began: span.start, start: span.start, end: span.end }));
-        }
-        self.end_sweep();
-        let (call, cache, budget) = self.parts();
-        call.captures(cache, budget, slots)
-    }
-
-    /// The same, with partial matching or callouts.
+    /// As [`Searcher::next_captures`], with partial matching or callouts.
     pub(crate) fn next_with(
         &mut self,
         slots: &mut [usize],
@@ -148,9 +153,18 @@ impl<'p, 'h> Searcher<'p, 'h> {
     ) -> Result<Found, Error> {
         let callout = callout.filter(|_| !self.call.program.ir.callouts.is_empty());
         if partial.is_some() || callout.is_some() {
-            return self.backtrack(Request { output: Output::Slots(slots), partial, callout });
+            return self.backtrack(Request { goal: Goal::First(slots), partial, callout });
+        } else if !self.call.engines.plan.has_keep {
+            let matched = self.next_captures(slots)?;
+            return Ok(if matched { Found::Match { began: slots[0] } } else { Found::Nothing });
         }
-        let hit = if self.may_match()? { self.search_captures(slots)? } else { None };
+        // A sweep does not keep where an attempt began.
+        self.end_sweep();
+        if !self.may_match()? {
+            return Ok(Found::Nothing);
+        }
+        let (call, cache, budget) = self.parts();
+        let hit = call.captures(cache, budget, slots)?;
         Ok(self.found(hit))
     }
 
@@ -160,7 +174,7 @@ impl<'p, 'h> Searcher<'p, 'h> {
         partial: Option<Partial>,
         ends: &mut Vec<usize>,
     ) -> Result<Found, Error> {
-        self.backtrack(Request { output: Output::AllEnds(ends), partial, callout: None })
+        self.backtrack(Request { goal: Goal::AllEnds(ends), partial, callout: None })
     }
 
     fn backtrack(&mut self, request: Request<'_, '_>) -> Result<Found, Error> {

@@ -24,7 +24,6 @@ pub(super) struct Walk<'h> {
     next: Query,
     /// Whether the caller asked for `not_empty_at_start` on every search.
     never_empty_at_start: bool,
-    anchored: bool,
     anchoring: Anchoring,
     /// The next search alone is anchored.
     retrying: bool,
@@ -55,6 +54,7 @@ impl<'h> Walk<'h> {
         let next = Query {
             start: options.start,
             last_start: options.offset_limit.unwrap_or(usize::MAX),
+            anchored: options.anchored | settings.anchored,
             end_anchored: options.end_anchored | settings.end_anchored,
             not_empty: options.not_empty | settings.not_empty,
             not_empty_at_start: options.not_empty_at_start | settings.not_empty_at_start,
@@ -65,7 +65,6 @@ impl<'h> Walk<'h> {
             subject,
             next,
             never_empty_at_start: next.not_empty_at_start,
-            anchored: options.anchored | settings.anchored,
             anchoring: Anchoring::None,
             retrying: false,
             line_end: settings.first_line.then_some(None),
@@ -73,8 +72,11 @@ impl<'h> Walk<'h> {
         }
     }
 
-    pub(super) fn is_never_empty_at_start(&self) -> bool {
-        self.never_empty_at_start
+    /// Whether each search from here on differs from the one before only in where it starts.
+    pub(super) fn is_uniform(&self) -> bool {
+        let is_bound =
+            self.next.anchored | self.retrying | self.next.end_anchored | self.never_empty_at_start;
+        !is_bound && self.line_end.is_none() && self.next.last_start == usize::MAX
     }
 
     pub(super) fn haystack_len(&self) -> usize {
@@ -98,8 +100,8 @@ impl<'h> Walk<'h> {
     /// Where the next search starts, if it has the whole subject and no option restricts its match.
     #[inline]
     pub(super) fn free_start(&self) -> Option<usize> {
-        let Query { end_anchored, not_empty, not_empty_at_start, .. } = self.next;
-        let is_bound = self.anchored
+        let Query { anchored, end_anchored, not_empty, not_empty_at_start, .. } = self.next;
+        let is_bound = anchored
             | self.retrying
             | end_anchored
             | not_empty
@@ -157,14 +159,15 @@ impl<'h> Walk<'h> {
     #[inline]
     pub(super) fn query(&mut self, budget: &mut Budget<'_>) -> Result<Option<Query>, Limit> {
         let Query { start, last_start, .. } = self.next;
+        let anchored = self.next.anchored | self.retrying;
         let last = match self.line_end {
-            _ if self.anchored | self.retrying | (self.anchoring != Anchoring::None) => start,
+            _ if anchored | (self.anchoring != Anchoring::None) => start,
             None => self.subject.end(),
             Some(Some(known)) if known >= start => known,
             Some(_) => self.find_line_end(budget)?,
         };
         let is_open = start <= last_start && start <= self.subject.end();
-        Ok(is_open.then_some(Query { last_start: last.min(last_start), ..self.next }))
+        Ok(is_open.then_some(Query { last_start: last.min(last_start), anchored, ..self.next }))
     }
 
     #[cold]
@@ -216,7 +219,7 @@ impl<'h> Walk<'h> {
     /// Moves to the next fragment after a search that failed, and says whether there is one.
     #[inline]
     pub(super) fn next_fragment(&mut self) -> bool {
-        self.subject.cut_short && !self.anchored && !self.retrying && self.find_fragment()
+        self.subject.cut_short && !self.next.anchored && !self.retrying && self.find_fragment()
     }
 
     #[cold]

@@ -62,7 +62,7 @@ pub enum Node {
         /// How case is ignored, if it is.
         caseless: Option<CaseRule>,
     },
-    /// A subroutine call or recursion. See [`Ir::callee`].
+    /// A subroutine call or recursion. See [`Ir::callee`](super::Ir::callee).
     Call(GroupId),
     /// `(?(condition)yes|no)`. `DEFINE` and a failed version test are [`Condition::Never`].
     Conditional(Box<Conditional>),

@@ -61,6 +61,8 @@ impl Nfa {
             utf: settings.utf,
             newline: settings.newline,
             has_search_start: facts.has_search_start || skips_crlf,
+            has_keep: facts.has_keep,
+            is_nullable: facts.min_len == 0,
             tuning,
         };
         let drafts = vec![Draft::State(State::Fail)];

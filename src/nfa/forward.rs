@@ -106,9 +106,36 @@ impl Stepper {
         nfa: &Nfa,
         rules: &Rules,
         states: impl Iterator<Item = StateId>,
-        mut ask: impl FnMut(Question) -> Result<bool, Limit>,
+        ask: impl FnMut(Question) -> Result<bool, Limit>,
     ) -> Result<(), Limit> {
         self.reset(nfa);
+        self.follow_all(nfa, rules, states, ask)
+    }
+
+    /// After a step that left a match and no threads, takes the first step of the next search too.
+    /// The match and its trail stay. The pattern cannot match the empty string.
+    pub(crate) fn begin_next_search(
+        &mut self,
+        nfa: &Nfa,
+        rules: &Rules,
+        ask: impl FnMut(Question) -> Result<bool, Limit>,
+    ) -> Result<(), Limit> {
+        let matched = self.matched.take();
+        self.visited.reset(nfa.states.len());
+        self.stack.clear();
+        self.follow_all(nfa, rules, std::iter::empty(), ask)?;
+        self.matched = matched;
+        Ok(())
+    }
+
+    #[inline]
+    fn follow_all(
+        &mut self,
+        nfa: &Nfa,
+        rules: &Rules,
+        states: impl Iterator<Item = StateId>,
+        mut ask: impl FnMut(Question) -> Result<bool, Limit>,
+    ) -> Result<(), Limit> {
         self.taken.reset(nfa.states.len());
         let seed = rules.seed.map(|state| (Thread::SEED, state));
         for (parent, state) in (0..).zip(states).chain(seed) {

@@ -96,7 +96,13 @@ impl Answers {
     }
 }
 
-impl Context<'_, '_> {
+impl<'h> Context<'_, 'h> {
+    /// This context, with another view of the same text.
+    #[inline(always)]
+    pub(crate) fn on<'a>(&'a mut self, subject: &'a Subject<'h>) -> Context<'a, 'h> {
+        Context { subject, budget: self.budget, answers: self.answers, ..*self }
+    }
+
     /// The first position that any answer is needed for.
     pub(crate) fn lowest(&self) -> usize {
         self.subject.char_start(self.from.saturating_sub(self.nfa.reach).max(self.subject.floor))

@@ -9,6 +9,9 @@ use super::guards::KEPT_SCRATCH;
 use super::{Context, Nfa, Prober, RegionId, State, StateId};
 use crate::limits::Limit;
 
+/// The bytes that any search may read beyond its match. A constant for each search is linear anyway.
+const FREE_OVERRUN: usize = 8;
+
 /// The live states at each checkpoint: the first character boundary of each block of the text.
 #[derive(Debug, Default)]
 pub(crate) struct LiveSets {
@@ -35,13 +38,6 @@ impl LiveSets {
     #[inline]
     pub(crate) fn are_known(&self) -> bool {
         !self.bits.is_empty()
-    }
-
-    /// Notes that a search read on to `stopped`, in vain from `end` on: the end of its match, or
-    /// the start of an anchored search that failed.
-    #[inline]
-    pub(crate) fn note_overrun(&mut self, end: usize, stopped: usize) {
-        self.overrun += stopped.saturating_sub(end);
     }
 
     /// The start of the block after that of `at`.
@@ -82,6 +78,14 @@ impl LiveSets {
 }
 
 impl Context<'_, '_> {
+    /// Notes that a search read on to `stopped`, in vain from `end` on: the end of its match, or
+    /// the start of an anchored search that failed.
+    #[inline]
+    pub(crate) fn note_overrun(&mut self, end: usize, stopped: usize) {
+        let free = self.nfa.tuning.threshold(FREE_OVERRUN);
+        self.answers.live.overrun += stopped.saturating_sub(end + free);
+    }
+
     /// Runs the backward pass, if searches have overrun their matches for long enough.
     #[inline]
     pub(crate) fn bound_overrun(&mut self, prober: &mut impl Prober) -> Result<(), Limit> {
@@ -108,9 +112,7 @@ impl Context<'_, '_> {
         // `\G` never holds at the checkpoints that are consulted.
         let mut subject = self.subject.clone();
         subject.origin = usize::MAX;
-        let (budget, answers) = (&mut *self.budget, &mut *self.answers);
-        let mut cx = Context { subject: &subject, budget, answers, ..*self };
-        prober.survey(&mut cx, RegionId::MAIN)
+        prober.survey(&mut self.on(&subject), RegionId::MAIN)
     }
 
     /// Whether `at` is a checkpoint from which none of `threads` can reach a match.

@@ -28,6 +28,7 @@ use self::backward::Predecessors;
 use crate::id::define_id;
 use crate::ir::{Anchor, SetId, Side};
 use crate::options::Newline;
+use crate::subject::UNSET;
 use crate::tuning::Tuning;
 use crate::unicode::CharSet;
 
@@ -78,6 +79,9 @@ pub(crate) struct Nfa {
     newline: Newline,
     /// Whether some state tests `\G`.
     pub(crate) has_search_start: bool,
+    pub(crate) has_keep: bool,
+    /// Whether a match can consume nothing.
+    pub(crate) is_nullable: bool,
     pub(crate) tuning: Tuning,
 }
 
@@ -257,4 +261,15 @@ pub(crate) struct Found {
     /// Where the attempt began. `\K` can move the start that is reported.
     pub(crate) began: usize,
     pub(crate) end: usize,
+}
+
+impl Found {
+    /// Fills in group 0 of `slots`, whose start only `\K` can have set so far.
+    #[inline]
+    pub(crate) fn complete(self, slots: &mut [usize]) {
+        if slots[0] == UNSET {
+            slots[0] = self.began;
+        }
+        slots[1] = self.end;
+    }
 }

@@ -2,7 +2,7 @@
 
 use super::needle::Class;
 use super::*;
-use crate::backtrack::{self, Outcome};
+use crate::backtrack::{self, Goal, Outcome};
 use crate::byte_set::ByteSet;
 use crate::limits::Limits;
 use crate::options::Options;
@@ -191,7 +191,12 @@ fn first_match(ir: &Ir, haystack: &[u8], at: usize) -> Option<(usize, Range<usiz
     };
     let mut slots = [0; 2];
     let program = backtrack::Program::compile(ir, Tuning::default());
-    match program.search(search, &mut Default::default(), &mut budget(), &mut slots) {
+    match program.search(
+        search,
+        &mut Default::default(),
+        &mut budget(),
+        &mut Goal::First(&mut slots),
+    ) {
         Ok(Outcome::Match { began, .. }) => Some((began, slots[0]..slots[1])),
         _ => None,
     }

@@ -114,7 +114,7 @@ fn every_kind_of_search_reports_a_limit() {
 
 #[test]
 fn steps_can_be_read_after_no_match_and_after_an_error() {
-    let (re, text) = (regex(r"(\w)\1"), "ab".repeat(5_000));
+    let (re, text) = (regex(r"(\w)b?\1\1"), "ab".repeat(5_000));
     let mut search = re.search(Input::new(&text));
     assert_eq!(search.find(), Ok(None));
     assert!(search.steps() >= 10_000);

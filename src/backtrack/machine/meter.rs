@@ -93,6 +93,11 @@ impl<'m, 'b> Meter<'m, 'b> {
         self.attempts
     }
 
+    /// Allows about `steps` more, whatever the patience was.
+    pub(super) fn limit_patience(&mut self, steps: u64) {
+        self.patience = Patience { steps: self.steps + steps, per_attempt: 0 };
+    }
+
     fn is_out_of_patience(&self) -> bool {
         self.steps > self.patience.steps.saturating_add(self.attempts * self.patience.per_attempt)
     }

@@ -1,4 +1,4 @@
-//! The machine that runs [`Code`]: its state, and the loop over start positions.
+//! The machine that runs [`Code`], and its state.
 //!
 //! The state is an instruction, a position, the registers and one stack. The stack holds the
 //! choices that are still open, and between them what is needed to undo each write. Failing pops
@@ -9,6 +9,7 @@ mod key;
 mod meter;
 mod remember;
 mod runs;
+mod search;
 mod stack;
 mod step;
 mod text;
@@ -23,13 +24,12 @@ use meter::Meter;
 use stack::{Frame, Registers};
 
 use super::code::Code;
-use super::inst::Reg;
 use super::memo::{Memo, Reads};
-use super::{CalloutHandler, Goal, Outcome, Regular, Search, Stop};
+use super::{CalloutHandler, Regular, Search, Stop};
 use crate::ir::{Ir, MarkId};
 use crate::limits::{Budget, Limit};
 use crate::prefilter::Prefilter;
-use crate::subject::{Partial, Query, Subject, UNSET};
+use crate::subject::{Query, Subject, UNSET};
 
 /// The bytes that are scanned between two looks at the budget.
 const SCAN_WINDOW: usize = 1 << 16;
@@ -71,6 +71,8 @@ impl From<Limit> for Halt {
 /// How far a search has come: all that the next code needs to take over.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Progress {
+    /// Where the search began.
+    first: usize,
     /// Where the current attempt began.
     start: usize,
     /// Where the first attempt that ran into the end of the subject began.
@@ -83,7 +85,7 @@ pub(super) struct Progress {
 
 impl Progress {
     pub(super) fn new(start: usize) -> Progress {
-        Progress { start, partial: None, mark: None, ignored_skips: 0 }
+        Progress { first: start, start, partial: None, mark: None, ignored_skips: 0 }
     }
 }
 
@@ -113,6 +115,15 @@ pub(super) struct Machine<'m, 'b, 'c> {
     regular: Option<&'m mut dyn Regular<'b>>,
     meter: Meter<'m, 'b>,
     pub(super) progress: Progress,
+
+    /// The last position at which an attempt may begin.
+    last_start: usize,
+    /// Up to here, only the code's own filter rules starts out.
+    window_end: usize,
+    /// The prefilter is not asked before this position.
+    prefilter_resume: usize,
+    /// Whether no attempt begins between a CR and an LF.
+    skips_lf: bool,
 
     /// The subject, up to the end of the substring that is being scanned.
     bytes: &'m [u8],
@@ -147,17 +158,27 @@ impl<'m, 'b, 'c> Machine<'m, 'b, 'c> {
         patience: Patience,
         progress: Progress,
     ) -> Machine<'m, 'b, 'c> {
+        let (query, subject) = (search.query, search.subject);
+        let last_start = if code.starts.anchored { query.start } else { subject.end() };
+        let last_start = last_start.min(query.last_start);
+        let scans = code.starts.takes_prefilter && progress.start < last_start;
+        let prefilter = search.prefilter.filter(|_| scans);
+        scratch.regs.0.resize(code.register_count, UNSET);
         Machine {
             code,
             ir: search.ir,
-            subject: search.subject,
-            query: search.query,
-            prefilter: search.prefilter.filter(|_| code.starts.takes_prefilter),
+            subject,
+            query,
+            prefilter,
             callout: search.callout.as_deref_mut(),
             regular: search.regular.as_mut().map(|regular| &mut **regular as _),
             meter: Meter::new(budget, patience),
             progress,
-            bytes: search.subject.bytes,
+            last_start,
+            window_end: 0,
+            prefilter_resume: if prefilter.is_some() { 0 } else { usize::MAX },
+            skips_lf: subject.newline.has_crlf() && !search.ir.settings.names_cr_or_lf,
+            bytes: subject.bytes,
             scan_end: UNSET,
             stack: take(&mut scratch.stack),
             regs: take(&mut scratch.regs),
@@ -181,151 +202,5 @@ impl<'m, 'b, 'c> Machine<'m, 'b, 'c> {
         swap(&mut self.regs, &mut scratch.regs);
         swap(&mut self.memo, &mut scratch.memo);
         self.meter.finish()
-    }
-
-    pub(super) fn search(&mut self, goal: &mut Goal<'_>) -> Result<Outcome, Halt> {
-        self.regs.0.clear();
-        self.regs.0.resize(self.code.register_count, UNSET);
-        self.meter.spend(self.code.register_count / BYTES_PER_STEP);
-        if let Goal::AllEnds(ends) = goal {
-            self.ends = Some(take(ends));
-        }
-        self.prepare_memo();
-        let ending = self.try_starts();
-        if let (Goal::AllEnds(ends), Some(found)) = (&mut *goal, self.ends.take()) {
-            **ends = found;
-            ends.sort_unstable_by(|a, b| b.cmp(a));
-            ends.dedup();
-        }
-        self.settle()?;
-        Ok(self.outcome(ending?, goal))
-    }
-
-    fn outcome(&self, ending: Ending, goal: &mut Goal<'_>) -> Outcome {
-        let Progress { start: began, mark, .. } = self.progress;
-        match (ending, self.progress.partial) {
-            (Ending::Match(end), _) => {
-                if let Goal::First(slots) = goal {
-                    let count = slots.len().min(2 * self.ir.groups.count());
-                    slots[..count].copy_from_slice(&self.regs.0[..count]);
-                    slots[1] = end;
-                }
-                let mark = self.regs[Reg::MARK];
-                Outcome::Match { began, mark: (mark != UNSET).then(|| MarkId::new(mark)) }
-            }
-            (_, Some(start)) => Outcome::Partial { span: start..self.subject.end(), mark },
-            (_, None) => Outcome::NoMatch { mark },
-        }
-    }
-
-    /// Makes attempts from left to right, until one settles the search.
-    fn try_starts(&mut self) -> Result<Ending, Halt> {
-        let starts = &self.code.starts;
-        let last = if starts.anchored { self.query.start } else { self.query.last_start };
-        let last = last.min(self.query.last_start).min(self.subject.end());
-        let skips_lf = self.subject.newline.has_crlf() && !self.ir.settings.names_cr_or_lf;
-        let mut prefilter_from = if self.progress.start < last { 0 } else { usize::MAX };
-        let mut from = self.progress.start;
-        while let Some(start) = self.next_start(from, last, &mut prefilter_from)? {
-            from = start + 1;
-            if skips_lf && start > self.query.start && self.is_inside_crlf(start) {
-                continue;
-            }
-            self.begin_attempt(start);
-            let ending = self.attempt(start)?;
-            if self.ends.is_some()
-                && let Some(end) = self.any_end(ending)
-            {
-                return Ok(Ending::Match(end));
-            }
-            match ending {
-                _ if self.is_hard_partial() => return Ok(Ending::Partial),
-                Ending::Match(_) | Ending::Commit | Ending::Partial => return Ok(ending),
-                // PCRE2 takes trying again for moving on, which an anchored search does not.
-                Ending::Again if self.is_anchored() => break,
-                Ending::Again => (from, self.progress.ignored_skips) = (start, self.skips_passed),
-                Ending::Skip(to) if to > start => from = to,
-                Ending::Fail | Ending::Skip(_) => {
-                    self.progress.ignored_skips = 0;
-                    if let Some(class) = starts.leading_run.filter(|_| start < last) {
-                        from = from.max(self.run_end(class, start)?);
-                    }
-                }
-            }
-        }
-        Ok(Ending::Fail)
-    }
-
-    #[inline(always)]
-    fn begin_attempt(&mut self, start: usize) {
-        (self.progress.start, self.regs[Reg::START], self.furthest) = (start, start, start);
-        (self.skips_passed, self.first_callout) = (0, true);
-        self.meter.count_attempt();
-    }
-
-    /// In a search for all ends, one that the attempt found, unless a hard partial match wins.
-    fn any_end(&self, ending: Ending) -> Option<usize> {
-        let overruled = self.is_hard_partial() || matches!(ending, Ending::Again);
-        self.ends.as_ref().filter(|_| !overruled)?.first().copied()
-    }
-
-    fn is_inside_crlf(&self, at: usize) -> bool {
-        self.bytes[at - 1..].starts_with(b"\r\n")
-    }
-
-    /// The first position in `from..=last` that is worth an attempt.
-    #[inline(always)]
-    fn next_start(
-        &mut self,
-        mut from: usize,
-        last: usize,
-        prefilter_from: &mut usize,
-    ) -> Result<Option<usize>, Halt> {
-        while from <= last {
-            if let Some(prefilter) = self.prefilter
-                && from >= *prefilter_from
-            {
-                let found = prefilter.find(self.bytes, from, self.meter.budget())?;
-                let Some(candidate) = found else { break };
-                (from, *prefilter_from) = (candidate.start, candidate.resume);
-                continue;
-            }
-            let Some(filter) = &self.code.starts.filter else {
-                if self.subject.is_boundary(from) {
-                    return Ok(Some(from));
-                }
-                from += 1;
-                continue;
-            };
-            if from == self.bytes.len() {
-                // More text might begin a match there, but PCRE2 does not try an anchored literal.
-                let partial = self.query.partial.is_some()
-                    && !(self.is_anchored() && filter.is_one_literal());
-                return Ok((filter.admits_end() || partial).then_some(from));
-            }
-            let mut to = self.bytes.len().min(last + 1).min(from + SCAN_WINDOW);
-            if self.prefilter.is_some() {
-                to = to.min(*prefilter_from);
-            }
-            let found = filter.find(self.subject, from, to);
-            self.meter.spend((found.unwrap_or(to) - from) / BYTES_PER_STEP);
-            if found.is_some() {
-                return Ok(found);
-            }
-            from = to;
-            self.tick()?;
-        }
-        Ok(None)
-    }
-
-    fn is_anchored(&self) -> bool {
-        let Query { start, last_start, .. } = *self.query;
-        self.code.starts.anchored
-            || self.ir.settings.anchored
-            || last_start == start && start < self.subject.end()
-    }
-
-    fn is_hard_partial(&self) -> bool {
-        self.progress.partial.is_some() && self.query.partial == Some(Partial::Hard)
     }
 }

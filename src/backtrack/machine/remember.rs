@@ -27,14 +27,14 @@ const BLOCK: usize = 128;
 impl Machine<'_, '_, '_> {
     /// Keeps the memo of the previous search if it still holds.
     #[inline]
-    pub(super) fn prepare_memo(&mut self) {
+    pub(super) fn prepare_memo(&mut self, finds_all_ends: bool) {
         match self.code.liveness {
-            Some(_) => self.renew_memo(),
+            Some(_) => self.renew_memo(finds_all_ends),
             None => self.memo = None,
         }
     }
 
-    fn renew_memo(&mut self) {
+    fn renew_memo(&mut self, finds_all_ends: bool) {
         let (code, subject) = (self.code, self.subject);
         let validity = Validity {
             code: std::ptr::from_ref(code).addr(),
@@ -42,7 +42,7 @@ impl Machine<'_, '_, '_> {
             origin: code.traits.any(Traits::SEARCH_START).then_some(subject.origin),
         };
         // These learn from the states that fail, and so must explore them again.
-        let watched = self.query.partial.is_some() || self.ends.is_some();
+        let watched = self.query.partial.is_some() || finds_all_ends;
         if watched || self.memo.as_ref().is_none_or(|memo| memo.validity != validity) {
             self.meter.spend(STEPS_PER_NEW_MEMO + code.insts.len() / 64);
             self.memo = Some(Box::new(Memo::new(validity, code)));

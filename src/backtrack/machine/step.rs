@@ -111,6 +111,10 @@ impl Machine<'_, '_, '_> {
                     self.write(reg, at);
                     Some(at)
                 }
+                Inst::Assign { reg, value } => {
+                    self.write(reg, value as usize);
+                    Some(at)
+                }
                 Inst::Close { group, from } => {
                     self.write_pair(Reg::of_group(group), [self.regs[from], at]);
                     Some(at)
@@ -166,10 +170,6 @@ impl Machine<'_, '_, '_> {
             Inst::Branch { next } => self.push(Frame::Branch { pc: next, at }, at),
             Inst::If { conditional, .. } if self.condition_holds(conditional) => Step::Next(at),
             Inst::If { otherwise, .. } => Step::Goto(otherwise, at),
-            Inst::Assign { reg, value } => {
-                self.write(reg, value as usize);
-                Step::Next(at)
-            }
             Inst::EnterNonAtomic(barrier) => {
                 self.write_pair(barrier.0, [self.stack.len(), at]);
                 Step::Next(at)

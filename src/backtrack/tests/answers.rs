@@ -15,6 +15,7 @@ fn answer(fixture: &mut Fixture<'_>) -> String {
         }
         Ok(Outcome::Partial { span, .. }) => (vec![format!("partial {span:?}")], None),
         Ok(Outcome::NoMatch { mark }) => (vec!["none".to_owned()], mark),
+        Ok(paused @ Outcome::Paused(_)) => panic!("{paused:?} without a sweep"),
         Err(stop) => (vec![format!("{stop:?}")], None),
     };
     let name = mark.map(|mark| &fixture.ir.marks[mark.index()]);

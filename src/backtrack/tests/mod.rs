@@ -4,7 +4,7 @@ mod answers;
 mod growth;
 mod observers;
 
-use super::{Cache, CalloutHandler, Outcome, Program, Search, Stop};
+use super::{Cache, CalloutHandler, Goal, Outcome, Program, Search, Stop};
 use crate::ir::Ir;
 use crate::limits::{Budget, Limits};
 use crate::options::Options;
@@ -61,7 +61,12 @@ impl<'h> Fixture<'h> {
     fn search_with(&mut self, callout: Option<&mut CalloutHandler<'_>>) -> Result<Outcome, Stop> {
         let (ir, subject, query) = (&self.ir, &self.subject, &self.query);
         let search = Search { ir, subject, query, prefilter: None, callout, regular: None };
-        self.program.search(search, &mut self.cache, &mut self.budget, &mut self.slots)
+        self.program.search(
+            search,
+            &mut self.cache,
+            &mut self.budget,
+            &mut Goal::First(&mut self.slots),
+        )
     }
 
     /// The number of matches.

@@ -1,6 +1,7 @@
 //! Callouts, and the search for all ends.
 
 use super::*;
+use crate::backtrack::Goal;
 use crate::backtrack::{Callout, CalloutAction};
 
 /// What `view` makes of each callout of a search.
@@ -65,7 +66,7 @@ fn all_ends_come_longest_first() {
             let search =
                 Search { ir, subject, query, prefilter: None, callout: None, regular: None };
             let mut ends = vec![99];
-            let outcome = program.all_ends(search, cache, budget, &mut ends);
+            let outcome = program.search(search, cache, budget, &mut Goal::AllEnds(&mut ends));
             assert_eq!((outcome, &*ends), (Ok(Outcome::Match { began, mark: None }), expected));
         }
     }

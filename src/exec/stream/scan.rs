@@ -31,7 +31,7 @@ impl Scan {
             && engines.plan.context <= Self::MOST_CONTEXT
             && !settings.first_line
             && !settings.match_invalid_utf
-            && program.automaton().has_dfa();
+            && engines.automaton(program).has_dfa();
         // `$` looks past a CRLF, to see whether the text ends there.
         let margin = (engines.plan.context as usize + 3) * 4;
         is_local.then(|| Scan { at: 0, bookmark: Bookmark::default(), margin, steps: 0 })
@@ -75,11 +75,11 @@ impl Scan {
             end_anchored: settings.end_anchored,
             not_empty: settings.not_empty,
             not_empty_at_start: settings.not_empty_at_start,
-            partial: None,
+            ..Query::default()
         };
         let mut cache = program.pool().get();
         cache.automaton.begin(0, 0);
-        let mut run = program.automaton().run(
+        let mut run = program.engines().automaton(program).run(
             &mut cache.automaton,
             (&subject, start),
             &query,

@@ -89,7 +89,7 @@ impl Vm<'_> {
         };
         let (found, stopped) = self.run(cx, &job, slots)?;
         let failed_at = if query.start == query.last_start { query.start } else { stopped };
-        cx.answers.live.note_overrun(found.map_or(failed_at, |found| found.end), stopped);
+        cx.note_overrun(found.map_or(failed_at, |found| found.end), stopped);
         Ok(found)
     }
 

@@ -10,6 +10,9 @@ use crate::limits::Limit;
 use crate::nfa::{Context, KEPT_SCRATCH, Nfa, Question, RegionId, Sides, State, StateId};
 use crate::subject::{Query, UNSET};
 
+/// The bytes that any run may read. A constant for each is linear anyway, and quicker than a table.
+const FREE_BYTES: usize = 16;
+
 /// The captures of look-around by position.
 #[derive(Debug, Default)]
 pub(in crate::nfa) struct CaptureTables {
@@ -55,6 +58,31 @@ impl CaptureTables {
     }
 }
 
+impl Context<'_, '_> {
+    /// Whether `region` is a look-ahead that sets some of `slots`, and may be run on demand for them.
+    #[inline]
+    pub(crate) fn may_recall_ahead(&mut self, region: RegionId, slots: &[usize]) -> bool {
+        let look = &self.nfa[region];
+        look.side == Side::Ahead
+            && slots.get(look.slots.clone()).is_some_and(|slots| slots.contains(&UNSET))
+            && self.may_recall(region)
+    }
+
+    /// Counts a run for the captures of `region` that read so many `bytes`.
+    #[inline]
+    pub(crate) fn note_recall(&mut self, region: RegionId, bytes: usize) {
+        if let Recalled::OnDemand(read) = &mut self.answers.captures.regions[region.index()] {
+            *read += (bytes + 1).saturating_sub(self.nfa.tuning.threshold(FREE_BYTES));
+        }
+    }
+
+    #[inline]
+    fn may_recall(&mut self, region: RegionId) -> bool {
+        self.answers.captures.regions.resize(self.nfa.regions.len(), Recalled::OnDemand(0));
+        matches!(self.answers.captures.regions[region.index()], Recalled::OnDemand(read) if read < self.allowance(2) || self.nfa[region].unstable)
+    }
+}
+
 impl Vm<'_> {
     /// Fills those of `slots` that are unset with what the look-around `region` captures at `at`.
     pub(super) fn recall(
@@ -68,22 +96,18 @@ impl Vm<'_> {
         if !slots.contains(&UNSET) {
             return Ok(());
         }
-        cx.answers.captures.regions.resize(cx.nfa.regions.len(), Recalled::OnDemand(0));
-        loop {
-            let recalled = match cx.answers.captures.regions[region.index()] {
-                Recalled::Table(table) => {
-                    fill_unset(slots, table.row(cx, at));
-                    return Ok(());
-                }
-                Recalled::OnDemand(read) if read < cx.allowance(2) || cx.nfa[region].unstable => {
-                    let read = read + self.recall_on_demand(cx, region, at, slots)? + 1;
-                    cx.answers.captures.regions[region.index()] = Recalled::OnDemand(read);
-                    return Ok(());
-                }
-                Recalled::OnDemand(_) => Recalled::Table(self.table_captures(cx, region)?),
-            };
-            cx.answers.captures.regions[region.index()] = recalled;
+        if cx.may_recall(region) {
+            let read = self.recall_on_demand(cx, region, at, slots)?;
+            cx.note_recall(region, read);
+            return Ok(());
         }
+        let table = match cx.answers.captures.regions[region.index()] {
+            Recalled::Table(table) => table,
+            Recalled::OnDemand(_) => self.table_captures(cx, region)?,
+        };
+        cx.answers.captures.regions[region.index()] = Recalled::Table(table);
+        fill_unset(slots, table.row(cx, at));
+        Ok(())
     }
 
     /// Returns how many bytes it read.

@@ -34,7 +34,7 @@ impl Check {
     /// The steps that one check can take.
     #[inline]
     pub(super) fn steps(&self) -> usize {
-        1 + self.rest.len() / 8
+        1 + self.rest.len() / 2
     }
 
     #[inline]

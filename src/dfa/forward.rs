@@ -1,0 +1,137 @@
+//! One forward run of the pattern: the inner loop, and what happens each time that it pauses.
+//!
+//! It pauses to let the prefilter skip, to pay, to lengthen the log, and to ask whether any of its
+//! threads can still match.
+
+use super::advance::{Cursor, Flavour, Log};
+use super::pacer::Pacer;
+use super::state::{Mode, Note};
+use super::{Cache, Dfa, Goal, Levels};
+use crate::limits::Limit;
+use crate::nfa::{Context, GuardId};
+use crate::prefilter::Prefilter;
+use crate::subject::UNSET;
+
+/// Where a run of the inner loop is to end.
+#[derive(Clone, Copy)]
+pub(super) struct Until {
+    /// After the first transition that has one of these.
+    pub(super) note: Note,
+    pub(super) at: usize,
+}
+
+impl Until {
+    /// As far as the threads go.
+    pub(super) const DEAD: Until = Until { note: Note::NONE, at: usize::MAX };
+    pub(super) const MATCH: Until = Until { note: Note::MATCH, ..Until::DEAD };
+}
+
+/// Why a forward run ended.
+#[derive(Clone, Copy, Eq, PartialEq)]
+pub(super) enum Ending {
+    /// No better match can come.
+    Settled,
+    /// A sweep has come far enough, and has matches to hand over.
+    Paused,
+    GaveUp,
+}
+
+impl Cache {
+    /// Runs the pattern forwards. Only a sweep that has settled a match heeds `until.at`.
+    #[inline(always)]
+    pub(super) fn forward<F: Flavour>(
+        &mut self,
+        cx: &mut Context<'_, '_>,
+        goal: Goal<'_>,
+        until: Until,
+    ) -> Result<(Ending, Cursor), Limit> {
+        let Cache { levels, pacer } = self;
+        cx.bound_overrun(&mut Levels { alphabet: goal.alphabet, free: levels })?;
+        let mut dfa = Dfa::new(goal.alphabet, levels);
+        if F::is_tagged() {
+            dfa.release_long_log();
+        }
+        let (start, mode) = (goal.start, F::MODE | goal.mode);
+        let mut cursor = Cursor::new(start, dfa.start(cx, mode, GuardId::MAIN, start));
+        let has_checkpoints = !F::MODE.has(Mode::SWEEP) && cx.answers.live.are_known();
+        let is_seeding = |cursor: &Cursor| mode.has(Mode::SEEDING) && cursor.matched_at == UNSET;
+        loop {
+            let mut pause = Until { note: until.note, at: cx.subject.end() };
+            if let Some(prefilter) = goal.prefilter
+                && !dfa.skip(cx, (prefilter, pacer), mode, &mut cursor, &mut pause)?
+            {
+                break;
+            }
+            if has_checkpoints && is_seeding(&cursor) {
+                pause.note = pause.note | Note::MATCH;
+            } else if has_checkpoints {
+                pause.at = pause.at.min(cx.answers.live.next_checkpoint(cursor.at));
+            }
+            if !make_room::<F>(dfa.log, &cursor, cx) {
+                return Ok((Ending::GaveUp, cursor));
+            }
+            let limit = pause.at.min(cursor.at + F::STRIDE);
+            let note = dfa.advance::<F>(cx, &mut cursor, limit, pause.note)?;
+            if note.has(until.note) {
+                cursor.matched_at = cursor.at;
+            }
+            let is_at_risk = has_checkpoints && !is_seeding(&cursor);
+            if note.has(until.note | Note::DEAD)
+                || (is_at_risk && cx.is_hopeless(cursor.at, dfa.table.threads(cursor.row))?)
+            {
+                break;
+            } else if cursor.at >= until.at && F::settled(&cursor) > 0 {
+                return Ok((Ending::Paused, cursor));
+            } else if !goal.persist && dfa.table.take_thrashing() {
+                return Ok((Ending::GaveUp, cursor));
+            }
+        }
+        if !is_seeding(&cursor) {
+            let useful = if cursor.matched_at == UNSET { start } else { cursor.matched_at };
+            cx.note_overrun(useful, cursor.at);
+        }
+        Ok((Ending::Settled, cursor))
+    }
+}
+
+impl Dfa<'_> {
+    /// Lets the prefilter move an idle `cursor`, and brings `pause` forward to its next turn.
+    /// Returns whether a match is still possible.
+    #[inline(always)]
+    fn skip(
+        &mut self,
+        cx: &mut Context<'_, '_>,
+        (prefilter, pacer): (&Prefilter, &mut Pacer),
+        mode: Mode,
+        cursor: &mut Cursor,
+        pause: &mut Until,
+    ) -> Result<bool, Limit> {
+        if cursor.at >= pacer.resume && self.table.is_idle(cursor.row) {
+            let Some(at) = pacer.skip(cx, prefilter, cursor.at)? else { return Ok(false) };
+            if at > cursor.at {
+                cursor.row = self.start(cx, mode.without(Mode::NOT_HERE), GuardId::MAIN, at);
+                cursor.at = at;
+            }
+        }
+        if cursor.at + 1 >= pacer.resume {
+            pause.note = pause.note | Note::IDLE;
+        } else {
+            pause.at = pause.at.min(pacer.resume);
+        }
+        Ok(true)
+    }
+}
+
+/// Lengthens `log` for one more stride, unless that takes too much of the scratch memory.
+#[inline(always)]
+pub(super) fn make_room<F: Flavour>(log: &mut Log, cursor: &Cursor, cx: &Context<'_, '_>) -> bool {
+    // The last character of a stride can reach beyond it, and the edge is read too.
+    let entries = cursor.logged + F::STRIDE + 4;
+    if F::LOGS && log.len() < entries {
+        if entries * size_of::<[usize; 2]>() > cx.budget.memory_left() / 4 {
+            return false;
+        }
+        log.resize(entries, [0; 2]);
+    }
+    true
+}

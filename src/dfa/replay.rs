@@ -1,0 +1,151 @@
+//! Reads a match's captures from the log of a tagged run, latest first.
+//!
+//! The captures inside a look-ahead take a tagged run of their own, one level deeper. Where that
+//! cannot serve, or has used up its allowance, the Pike VM finds them.
+
+use std::hint::select_unpredictable as select;
+
+use super::advance::{Cursor, Flavour, Tagged};
+use super::captures::NO_EFFECT;
+use super::forward::make_room;
+use super::state::Note;
+use super::{Cache, Dfa, Level, Levels};
+use crate::limits::Limit;
+use crate::nfa::{Alphabet, Context, Effect, RegionId, Thread, pike};
+use crate::subject::UNSET;
+
+/// What it takes to replay the log of one level.
+pub(super) struct Replayer<'a> {
+    pub(super) log: &'a [[usize; 2]],
+    actions: &'a [u32],
+    deeper: Levels<'a>,
+    vm: &'a mut pike::Cache,
+}
+
+impl Cache {
+    #[inline(always)]
+    pub(super) fn replayer<'a>(
+        &'a mut self,
+        alphabet: &'a Alphabet,
+        vm: &'a mut pike::Cache,
+    ) -> Replayer<'a> {
+        Replayer::new(alphabet, &mut self.levels, vm)
+    }
+}
+
+impl<'a> Replayer<'a> {
+    #[inline(always)]
+    fn new(
+        alphabet: &'a Alphabet,
+        levels: &'a mut [Level],
+        vm: &'a mut pike::Cache,
+    ) -> Replayer<'a> {
+        let (Level { table, log, .. }, free) =
+            levels.split_first_mut().expect("each region has a level");
+        Replayer { log, actions: table.lists.words(), deeper: Levels { alphabet, free }, vm }
+    }
+
+    /// Replays the match that `cursor` ended on.
+    #[inline]
+    pub(super) fn last_match(
+        &mut self,
+        cx: &mut Context<'_, '_>,
+        cursor: &Cursor,
+        slots: &mut [usize],
+    ) -> Result<Option<usize>, Limit> {
+        let log = &self.log[..cursor.logged];
+        let before =
+            log.iter().rposition(|&[at, _]| at < cursor.matched_at).map_or(0, |last| last + 1);
+        cx.budget.charge(cursor.logged)?;
+        self.replay(cx, before, (cursor.matched_at, cursor.match_note), slots)
+    }
+
+    /// Sets the `slots` of the match that the transition with `note` found at `at`, after `logged`
+    /// entries. Returns where its thread was seeded, unless that was there from the start.
+    #[inline(always)]
+    pub(super) fn replay(
+        &mut self,
+        cx: &mut Context<'_, '_>,
+        logged: usize,
+        (mut at, note): (usize, Note),
+        slots: &mut [usize],
+    ) -> Result<Option<usize>, Limit> {
+        let (actions, mut log) = (self.actions, self.log[..logged].iter().rev());
+        let mut action = note.payload() as usize;
+        let mut triple = action;
+        loop {
+            let thread = &actions[triple..triple + 3];
+            let (parent, latest, mut link) = (thread[0], thread[1], thread[2]);
+            self.apply(cx, latest, at, slots)?;
+            while link != 0 {
+                let pair = &actions[action + link as usize..][..2];
+                self.apply(cx, pair[0], at, slots)?;
+                cx.budget.charge(1)?;
+                link = pair[1];
+            }
+            if parent == Thread::SEED {
+                return Ok(Some(at));
+            }
+            let Some(&[position, note]) = log.next() else { return Ok(None) };
+            (at, action) = (position, Note(note as u32).payload() as usize);
+            triple = action + 3 * (parent as usize + 1);
+        }
+    }
+
+    /// Applies an encoded effect. The latest effects come first, so a slot that is set stays.
+    #[inline(always)]
+    fn apply(
+        &mut self,
+        cx: &mut Context<'_, '_>,
+        effect: u32,
+        at: usize,
+        slots: &mut [usize],
+    ) -> Result<(), Limit> {
+        if let Some(slot) = slots.get_mut(effect as usize) {
+            *slot = select(*slot == UNSET, at, *slot);
+        } else if effect > NO_EFFECT {
+            self.recall(cx, RegionId(effect - NO_EFFECT), at, slots)?;
+        }
+        Ok(())
+    }
+
+    /// Fills in what the look-around `region` captures at `at`.
+    #[cold]
+    fn recall(
+        &mut self,
+        cx: &mut Context<'_, '_>,
+        region: RegionId,
+        at: usize,
+        slots: &mut [usize],
+    ) -> Result<(), Limit> {
+        let Levels { alphabet, free } = &mut self.deeper;
+        if cx.may_recall_ahead(region, slots)
+            && let Some(cursor) = Dfa::new(alphabet, free).run_tagged(cx, region, at)?
+        {
+            cx.note_recall(region, cursor.at - at);
+            return Replayer::new(alphabet, free, self.vm).last_match(cx, &cursor, slots).map(drop);
+        }
+        self.vm.vm(cx.nfa).apply(cx, Effect::Recall(region), at, slots, 0)
+    }
+}
+
+impl Dfa<'_> {
+    /// Runs a look-ahead that holds at `at` to its preferred match, unless memory is short.
+    fn run_tagged(
+        &mut self,
+        cx: &mut Context<'_, '_>,
+        region: RegionId,
+        at: usize,
+    ) -> Result<Option<Cursor>, Limit> {
+        self.release_long_log();
+        let mut cursor =
+            Cursor::new(at, self.start(cx, Tagged::MODE, cx.nfa[region].guards[0], at));
+        while make_room::<Tagged>(self.log, &cursor, cx) {
+            let limit = cx.subject.end().min(cursor.at + Tagged::STRIDE);
+            if self.advance::<Tagged>(cx, &mut cursor, limit, Note::NONE)?.has(Note::DEAD) {
+                return Ok(Some(cursor).filter(|cursor| !cursor.match_note.is_lost()));
+            }
+        }
+        Ok(None)
+    }
+}
