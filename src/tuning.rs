@@ -19,6 +19,8 @@ macro_rules! optimisations {
 optimisations! {
     /// Rewriting the Ir before the automata are built.
     Rewrite,
+    /// Running conditions on a few groups on the automata.
+    TrackGroups,
     /// Trying the first short search on the backtracker, before any automaton is built.
     ColdStart,
     /// Skipping to where a match can start.

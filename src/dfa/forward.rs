@@ -57,6 +57,9 @@ impl Cache {
         let is_seeding = |cursor: &Cursor| mode.has(Mode::SEEDING) && cursor.matched_at == UNSET;
         loop {
             let mut pause = Until { note: until.note, at: cx.subject.end() };
+            if F::MODE.has(Mode::SWEEP) && cursor.at < until.at {
+                pause.at = pause.at.min(until.at);
+            }
             if let Some(prefilter) = goal.prefilter
                 && !dfa.skip(cx, (prefilter, pacer), mode, &mut cursor, &mut pause)?
             {

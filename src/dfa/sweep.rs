@@ -40,7 +40,8 @@ impl Cache {
             && goal.mode.has(Mode::SEEDING)
             && !cx.answers.live.are_known();
         let is_tagged = batch.width() > 2 || cx.nfa.has_keep;
-        let until = Until { at: goal.start + LENGTH, ..Until::DEAD };
+        let until =
+            Until { at: goal.start + cx.nfa.tuning.threshold(LENGTH).max(3), ..Until::DEAD };
         let mut sweep = Sweep { cache: self, vm, batch, until };
         match (runs_on, is_tagged) {
             (false, false) => sweep.run::<Spans>(cx, goal),

@@ -184,7 +184,7 @@ impl<'h> Call<'_, 'h> {
         cache.has_consulted = program.engine != Engine::Auto
             || program.ir.settings.no_start_optimize
             || !program.tuning.allows(Optimisation::Approximate);
-        if self.engines.runs_on_automata {
+        if self.engines.is_linear {
             // What the automata cannot do is metered, whatever the pattern.
             let limits = self.limits.unwrap_or(&program.limits);
             budget.lower_most_steps(limits.steps_for(self.walk.haystack_len()));

@@ -7,6 +7,7 @@ use super::bounded::{self, Backtracker};
 use super::{Engine, Program};
 use crate::batch::Batch;
 use crate::ir::facts::Analysis;
+use crate::ir::tested::TestedGroups;
 use crate::limits::Guarantee;
 use crate::plan::{Anchoring, Plan, rewrite};
 use crate::prefilter::Prefilter;
@@ -18,6 +19,8 @@ pub(super) struct Engines {
     pub(super) plan: Plan,
     /// The automata run the pattern, unless a search asks for what only the backtracker has.
     pub(super) runs_on_automata: bool,
+    /// They do, and the guarantee is linear.
+    pub(super) is_linear: bool,
     pub(super) prefilter: Option<Prefilter>,
     /// The prefilter can stand in for the engines.
     pub(super) is_exact: bool,
@@ -39,9 +42,11 @@ impl Engines {
         let scans =
             engine != Engine::Pike && plan.anchoring == Anchoring::None && !ir.settings.anchored;
         let prefilter = scans.then(|| Prefilter::new(ir, program.tuning)).flatten();
+        let is_linear = plan.guarantee == Guarantee::Linear && engine != Engine::Backtrack;
         Box::new(Engines {
             plan,
-            runs_on_automata: plan.guarantee == Guarantee::Linear && engine != Engine::Backtrack,
+            runs_on_automata: is_linear || (plan.tracks_groups && engine == Engine::Auto),
+            is_linear,
             is_exact: engine == Engine::Auto && prefilter.as_ref().is_some_and(Prefilter::is_exact),
             prefilter,
             automaton: OnceLock::new(),
@@ -56,7 +61,9 @@ impl Engines {
             let rewritten = rewrites.then(|| rewrite(&program.ir));
             let ir = rewritten.as_ref().unwrap_or(&program.ir);
             let Program { limits, engine, tuning, .. } = program;
-            Automaton::new(ir, &Analysis::new(ir), ir.root, limits, *engine, *tuning)
+            let tested = self.plan.tracks_groups.then(|| TestedGroups::of(ir)).flatten();
+            let analysis = Analysis::tracking(ir, tested.unwrap_or_default());
+            Automaton::new(ir, &analysis, ir.root, limits, *engine, *tuning)
         })
     }
 

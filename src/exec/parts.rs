@@ -21,6 +21,10 @@ impl Program {
     /// The whole pattern first, then each construct that is worth a remark.
     pub(crate) fn parts(&self) -> Vec<Part> {
         let (engine, how) = match (self.engine, self.engines().runs_on_automata) {
+            (Engine::Auto, true) if self.plan().tracks_groups => (
+                Engine::Dfa,
+                "its states tell which groups are set, within the backtracker's budget",
+            ),
             (Engine::Auto, true) => {
                 (Engine::Dfa, "it is regular; the Pike VM takes over if the cache thrashes")
             }

@@ -141,7 +141,7 @@ impl Program {
     pub(crate) fn budget<'h>(&self, len: usize, options: &MatchOptions<'h>) -> Budget<'h> {
         let limits = options.limits.unwrap_or(&self.limits);
         let mut budget = Budget::new(limits, len);
-        if self.engines().runs_on_automata && !limits.meter_linear {
+        if self.engines().is_linear && !limits.meter_linear {
             budget.set_most_steps(u64::MAX);
         } else {
             budget.obey(&self.ir.settings.limits);
@@ -152,7 +152,7 @@ impl Program {
 
     #[inline]
     pub(super) fn plan(&self) -> &Plan {
-        self.plan.get_or_init(|| Plan::new(&self.ir, &self.limits))
+        self.plan.get_or_init(|| Plan::new(&self.ir, &self.limits, self.tuning))
     }
 
     #[inline]

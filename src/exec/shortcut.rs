@@ -11,6 +11,7 @@ use super::call::{Call, Phase};
 use super::walk::SHORT_SUBJECT;
 use crate::limits::{Budget, Limit};
 use crate::plan::Anchoring;
+use crate::prefilter::Exact;
 
 impl<'h> Call<'_, 'h> {
     /// Asks the prefilter about a short subject before any cache is taken, and says whether it can
@@ -33,13 +34,23 @@ impl<'h> Call<'_, 'h> {
     }
 
     /// Makes the next search on the prefilter alone, if the pattern is nothing but its needles.
+    /// Once that has given up, the rest of the call is left to the engines.
     #[inline(always)]
     pub(super) fn exact(
         &mut self,
         budget: &mut Budget<'h>,
     ) -> Option<Result<Option<Range<usize>>, Limit>> {
-        let prefilter = self.engines.prefilter.as_ref().filter(|_| self.engines.is_exact)?;
-        let found = prefilter.find_exact(self.walk.subject.bytes, self.walk.free_start()?, budget);
+        let is_trusted = self.engines.is_exact && !self.has_searched;
+        let prefilter = self.engines.prefilter.as_ref().filter(|_| is_trusted)?;
+        let start = self.walk.free_start()?;
+        let found = match prefilter.find_exact(self.walk.subject.bytes, start, budget) {
+            Ok(Exact::Done(found)) => Ok(found),
+            Ok(Exact::GaveUp) => {
+                self.prefilter_resume = start + SHORT_SUBJECT;
+                return None;
+            }
+            Err(limit) => Err(limit),
+        };
         self.phase = Phase::after(&found);
         if let Ok(Some(span)) = &found {
             self.walk.resume_at(span.end, false);

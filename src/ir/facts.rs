@@ -2,6 +2,7 @@
 
 use std::ops::{Index, Range};
 
+use super::tested::TestedGroups;
 use super::{Anchor, Condition, Greed, Ir, Look, Node, NodeId, Repeat, Side};
 use crate::limits::Reason;
 
@@ -11,7 +12,11 @@ const DEEPEST_CAPTURING_LOOK: u32 = 8;
 
 /// The facts of every node of an [`Ir`].
 #[derive(Clone, Debug)]
-pub(crate) struct Analysis(Vec<Facts>);
+pub(crate) struct Analysis {
+    facts: Vec<Facts>,
+    /// A condition on these groups counts as regular.
+    pub(crate) tested: TestedGroups,
+}
 
 /// The facts of one node, with what it calls counted in. All numbers saturate.
 #[derive(Clone, Copy, Debug)]
@@ -130,17 +135,22 @@ impl Index<NodeId> for Analysis {
     type Output = Facts;
 
     fn index(&self, node: NodeId) -> &Facts {
-        &self.0[node.index()]
+        &self.facts[node.index()]
     }
 }
 
 impl Analysis {
     pub(crate) fn new(ir: &Ir) -> Analysis {
-        let mut analysis = Analysis(vec![Facts::IN_PROGRESS; ir.nodes.len()]);
+        Analysis::tracking(ir, TestedGroups::default())
+    }
+
+    /// The analysis for automata that keep track of the `tested` groups.
+    pub(crate) fn tracking(ir: &Ir, tested: TestedGroups) -> Analysis {
+        let mut analysis = Analysis { facts: vec![Facts::IN_PROGRESS; ir.nodes.len()], tested };
         let mut settle = |node: NodeId| {
             let mut facts = analysis.combine(ir, node);
             facts.regular &= analysis.obstacle(ir, node).is_none();
-            analysis.0[node.index()] = facts;
+            analysis.facts[node.index()] = facts;
         };
         if ir.nodes.iter().any(|node| matches!(node, Node::Call(_))) {
             visit_live_nodes(ir, settle);
@@ -157,6 +167,7 @@ impl Analysis {
             Node::Call(group) if self[ir.callee(*group)].recursive => Some(Reason::Recursion),
             Node::Conditional(conditional) => match conditional.condition {
                 Condition::Always | Condition::Never | Condition::Assertion { .. } => None,
+                Condition::GroupSet(ref groups) if self.tested.mask(groups).is_some() => None,
                 _ => Some(Reason::GroupCondition),
             },
             // PCRE2 measures a one-branch condition as if it held, and does not check where it ends.

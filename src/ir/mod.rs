@@ -11,6 +11,7 @@ mod node;
 pub(crate) mod outline;
 pub(crate) mod participation;
 mod settings;
+pub(crate) mod tested;
 
 use std::ops::{Index, Range};
 

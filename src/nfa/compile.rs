@@ -10,7 +10,9 @@ use super::{
     Chars, Countdown, Effect, Guard, GuardId, Nfa, Question, Region, RegionId, State, StateId, Test,
 };
 use crate::ir::facts::{Analysis, Facts, is_guarded, is_peek, look_branches};
-use crate::ir::{Anchor, Condition, Greed, Ir, Look, Node, NodeId, Repeat, SetId, Side};
+use crate::ir::{
+    Anchor, Condition, Conditional, Greed, Ir, Look, Node, NodeId, Repeat, SetId, Side,
+};
 use crate::tuning::Tuning;
 use crate::unicode::CharSet;
 
@@ -119,6 +121,8 @@ impl Compiler<'_> {
             }
             Node::Repeat(repeat) => self.repeat(repeat, next, scope),
             Node::Capture { group, body } if scope.captures => {
+                let mask = self.analysis.tested.mask(&[*group]);
+                let next = mask.map_or(next, |mask| self.draft(Draft::SetGroup(mask, next)));
                 let close = self.effect(Effect::Save(group.0 * 2 + 1), next);
                 let body = self.node(*body, close, scope);
                 self.effect(Effect::Save(group.0 * 2), body)
@@ -132,16 +136,26 @@ impl Compiler<'_> {
             Node::Call(group) => {
                 self.node(self.ir.callee(*group), next, Scope { captures: false, ..scope })
             }
-            Node::Conditional(group) => match group.condition {
-                Condition::Always => self.node(group.yes, next, scope),
-                Condition::Assertion { look, .. } => {
-                    let yes = self.node(group.yes, next, scope);
-                    let no = self.node(group.no, next, scope);
-                    self.assertion(look, yes, no, scope)
-                }
-                _ => self.node(group.no, next, scope),
-            },
+            Node::Conditional(group) => self.conditional(group, next, scope),
             other => unreachable!("the planner keeps {other:?} from the automata"),
+        }
+    }
+
+    fn conditional(&mut self, group: &Conditional, next: StateId, scope: Scope) -> StateId {
+        let mut branch = |node| self.node(node, next, scope);
+        match group.condition {
+            Condition::Always => branch(group.yes),
+            Condition::Never => branch(group.no),
+            Condition::Assertion { look, .. } => {
+                let (yes, no) = (branch(group.yes), branch(group.no));
+                self.assertion(look, yes, no, scope)
+            }
+            Condition::GroupSet(ref groups) => {
+                let (yes, no) = (branch(group.yes), branch(group.no));
+                let groups = self.analysis.tested.mask(groups).unwrap_or_default();
+                self.draft(Draft::IfSet { groups, yes, no })
+            }
+            _ => unreachable!("the planner keeps conditions on calls from the automata"),
         }
     }
 

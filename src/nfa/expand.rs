@@ -1,15 +1,16 @@
-//! Spells out PCRE's rule for empty iterations, so that no engine has to know it.
+//! Spells out what depends on the path to a state, so that no engine has to know it.
 //!
 //! PCRE accepts an iteration that matches nothing, and then leaves the loop. What follows a state
 //! thus depends on how many enclosing iterations began at this position. Each state is copied for
 //! each count with which it can be reached. No path then goes round a loop without consuming, which
-//! leaves the epsilon edges acyclic.
+//! leaves the epsilon edges acyclic. The groups that conditions test are spelled out in the same way.
 
 use std::collections::HashMap;
 
 use smallvec::SmallVec;
 
 use super::{Countdown, Effect, Guard, GuardId, Nfa, RegionId, State, StateId};
+use crate::ir::tested::GroupMask;
 
 /// A state as the compiler first writes it.
 #[derive(Clone, Copy, Debug)]
@@ -31,13 +32,28 @@ pub(super) enum Draft {
         again: StateId,
         exit: StateId,
     },
+    /// The end of a group that a condition tests.
+    SetGroup(GroupMask, StateId),
+    /// A condition on whether any of `groups` is set.
+    IfSet {
+        groups: GroupMask,
+        yes: StateId,
+        no: StateId,
+    },
 }
 
-/// What has happened since the last character was consumed.
+/// What matters of the path to a state. Consuming a character resets all but `groups`.
 #[derive(Clone, Copy, Default, Eq, Hash, PartialEq)]
 struct History {
     iterations_begun: u32,
     kept: bool,
+    groups: GroupMask,
+}
+
+impl History {
+    fn after_consuming(self) -> History {
+        History { groups: self.groups, ..History::default() }
+    }
 }
 
 struct Expander<'a> {
@@ -94,9 +110,15 @@ impl Expander<'_> {
                     history.iterations_begun -= 1;
                     exit
                 }
+                Draft::SetGroup(group, next) => {
+                    history.groups = history.groups.with(group);
+                    next
+                }
+                Draft::IfSet { groups, yes, .. } if history.groups.meets(groups) => yes,
+                Draft::IfSet { no, .. } => no,
                 Draft::State(State::Fail) => break StateId::FAIL,
-                Draft::State(State::Consume { .. }) if history != History::default() => {
-                    history = History::default();
+                Draft::State(State::Consume { .. }) if history != history.after_consuming() => {
+                    history = history.after_consuming();
                     draft
                 }
                 Draft::State(state) => break self.add(state, history),
@@ -106,19 +128,21 @@ impl Expander<'_> {
                 }
             };
         };
-        for (draft, history) in skipped {
-            if history == History::default() {
-                self.plain[draft.index()] = Some(copy);
-                if let Draft::Counted(countdown, _) = self.drafts[draft.index()] {
-                    let countdowns = &mut self.nfa.countdowns;
-                    countdowns.resize(countdowns.len().max(copy.index() + 1), None);
-                    countdowns[copy.index()] = Some(countdown);
-                }
-            } else {
-                self.copies.insert((draft, history), copy);
-            }
-        }
+        skipped.into_iter().for_each(|(draft, history)| self.remember(draft, history, copy));
         copy
+    }
+
+    fn remember(&mut self, draft: StateId, history: History, copy: StateId) {
+        if history != History::default() {
+            self.copies.insert((draft, history), copy);
+            return;
+        }
+        self.plain[draft.index()] = Some(copy);
+        if let Draft::Counted(countdown, _) = self.drafts[draft.index()] {
+            let countdowns = &mut self.nfa.countdowns;
+            countdowns.resize(countdowns.len().max(copy.index() + 1), None);
+            countdowns[copy.index()] = Some(countdown);
+        }
     }
 
     fn known(&self, draft: StateId, history: History) -> Option<StateId> {

@@ -10,12 +10,16 @@ pub use rewrite::rewrite;
 
 use crate::ir::Ir;
 use crate::ir::facts::{Analysis, Facts};
+use crate::ir::tested::TestedGroups;
 use crate::limits::{Guarantee, Limits};
+use crate::tuning::{Optimisation, Tuning};
 
 /// What the choice of an engine rests on.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Plan {
     pub(crate) guarantee: Guarantee,
+    /// The guarantee is not linear, but automata that track the tested groups can run the pattern.
+    pub(crate) tracks_groups: bool,
     pub(crate) anchoring: Anchoring,
     /// `\K` can move the start of a match, so that even a span takes captures.
     pub(crate) has_keep: bool,
@@ -38,10 +42,14 @@ pub(crate) enum Anchoring {
 }
 
 impl Plan {
-    pub(crate) fn new(ir: &Ir, limits: &Limits) -> Plan {
+    pub(crate) fn new(ir: &Ir, limits: &Limits, tuning: Tuning) -> Plan {
         let facts = Analysis::new(ir)[ir.root];
         let linear = fits_automata(&facts, limits);
+        let tracks = !linear && tuning.allows(Optimisation::TrackGroups);
+        let tracking = tracks.then(|| facts_when_tracking(ir, limits)).flatten();
+        let facts = tracking.unwrap_or(facts);
         Plan {
+            tracks_groups: tracking.is_some(),
             guarantee: if linear { Guarantee::Linear } else { Guarantee::Bounded },
             anchoring: match (facts.anchored && facts.regular, facts.has_search_start) {
                 (false, _) => Anchoring::None,
@@ -54,6 +62,18 @@ impl Plan {
             context: facts.context,
         }
     }
+}
+
+/// The facts of `ir` with its tested groups tracked, if that makes it regular and leaves it small.
+///
+/// The pattern keeps the backtracker's budget, so even the Pike VM has to fit in that.
+fn facts_when_tracking(ir: &Ir, limits: &Limits) -> Option<Facts> {
+    const MOST_STATES: u32 = 1024;
+    let analysis = Analysis::tracking(ir, TestedGroups::of(ir)?);
+    let facts = analysis[ir.root];
+    let states = facts.expanded_size().saturating_mul(analysis.tested.copies());
+    let is_small = states <= MOST_STATES.min(most_states(limits));
+    (facts.regular && is_small && ir.settings.limits.steps.is_none()).then_some(facts)
 }
 
 /// Whether a node with these facts is regular, and its NFA within the limits.

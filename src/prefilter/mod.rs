@@ -42,8 +42,6 @@ const RARE: f32 = 0.02;
 const LONGEST_TAIL: f32 = 64.0;
 /// The most bytes of a newline.
 const LONGEST_NEWLINE: usize = 3;
-/// A scan gives up once its near misses cost as much as a DFA would.
-const PATIENCE: Option<usize> = Some(1);
 
 /// A scan for something that every match needs.
 #[derive(Debug)]
@@ -64,6 +62,14 @@ pub(crate) struct Candidate {
     pub(crate) start: usize,
     /// Asking again from before this would only read the same text again. Always above `start`.
     pub(crate) resume: usize,
+}
+
+/// What [`Prefilter::find_exact`] found.
+#[derive(Clone, Debug, Eq, PartialEq)]
+pub(crate) enum Exact {
+    Done(Option<Range<usize>>),
+    /// The text has so many near misses that a DFA would be quicker.
+    GaveUp,
 }
 
 impl Prefilter {
@@ -114,7 +120,7 @@ impl Prefilter {
             // Walking back from the end is linear only if it is done once.
             (at, grace) = (at + skipped, haystack.len());
         }
-        let (point, grace) = match self.scanner.first(haystack, at, PATIENCE, budget)? {
+        let (point, grace) = match self.scanner.first(haystack, at, budget)? {
             First::Nothing => return Ok(None),
             First::Found { point, .. } => (point, grace),
             // Leave the engine enough text to make up for the wasted work.
@@ -145,11 +151,14 @@ impl Prefilter {
         haystack: &[u8],
         at: usize,
         budget: &mut Budget<'_>,
-    ) -> Result<Option<Range<usize>>, Limit> {
-        let First::Found { point, needle } = self.scanner.first(haystack, at, None, budget)? else {
-            return Ok(None);
-        };
-        Ok(Some(point..point + usize::from(self.scanner.needle(needle).consumed)))
+    ) -> Result<Exact, Limit> {
+        Ok(match self.scanner.first(haystack, at, budget)? {
+            First::Nothing => Exact::Done(None),
+            First::Found { point, needle } => {
+                Exact::Done(Some(point..point + usize::from(self.scanner.needle(needle).consumed)))
+            }
+            First::GaveUp { .. } => Exact::GaveUp,
+        })
     }
 
     pub(crate) fn memory_usage(&self) -> usize {

@@ -1,9 +1,9 @@
 //! Skips through a buffer whose pieces, such as lines, are searched as subjects of their own.
 
+use super::MOST_COST;
 use super::extract::{Extractor, Purpose};
 use super::needle::{ClassId, Classes, Needle};
 use super::scan::{First, Scanner};
-use super::{MOST_COST, PATIENCE};
 use crate::ir::Ir;
 use crate::limits::{Budget, Limits};
 use crate::tuning::Tuning;
@@ -32,7 +32,7 @@ impl Skip {
     pub(crate) fn skip(&self, text: &[u8]) -> usize {
         // A scan that may give up is linear by itself.
         let mut budget = Budget::new(&Limits::default().steps(u64::MAX), 0);
-        match self.0.first(text, 0, PATIENCE, &mut budget) {
+        match self.0.first(text, 0, &mut budget) {
             Ok(First::Nothing) => text.len(),
             Ok(First::Found { point, .. } | First::GaveUp { point }) => point,
             Err(_) => 0,

@@ -58,8 +58,8 @@ fn every_isa_finds_the_first_byte_of_a_set() {
 }
 
 impl Sink for Vec<(NeedleId, usize)> {
-    fn patience(&self) -> Option<usize> {
-        None
+    fn patience(&self) -> usize {
+        usize::MAX
     }
 
     fn wants(&self, _: NeedleId, _: usize) -> bool {
@@ -126,7 +126,12 @@ fn every_filter_finds_every_occurrence() {
             let leftmost = expected.iter().map(|&(needle, point)| (point, needle)).min();
             let first =
                 leftmost.map_or(First::Nothing, |(point, needle)| First::Found { point, needle });
-            assert_eq!(scanner.first(haystack, at, None, &mut budget()), Ok(first), "{scanner}");
+            match scanner.first(haystack, at, &mut budget()).unwrap() {
+                First::GaveUp { point } => {
+                    assert!(leftmost.is_none_or(|(first, _)| point <= first))
+                }
+                found => assert_eq!(found, first, "{scanner}"),
+            }
             kinds += &scanner.to_string();
         }
     }
@@ -225,8 +230,10 @@ fn no_match_is_skipped() {
                 assert!(!ir.settings.utf || text.is_char_boundary(start), "{context}");
                 skipped += start - at;
             }
-            if prefilter.is_exact() {
-                let span = prefilter.find_exact(haystack, at, &mut budget()).unwrap();
+            if prefilter.is_exact()
+                && let Exact::Done(span) =
+                    prefilter.find_exact(haystack, at, &mut budget()).unwrap()
+            {
                 assert_eq!(span, expected.map(|(_, span)| span), "{context}");
                 exact += 1;
             }

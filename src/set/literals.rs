@@ -109,9 +109,9 @@ impl Firsts {
 
 impl Sink for Firsts {
     #[inline]
-    fn patience(&self) -> Option<usize> {
+    fn patience(&self) -> usize {
         // Giving up means running every rule, so the more there are, the more a scan may waste.
-        Some(16 + self.points.len() / 4)
+        16 + self.points.len() / 4
     }
 
     #[inline]

@@ -12,7 +12,7 @@ use crate::ir::MarkId;
 use crate::subject::{Partial, UNSET};
 
 /// The steps that a sweep takes ahead of the caller, once it has a match to hand over.
-const SWEEP_STEPS: u64 = 4096;
+const SWEEP_STEPS: usize = 4096;
 
 impl Machine<'_, '_, '_> {
     pub(in crate::backtrack) fn search(&mut self, goal: &mut Goal<'_>) -> Result<Outcome, Halt> {
@@ -44,7 +44,7 @@ impl Machine<'_, '_, '_> {
                 Err(halt) => return Err(halt),
             };
             if batch.is_drained() {
-                self.meter.limit_patience(SWEEP_STEPS);
+                self.meter.limit_patience(self.code.tuning.threshold(SWEEP_STEPS) as u64);
             }
             self.copy_captures(end, batch.push());
             // Code that remembers asks the automata, whose tables an error can leave half done.

@@ -27,7 +27,7 @@ impl Scan {
     /// The start of a scan, if `program` can be run that way.
     pub(super) fn new(program: &Program) -> Option<Scan> {
         let (engines, settings) = (program.engines(), &program.ir.settings);
-        let is_local = engines.runs_on_automata
+        let is_local = engines.is_linear
             && engines.plan.context <= Self::MOST_CONTEXT
             && !settings.first_line
             && !settings.match_invalid_utf

@@ -32,8 +32,8 @@ const MISS_COST: usize = 3;
 
 /// Receives the occurrences that a scan finds, in no particular order.
 pub(crate) trait Sink {
-    /// How many times the cost of a DFA a scan may waste before it gives up, if it may give up.
-    fn patience(&self) -> Option<usize>;
+    /// How many times the cost of a DFA a scan may waste before it gives up.
+    fn patience(&self) -> usize;
 
     /// Whether an occurrence would be of any use. This spares checking it.
     fn wants(&self, needle: NeedleId, point: usize) -> bool;
@@ -59,13 +59,12 @@ pub(super) enum First {
 /// Keeps the least point, with the least needle there.
 struct Leftmost {
     best: (usize, NeedleId),
-    patience: Option<usize>,
 }
 
 impl Sink for Leftmost {
     #[inline]
-    fn patience(&self) -> Option<usize> {
-        self.patience
+    fn patience(&self) -> usize {
+        1
     }
 
     #[inline]
@@ -123,13 +122,12 @@ impl Scanner {
 
     /// The first occurrence whose point is at or after `at`; of several there, the most preferred.
     ///
-    /// With some `patience`, as in [`Sink::patience`], the scan may give up.
+    /// The scan gives up once its near misses cost as much as a DFA would.
     #[inline]
     pub(super) fn first(
         &self,
         haystack: &[u8],
         at: usize,
-        patience: Option<usize>,
         budget: &mut Budget<'_>,
     ) -> Result<First, Limit> {
         let mut from = at;
@@ -141,7 +139,7 @@ impl Scanner {
             }
             from = reached;
         }
-        self.first_of_all(haystack, from, patience, budget)
+        self.first_of_all(haystack, from, budget)
     }
 
     #[inline(never)]
@@ -149,10 +147,9 @@ impl Scanner {
         &self,
         haystack: &[u8],
         at: usize,
-        patience: Option<usize>,
         budget: &mut Budget<'_>,
     ) -> Result<First, Limit> {
-        let mut sink = Leftmost { best: (usize::MAX, NeedleId(0)), patience };
+        let mut sink = Leftmost { best: (usize::MAX, NeedleId(0)) };
         Ok(match (self.scan(haystack, at, &mut sink, budget)?, sink.best) {
             (Some(point), _) => First::GaveUp { point },
             (None, (usize::MAX, _)) => First::Nothing,
@@ -284,7 +281,7 @@ impl<S: Sink> Pass<'_, '_, S> {
         self.waste += MISS_COST + steps;
         let covered = position.abs_diff(self.origin as isize);
         let grace = MOST_GRACE.min((self.haystack.len() - self.origin) / 4);
-        if self.sink.patience().is_some_and(|cost| self.waste > cost * (grace + covered)) {
+        if self.waste > self.sink.patience().saturating_mul(grace + covered) {
             // What lies before this chunk is all that every filter has finished.
             (self.gave_up, self.last) = (Some(self.first), 0);
         }
