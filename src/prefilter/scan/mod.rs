@@ -23,7 +23,8 @@ use crate::tuning::Tuning;
 const CHUNK: usize = Budget::STRIDE;
 /// One filter must not run far ahead of where another would have ended the scan.
 const FIRST_SHARED_CHUNK: usize = 256;
-/// A scan is judged as if it had already covered a quarter of its text, up to this many bytes.
+/// A scan is judged as if it had already covered a quarter of its text, within these bounds.
+const LEAST_GRACE: usize = 32;
 const MOST_GRACE: usize = 2048;
 /// The bytes that a filter passes for one step.
 const BYTES_PER_STEP: usize = 16;
@@ -280,7 +281,7 @@ impl<S: Sink> Pass<'_, '_, S> {
     fn miss(&mut self, position: isize, steps: usize) -> Result<(), Limit> {
         self.waste += MISS_COST + steps;
         let covered = position.abs_diff(self.origin as isize);
-        let grace = MOST_GRACE.min((self.haystack.len() - self.origin) / 4);
+        let grace = ((self.haystack.len() - self.origin) / 4).clamp(LEAST_GRACE, MOST_GRACE);
         if self.waste > self.sink.patience().saturating_mul(grace + covered) {
             // What lies before this chunk is all that every filter has finished.
             (self.gave_up, self.last) = (Some(self.first), 0);
