@@ -9,6 +9,7 @@ use pawl::internals::parse_built;
 use pawl::{Engine, Guarantee};
 
 use crate::case::{Answer, Match, Pattern, Refusal, Reply, Search, Task, is_decided};
+use crate::flags::{Flag, MatchFlag};
 use crate::known::{is_an_empty_partial_apart, is_excluded, keep_can_stall, pcre2_refuses_wrongly};
 use crate::oracle::{self, Mode, Oracle};
 use crate::peer::Peer;
@@ -194,8 +195,24 @@ fn is_alike(pawl: &Answer, pcre2: &Answer) -> bool {
 fn another_mode_gives(answer: &Answer, pattern: &Pattern, ir: &Ir, search: &Search) -> bool {
     let modes_differ =
         search.is_partial() || ir.nodes.iter().any(|node| matches!(node, Node::Verb(_)));
-    [Mode::Unoptimised, Mode::Jit]
-        .into_iter()
-        .filter_map(|mode| Some(oracle(pattern, mode).ok()?.answer(search)))
-        .any(|other| is_alike(answer, &other) || (modes_differ && !is_decided(&other)))
+    let gives = |mode, pattern, search| {
+        let other = oracle(pattern, mode).map(|oracle| oracle.answer(search));
+        other.is_ok_and(|other| is_alike(answer, &other) || (modes_differ && !is_decided(&other)))
+    };
+    let (jit_pattern, jit_search) = with_anchors_compiled_in(pattern, search);
+    gives(Mode::Unoptimised, pattern, search) || gives(Mode::Jit, &jit_pattern, &jit_search)
+}
+
+/// The same question in a form that the JIT takes. It leaves these match options to the interpreter.
+fn with_anchors_compiled_in(pattern: &Pattern, search: &Search) -> (Pattern, Search) {
+    let (mut pattern, mut search) = (pattern.clone(), search.clone());
+    let anchors =
+        [(MatchFlag::Anchored, Flag::Anchored), (MatchFlag::EndAnchored, Flag::EndAnchored)];
+    for (match_flag, flag) in anchors {
+        if search.has(match_flag) {
+            search.flags.retain(|&other| other != match_flag);
+            pattern.flags.push(flag);
+        }
+    }
+    (pattern, search)
 }

@@ -4,7 +4,7 @@
 
 use std::collections::HashSet;
 
-use pawl::internals::ir::{Anchor, Condition, Greed, Ir, Node, NodeId, Repeat};
+use pawl::internals::ir::{Anchor, Condition, Greed, Ir, Node, NodeId, Repeat, Verb};
 use pcre2_sys::{
     PCRE2_ERROR_INTERNAL_BAD_CODE_LOOKBEHINDS, PCRE2_ERROR_LOOKBEHIND_NOT_FIXED_LENGTH,
     PCRE2_ERROR_PATTERN_TOO_LARGE,
@@ -22,7 +22,7 @@ pub struct Exclusion {
     pub covers: fn(&Pattern, &Ir, &Search) -> bool,
 }
 
-/// Every kind of search on which PCRE2 is known to differ in all its modes, or is unsafe to ask.
+/// Every kind of search on which no mode of PCRE2 can be relied on to agree, or to survive.
 pub const EXCLUSIONS: &[Exclusion] = &[
     Exclusion {
         section: r"The next match after `\K` in look-around",
@@ -30,8 +30,28 @@ pub const EXCLUSIONS: &[Exclusion] = &[
     },
     Exclusion { section: "All the ends at one start", covers: dfa_match_has_its_own_rule },
     Exclusion {
-        section: "A repeated reference in a hard partial match",
-        covers: |_, ir, search| search.has(MatchFlag::PartialHard) && repeats_a_reference(ir),
+        section: "A repeated reference in a partial match",
+        covers: |_, ir, search| search.is_partial() && repeats_a_reference(ir),
+    },
+    Exclusion {
+        section: r"A repeated `\R` in a partial match",
+        covers: |pattern, _, search| {
+            let is_repeat = |text: &[u8]| matches!(text, [b'\\', b'R', b'?' | b'*' | b'+' | b'{']);
+            search.is_partial()
+                && search.subject.ends_with(b"\r")
+                && pattern.text.windows(3).any(is_repeat)
+        },
+    },
+    Exclusion {
+        section: "Partial matches from inside a look-behind",
+        covers: |_, ir, search| search.is_partial() && look_behind_can_see_the_end(ir),
+    },
+    Exclusion {
+        section: "`(*SKIP)` and `firstline`",
+        covers: |_, ir, _| {
+            ir.settings.first_line
+                && ir.nodes.iter().any(|node| matches!(node, Node::Verb(Verb::Skip(_))))
+        },
     },
     Exclusion { section: r"`\K` in a condition", covers: |_, ir, _| condition_reaches_keep(ir) },
     Exclusion {
@@ -59,6 +79,25 @@ pub const EXCLUSIONS: &[Exclusion] = &[
         section: "A skipped group with branches",
         covers: |_, ir, _| skips_an_anchored_branch(ir),
     },
+    Exclusion {
+        section: "Upper case that is not a byte",
+        covers: |_, ir, search| upper_case_can_overflow(ir, search),
+    },
+    Exclusion {
+        section: "A call to `(*ACCEPT)` in an assertion",
+        covers: |_, ir, _| {
+            let is_accept = |node: &Node| *node == Node::Verb(Verb::Accept);
+            any_reaches(ir, is_look, is_accept) && any_reaches(ir, is_call, is_accept)
+        },
+    },
+    Exclusion {
+        section: "`(*THEN)` after an assertion",
+        covers: |_, ir, _| {
+            // The JIT sides with Pawl, but leaves some patterns with `(*ACCEPT)` to the interpreter.
+            ir.nodes.iter().any(|node| matches!(node, Node::Verb(Verb::Then(_))))
+                && ir.nodes.iter().any(|node| matches!(node, Node::Look(look) if !look.negated))
+        },
+    },
 ];
 
 /// Whether one of [`EXCLUSIONS`] covers `search`.
@@ -66,10 +105,12 @@ pub fn is_excluded(pattern: &Pattern, ir: &Ir, search: &Search) -> bool {
     EXCLUSIONS.iter().any(|exclusion| (exclusion.covers)(pattern, ir, search))
 }
 
-/// Whether `pcre2` is a partial match of no text, where `pawl` is no match.
+/// Whether `pcre2` is a partial match of no text, where `pawl` is an empty match there or none.
 pub fn is_an_empty_partial_apart(pawl: &Answer, pcre2: &Answer) -> bool {
-    matches!(pcre2, Ok(Reply::Partial(span)) if span.is_empty())
-        && *pawl == Ok(Reply::Matches(Vec::new()))
+    let (Ok(Reply::Matches(matches)), Ok(Reply::Partial(span))) = (pawl, pcre2) else {
+        return false;
+    };
+    span.is_empty() && matches.iter().all(|found| found.span() == *span)
 }
 
 /// Whether `error` is one that PCRE2 is known to give for a valid pattern such as this.
@@ -88,8 +129,7 @@ pub fn pcre2_refuses_wrongly(pattern: &Pattern, error: Error) -> bool {
 /// Whether `\K` in an assertion can stop a search for all matches from advancing.
 pub fn keep_can_stall(ir: &Ir, search: &Search) -> bool {
     let is_assertion = |node: &Node| matches!(node, Node::Look(_) | Node::ScanSubstring { .. });
-    search.task == Task::All
-        && ir.iter().any(|(id, node)| is_assertion(node) && reaches(ir, id, is_keep))
+    search.task == Task::All && any_reaches(ir, is_assertion, is_keep)
 }
 
 /// Whether the assertion of a condition can pass a `\K`.
@@ -102,10 +142,6 @@ fn condition_reaches_keep(ir: &Ir) -> bool {
         _ => None,
     };
     ir.nodes.iter().filter_map(assertion).any(|look| reaches(ir, look, is_keep))
-}
-
-fn is_keep(node: &Node) -> bool {
-    *node == Node::Keep
 }
 
 /// Whether the subject, or the part of it from the start offset on, has to be UTF-8 and is not.
@@ -133,15 +169,13 @@ fn dfa_match_has_its_own_rule(pattern: &Pattern, ir: &Ir, search: &Search) -> bo
     });
     let is_end_anchored = ir.settings.end_anchored || search.has(MatchFlag::EndAnchored);
     let may_possess = !ir.settings.no_auto_possess && has(|node| matches!(node, Node::Repeat(_)));
-    let binds_assertion = (search.has(MatchFlag::NotEmpty)
-        || search.has(MatchFlag::NotEmptyAtStart))
-        && has(|node| matches!(node, Node::Look(_)));
+    let is_a_search = |node: &Node| is_look(node) || is_call(node);
+    let refuses_empty = search.has(MatchFlag::NotEmpty) || search.has(MatchFlag::NotEmptyAtStart);
+    let binds_assertion = refuses_empty && has(is_a_search);
     let binds_multiline = pattern.flags.contains(&Flag::DollarEndonly)
         && ir.nodes.contains(&Node::Anchor(Anchor::LineEnd));
-    let moves_search_start = ir.iter().any(|(id, node)| {
-        matches!(node, Node::Look(_))
-            && reaches(ir, id, |node| *node == Node::Anchor(Anchor::SearchStart))
-    });
+    let moves_search_start =
+        any_reaches(ir, is_a_search, |node| *node == Node::Anchor(Anchor::SearchStart));
     search.task == Task::Ends
         && (takes_longest
             || is_end_anchored
@@ -156,6 +190,23 @@ fn repeats_a_reference(ir: &Ir) -> bool {
     ir.nodes.iter().any(|node| matches!(node, Node::Repeat(repeat) if is_reference(repeat.body)))
 }
 
+/// Whether a look-behind has `$` or `\Z`, which look beyond the text that it matches.
+fn look_behind_can_see_the_end(ir: &Ir) -> bool {
+    use Anchor::{Dollar, LineEnd, SubjectEndOrFinalNewline};
+    let looks_on =
+        |node: &Node| matches!(node, Node::Anchor(Dollar | LineEnd | SubjectEndOrFinalNewline));
+    any_reaches(ir, |node| matches!(node, Node::Behind { .. }), looks_on)
+}
+
+/// Whether a template can change the case of `µ` or `ÿ` in Latin-1.
+fn upper_case_can_overflow(ir: &Ir, search: &Search) -> bool {
+    let Task::Replace { template, .. } = &search.task else { return false };
+    let is_latin1 = ir.settings.ucp && !ir.settings.utf;
+    is_latin1
+        && search.has(MatchFlag::SubstituteExtended)
+        && search.subject.iter().chain(template).any(|byte| matches!(byte, 0xB5 | 0xFF))
+}
+
 /// Whether `{0}` is applied to a group that has several branches, and an anchor to a start.
 fn skips_an_anchored_branch(ir: &Ir) -> bool {
     use Anchor::{Circumflex, SearchStart, SubjectStart};
@@ -167,6 +218,23 @@ fn skips_an_anchored_branch(ir: &Ir) -> bool {
             && reaches(ir, id, branches)
             && reaches(ir, id, anchors)
     })
+}
+
+fn is_call(node: &Node) -> bool {
+    matches!(node, Node::Call(_))
+}
+
+fn is_keep(node: &Node) -> bool {
+    *node == Node::Keep
+}
+
+fn is_look(node: &Node) -> bool {
+    matches!(node, Node::Look(_))
+}
+
+/// Whether some node that passes `from` [`reaches`] one that passes `to`.
+fn any_reaches(ir: &Ir, from: fn(&Node) -> bool, to: fn(&Node) -> bool) -> bool {
+    ir.iter().any(|(id, node)| from(node) && reaches(ir, id, to))
 }
 
 /// Whether a node that passes `test` is in `root`, or in a group that is called from there.

@@ -74,6 +74,8 @@ fn scan(
     fuel: &mut u32,
 ) -> Result<Option<Match>, Refusal> {
     let (settings, text) = (&attempt.ir.settings, &attempt.text);
+    let first_newline = (start..text.end).find(|&at| text.newline_at(at).is_some());
+    let last = first_newline.filter(|_| settings.first_line).unwrap_or(text.end);
     let mut idle_skips = 0;
     loop {
         let next;
@@ -86,9 +88,8 @@ fn scan(
             Verdict::NoMatch(Some(Cut::SkipToMark(_, passed))) => (Some(start), passed),
             Verdict::NoMatch(_) => (text.char_at(start).map(|(_, next)| next), 0),
         };
-        let is_last = anchored || (settings.first_line && text.newline_at(start).is_some());
         match next {
-            Some(next) if !is_last => start = next,
+            Some(next) if !anchored && next <= last => start = next,
             _ => return Ok(None),
         }
         if start > text.origin && text.splits_crlf(start) && !settings.names_cr_or_lf {
