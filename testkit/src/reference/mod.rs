@@ -74,8 +74,8 @@ fn scan(
     fuel: &mut u32,
 ) -> Result<Option<Match>, Refusal> {
     let (settings, text) = (&attempt.ir.settings, &attempt.text);
-    let first_newline = (start..text.end).find(|&at| text.newline_at(at).is_some());
-    let last = first_newline.filter(|_| settings.first_line).unwrap_or(text.end);
+    let first_newline = || (start..text.end).find(|&at| text.newline_at(at).is_some());
+    let first_newline = settings.first_line.then(first_newline).flatten();
     let mut idle_skips = 0;
     loop {
         let next;
@@ -88,8 +88,9 @@ fn scan(
             Verdict::NoMatch(Some(Cut::SkipToMark(_, passed))) => (Some(start), passed),
             Verdict::NoMatch(_) => (text.char_at(start).map(|(_, next)| next), 0),
         };
+        let is_on_first_line = |next| first_newline.is_none_or(|end| start < end && next <= end);
         match next {
-            Some(next) if !anchored && next <= last => start = next,
+            Some(next) if !anchored && is_on_first_line(next) => start = next,
             _ => return Ok(None),
         }
         if start > text.origin && text.splits_crlf(start) && !settings.names_cr_or_lf {
