@@ -20,7 +20,8 @@
 //! # Patterns from strangers
 //!
 //! [`Limits::untrusted`] caps the size of a pattern and the work and memory of each call.
-//! [`require_linear`](generic::RegexBuilder::require_linear) refuses whatever would need the backtracker.
+//! [`require_linear`](generic::RegexBuilder::require_linear) refuses whatever would need the
+//! backtracker.
 //!
 //! ```
 //! use pawl::{Limits, RegexBuilder};
@@ -57,8 +58,9 @@
 //!
 //! # Features
 //!
-//! `character-names` adds the table behind `\N{name}` in the [Perl dialect](Dialect::Perl). It is off
-//! by default. `internals` is for Pawl's own tests, and what it opens may change in any version.
+//! `character-names` adds the table behind `\N{name}` in the [Perl dialect](Dialect::Perl). It is
+//! off by default. `internals` is for Pawl's own tests, and what it opens may change in any
+//! version.
 
 mod api;
 mod backtrack;

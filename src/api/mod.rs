@@ -47,8 +47,8 @@ pub use crate::unicode::ByteTables;
 
 /// The types behind both the `&str` API and the [`bytes`] API.
 ///
-/// [`pawl::Regex`](crate::Regex) is `Regex<str>`, [`bytes::Regex`] is `Regex<[u8]>`, and so on. Name
-/// these only in code that has to work on either kind of text.
+/// [`pawl::Regex`](crate::Regex) is `Regex<str>`, [`bytes::Regex`] is `Regex<[u8]>`, and so on.
+/// Name these only in code that has to work on either kind of text.
 ///
 /// ```
 /// use pawl::generic::{Regex, Text};

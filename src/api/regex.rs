@@ -228,7 +228,8 @@ impl<T: Text + ?Sized> Regex<T> {
 
     /// The text with its first match replaced. It is borrowed if there is no match.
     ///
-    /// `replacer` is a template as [`Captures::expand`] reads it, a closure, or another [`Replacer`].
+    /// `replacer` is a template as [`Captures::expand`] reads it, a closure, or another
+    /// [`Replacer`].
     pub fn replace<'h>(
         &self,
         haystack: &'h T,

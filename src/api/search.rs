@@ -19,7 +19,8 @@ use crate::template::parse_cost;
 /// One call in progress, which gives match after match under one budget.
 ///
 /// Each method that searches goes on from the previous match. After no match, a partial match or a
-/// limit there are no more. [`steps`](Self::steps) and [`mark`](Self::mark) can be read at any time.
+/// limit there are no more. [`steps`](Self::steps) and [`mark`](Self::mark) can be read at any
+/// time.
 ///
 /// A search, and each iterator made from one, can move to another thread but is not `Sync`.
 ///

@@ -68,8 +68,8 @@ macro_rules! config_setters {
             ucp => ucp,
             /// Turns on UTF mode, in which invalid UTF-8 is then unmatchable instead of an error.
             match_invalid_utf => match_invalid_utf,
-            /// Takes the whole pattern as plain text. As in PCRE2, options that change the syntax are
-            /// then an error, and `match_word` goes by ASCII.
+            /// Takes the whole pattern as plain text. As in PCRE2, options that change the syntax
+            /// are then an error, and `match_word` goes by ASCII.
             literal => literal,
             /// Makes each match start where its search does.
             anchored => anchored,

@@ -11,8 +11,8 @@ use crate::tuning::Tuning;
 ///
 /// A search has a fixed cost, which is most of the time on short lines that rarely match. A skipper
 /// scans the whole buffer for text that the patterns need, so that only the lines which have some
-/// are searched. It knows nothing of line ends, and so serves for any kind of record. It is cheap to
-/// clone, and threads can share it.
+/// are searched. It knows nothing of line ends, and so serves for any kind of record. It is cheap
+/// to clone, and threads can share it.
 ///
 /// ```
 /// use pawl::bytes::{Regex, Skipper};

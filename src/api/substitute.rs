@@ -166,7 +166,8 @@ impl<T: Text + ?Sized> Search<'_, '_, T> {
     ///
     /// # Errors
     ///
-    /// Besides those of any search, [`Error::Template`] once a match reaches a fault in the template.
+    /// Besides those of any search, [`Error::Template`] once a match reaches a fault in the
+    /// template.
     pub fn substitute(&mut self, substitution: Substitution<'_, T>) -> Result<T::Owned, Error> {
         if self.regex.program().ir().settings.utf
             && !self.valid_utf8

@@ -8,15 +8,19 @@ use crate::subject::UNSET;
 /// The state of a search at a callout point: `(?C1)`, `(?C"text")` or an automatic one.
 ///
 /// ```
-/// use pawl::{Callout, CalloutAction};
+/// use pawl::{Callout, CalloutAction, Regex};
 ///
-/// /// For `(\d+)(?C1)`: refuses numbers of more than three digits.
-/// fn short_numbers(callout: &Callout<'_>) -> CalloutAction {
-///     match callout.group(1) {
-///         Some(digits) if digits.len() > 3 => CalloutAction::Fail,
-///         _ => CalloutAction::Continue,
-///     }
-/// }
+/// // Takes only numbers that fit in a byte.
+/// let check = |callout: &Callout<'_>| {
+///     let digits = &callout.subject()[callout.group(1).unwrap()];
+///     let fits = str::from_utf8(digits).unwrap().parse::<u8>().is_ok();
+///     if fits { CalloutAction::Continue } else { CalloutAction::Fail }
+/// };
+/// let re = Regex::new(r"\b(\d+)\b(?C1)")?;
+/// let mut groups = re.capture_locations();
+/// re.search("300 255").with_callout(&mut groups, None, check)?;
+/// assert_eq!(groups.get(1), Some((4, 7)));
+/// # Ok::<(), pawl::Error>(())
 /// ```
 #[derive(Debug)]
 pub struct Callout<'a> {
@@ -108,11 +112,13 @@ impl<'a> Callout<'a> {
 /// What a callout asks for.
 ///
 /// ```
-/// use pawl::{Callout, CalloutAction};
+/// use pawl::{CalloutAction, Error, Regex};
 ///
-/// fn only_near_the_start(callout: &Callout<'_>) -> CalloutAction {
-///     if callout.start() < 80 { CalloutAction::Continue } else { CalloutAction::Abort(1) }
-/// }
+/// let re = Regex::new(r"a(?C1)b")?;
+/// let mut groups = re.capture_locations();
+/// let outcome = re.search("ab").with_callout(&mut groups, None, |_| CalloutAction::Abort(7));
+/// assert_eq!(outcome, Err(Error::Aborted(7)));
+/// # Ok::<(), Error>(())
 /// ```
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]
 #[non_exhaustive]

@@ -1,4 +1,5 @@
-//! Sets of characters as the machine tests them: a table of bytes, and a rule for the rest of UTF-8.
+//! Sets of characters as the machine tests them: a table of bytes, and a rule for the rest of
+//! UTF-8.
 
 use std::sync::OnceLock;
 

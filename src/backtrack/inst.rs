@@ -242,7 +242,8 @@ pub(super) enum Inst {
     Callout(CalloutId),
     /// Asks the memo about this state, and has it told when the state fails.
     Memo,
-    /// Has the automata test the look-around `node` and goes to `done`, if they can. Its own code follows.
+    /// Has the automata test the look-around `node`, and goes to `done`. If they cannot, its own
+    /// code follows.
     Delegate {
         node: NodeId,
         done: Pc,

@@ -131,7 +131,8 @@ pub(crate) struct Search<'a, 'h, 'c> {
     pub(crate) regular: Option<&'a mut dyn Regular<'h>>,
 }
 
-/// Automata for a pattern's regular look-around. They are asked only once work outgrows the subject.
+/// Automata for a pattern's regular look-around. They are asked only once work outgrows the
+/// subject.
 pub(crate) trait Regular<'h> {
     /// Whether `look` holds at `at`, if they can run it.
     fn holds(
@@ -150,8 +151,8 @@ pub(crate) enum Goal<'a> {
     Sweep(&'a mut Batch),
     /// The end of every match at the leftmost start, longest first.
     ///
-    /// As in PCRE2, a final greedy repeat gives only its longest end, unless `no_auto_possess` is set.
-    /// An atomic group keeps its first match, where `pcre2_dfa_match` keeps its longest.
+    /// As in PCRE2, a final greedy repeat gives only its longest end, unless `no_auto_possess` is
+    /// set. An atomic group keeps its first match, where `pcre2_dfa_match` keeps its longest.
     AllEnds(&'a mut Vec<usize>),
 }
 

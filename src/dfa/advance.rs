@@ -161,8 +161,8 @@ impl Flavour for SweptTagged {
 }
 
 impl Dfa<'_> {
-    /// Runs forwards to `limit`, or through the first transition that is dead or has one of `stops`.
-    /// Returns that transition's note. If `limit` is the end, the edge is read too.
+    /// Runs forwards to `limit`, or through the first transition that is dead or has one of
+    /// `stops`. Returns that transition's note. If `limit` is the end, the edge is read too.
     ///
     /// `limit` is at most `F::STRIDE` bytes away.
     #[inline(always)]
@@ -255,8 +255,8 @@ fn run<F: Flavour, const UTF: bool>(
             (alphabet.byte_column(byte), cursor.at + 1)
         };
         // SAFETY: the table was made for this alphabet. The row is a start, or the target of an
-        // entry that is neither unknown nor a fork, as `leaves` has both flags. Whatever empties the
-        // table hands its caller a new row.
+        // entry that is neither unknown nor a fork, as `leaves` has both flags. Whatever empties
+        // the table hands its caller a new row.
         let entry = unsafe { table.entry_unchecked(cursor.row, column) };
         if entry.note.has(leaves) {
             return Some((column, next));

@@ -2,12 +2,12 @@
 //!
 //! A tagged transition carries an *action*: for each thread that it leads to, the thread that this
 //! came from and the effects on the way. The search logs the transitions whose actions are not
-//! trivial. After a match, `replay` walks the log backwards from the thread that won for its captures,
-//! and nothing is ever copied for the threads that lost.
+//! trivial. After a match, `replay` walks the log backwards from the thread that won for its
+//! captures, and nothing is ever copied for the threads that lost.
 //!
-//! An action is a list of words. It opens with a triple for the thread that matched and one for each
-//! thread that goes on: its parent, its latest effect, and the offset of the effect before that.
-//! Those follow as pairs of an effect and an offset. Offset 0 ends a chain.
+//! An action is a list of words. It opens with a triple for the thread that matched and one for
+//! each thread that goes on: its parent, its latest effect, and the offset of the effect before
+//! that. Those follow as pairs of an effect and an offset. Offset 0 ends a chain.
 
 use super::Dfa;
 use super::state::Note;

@@ -38,7 +38,8 @@ impl Dfa<'_> {
         guard: GuardId,
         at: usize,
     ) -> Row {
-        // The first level runs the pattern, in every mode. The others probe guards and survey regions.
+        // The first level runs the pattern, in every mode. The others probe guards and survey
+        // regions.
         let run = match guard {
             GuardId::MAIN => mode.0 as usize,
             _ => guard_run(guard, mode),

@@ -16,6 +16,7 @@ pub(super) struct Interner {
     seed: u64,
 }
 
+// How many words before its list each field of a record stands.
 const HASH: usize = 3;
 const VALUE: usize = 2;
 const LENGTH: usize = 1;

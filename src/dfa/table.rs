@@ -56,7 +56,7 @@ impl Table {
     const USEFUL_BYTES_PER_STATE: usize = 8;
 
     pub(super) fn new(width: usize, capacity: usize) -> Table {
-        // Vectors double, and every offset has to fit in a payload.
+        // A vector can hold twice what is in use, and every offset has to fit in a payload.
         Table { width, capacity: (capacity / 2).min(Note::MOST_PAYLOAD * 2), ..Table::default() }
     }
 

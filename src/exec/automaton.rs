@@ -96,7 +96,8 @@ impl Automaton {
         cache.dfa.glance(alphabet, subject, at)
     }
 
-    /// Prepares a search. No later one on this subject looks at text before `from`, but by look-behind.
+    /// Prepares a search. No later one on this subject looks at text before `from`, but by
+    /// look-behind.
     #[inline(always)]
     pub(super) fn run<'a, 'h>(
         &'a self,

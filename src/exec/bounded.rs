@@ -203,8 +203,8 @@ impl<'h> Call<'_, 'h> {
     ) -> Result<Outcome, Stop> {
         let subject = &self.walk.subject;
         let patience = PATIENCE + PATIENCE_PER_BYTE * (subject.end() - query.start);
-        let most_steps = budget
-            .lower_most_steps(budget.spent() + self.program.tuning.threshold(patience) as u64);
+        let most_steps = budget.most_steps();
+        budget.lower_most_steps(budget.spent() + self.program.tuning.threshold(patience) as u64);
         let first_try = self.attempt(backtracker, cache, budget, &query, request);
         budget.set_most_steps(most_steps);
         if !matches!(first_try, Err(Stop::Limit(Limit::Steps | Limit::Memory))) {

@@ -1,8 +1,9 @@
 //! The first search of a pattern, when it is short.
 //!
 //! Building automata takes tens of microseconds, which a pattern that is used once never earns
-//! back. So the first `is_match` on a short subject goes to the backtracker, for about as many steps
-//! as the building would take. That is a constant for each pattern, so no bound is the worse for it.
+//! back. So the first `is_match` on a short subject goes to the backtracker, for about as many
+//! steps as the building would take. That is a constant for each pattern, so no bound is the worse
+//! for it.
 
 use std::sync::atomic::Ordering;
 
@@ -19,7 +20,8 @@ const STEPS: u64 = 4_000;
 const STEPS_PER_NODE: u64 = 16;
 
 impl Program {
-    /// The answer, if this is the first search and it comes quickly. Errors are left to the engines.
+    /// The answer, if this is the first search and it comes quickly. Errors are left to the
+    /// engines.
     pub(super) fn try_cold(&self, haystack: &[u8], options: &MatchOptions<'_>) -> Option<bool> {
         let (ir, limits) = (&self.ir, options.limits.unwrap_or(&self.limits));
         let steps = STEPS + STEPS_PER_NODE * ir.nodes.len() as u64;

@@ -1,9 +1,9 @@
 //! Runs a plan: owns the engines of a pattern, and drives them through the matches of one call.
 //!
 //! A `program` is the compiled pattern, and builds its `engines` when a search first needs them. A
-//! `call` walks through the subject. Each of its searches is settled by a `shortcut`, or is `linear`
-//! and runs on an `automaton`, or is `bounded` and runs on the backtracker. The `searcher` is a call
-//! as the API sees it.
+//! `call` walks through the subject. Each of its searches is settled by a `shortcut`, or is
+//! `linear` and runs on an `automaton`, or is `bounded` and runs on the backtracker. The `searcher`
+//! is a call as the API sees it.
 
 mod automaton;
 mod bounded;

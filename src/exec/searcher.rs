@@ -16,8 +16,8 @@ use crate::subject::{Partial, UNSET};
 
 /// One call.
 ///
-/// Each `next_*` gives the next match. After no match, a partial match or an error there are no more.
-/// With `\K` in look-around a match's start can be above its end.
+/// Each `next_*` gives the next match. After no match, a partial match or an error there are no
+/// more. With `\K` in look-around a match's start can be above its end.
 #[derive(Debug)]
 pub(crate) struct Searcher<'p, 'h> {
     call: Call<'p, 'h>,

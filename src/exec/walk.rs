@@ -27,9 +27,17 @@ pub(super) struct Walk<'h> {
     anchoring: Anchoring,
     /// The next search alone is anchored.
     retrying: bool,
-    /// Under `firstline`, the newline that was last found.
-    line_end: Option<Option<usize>>,
+    line_end: LineEnd,
     is_valid_utf8: bool,
+}
+
+/// Under `firstline`, the newline after which no match may start.
+#[derive(Clone, Copy, Debug, Eq, PartialEq)]
+enum LineEnd {
+    /// The option is off.
+    Ignored,
+    Unknown,
+    At(usize),
 }
 
 /// A match.
@@ -67,7 +75,7 @@ impl<'h> Walk<'h> {
             never_empty_at_start: next.not_empty_at_start,
             anchoring: Anchoring::None,
             retrying: false,
-            line_end: settings.first_line.then_some(None),
+            line_end: if settings.first_line { LineEnd::Unknown } else { LineEnd::Ignored },
             is_valid_utf8: options.valid_utf8,
         }
     }
@@ -76,7 +84,7 @@ impl<'h> Walk<'h> {
     pub(super) fn is_uniform(&self) -> bool {
         let is_bound =
             self.next.anchored | self.retrying | self.next.end_anchored | self.never_empty_at_start;
-        !is_bound && self.line_end.is_none() && self.next.last_start == usize::MAX
+        !is_bound && self.line_end == LineEnd::Ignored && self.next.last_start == usize::MAX
     }
 
     pub(super) fn haystack_len(&self) -> usize {
@@ -106,7 +114,7 @@ impl<'h> Walk<'h> {
             | end_anchored
             | not_empty
             | not_empty_at_start
-            | self.line_end.is_some();
+            | (self.line_end != LineEnd::Ignored);
         let is_whole = !self.subject.cut_short && self.subject.floor == 0;
         (!is_bound && is_whole && self.next.last_start == usize::MAX).then_some(self.next.start)
     }
@@ -162,9 +170,9 @@ impl<'h> Walk<'h> {
         let anchored = self.next.anchored | self.retrying;
         let last = match self.line_end {
             _ if anchored | (self.anchoring != Anchoring::None) => start,
-            None => self.subject.end(),
-            Some(Some(known)) if known >= start => known,
-            Some(_) => self.find_line_end(budget)?,
+            LineEnd::Ignored => self.subject.end(),
+            LineEnd::At(known) if known >= start => known,
+            LineEnd::At(_) | LineEnd::Unknown => self.find_line_end(budget)?,
         };
         let is_open = start <= last_start && start <= self.subject.end();
         Ok(is_open.then_some(Query { last_start: last.min(last_start), anchored, ..self.next }))
@@ -179,7 +187,7 @@ impl<'h> Walk<'h> {
             budget.charge(1)?;
             at = next;
         }
-        self.line_end = Some(Some(at));
+        self.line_end = LineEnd::At(at);
         Ok(at)
     }
 
@@ -238,7 +246,9 @@ impl<'h> Walk<'h> {
 
     fn enter_fragment(&mut self, from: usize) {
         (self.subject.floor, self.next.start) = (from, from);
-        self.line_end = self.line_end.map(|_| None);
+        if self.line_end != LineEnd::Ignored {
+            self.line_end = LineEnd::Unknown;
+        }
         self.cut_at(self.valid_up_to(from));
     }
 

@@ -170,7 +170,8 @@ impl Analysis {
                 Condition::GroupSet(ref groups) if self.tested.mask(groups).is_some() => None,
                 _ => Some(Reason::GroupCondition),
             },
-            // PCRE2 measures a one-branch condition as if it held, and does not check where it ends.
+            // PCRE2 measures a one-branch condition as if it held, and does not check where it
+            // ends.
             Node::Behind { min, body, .. } if self[*body].regular && self[*body].min_len < *min => {
                 Some(Reason::GroupCondition)
             }

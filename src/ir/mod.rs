@@ -94,7 +94,8 @@ impl Ir {
         self.spans[node.index()]
     }
 
-    /// The node that a call to `group` runs: the root, or the first [`Node::Capture`] of that number.
+    /// The node that a call to `group` runs: the root, or the first [`Node::Capture`] of that
+    /// number.
     pub fn callee(&self, group: GroupId) -> NodeId {
         self.groups.nodes[group.index()]
     }

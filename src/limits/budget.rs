@@ -1,7 +1,8 @@
 //! The meter of one call: steps, scratch memory, the deadline and the cancel flag.
 //!
 //! A step is one byte through the DFA, one NFA state visited or one backtracker instruction. The
-//! clock and the flag are read once in [`Budget::STRIDE`] steps, so charging is an add and a compare.
+//! clock and the flag are read once in [`Budget::STRIDE`] steps, so charging is an add and a
+//! compare.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
@@ -48,17 +49,22 @@ impl<'a> Budget<'a> {
         }
     }
 
-    /// Replaces the cap on all steps of the call, and returns the old one.
+    /// The cap on all steps of the call.
     #[inline]
-    pub fn set_most_steps(&mut self, steps: u64) -> u64 {
-        self.next_check = self.next_check.min(steps);
-        std::mem::replace(&mut self.most_steps, steps)
+    pub fn most_steps(&self) -> u64 {
+        self.most_steps
     }
 
-    /// Lowers the cap on all steps of the call to `steps`, and returns the old one.
+    /// Replaces that cap.
     #[inline]
-    pub fn lower_most_steps(&mut self, steps: u64) -> u64 {
-        self.set_most_steps(self.most_steps.min(steps))
+    pub fn set_most_steps(&mut self, steps: u64) {
+        (self.most_steps, self.next_check) = (steps, self.next_check.min(steps));
+    }
+
+    /// Lowers that cap to `steps`, unless it is lower already.
+    #[inline]
+    pub fn lower_most_steps(&mut self, steps: u64) {
+        self.set_most_steps(self.most_steps.min(steps));
     }
 
     /// Takes on the limits that a pattern sets for itself, where they are lower.

@@ -32,7 +32,11 @@ impl fmt::Display for Guarantee {
 /// Why a construct needs the backtracker.
 ///
 /// ```
-/// assert!(pawl::Reason::BackReference.to_string().contains("back reference"));
+/// use pawl::{Error, PatternErrorKind, Reason, RegexBuilder};
+///
+/// let refused = RegexBuilder::new(r"(\w+) \1").require_linear(true).build();
+/// let Err(Error::Pattern(error)) = refused else { panic!("it is not linear") };
+/// assert_eq!(error.kind(), &PatternErrorKind::NotLinear(Reason::BackReference));
 /// ```
 #[derive(Clone, Copy, Debug, Eq, Hash, PartialEq)]
 #[non_exhaustive]

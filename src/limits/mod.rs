@@ -133,7 +133,12 @@ impl Limits {
 /// The limit that ran out.
 ///
 /// ```
-/// assert!(pawl::Limit::Steps.to_string().contains("Limits::steps"));
+/// use pawl::{Error, Input, Limit, Regex};
+///
+/// let cancel = true.into();
+/// let outcome = Regex::new(r"\d+")?.is_match_with(Input::new("42").cancel(&cancel));
+/// assert_eq!(outcome, Err(Error::Limit(Limit::Cancelled)));
+/// # Ok::<(), Error>(())
 /// ```
 #[derive(Clone, Copy, Debug, Eq, Hash, PartialEq)]
 #[non_exhaustive]

@@ -46,7 +46,8 @@ impl Predecessors {
 }
 
 impl Stepper {
-    /// Steps `states` back over the character behind. The new threads are the states that consume it.
+    /// Steps `states` back over the character behind. The new threads are the states that consume
+    /// it.
     pub(crate) fn backward(
         &mut self,
         nfa: &Nfa,

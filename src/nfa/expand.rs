@@ -3,7 +3,8 @@
 //! PCRE accepts an iteration that matches nothing, and then leaves the loop. What follows a state
 //! thus depends on how many enclosing iterations began at this position. Each state is copied for
 //! each count with which it can be reached. No path then goes round a loop without consuming, which
-//! leaves the epsilon edges acyclic. The groups that conditions test are spelled out in the same way.
+//! leaves the epsilon edges acyclic. The groups that conditions test are spelled out in the same
+//! way.
 
 use std::collections::HashMap;
 

@@ -2,14 +2,16 @@
 //!
 //! `.*[^A-Z]|[A-Z]` on a run of capitals reads to the end of the text for each one-letter match,
 //! since its first branch might still win. Once too much has been read beyond the ends of matches,
-//! one backward pass records, at evenly spaced checkpoints, the states that can still reach a match.
-//! A search that has a match then stops at the first checkpoint where none of its threads can.
+//! one backward pass records, at evenly spaced checkpoints, the states that can still reach a
+//! match. A search that has a match then stops at the first checkpoint where none of its threads
+//! can.
 
 use super::guards::KEPT_SCRATCH;
 use super::{Context, Nfa, Prober, RegionId, State, StateId};
 use crate::limits::Limit;
 
-/// The bytes that any search may read beyond its match. A constant for each search is linear anyway.
+/// The bytes that any search may read beyond its match. A constant for each search is linear
+/// anyway.
 const FREE_OVERRUN: usize = 8;
 
 /// The live states at each checkpoint: the first character boundary of each block of the text.

@@ -1,9 +1,10 @@
 //! The NFA that the lazy DFA and the Pike VM both run.
 //!
 //! It consumes whole characters, and its epsilon edges form no cycle. The states fall into
-//! *regions*: the pattern, each look-around and each atomic group. A *guard* asks whether a region's
-//! end can be reached from one of its states at some position. Look-around is an edge that a guard
-//! opens; an atomic group takes the preferred branch of each choice exactly where its guard holds.
+//! *regions*: the pattern, each look-around and each atomic group. A *guard* asks whether a
+//! region's end can be reached from one of its states at some position. Look-around is an edge that
+//! a guard opens; an atomic group takes the preferred branch of each choice exactly where its guard
+//! holds.
 
 mod alphabet;
 mod backward;

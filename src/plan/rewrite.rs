@@ -3,7 +3,8 @@
 //! - Branches that start alike share that start: `abc|abd` is `ab[cd]`. An unanchored search seeds
 //!   every branch at every position, so this turns a dictionary's thousands of threads into a few.
 //! - Neighbouring branches of one character each become a set.
-//! - An atomic group with nothing to choose is dropped, and `(?>x*)` is `x*+`, which needs no guard.
+//! - An atomic group with nothing to choose is dropped, and `(?>x*)` is `x*+`, which needs no
+//!   guard.
 
 use crate::ir::{Greed, Ir, Node, NodeId, Repeat, SetId, Span};
 use crate::unicode::CharSet;

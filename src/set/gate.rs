@@ -102,9 +102,8 @@ impl Gate {
         let plain = |rule| Candidate { rule, start, is_certain: false };
         candidates.clear();
         candidates.extend(self.always.iter().copied().map(plain));
-        let mut trusts_sightings =
-            !options.anchored && !options.end_anchored && options.offset_limit.is_none();
-        trusts_sightings &= !options.not_empty_at_start;
+        let is_bound = options.anchored || options.end_anchored || options.not_empty_at_start;
+        let mut trusts_sightings = !is_bound && options.offset_limit.is_none();
         if !self.need_utf8.is_empty() && !is_fit_for_utf(haystack, options) {
             // Each of these has to report its own error.
             candidates.extend(self.need_utf8.iter().copied().map(plain));

@@ -79,11 +79,7 @@ struct Scratch {
 
 impl<R: Rule> Set<R> {
     pub(crate) fn new(rules: Box<[R]>, totals: Totals, tuning: Tuning) -> Set<R> {
-        let loosest = rules.iter().map(|rule| *rule.program().limits()).reduce(|a, b| {
-            (a.steps(a.steps.max(b.steps)).steps_per_byte(a.steps_per_byte.max(b.steps_per_byte)))
-                .cache_size(a.cache_size.max(b.cache_size))
-                .meter_linear(a.meter_linear && b.meter_linear)
-        });
+        let loosest = rules.iter().map(|rule| *rule.program().limits()).reduce(looser);
         Set {
             gate: Gate::new(rules.iter().map(|rule| rule.program().ir()), tuning),
             rules,
@@ -151,5 +147,16 @@ impl<R: Rule> Set<R> {
     pub(crate) fn memory_usage(&self) -> usize {
         let rules = self.rules.iter().map(|rule| size_of::<R>() + rule.program().memory_usage());
         rules.sum::<usize>() + self.gate.memory_usage()
+    }
+}
+
+/// The looser of each limit that a set's totals depend on.
+fn looser(a: Limits, b: Limits) -> Limits {
+    Limits {
+        steps: a.steps.max(b.steps),
+        steps_per_byte: a.steps_per_byte.max(b.steps_per_byte),
+        cache_size: a.cache_size.max(b.cache_size),
+        meter_linear: a.meter_linear && b.meter_linear,
+        ..a
     }
 }

@@ -14,6 +14,13 @@ use crate::limits::{Budget, Limit};
 
 const SHORT_TURN: Allowance = Allowance { steps: 50_000, steps_per_byte: 8 };
 
+/// A candidate's turn, with its share of the steps.
+#[derive(Clone, Copy)]
+enum Turn {
+    Short(u64),
+    Last(u64),
+}
+
 /// One call on a set, once its candidates are known.
 pub(super) struct Turns<'a, 'h, R, F> {
     pub(super) rules: &'a [R],
@@ -34,45 +41,46 @@ impl<'h, R: Rule, F: FnMut(usize, Verdict) -> ControlFlow<usize>> Turns<'_, 'h, 
     pub(super) fn take(mut self, candidates: &mut Vec<Candidate>) {
         let fair = self.left / (2 * candidates.len().max(1) as u64);
         let short = SHORT_TURN.for_subject(self.haystack).min(fair);
-        candidates.retain(|candidate| !self.turn(candidate, short, false));
+        candidates.retain(|candidate| !self.settle(candidate, Turn::Short(short)));
         for (index, candidate) in candidates.iter().enumerate() {
-            self.turn(candidate, self.left / (candidates.len() - index) as u64, true);
+            self.settle(candidate, Turn::Last(self.left / (candidates.len() - index) as u64));
         }
     }
 
-    /// Runs a candidate for up to `share` steps, and says whether that settled it.
+    /// Gives a candidate a turn, and says whether that settled it.
     #[inline]
-    fn turn(&mut self, candidate: &Candidate, share: u64, is_last: bool) -> bool {
+    fn settle(&mut self, candidate: &Candidate, turn: Turn) -> bool {
         let index = candidate.rule.index();
         if index >= self.wanted {
             return true;
         }
-        let answer = match candidate.is_certain {
-            true => Ok(true),
-            false => {
-                let mut budget =
-                    self.rules[index].program().budget(self.haystack.len(), &self.options);
-                let own = budget.lower_most_steps(share);
-                let is_free = own == u64::MAX && !self.meters_all;
-                if is_free && is_last {
-                    budget.set_most_steps(own);
-                }
-                let answer = self.search(candidate, &mut budget);
-                if !is_free {
-                    self.left = self.left.saturating_sub(budget.spent());
-                }
-                if !is_last && share < own && matches!(answer, Err(Error::Limit(Limit::Steps))) {
-                    return false;
-                }
-                answer
-            }
-        };
+        let answer = if candidate.is_certain { Some(Ok(true)) } else { self.run(candidate, turn) };
+        let Some(answer) = answer else { return false };
         if !matches!(answer, Ok(false))
             && let ControlFlow::Break(below) = (self.report)(index, answer.map(drop))
         {
             self.wanted = below;
         }
         true
+    }
+
+    /// The candidate's answer, unless a short turn ran out first.
+    #[inline]
+    fn run(&mut self, candidate: &Candidate, turn: Turn) -> Option<Result<bool, Error>> {
+        let program = self.rules[candidate.rule.index()].program();
+        let mut budget = program.budget(self.haystack.len(), &self.options);
+        let own = budget.most_steps();
+        let is_free = own == u64::MAX && !self.meters_all;
+        match turn {
+            Turn::Last(_) if is_free => {}
+            Turn::Short(share) | Turn::Last(share) => budget.lower_most_steps(share),
+        }
+        let answer = self.search(candidate, &mut budget);
+        if !is_free {
+            self.left = self.left.saturating_sub(budget.spent());
+        }
+        let was_cut = matches!(turn, Turn::Short(share) if share < own);
+        (!(was_cut && matches!(answer, Err(Error::Limit(Limit::Steps))))).then_some(answer)
     }
 
     #[inline]

@@ -128,7 +128,8 @@ pub struct Lent(NonNull<MatchData>);
 impl Lent {
     /// # Safety
     ///
-    /// The block is live, and while the result lives no callout runs and no other reference is made.
+    /// The block is live, and while the result lives no callout runs and no other reference is
+    /// made.
     #[inline]
     pub unsafe fn get<'a>(self) -> &'a mut MatchData {
         // SAFETY: the caller's promise.

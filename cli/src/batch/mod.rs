@@ -1,4 +1,5 @@
-//! `pawl batch`: answers one JSON request a line, so that any language can use Pawl as a co-process.
+//! `pawl batch`: answers one JSON request a line, so that any language can use Pawl as a
+//! co-process.
 
 mod answer;
 mod cache;

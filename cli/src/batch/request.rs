@@ -1,6 +1,7 @@
 //! Reads one line into a request, or says what is wrong with it.
 //!
-//! The line is first split into raw fields, so that an error can name its field and still echo `id`.
+//! The line is first split into raw fields, so that an error can name its field and still echo
+//! `id`.
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;

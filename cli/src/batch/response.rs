@@ -1,4 +1,5 @@
-//! Writes one response straight into a buffer, since a list of matches can have millions of entries.
+//! Writes one response straight into a buffer, since a list of matches can have millions of
+//! entries.
 
 use std::io::{self, Write};
 

@@ -1,8 +1,8 @@
 //! Respells a command line so that clap reads it as GNU grep's `getopt` would.
 //!
-//! The two differ in three ways. To grep, a run of digits such as `-12` is `--context=12`; the value
-//! in `-e=x` is `=x`; and the word after an option that needs a value is that value, even if it
-//! starts with a hyphen.
+//! The two differ in three ways. To grep, a run of digits such as `-12` is `--context=12`; the
+//! value in `-e=x` is `=x`; and the word after an option that needs a value is that value, even if
+//! it starts with a hyphen.
 
 use std::ffi::OsString;
 

@@ -34,7 +34,8 @@ impl<'t> Spanning<'t> {
         Spanning { text, undecided: Some((line, undecided)), hits }
     }
 
-    /// The offset of `line`, which the searcher cut from `self.text`, and the matches that touch it.
+    /// The offset of `line`, which the searcher cut from `self.text`, and the matches that touch
+    /// it.
     fn touching(&self, line: &[u8]) -> (usize, &[Hit]) {
         let start = line.as_ptr().addr() - self.text.as_ptr().addr();
         let first =

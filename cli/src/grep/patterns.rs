@@ -175,7 +175,8 @@ enum Tie {
     Longest,
 }
 
-/// Takes the leftmost of the rules' next matches, again and again. `cursor` starts a rule at an offset.
+/// Takes the leftmost of the rules' next matches, again and again. `cursor` starts a rule at an
+/// offset.
 fn merge<'r, 'h>(
     rules: &[usize],
     cursor: impl Fn(usize, usize) -> Cursor<'r, 'h>,

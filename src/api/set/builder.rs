@@ -64,8 +64,8 @@ impl<T: Text + ?Sized> RegexSetBuilder<T> {
 
     /// Sets the memory that the caches of all rules together may keep, in bytes for each thread.
     ///
-    /// It is four times the [cache size](crate::Limits::cache_size) of one rule at first. Going over
-    /// empties caches, which costs time and is not an error.
+    /// It is four times the [cache size](crate::Limits::cache_size) of one rule at first. Going
+    /// over empties caches, which costs time and is not an error.
     pub fn total_cache_size(&mut self, bytes: usize) -> &mut Self {
         self.totals.cache_size = Some(bytes);
         self

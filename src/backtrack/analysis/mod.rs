@@ -1,5 +1,6 @@
 //! What the compiler learns about a pattern before it emits code.
 
+mod first;
 mod outlook;
 mod symbols;
 mod traits;

@@ -11,7 +11,8 @@ impl Compiler<'_> {
         self.highest_group = self.highest_group.max(group);
         let end_callee = self.begin_callee(group, id);
         let (from, close) = (self.registers(1), self.label());
-        // `(*ACCEPT)` closes groups by itself, and so needs their starts to be undone by themselves.
+        // `(*ACCEPT)` closes groups by itself, and so needs their starts to be undone by
+        // themselves.
         let (open, closing) = match self.store_position(from, body, self.loop_depth > 0) {
             Inst::Record(_) if !self.has(body, Traits::ACCEPT) => {
                 (Inst::Note(from), Inst::CloseInLoop { group, from })

@@ -3,12 +3,15 @@
 //! A node is translated to a short list of tasks: instructions, labels and its children. The tasks
 //! wait on a stack, so no depth of nesting recurses. Repeats count; they are never unrolled.
 
+mod calls;
 mod groups;
 mod repeats;
+mod task;
 
+use self::task::Task;
 use super::analysis::{Next, Outlook, Symbols, Traits, View};
 use super::class::Class;
-use super::code::{Callee, Code, Purpose, Scope, ScopeId, ScopeKind};
+use super::code::{Code, Purpose, Scope, ScopeId, ScopeKind};
 use super::inst::{ClassId, Inst, Pc, Reg, SymbolsId};
 use super::memo::Liveness;
 use super::start::{self, Starts};
@@ -62,36 +65,6 @@ pub(super) fn compile(ir: &Ir, purpose: Purpose, remembers: bool, tuning: Tuning
     };
     compiler.pattern();
     compiler.finish()
-}
-
-/// Something that is still to be emitted.
-#[derive(Clone, Copy)]
-enum Task {
-    Node(NodeId),
-    /// The items of a concatenation, from this one on.
-    Items(NodeId, u32),
-    Emit(Inst),
-    /// Places a label that one path leads to.
-    Label(Pc),
-    /// Places a label where paths meet.
-    Join(Pc),
-    /// Consults the memo, if paths have met since it was last consulted.
-    Recall,
-    /// Notes that paths have met.
-    Merge,
-    BeginScope(ScopeKind),
-    EndScope,
-    BeginLoop,
-    EndLoop,
-    EndAssertion,
-    EndCallee(GroupId),
-    Nothing,
-}
-
-impl Task {
-    fn only_if(self, wanted: bool) -> Task {
-        if wanted { self } else { Task::Nothing }
-    }
 }
 
 struct Compiler<'a> {
@@ -155,38 +128,6 @@ impl Compiler<'_> {
         code.register_count += 1;
         code.liveness = self.remembers.then(|| Liveness::new(self.ir, &code));
         code
-    }
-
-    /// Has `tasks` done next, in order.
-    fn schedule<const N: usize>(&mut self, tasks: [Task; N]) {
-        self.tasks.extend(tasks.into_iter().rev().filter(|task| !matches!(task, Task::Nothing)));
-    }
-
-    fn perform(&mut self, task: Task) {
-        match task {
-            Task::Node(node) => self.node(node),
-            Task::Items(concat, from) => self.items(concat, from as usize),
-            Task::Emit(inst) => self.emit(inst),
-            Task::Label(label) | Task::Join(label) => {
-                self.labels[label.index()] = self.here();
-                self.paths_met |= matches!(task, Task::Join(_));
-            }
-            Task::Recall => self.recall(),
-            Task::Merge => self.paths_met = true,
-            Task::BeginScope(kind) if self.tracks_scopes => {
-                let parent =
-                    std::mem::replace(&mut self.scope, ScopeId::new(self.code.scopes.len()));
-                self.code.scopes.push(Scope { parent, kind });
-            }
-            Task::EndScope if self.tracks_scopes => {
-                self.scope = self.code.scopes[self.scope.index()].parent;
-            }
-            Task::BeginLoop => self.loop_depth += 1,
-            Task::EndLoop => self.loop_depth -= 1,
-            Task::EndAssertion => _ = self.origins.pop(),
-            Task::EndCallee(group) => self.end_callee(group),
-            Task::BeginScope(_) | Task::EndScope | Task::Nothing => {}
-        }
     }
 
     fn node(&mut self, id: NodeId) {
@@ -295,45 +236,6 @@ impl Compiler<'_> {
             rest = Some(rest.map_or(own, |rest| rest | own));
         }
         self.recall();
-    }
-
-    fn find_callees(&mut self) {
-        if !self.code.traits.any(Traits::CALL) {
-            return;
-        }
-        self.code.callees = vec![None; self.ir.groups.count()];
-        for node in &self.ir.nodes {
-            if let Node::Call(group) = node {
-                self.code.callees[group.index()] = Some(Callee::default());
-            }
-        }
-    }
-
-    /// If calls to `group` run `node`, makes this their entry. Returns the task that ends them.
-    fn begin_callee(&mut self, group: GroupId, node: NodeId) -> Task {
-        let is_called = self.code.callees.get(group.index()).is_some_and(Option::is_some);
-        if !is_called || self.ir.callee(group) != node {
-            return Task::Nothing;
-        }
-        let (captures, locals) = (Reg::of_group(group).0 + 2, self.code.register_count as u32);
-        self.code.callees[group.index()] = Some(Callee {
-            entry: self.here(),
-            captures: captures..captures,
-            locals: locals..locals,
-            progress: self.code.watches_failures.then(|| self.registers(2)),
-            identity: self.remembers.then(|| self.registers(2)),
-        });
-        self.paths_met = true;
-        self.recall();
-        Task::EndCallee(group)
-    }
-
-    fn end_callee(&mut self, group: GroupId) {
-        if let Some(callee) = &mut self.code.callees[group.index()] {
-            callee.captures.end = Reg::of_group(self.highest_group).0 + 2;
-            callee.locals.end = self.code.register_count as u32;
-        }
-        self.emit(Inst::Return(group));
     }
 
     fn here(&self) -> Pc {

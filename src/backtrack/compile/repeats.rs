@@ -76,7 +76,8 @@ impl Compiler<'_> {
         }
     }
 
-    /// The greed of `repeat`, or possessive if it is a run and only its longest end can be followed.
+    /// The greed of `repeat`, or possessive if it is a run and only its longest end can be
+    /// followed.
     fn greed(&self, id: NodeId, repeat: &Repeat) -> Greed {
         if self.can_give_back(id, repeat, Symbols::ALL) { repeat.greed } else { Greed::Possessive }
     }

@@ -5,6 +5,7 @@
 //! reaching the group's end, which does not depend on anything outside it.
 
 use super::meter::STEPS_PER_PROBE;
+use super::runs::Glimpse;
 use super::stack::Frame;
 use super::step::Step;
 use super::{Halt, Machine};
@@ -157,8 +158,10 @@ impl Machine<'_, '_, '_> {
         at: usize,
     ) -> Result<Option<usize>, Halt> {
         let ends = match self.short_run(run, at) {
-            Ok(end) => Some((at + run.min as usize, end)).filter(|&(floor, end)| floor <= end),
-            Err(known) => self.ends_of_run(run, at, known)?,
+            Glimpse::EndsAt(end) => {
+                Some((at + run.min as usize, end)).filter(|&(floor, end)| floor <= end)
+            }
+            Glimpse::Reaches(known) => self.ends_of_run(run, at, known)?,
         };
         let Some((floor, end)) = ends else { return Ok(None) };
         self.watch_end(end);

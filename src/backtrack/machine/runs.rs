@@ -14,6 +14,14 @@ const WIDE_WINDOW: usize = 1 << 12;
 /// What it costs to decode a character and look it up in a set.
 const STEPS_PER_WIDE_CHAR: usize = 1;
 
+/// What a quick look at a run shows.
+#[derive(Clone, Copy)]
+pub(super) enum Glimpse {
+    EndsAt(usize),
+    /// It has single bytes up to here, and may go on.
+    Reaches(usize),
+}
+
 impl<'m> Machine<'m, '_, '_> {
     #[inline(always)]
     pub(super) fn class(&self, class: ClassId) -> &'m Class {
@@ -55,20 +63,20 @@ impl<'m> Machine<'m, '_, '_> {
     }
 
     /// Reads the run at `at` if it is short, its characters are single bytes, and the subject goes
-    /// on after it. That is the usual case. Otherwise returns how far the run is known to reach.
+    /// on after it. That is the usual case.
     #[inline(always)]
-    pub(super) fn short_run(&self, run: &Run, at: usize) -> Result<usize, usize> {
+    pub(super) fn short_run(&self, run: &Run, at: usize) -> Glimpse {
         let class = self.class(run.class);
         let (mut end, limit) = (at, at + (run.max as usize).min(SHORT_BYTES));
         while let Some(&byte) = self.bytes.get(end) {
             match class.verdict(byte) {
-                Verdict::Out => return Ok(end),
+                Verdict::Out => return Glimpse::EndsAt(end),
                 Verdict::In if end < limit => end += 1,
-                _ if end - at == run.max as usize => return Ok(end),
+                _ if end - at == run.max as usize => return Glimpse::EndsAt(end),
                 _ => break,
             }
         }
-        Err(end)
+        Glimpse::Reaches(end)
     }
 
     /// Runs the possessive or greedy run at `pc`, which is not a short one.

@@ -163,7 +163,8 @@ impl Machine<'_, '_, '_> {
         }
     }
 
-    /// The next stretch of starts that the prefilter leaves. The end of the subject is one by itself.
+    /// The next stretch of starts that the prefilter leaves. The end of the subject is one by
+    /// itself.
     #[inline(never)]
     fn next_window(&mut self, mut from: usize) -> Result<Option<Range<usize>>, Halt> {
         self.tick()?;

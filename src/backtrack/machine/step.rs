@@ -1,5 +1,6 @@
 //! One attempt: the loop that runs instructions.
 
+use super::runs::Glimpse;
 use super::stack::Frame;
 use super::{BYTES_PER_STEP, Ending, Halt, Machine};
 use crate::backtrack::Stop;
@@ -69,14 +70,14 @@ impl Machine<'_, '_, '_> {
                     (self.is_word_boundary(word, at) != negated).then_some(at)
                 }
                 Inst::Possessive(ref run) => match self.short_run(run, at) {
-                    Ok(end) => (end - at >= run.min as usize).then_some(end),
-                    Err(known) => follow!(self.long_run(pc, at, known)),
+                    Glimpse::EndsAt(end) => (end - at >= run.min as usize).then_some(end),
+                    Glimpse::Reaches(known) => follow!(self.long_run(pc, at, known)),
                 },
                 Inst::Greedy { ref run, keeps_ascii } => match self.short_run(run, at) {
-                    Ok(end) if end - at < run.min as usize => None,
-                    Ok(end) if keeps_ascii => Some(end),
-                    Ok(end) => self.give_back(pc, at + run.min as usize, end),
-                    Err(known) => follow!(self.long_run(pc, at, known)),
+                    Glimpse::EndsAt(end) if end - at < run.min as usize => None,
+                    Glimpse::EndsAt(end) if keeps_ascii => Some(end),
+                    Glimpse::EndsAt(end) => self.give_back(pc, at + run.min as usize, end),
+                    Glimpse::Reaches(known) => follow!(self.long_run(pc, at, known)),
                 },
                 Inst::BackRef { group, negated: false } => self.after_capture(group, at),
                 Inst::BackRef { group, .. } => {
@@ -266,7 +267,8 @@ impl Machine<'_, '_, '_> {
     #[cold]
     fn collect_end(&mut self, at: usize) {
         if let Some(ends) = &mut self.ends {
-            // Many paths share few ends. Weeding them before growing bounds the list by the subject.
+            // Many paths share few ends. Weeding them before growing bounds the list by the
+            // subject.
             if ends.len() == ends.capacity() {
                 self.meter.spend(ends.len() * ends.len().max(1).ilog2() as usize / BYTES_PER_STEP);
                 ends.sort_unstable();

@@ -15,7 +15,8 @@ use crate::options::Newline;
 use crate::subject::UNSET;
 
 impl Machine<'_, '_, '_> {
-    /// The instruction at `pc` failed at `at`. Returns whether a hard partial match ends the search.
+    /// The instruction at `pc` failed at `at`. Returns whether a hard partial match ends the
+    /// search.
     #[inline(never)]
     pub(super) fn watch_failure(&mut self, pc: Pc, at: usize) -> Result<bool, Halt> {
         self.backtracked = true;

@@ -108,8 +108,8 @@ pub(super) struct Validity {
 #[derive(Debug)]
 pub(super) struct Memo {
     pub(super) validity: Validity,
-    /// The particular states, the general ones, and apart from those the ones with few keys. This
-    /// is the order in which they are given up.
+    /// In the order in which they are given up: the particular states, the general ones, and the
+    /// general ones whose keys are only flags, which are the cheapest to keep.
     tables: [Table; 3],
     /// For each instruction, whether each table has had any of its states.
     used: Vec<[bool; 2]>,

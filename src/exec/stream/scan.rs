@@ -60,23 +60,11 @@ impl Scan {
             return Ok(None);
         }
         let mut budget = program.budget(window.offset + end, options);
-        let most_steps = budget.set_most_steps(0);
-        budget.set_most_steps(most_steps.saturating_sub(self.steps));
+        budget.set_most_steps(budget.most_steps().saturating_sub(self.steps));
         if let Some(candidate) = self.skip(program, &subject, start, &mut budget)? {
             (start, self.bookmark) = (candidate, Bookmark::default());
         }
-        let query = Query {
-            start,
-            last_start: if settings.anchored || program.plan().anchoring != Anchoring::None {
-                start
-            } else {
-                usize::MAX
-            },
-            end_anchored: settings.end_anchored,
-            not_empty: settings.not_empty,
-            not_empty_at_start: settings.not_empty_at_start,
-            ..Query::default()
-        };
+        let query = query(program, start);
         let mut cache = program.pool().get();
         cache.automaton.begin(0, 0);
         let mut run = program.engines().automaton(program).run(
@@ -108,5 +96,19 @@ impl Scan {
         let Some(prefilter) = engines.prefilter.as_ref().filter(|_| pays) else { return Ok(None) };
         let candidate = prefilter.find(subject.bytes, start, budget)?;
         Ok(Some(candidate.map_or(last, |found| found.start.min(last))).filter(|&at| at > start))
+    }
+}
+
+/// The search for any match of `program`, taken up at `start`.
+fn query(program: &Program, start: usize) -> Query {
+    let settings = &program.ir.settings;
+    let is_anchored = settings.anchored || program.plan().anchoring != Anchoring::None;
+    Query {
+        start,
+        last_start: if is_anchored { start } else { usize::MAX },
+        end_anchored: settings.end_anchored,
+        not_empty: settings.not_empty,
+        not_empty_at_start: settings.not_empty_at_start,
+        ..Query::default()
     }
 }

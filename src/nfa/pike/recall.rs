@@ -59,7 +59,8 @@ impl CaptureTables {
 }
 
 impl Context<'_, '_> {
-    /// Whether `region` is a look-ahead that sets some of `slots`, and may be run on demand for them.
+    /// Whether `region` is a look-ahead that sets some of `slots`, and may be run on demand for
+    /// them.
     #[inline]
     pub(crate) fn may_recall_ahead(&mut self, region: RegionId, slots: &[usize]) -> bool {
         let look = &self.nfa[region];

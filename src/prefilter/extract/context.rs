@@ -18,9 +18,10 @@ impl Extractor<'_> {
         // Match options can turn an anchor off, so none is exact.
         self.is_exact = false;
         let settings = &self.ir.settings;
-        let mut newline: ByteSet = match settings.newline.has_crlf() {
-            true => (*b"\r\n").into_iter().collect(),
-            false => ByteSet::EMPTY,
+        let mut newline: ByteSet = if settings.newline.has_crlf() {
+            (*b"\r\n").into_iter().collect()
+        } else {
+            ByteSet::EMPTY
         };
         for &c in settings.newline.singles() {
             newline |= if c < 0x80 { ByteSet::single(c as u8) } else { !ByteSet::ASCII };
@@ -102,10 +103,8 @@ impl Extractor<'_> {
             let class = self.classes[path.needle.at(known)];
             let is_word = !class.outside && class.bytes.is_subset(surely);
             if is_word || class.bytes.is_subset(!maybe) {
-                let wanted = match is_word == negated {
-                    true => Class::of(maybe),
-                    false => Class::or_outside(!surely),
-                };
+                let wanted =
+                    if is_word == negated { Class::of(maybe) } else { Class::or_outside(!surely) };
                 return path.narrow(other, self.classes.intern(wanted), self.classes);
             }
         }

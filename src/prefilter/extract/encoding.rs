@@ -90,9 +90,10 @@ impl Form {
             let (low, high) = (encode(first, true), encode(last, true));
             for (at, bytes) in form.bytes.iter_mut().enumerate() {
                 // Once an earlier byte varies, this one can wrap around.
-                *bytes |= match low[..at] == high[..at] {
-                    true => ByteSet::range(low[at]..=high[at]),
-                    false => ByteSet::CONTINUATION,
+                *bytes |= if low[..at] == high[..at] {
+                    ByteSet::range(low[at]..=high[at])
+                } else {
+                    ByteSet::CONTINUATION
                 };
             }
         }

@@ -3,7 +3,8 @@
 //! A pattern is a sequence of items. From each promising item the ways to go on are spelled out as
 //! needles; an alternation can also offer the best needles of each branch. Each offer is a
 //! [`Factor`], with a guessed cost. Recursion stops at a fixed depth and all work draws on fuel in
-//! proportion to the pattern, so a pattern that is too involved gets a weaker answer, not a late one.
+//! proportion to the pattern, so a pattern that is too involved gets a weaker answer, not a late
+//! one.
 
 mod chain;
 mod context;
@@ -110,9 +111,10 @@ impl<'a> Extractor<'a> {
     pub(crate) fn factors(&mut self) -> Vec<Factor> {
         self.refuel();
         let root = self.ir.root;
-        let mut factors = match self.is_observed {
-            true => vec![self.beginnings(&[root], Extent::default())],
-            false => self.factors_in(root, Extent::default()),
+        let mut factors = if self.is_observed {
+            vec![self.beginnings(&[root], Extent::default())]
+        } else {
+            self.factors_in(root, Extent::default())
         };
         factors.sort_by(|a, b| a.cost(self.purpose).total_cmp(&b.cost(self.purpose)));
         factors

@@ -123,7 +123,8 @@ trait Vector: Copy {
         unsafe { Self::load(padded.as_ptr()) }
     }
 
-    /// For each byte, its entry in `table`, perhaps with more bits set. The table is of this `KIND`.
+    /// For each byte, its entry in `table`, perhaps with more bits set. The table is of this
+    /// `KIND`.
     unsafe fn look_up<const KIND: u8>(self, table: &Table) -> Self;
     unsafe fn and(self, other: Self) -> Self;
     unsafe fn or(self, other: Self) -> Self;

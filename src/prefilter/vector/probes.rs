@@ -125,11 +125,10 @@ impl Probes {
             haystack.get(offset.wrapping_add_signed(at)).map_or(0, |&b| usize::from(b))
         };
         let bytes = self.offsets.iter().map(byte);
-        match self.columns.is_empty() {
-            true => {
-                bytes.zip(&self.tables).fold(0xFF, |all, (b, table)| all & table.exact[b]).into()
-            }
-            false => bytes.zip(&self.columns).fold(u64::MAX, |all, (b, column)| all & column[b]),
+        if self.columns.is_empty() {
+            bytes.zip(&self.tables).fold(0xFF, |all, (b, table)| all & table.exact[b]).into()
+        } else {
+            bytes.zip(&self.columns).fold(u64::MAX, |all, (b, column)| all & column[b])
         }
     }
 

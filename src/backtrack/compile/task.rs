@@ -1,0 +1,70 @@
+//! The compiler's work list, which stands in for recursion.
+
+use super::Compiler;
+use crate::backtrack::code::{Scope, ScopeId, ScopeKind};
+use crate::backtrack::inst::{Inst, Pc};
+use crate::ir::{GroupId, NodeId};
+
+/// Something that is still to be emitted.
+#[derive(Clone, Copy)]
+pub(super) enum Task {
+    Node(NodeId),
+    /// The items of a concatenation, from this one on.
+    Items(NodeId, u32),
+    Emit(Inst),
+    /// Places a label that one path leads to.
+    Label(Pc),
+    /// Places a label where paths meet.
+    Join(Pc),
+    /// Consults the memo, if paths have met since it was last consulted.
+    Recall,
+    /// Notes that paths have met.
+    Merge,
+    BeginScope(ScopeKind),
+    EndScope,
+    BeginLoop,
+    EndLoop,
+    EndAssertion,
+    EndCallee(GroupId),
+    Nothing,
+}
+
+impl Task {
+    pub(super) fn only_if(self, wanted: bool) -> Task {
+        if wanted { self } else { Task::Nothing }
+    }
+}
+
+impl Compiler<'_> {
+    /// Has `tasks` done next, in order.
+    pub(super) fn schedule<const N: usize>(&mut self, tasks: [Task; N]) {
+        self.tasks.extend(tasks.into_iter().rev().filter(|task| !matches!(task, Task::Nothing)));
+    }
+
+    pub(super) fn perform(&mut self, task: Task) {
+        match task {
+            Task::Node(node) => self.node(node),
+            Task::Items(concat, from) => self.items(concat, from as usize),
+            Task::Emit(inst) => self.emit(inst),
+            Task::Label(label) | Task::Join(label) => {
+                self.labels[label.index()] = self.here();
+                self.paths_met |= matches!(task, Task::Join(_));
+            }
+            Task::Recall => self.recall(),
+            Task::Merge => self.paths_met = true,
+            Task::BeginScope(kind) if self.tracks_scopes => {
+                let parent =
+                    std::mem::replace(&mut self.scope, ScopeId::new(self.code.scopes.len()));
+                self.code.scopes.push(Scope { parent, kind });
+            }
+            Task::EndScope if self.tracks_scopes => {
+                self.scope = self.code.scopes[self.scope.index()].parent;
+            }
+            Task::BeginLoop => self.loop_depth += 1,
+            Task::EndLoop => self.loop_depth -= 1,
+            Task::EndAssertion => _ = self.origins.pop(),
+            Task::EndCallee(group) => self.end_callee(group),
+            Task::BeginScope(_) | Task::EndScope | Task::Nothing => {}
+        }
+    }
+}
