@@ -5,7 +5,6 @@
 #![no_main]
 
 use libfuzzer_sys::{Corpus, fuzz_target};
-use pawl::Engine;
 use pawl_fuzz::{check_case, run};
 use pawl_testkit::differential::engines_agree;
 use pawl_testkit::generate::Focus;
@@ -13,8 +12,7 @@ use pawl_testkit::variant::Variant;
 
 fuzz_target!(|data: &[u8]| -> Corpus {
     run(data, |u| {
-        let variants =
-            [Variant { engine: Engine::Backtrack, ..Variant::default() }, u.arbitrary()?];
+        let variants = [Variant::PLAIN, u.arbitrary()?];
         let focuses = [Focus::Regular, Focus::Regular, Focus::Irregular, Focus::Partial];
         check_case(u, &focuses, |case| engines_agree(&case.pattern(), &case.searches, &variants))
     })

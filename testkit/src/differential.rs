@@ -15,7 +15,7 @@ use crate::oracle::{self, Mode, Oracle};
 use crate::peer::Peer;
 use crate::protocol::{write_answer, write_request};
 use crate::reference;
-use crate::variant::{Variant, input, run};
+use crate::variant::{Variant, groups, input, run};
 
 /// The reference and PCRE2 give up on a catastrophic case after this much work.
 const REFERENCE_FUEL: u32 = 30_000;
@@ -87,6 +87,7 @@ impl Consensus<'_> {
         self.hear(variant, answer.clone())?;
         if is_plain && let Ok(Reply::Matches(matches)) = &answer {
             check_without_captures(regex, self.search, matches)
+                .and_then(|()| check_mixed_calls(regex, self.search, matches))
                 .map_err(|problem| self.dissent(variant, problem))?;
         }
         self.hear(format_args!("{variant}, warm"), run(regex, self.search))
@@ -111,6 +112,27 @@ fn check_without_captures(regex: &Regex, search: &Search, matches: &[Match]) -> 
     }
 }
 
+/// Checks one search that is asked for spans and for captures by turns, in runs of growing length.
+/// Matches that it has found ahead for the one kind of call must be right for the other.
+fn check_mixed_calls(regex: &Regex, search: &Search, matches: &[Match]) -> Result<(), String> {
+    let mut call = regex.search(input(search));
+    let mut locations = regex.capture_locations();
+    for (index, expected) in matches.iter().enumerate() {
+        let is_right = if index.isqrt().is_multiple_of(2) {
+            call.find().map(|found| found.is_some_and(|found| found.end() == expected.span().end))
+        } else {
+            let found = call.captures_read(&mut locations);
+            found.map(|found| found.is_some() && groups(&locations) == expected.groups)
+        };
+        match is_right.map_err(Refusal::from) {
+            Ok(true) => {}
+            Err(Refusal::Limit) => break,
+            _ => return Err(format!("find and captures by turns go wrong at match {index}")),
+        }
+    }
+    Ok(())
+}
+
 /// Whether verbs can tell that hopeless starts are skipped. The reference tries every one.
 fn sees_skipped_starts(ir: &Ir) -> bool {
     let moves_start = |node: &Node| matches!(node, Node::Verb(Verb::Commit(_) | Verb::Skip(_)));
@@ -129,6 +151,15 @@ pub fn engines_agree(pattern: &Pattern, searches: &[Search], variants: &[Variant
         }
         peer.iter().try_for_each(|peer| poll.hear("regex-automata", peer.run(poll.search)))?;
     }
+    hear_variants(pattern, &mut polls, variants)
+}
+
+/// Checks that `variants` give the same answer, to a search that may be too long for the reference.
+pub fn variants_agree(pattern: &Pattern, search: &Search, variants: &[Variant]) -> Check {
+    hear_variants(pattern, &mut [Consensus { pattern, search, first: None }], variants)
+}
+
+fn hear_variants(pattern: &Pattern, polls: &mut [Consensus<'_>], variants: &[Variant]) -> Check {
     let guarantee = Variant::default().builder(pattern).build().map(|regex| regex.guarantee());
     for &variant in variants {
         match variant.builder(pattern).build() {

@@ -160,12 +160,8 @@ fn is_anchored(ir: &Ir, search: &Search) -> bool {
 /// The rows of the table in the documentation, in order.
 fn dfa_match_has_its_own_rule(pattern: &Pattern, ir: &Ir, search: &Search) -> bool {
     let has = |test: fn(&Node) -> bool| ir.nodes.iter().any(test);
-    let takes_longest = ir.nodes.iter().any(|node| match *node {
-        Node::Atomic(_) => true,
-        Node::Repeat(Repeat { greed: Greed::Possessive, body, .. }) => {
-            !matches!(ir[body], Node::Char(_) | Node::Set(_))
-        }
-        _ => false,
+    let takes_longest = has(|node| {
+        matches!(node, Node::Atomic(_) | Node::Repeat(Repeat { greed: Greed::Possessive, .. }))
     });
     let is_end_anchored = ir.settings.end_anchored || search.has(MatchFlag::EndAnchored);
     let may_possess = !ir.settings.no_auto_possess && has(|node| matches!(node, Node::Repeat(_)));

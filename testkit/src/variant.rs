@@ -1,11 +1,12 @@
 //! The ways in which Pawl can be made to run a pattern, and the answer that each gives.
 
 use std::fmt;
+use std::ops::Range;
 
 use arbitrary::{Arbitrary, Unstructured};
 use pawl::bytes::{Input, Regex, RegexBuilder, Substitution};
 use pawl::internals::{Optimisation, Tuning};
-use pawl::{Engine, Error, Limits, Outcome, Partial};
+use pawl::{CaptureLocations, Engine, Error, Limits, Outcome, Partial};
 
 use crate::case::{Answer, Match, Pattern, Refusal, Reply, Search, Task};
 use crate::flags::MatchFlag;
@@ -33,6 +34,14 @@ pub struct Variant {
 }
 
 impl Variant {
+    /// The backtracker, finding one match at a time: a second opinion on nearly everything else.
+    pub const PLAIN: Variant = Variant {
+        engine: Engine::Backtrack,
+        eager: false,
+        without: Some(Optimisation::Sweep),
+        tiny_cache: false,
+    };
+
     /// Each engine, with its usual thresholds and with none.
     pub fn engines() -> Vec<Variant> {
         let both =
@@ -157,8 +166,8 @@ pub fn run(regex: &Regex, search: &Search) -> Answer {
                     None => call.captures_read(&mut locations)?.is_some(),
                 };
             if found {
-                let groups = locations.iter().map(|group| group.map(|(start, end)| start..end));
-                matches.push(Match { groups: groups.collect(), mark: call.mark().map(Vec::from) });
+                matches
+                    .push(Match { groups: groups(&locations), mark: call.mark().map(Vec::from) });
             }
             if !found || search.task == Task::First {
                 break;
@@ -166,6 +175,11 @@ pub fn run(regex: &Regex, search: &Search) -> Answer {
         },
     }
     Ok(Reply::Matches(matches))
+}
+
+/// The span of each group.
+pub fn groups(locations: &CaptureLocations) -> Vec<Option<Range<usize>>> {
+    locations.iter().map(|group| group.map(|(start, end)| start..end)).collect()
 }
 
 fn substitution<'t>(search: &Search, template: &'t [u8], all: bool) -> Substitution<'t> {

@@ -11,11 +11,21 @@ use super::vocabulary::*;
 /// of states. This allows `{3,9}` twice.
 const MOST_COPIES: usize = 100;
 
+/// How much of the syntax a pattern draws on.
+#[derive(Clone, Copy, Eq, PartialEq)]
+pub(super) enum Syntax {
+    Regular,
+    /// That, and many conditions on groups, which the automata can still run.
+    GroupConditions,
+    /// Verbs, back references and recursion too.
+    Irregular,
+}
+
 /// What may appear at some point of a pattern.
 #[derive(Clone, Copy)]
 pub(super) struct Grammar {
     theme: &'static Theme,
-    irregular: bool,
+    syntax: Syntax,
     /// PCRE2 refuses `\K` in look-around.
     in_look: bool,
     /// PCRE2 refuses a look-behind with no longest match.
@@ -31,19 +41,54 @@ enum Role {
 }
 
 impl Grammar {
-    pub fn new(theme: &'static Theme, irregular: bool) -> Grammar {
-        Grammar { theme, irregular, in_look: false, bounded: false, has_groups: false }
+    pub fn new(theme: &'static Theme, syntax: Syntax) -> Grammar {
+        Grammar { theme, syntax, in_look: false, bounded: false, has_groups: false }
+    }
+
+    fn is_irregular(self) -> bool {
+        self.syntax == Syntax::Irregular
     }
 
     pub fn pattern(self, u: &mut Unstructured<'_>) -> Result<Tree> {
         let size = *u.choose(&[2, 3, 4, 5, 6, 7, 8, 10, 12, 16, 24])?;
-        if !rarely(u, if self.irregular { 1 } else { 8 })? {
-            return self.tree(u, size);
+        match self.syntax {
+            Syntax::Regular if !rarely(u, 8)? => self.tree(u, size),
+            Syntax::Irregular if rarely(u, 10)? => self.doubled_opening(u, size),
+            Syntax::GroupConditions => self.tested_group(u, size),
+            _ => self.around_a_group(u, size),
         }
+    }
+
+    /// `(x)\1` and then anything, which has a scan of its own.
+    fn doubled_opening(self, u: &mut Unstructured<'_>, size: usize) -> Result<Tree> {
+        let group = Tree::Group("(?<n>", Tree::Atom(*u.choose(self.theme.atoms)?).into());
+        let mut reference = Tree::Reference(r"\g{#}", 0);
+        if rarely(u, 3)? {
+            reference = self.repeat(reference, u)?;
+        }
+        let rest = Grammar { has_groups: true, ..self }.tree(u, size / 2 - 1)?;
+        Ok(Tree::Sequence(vec![group, reference, rest]))
+    }
+
+    /// `(x)?` and then anything up to a condition, often all inside a loop or a group.
+    fn tested_group(self, u: &mut Unstructured<'_>, size: usize) -> Result<Tree> {
+        let group = Tree::Group("(?<n>", self.tree(u, size / 4 + 1)?.into());
+        let optional = Tree::Repeat(group.into(), u.choose(&["?", "?", "??", "?+", "*"])?);
+        let referring = Grammar { has_groups: true, ..self };
+        let (between, condition) = (referring.tree(u, size / 3)?, referring.conditional(u, size)?);
+        let sequence = Tree::Sequence(vec![optional, between, condition]);
+        match u.choose_index(4)? {
+            0 => self.repeat(sequence, u),
+            1 => self.repeat(Tree::Group(u.choose(&["(?>", "("])?, sequence.into()), u),
+            _ => Ok(sequence),
+        }
+    }
+
+    fn around_a_group(self, u: &mut Unstructured<'_>, size: usize) -> Result<Tree> {
         // A group for the rest to refer to. In a regular pattern it calls nothing, so that calls
         // to it can be inlined.
         let referring = Grammar { has_groups: true, ..self };
-        let body = if self.irregular { referring } else { self }.tree(u, size / 3)?;
+        let body = if self.is_irregular() { referring } else { self }.tree(u, size / 3)?;
         let mut group = Tree::Group("(?<n>", body.into());
         match u.choose_index(6)? {
             0 => group = Tree::Group("(?(DEFINE)", group.into()),
@@ -87,8 +132,8 @@ impl Grammar {
         let refers = self.has_groups && !self.bounded;
         let atom = match u.choose_index(15)? {
             8 | 9 => (*u.choose(ZERO_WIDTH)?, ""),
-            10 | 11 if self.irregular => (*u.choose(VERBS)?, ""),
-            12..15 if self.irregular && refers => {
+            10 | 11 if self.is_irregular() => (*u.choose(VERBS)?, ""),
+            12..15 if self.is_irregular() && refers => {
                 return Ok(Tree::Reference(u.choose(REFERENCES)?, u.choose_index(4)?));
             }
             12..15 if refers => return Ok(Tree::Atom(("(?&n)", "a"))),
@@ -106,7 +151,7 @@ impl Grammar {
     }
 
     fn group(self, u: &mut Unstructured<'_>, size: usize) -> Result<Tree> {
-        if self.irregular && rarely(u, 8)? {
+        if self.is_irregular() && rarely(u, 8)? {
             let body = Grammar { in_look: true, ..self }.tree(u, size - 1)?;
             return Ok(Tree::Group(u.choose(IRREGULAR_GROUPS)?, body.into()));
         }
@@ -129,10 +174,12 @@ impl Grammar {
     }
 
     fn conditional(self, u: &mut Unstructured<'_>, size: usize) -> Result<Tree> {
-        let condition = if self.irregular && !rarely(u, 3)? {
-            Tree::Reference(u.choose(CONDITIONS)?, u.choose_index(4)?)
-        } else {
-            self.look(u, (size / 3 + 2).min(size), Role::Condition)?
+        let condition = match self.syntax {
+            Syntax::GroupConditions => Tree::Reference("(#)", u.choose_index(4)?),
+            Syntax::Irregular if !rarely(u, 3)? => {
+                Tree::Reference(u.choose(CONDITIONS)?, u.choose_index(4)?)
+            }
+            _ => self.look(u, (size / 3 + 2).min(size), Role::Condition)?,
         };
         let (yes, no) = (self.tree(u, size / 3 + 1)?, self.tree(u, size / 3)?);
         Ok(Tree::Conditional(Box::new([condition, yes, no])))

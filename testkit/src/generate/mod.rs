@@ -14,7 +14,7 @@ use arbitrary::{Result, Unstructured};
 pub use exhaustive::{all_subjects, all_trees};
 pub use tree::Tree;
 
-use self::grammar::Grammar;
+use self::grammar::{Grammar, Syntax};
 use self::vocabulary::{RARE_FLAGS, TEMPLATE_PIECES, THEMES, Theme};
 use crate::case::{Pattern, Search, Task};
 use crate::differential::Check;
@@ -26,6 +26,9 @@ const SEARCHES: usize = 4;
 
 /// The characters of a subject that one sample of the pattern may take.
 const LONGEST_SAMPLE: usize = 40;
+
+/// A stitched subject has at least this many bytes: several times what one sweep covers.
+const STITCHED_LENGTH: usize = 7_000;
 
 /// What a generated case exercises.
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]
@@ -60,12 +63,18 @@ impl Case {
         let mut flags =
             [theme.flags, &some_of(u, theme.optional_flags, 5)?, &some_of(u, RARE_FLAGS, 30)?]
                 .concat();
-        let irregular = focus == Focus::Irregular || (focus != Focus::Regular && rarely(u, 4)?);
-        let tree = Grammar::new(theme, irregular).pattern(u)?;
+        let syntax = match focus {
+            Focus::Regular => Syntax::Regular,
+            Focus::Irregular if rarely(u, 5)? => Syntax::GroupConditions,
+            Focus::Irregular => Syntax::Irregular,
+            _ if rarely(u, 4)? => Syntax::Irregular,
+            _ => Syntax::Regular,
+        };
+        let tree = Grammar::new(theme, syntax).pattern(u)?;
         if tree.to_string().matches("(?<n>").count() > 1 {
             flags.push(Flag::Dupnames);
         }
-        if irregular && rarely(u, 2)? {
+        if syntax == Syntax::Irregular && rarely(u, 2)? {
             flags.push(Flag::NoStartOptimize);
         }
         if focus == Focus::Ends {
@@ -86,6 +95,19 @@ impl Case {
     /// The pattern as text.
     pub fn pattern(&self) -> Pattern {
         Pattern { text: self.tree.to_string().into(), flags: self.flags.clone() }
+    }
+
+    /// The first search, on a long subject that is stitched together from those of all of them.
+    pub fn stitched(&self) -> Search {
+        let pieces: Vec<&[u8]> = self.searches.iter().map(|search| &search.subject[..]).collect();
+        let mut subject = Vec::new();
+        // Counting bits gives an order that starts with the first piece and has no period.
+        for index in 0..STITCHED_LENGTH {
+            if subject.len() < STITCHED_LENGTH {
+                subject.extend(pieces[index.count_ones() as usize % pieces.len()]);
+            }
+        }
+        Search { subject, ..self.searches[0].clone() }
     }
 
     /// Cases that are a little simpler than this one.

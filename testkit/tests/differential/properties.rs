@@ -1,7 +1,7 @@
 //! Seeded random cases. A failure is shrunk, and printed as a request for `pawl batch`.
 
 use pawl_testkit::cost::{Stretch, stays_within_bounds};
-use pawl_testkit::differential::{Check, agrees_with_pcre2, engines_agree};
+use pawl_testkit::differential::{Check, agrees_with_pcre2, engines_agree, variants_agree};
 use pawl_testkit::generate::{Case, Focus};
 use pawl_testkit::sets::set_agrees_with_its_rules;
 use pawl_testkit::streams::cuts_change_nothing;
@@ -15,6 +15,11 @@ fn usual_and_eager() -> [Variant; 2] {
 
 fn across_engines(case: &Case) -> Check {
     engines_agree(&case.pattern(), &case.searches, &Variant::all())
+}
+
+fn on_a_long_subject(case: &Case) -> Check {
+    let engines = ENGINES.map(|engine| Variant { engine, ..Variant::default() });
+    variants_agree(&case.pattern(), &case.stitched(), &[&[Variant::PLAIN], &engines[..]].concat())
 }
 
 fn with_pcre2(case: &Case) -> Check {
@@ -34,6 +39,12 @@ fn engines_agree_on_irregular_patterns() {
 #[test]
 fn engines_agree_on_partial_matches() {
     for_random_cases(Focus::Partial, 20, across_engines);
+}
+
+#[test]
+fn engines_agree_on_long_subjects() {
+    for_random_cases(Focus::Regular, 6, on_a_long_subject);
+    for_random_cases(Focus::Irregular, 6, on_a_long_subject);
 }
 
 #[test]
