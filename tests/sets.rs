@@ -136,6 +136,21 @@ fn linear_rules_are_answered_unless_the_total_is_set() {
 }
 
 #[test]
+fn a_stream_keeps_to_the_total_without_starving_quick_rules() {
+    let rules = [HOSTILE; 3].into_iter().chain([r"^(a)\1", "a$"]);
+    let outcomes = |total| {
+        let set = RegexSetBuilder::new(rules.clone()).total_steps(total, 0).build().unwrap();
+        let mut stream = set.stream();
+        stream.feed("a".repeat(1_009));
+        let verdicts = stream.finish();
+        Vec::from_iter((0..5).map(|rule| verdicts.matched(rule).map_err(Error::clone)))
+    };
+    let out_of_steps = Err(Error::Limit(Limit::Steps));
+    assert_eq!(outcomes(20_000)[2..], [out_of_steps, Ok(true), Ok(true)]);
+    assert_eq!(outcomes(10_000_000)[2..], [Ok(false), Ok(true), Ok(true)]);
+}
+
+#[test]
 fn a_cancelled_call_is_an_error() {
     let (set, flag) = (RegexSet::new(["needle"]).unwrap(), AtomicBool::new(true));
     let input = pawl::Input::new("hay").cancel(&flag);
@@ -154,6 +169,13 @@ fn the_caches_of_all_rules_stay_within_their_total() {
     assert_eq!(Vec::from_iter(roomy.matches(&text).unwrap()), [3]);
     assert_eq!(tight.matches(&text), roomy.matches(&text));
     assert!(roomy.cache_memory_usage() > 2 * TOTAL && tight.cache_memory_usage() <= TOTAL);
+
+    let streamed = builder.build().unwrap();
+    let mut stream = streamed.stream();
+    stream.feed(&text);
+    assert_eq!(stream.finish().into_matches(), roomy.matches(&text));
+    assert!(streamed.cache_memory_usage() <= TOTAL);
+    assert!(streamed.rules().iter().all(|rule| rule.cache_memory_usage() == 0));
 }
 
 #[test]

@@ -32,7 +32,8 @@ pub struct Stream<T: Text + ?Sized> {
 
 /// Learns which rules of a set match a text that is fed in chunks. See [`Stream`].
 ///
-/// Each rule has its own budget for the whole text.
+/// Each rule's budget, and the set's totals, cover the whole text. Unlike a search of the set, a
+/// stream runs every rule.
 ///
 /// ```
 /// let mut stream = pawl::RegexSet::new([r"^GET ", r"\.\./", r"(\w+)=\1"])?.stream();
@@ -49,14 +50,14 @@ pub struct SetStream<T: Text + ?Sized> {
 impl<T: Text + ?Sized> Regex<T> {
     /// Opens a stream, to search text that arrives in chunks.
     pub fn stream(&self) -> Stream<T> {
-        Stream { progress: exec::Stream::new([self.program()].into_iter()), regex: self.clone() }
+        Stream { progress: exec::Stream::new(self.program()), regex: self.clone() }
     }
 }
 
 impl<T: Text + ?Sized> RegexSet<T> {
     /// Opens a stream, to search text that arrives in chunks.
     pub fn stream(&self) -> SetStream<T> {
-        let progress = exec::Stream::new(self.rules().iter().map(Regex::program));
+        let progress = exec::Stream::new(self.set());
         SetStream { progress, set: self.clone() }
     }
 }
@@ -67,13 +68,13 @@ impl<T: Text + ?Sized> Stream<T> {
     /// A match is seen a few characters after its end, or by [`Stream::finish`] if the stream is
     /// buffering. After an error, every later call returns an error too.
     pub fn feed(&mut self, chunk: impl AsRef<[u8]>) -> Result<bool, Error> {
-        self.progress.feed([self.regex.program()].into_iter(), chunk.as_ref());
+        self.progress.feed(self.regex.program(), chunk.as_ref());
         self.answer()
     }
 
     /// Ends the text, and says whether the pattern matches it.
     pub fn finish(mut self) -> Result<bool, Error> {
-        self.progress.finish([self.regex.program()].into_iter());
+        self.progress.finish(self.regex.program());
         self.answer()
     }
 
@@ -85,7 +86,7 @@ impl<T: Text + ?Sized> Stream<T> {
 impl<T: Text + ?Sized> SetStream<T> {
     /// Adds `chunk` to the text. A rule that fails is undecided in the end, and the others go on.
     pub fn feed(&mut self, chunk: impl AsRef<[u8]>) {
-        self.progress.feed(self.set.rules().iter().map(Regex::program), chunk.as_ref());
+        self.progress.feed(self.set.set(), chunk.as_ref());
     }
 
     /// The rules that have been found to match so far, in order.
@@ -96,7 +97,7 @@ impl<T: Text + ?Sized> SetStream<T> {
 
     /// Ends the text, and gives each rule's answer.
     pub fn finish(mut self) -> Verdicts {
-        self.progress.finish(self.set.rules().iter().map(Regex::program));
+        self.progress.finish(self.set.set());
         let mut verdicts = Verdicts::new(self.set.len());
         for (index, answer) in self.progress.answers().flatten().enumerate() {
             if *answer != Ok(false) {

@@ -26,4 +26,4 @@ pub(crate) use self::engines::Cache;
 pub(crate) use self::parts::Part;
 pub(crate) use self::program::Program;
 pub(crate) use self::searcher::{Found, Searcher};
-pub(crate) use self::stream::Stream;
+pub(crate) use self::stream::{Rules, Shares, Stream};

@@ -16,9 +16,9 @@ use regex_automata::util::pool::Pool;
 use self::caches::Caches;
 use self::gate::{Candidate, Gate};
 use self::literals::Sightings;
-use self::turns::Turns;
+use self::turns::{SHORT_TURN, Turns};
 use crate::error::Error;
-use crate::exec::Program;
+use crate::exec::{Cache, Program, Rules, Shares};
 use crate::id::define_id;
 use crate::input::MatchOptions;
 use crate::limits::{Budget, Limits};
@@ -45,8 +45,8 @@ pub(crate) struct Allowance {
 }
 
 impl Allowance {
-    fn for_subject(self, haystack: &[u8]) -> u64 {
-        self.steps.saturating_add(self.steps_per_byte.saturating_mul(haystack.len() as u64))
+    fn for_length(self, len: usize) -> u64 {
+        self.steps.saturating_add(self.steps_per_byte.saturating_mul(len as u64))
     }
 }
 
@@ -110,11 +110,7 @@ impl<R: Rule> Set<R> {
         let Scratch { sightings, candidates, caches } =
             &mut **scratch.get_or_insert_with(|| self.new_scratch());
         let limits = options.limits.unwrap_or(&self.loosest);
-        let mut left = match self.totals.steps {
-            Some(total) => total.for_subject(haystack),
-            None => limits.steps_for(haystack.len()).saturating_mul(RULES_WORTH),
-        };
-        let meters_all = self.totals.steps.is_some() || limits.meter_linear;
+        let (mut left, meters_all) = self.total_steps(limits, haystack.len());
         let mut budget = Budget::new(limits, 0);
         budget.set_most_steps(if meters_all { left } else { u64::MAX });
         budget.watch(options.deadline, options.cancel);
@@ -126,6 +122,15 @@ impl<R: Rule> Set<R> {
         Turns { rules, caches, haystack, options, left, meters_all, report, wanted }
             .take(candidates);
         Ok(())
+    }
+
+    /// The steps of all rules on `len` bytes, and whether linear rules count towards them.
+    #[inline]
+    fn total_steps(&self, limits: &Limits, len: usize) -> (u64, bool) {
+        match self.totals.steps {
+            Some(total) => (total.for_length(len), true),
+            None => (limits.steps_for(len).saturating_mul(RULES_WORTH), limits.meter_linear),
+        }
     }
 
     #[cold]
@@ -147,6 +152,29 @@ impl<R: Rule> Set<R> {
     pub(crate) fn memory_usage(&self) -> usize {
         let rules = self.rules.iter().map(|rule| size_of::<R>() + rule.program().memory_usage());
         rules.sum::<usize>() + self.gate.memory_usage()
+    }
+}
+
+impl<R: Rule> Rules for Set<R> {
+    fn programs(&self) -> impl Iterator<Item = &Program> {
+        self.rules.iter().map(Rule::program)
+    }
+
+    fn with_cache<T>(&self, index: usize, work: impl FnOnce(&mut Cache) -> T) -> T {
+        let mut scratch = self.scratch.get();
+        scratch.get_or_insert_with(|| self.new_scratch()).caches.with(RuleId::new(index), work)
+    }
+
+    /// A stream runs every rule, which the default total does not allow for. So the short turns
+    /// come on top of that, whereas a total that was set includes them.
+    fn shares(&self, len: usize) -> Shares {
+        let (total, meters_all) = self.total_steps(&self.loosest, len);
+        let (short, count) = (SHORT_TURN.for_length(len), self.rules.len().max(1) as u64);
+        if self.totals.steps.is_none() {
+            return Shares { each: short, common: total, meters_all };
+        }
+        let each = short.min(total / (2 * count));
+        Shares { each, common: total - each * count, meters_all }
     }
 }
 

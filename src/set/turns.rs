@@ -12,7 +12,7 @@ use crate::error::Error;
 use crate::input::MatchOptions;
 use crate::limits::{Budget, Limit};
 
-const SHORT_TURN: Allowance = Allowance { steps: 50_000, steps_per_byte: 8 };
+pub(super) const SHORT_TURN: Allowance = Allowance { steps: 50_000, steps_per_byte: 8 };
 
 /// A candidate's turn, with its share of the steps.
 #[derive(Clone, Copy)]
@@ -40,7 +40,7 @@ impl<'h, R: Rule, F: FnMut(usize, Verdict) -> ControlFlow<usize>> Turns<'_, 'h, 
     #[inline]
     pub(super) fn take(mut self, candidates: &mut Vec<Candidate>) {
         let fair = self.left / (2 * candidates.len().max(1) as u64);
-        let short = SHORT_TURN.for_subject(self.haystack).min(fair);
+        let short = SHORT_TURN.for_length(self.haystack.len()).min(fair);
         candidates.retain(|candidate| !self.settle(candidate, Turn::Short(short)));
         for (index, candidate) in candidates.iter().enumerate() {
             self.settle(candidate, Turn::Last(self.left / (candidates.len() - index) as u64));

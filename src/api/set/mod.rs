@@ -60,6 +60,10 @@ impl<T: Text + ?Sized> RegexSet<T> {
         RegexSetBuilder::new(patterns).build()
     }
 
+    pub(super) fn set(&self) -> &Set<Regex<T>> {
+        &self.0.set
+    }
+
     /// A set with no rules, which matches nothing.
     pub fn empty() -> Self {
         Self::from_iter([])

@@ -48,6 +48,14 @@ impl Outlook<'_> {
         match node {
             Node::Empty => First::EMPTY,
             Node::Char(c) => First::consuming(Symbols::of_char(*c, self.ir.settings.utf)),
+            // Characters that share only their first byte are no literal to PCRE2.
+            Node::Set(set)
+                if self.view == View::LiteralStarts
+                    && self.ir.settings.utf
+                    && self.sets[set.index()].meets(Symbols::HIGH) =>
+            {
+                First::UNKNOWN
+            }
             Node::Set(set) => First::consuming(self.sets[set.index()]),
             Node::Concat(items) => {
                 let mut first = First::EMPTY;

@@ -5,35 +5,51 @@
 //! see in the whole text. Any other pattern keeps the window from sliding, and is run at the end.
 
 mod scan;
+mod window;
 
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Instant;
 
 use self::scan::Scan;
-use super::Program;
+use self::window::Window;
+use super::{Cache, Program};
 use crate::error::Error;
 use crate::input::MatchOptions;
 use crate::limits::{Budget, Limit};
 
-/// The text and the progress of a stream. Each method takes the same programs in the same order.
+/// What a stream searches for: one pattern, or the rules of a set.
+pub(crate) trait Rules {
+    fn programs(&self) -> impl Iterator<Item = &Program>;
+
+    /// Lends `work` the cache of the rule at `index`.
+    fn with_cache<T>(&self, index: usize, work: impl FnOnce(&mut Cache) -> T) -> T;
+
+    /// The steps that the rules have between them on a text of `len` bytes.
+    fn shares(&self, len: usize) -> Shares;
+}
+
+/// Steps for several rules, besides the limits of each.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Shares {
+    /// What each rule is sure of.
+    pub(crate) each: u64,
+    /// What they can draw on beyond that, first come first served.
+    pub(crate) common: u64,
+    /// Whether this binds even the rules that have no step limit of their own.
+    pub(crate) meters_all: bool,
+}
+
+/// The text and the progress of a stream. Each method takes the same rules.
 #[derive(Clone, Debug)]
 pub(crate) struct Stream {
     window: Window,
-    rules: Vec<Progress>,
+    /// The progress of each rule, and its steps so far.
+    rules: Vec<(Progress, u64)>,
+    /// What has been drawn of the common steps.
+    drawn: u64,
     pub(crate) deadline: Option<Instant>,
     pub(crate) cancel: Option<Arc<AtomicBool>>,
-}
-
-/// The part of the text that is still needed.
-#[derive(Clone, Debug, Default)]
-struct Window {
-    bytes: Vec<u8>,
-    /// The offset of its first byte in the whole text.
-    offset: usize,
-    /// How many of its bytes are known to be UTF-8, while some pattern needs to know.
-    valid: Option<usize>,
-    is_final: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -45,18 +61,17 @@ enum Progress {
 }
 
 impl Stream {
-    pub(crate) fn new<'p>(programs: impl Iterator<Item = &'p Program>) -> Stream {
-        let mut window = Window::default();
-        let open = |program: &Program| {
-            window.valid = window.valid.or(needs_utf8(program).then_some(0));
-            Scan::new(program).map_or(Progress::Waiting, Progress::Scanning)
-        };
-        Stream { rules: programs.map(open).collect(), window, deadline: None, cancel: None }
+    pub(crate) fn new(rules: &impl Rules) -> Stream {
+        let window =
+            Window { valid: rules.programs().any(needs_utf8).then_some(0), ..Window::default() };
+        let open = |program| (Scan::new(program).map_or(Progress::Waiting, Progress::Scanning), 0);
+        let rules = rules.programs().map(open).collect();
+        Stream { window, rules, drawn: 0, deadline: None, cancel: None }
     }
 
     /// Whether some pattern needs the whole text to be kept.
     pub(crate) fn is_buffering(&self) -> bool {
-        self.rules.iter().any(|rule| matches!(rule, Progress::Waiting))
+        self.rules.iter().any(|(progress, _)| matches!(progress, Progress::Waiting))
     }
 
     /// The bytes that the window takes.
@@ -66,92 +81,101 @@ impl Stream {
 
     /// The answer for each pattern, as far as it is known. All are known after [`Stream::finish`].
     pub(crate) fn answers(&self) -> impl Iterator<Item = Option<&Result<bool, Error>>> {
-        self.rules
-            .iter()
-            .map(|rule| if let Progress::Settled(answer) = rule { Some(answer) } else { None })
+        self.rules.iter().map(|(progress, _)| match progress {
+            Progress::Settled(answer) => Some(answer),
+            _ => None,
+        })
     }
 
-    pub(crate) fn feed<'p>(
-        &mut self,
-        programs: impl Iterator<Item = &'p Program> + Clone,
-        chunk: &[u8],
-    ) {
+    pub(crate) fn feed(&mut self, rules: &impl Rules, chunk: &[u8]) {
         for piece in chunk.chunks(Budget::STRIDE) {
             self.window.bytes.extend_from_slice(piece);
-            self.advance(programs.clone());
+            self.advance(rules);
         }
     }
 
-    pub(crate) fn finish<'p>(&mut self, programs: impl Iterator<Item = &'p Program>) {
+    pub(crate) fn finish(&mut self, rules: &impl Rules) {
         self.window.is_final = true;
-        self.advance(programs);
+        self.advance(rules);
     }
 
-    fn advance<'p>(&mut self, programs: impl Iterator<Item = &'p Program>) {
-        let window = &mut self.window;
-        let options = MatchOptions {
-            deadline: self.deadline,
-            cancel: self.cancel.as_deref(),
-            ..MatchOptions::default()
-        };
-        let invalid = window.validate().err();
-        let mut needed_from = window.offset + window.valid.unwrap_or(window.bytes.len());
-        for (rule, program) in self.rules.iter_mut().zip(programs) {
-            // Invalid text is an error wherever it stands, even after a match.
-            let answer = match (&mut *rule, invalid) {
-                (_, Some(offset)) if needs_utf8(program) => {
-                    Some(Err(Error::InvalidUtf8 { offset }))
-                }
-                (Progress::Scanning(scan), _) => {
-                    scan.advance(program, window, &options).transpose()
-                }
+    /// Takes every rule as far as it can go, and drops the text that none needs any more.
+    fn advance(&mut self, rules: &impl Rules) {
+        let invalid = self.window.validate().err();
+        let shares = rules.shares(self.window.end());
+        for (index, program) in rules.programs().enumerate() {
+            let window = &self.window;
+            let answer = match (&self.rules[index].0, invalid) {
+                // Invalid text is an error wherever it stands, even after a match.
+                (_, Some(offset)) if needs_utf8(program) => Err(Error::InvalidUtf8 { offset }),
                 (Progress::Waiting, _) if window.bytes.len() > program.limits.memory => {
-                    Some(Err(Limit::Memory.into()))
+                    Err(Limit::Memory.into())
                 }
-                (Progress::Waiting, _) => {
-                    window.is_final.then(|| program.is_match(&window.bytes, &options))
-                }
-                (Progress::Settled(_), _) => None,
+                (Progress::Waiting, _) if !window.is_final => Ok(None),
+                (Progress::Settled(_), _) => Ok(None),
+                _ => rules.with_cache(index, |cache| self.run(index, program, cache, shares)),
             };
-            match (answer, &*rule) {
-                (Some(answer), _) => *rule = Progress::Settled(answer),
-                (None, Progress::Scanning(scan)) => {
-                    needed_from = needed_from.min(scan.needed_from())
-                }
-                (None, Progress::Waiting) => needed_from = 0,
-                (None, Progress::Settled(_)) => {}
+            if let Some(answer) = answer.transpose() {
+                self.rules[index].0 = Progress::Settled(answer);
             }
         }
-        window.slide(needed_from);
+        let window = &mut self.window;
+        let unchecked = window.offset + window.valid.unwrap_or(window.bytes.len());
+        let needs = self.rules.iter().map(|(progress, _)| progress.needed_from());
+        window.slide(needs.fold(unchecked, usize::min));
+    }
+
+    /// Runs one rule within its steps, and says whether it matches if that is settled.
+    fn run(
+        &mut self,
+        index: usize,
+        program: &Program,
+        cache: &mut Cache,
+        shares: Shares,
+    ) -> Result<Option<bool>, Error> {
+        let (window, (progress, spent)) = (&self.window, &mut self.rules[index]);
+        let (deadline, cancel) = (self.deadline, self.cancel.as_deref());
+        let options = MatchOptions { deadline, cancel, ..MatchOptions::default() };
+        let mut budget = program.budget(window.end(), &options);
+        let is_metered = shares.meters_all || budget.most_steps() < u64::MAX;
+        let sure = if is_metered { shares.each.saturating_sub(*spent) } else { u64::MAX };
+        budget.set_most_steps(budget.most_steps().saturating_sub(*spent));
+        budget.lower_most_steps(sure.saturating_add(shares.common.saturating_sub(self.drawn)));
+        let answer = match progress {
+            Progress::Scanning(scan) => scan.advance(program, cache, window, &mut budget),
+            _ => program.is_match_in(cache, &window.bytes, &options, &mut budget).map(Some),
+        };
+        *spent += budget.spent();
+        self.drawn += budget.spent().saturating_sub(sure);
+        answer
+    }
+}
+
+impl Progress {
+    /// The first offset that the rule may still look at.
+    fn needed_from(&self) -> usize {
+        match self {
+            Progress::Scanning(scan) => scan.needed_from(),
+            Progress::Waiting => 0,
+            Progress::Settled(_) => usize::MAX,
+        }
+    }
+}
+
+impl Rules for Program {
+    fn programs(&self) -> impl Iterator<Item = &Program> {
+        std::iter::once(self)
+    }
+
+    fn with_cache<T>(&self, _: usize, work: impl FnOnce(&mut Cache) -> T) -> T {
+        work(&mut self.pool().get())
+    }
+
+    fn shares(&self, _: usize) -> Shares {
+        Shares { each: u64::MAX, common: 0, meters_all: false }
     }
 }
 
 fn needs_utf8(program: &Program) -> bool {
     program.ir.settings.utf && !program.ir.settings.match_invalid_utf
-}
-
-impl Window {
-    /// Checks the new bytes, and reports the offset of the first bad sequence once.
-    fn validate(&mut self) -> Result<(), usize> {
-        let Some(valid) = self.valid.take() else { return Ok(()) };
-        self.valid = Some(match simdutf8::compat::from_utf8(&self.bytes[valid..]) {
-            Ok(_) => self.bytes.len(),
-            Err(error) if error.error_len().is_none() && !self.is_final => {
-                valid + error.valid_up_to()
-            }
-            Err(error) => return Err(self.offset + valid + error.valid_up_to()),
-        });
-        Ok(())
-    }
-
-    /// Drops the text before offset `from`, once that is most of the window.
-    fn slide(&mut self, from: usize) {
-        let dropped = from.saturating_sub(self.offset);
-        if dropped > self.bytes.len() / 2 {
-            self.bytes.drain(..dropped);
-            self.bytes.shrink_to(2 * (self.bytes.len() + Budget::STRIDE));
-            self.offset += dropped;
-            self.valid = self.valid.map(|valid| valid - dropped);
-        }
-    }
 }

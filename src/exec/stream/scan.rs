@@ -1,10 +1,9 @@
 //! One pattern's run through a stream, in constant memory.
 
-use super::Window;
+use super::window::Window;
 use crate::dfa::Bookmark;
 use crate::error::Error;
-use crate::exec::Program;
-use crate::input::MatchOptions;
+use crate::exec::{Cache, Program};
 use crate::limits::{Budget, Limit};
 use crate::plan::Anchoring;
 use crate::subject::{Query, Subject};
@@ -17,7 +16,6 @@ pub(super) struct Scan {
     bookmark: Bookmark,
     /// How many bytes around a position its tests can depend on.
     margin: usize,
-    steps: u64,
 }
 
 impl Scan {
@@ -34,7 +32,7 @@ impl Scan {
             && engines.automaton(program).has_dfa();
         // `$` looks past a CRLF, to see whether the text ends there.
         let margin = (engines.plan.context as usize + 3) * 4;
-        is_local.then(|| Scan { at: 0, bookmark: Bookmark::default(), margin, steps: 0 })
+        is_local.then(|| Scan { at: 0, bookmark: Bookmark::default(), margin })
     }
 
     /// The first offset that the scan may still look at.
@@ -43,11 +41,12 @@ impl Scan {
     }
 
     /// Reads what it can of `window`, and says whether the pattern matches if that is settled.
-    pub(super) fn advance(
+    pub(super) fn advance<'h>(
         &mut self,
         program: &Program,
-        window: &Window,
-        options: &MatchOptions<'_>,
+        cache: &mut Cache,
+        window: &'h Window,
+        budget: &mut Budget<'h>,
     ) -> Result<Option<bool>, Error> {
         let settings = &program.ir.settings;
         let end = window.valid.filter(|_| settings.utf).unwrap_or(window.bytes.len());
@@ -59,23 +58,20 @@ impl Scan {
         if start >= limit && !window.is_final {
             return Ok(None);
         }
-        let mut budget = program.budget(window.offset + end, options);
-        budget.set_most_steps(budget.most_steps().saturating_sub(self.steps));
-        if let Some(candidate) = self.skip(program, &subject, start, &mut budget)? {
+        if let Some(candidate) = self.skip(program, &subject, start, budget)? {
             (start, self.bookmark) = (candidate, Bookmark::default());
         }
         let query = query(program, start);
-        let mut cache = program.pool().get();
         cache.automaton.begin(0, 0);
         let mut run = program.engines().automaton(program).run(
             &mut cache.automaton,
             (&subject, start),
             &query,
             None,
-            &mut budget,
+            budget,
         );
         let answer = run.resume(&mut self.bookmark, limit)?;
-        (self.at, self.steps) = (window.offset + limit, self.steps + budget.spent());
+        self.at = window.offset + limit;
         Ok(answer)
     }
 
