@@ -6,7 +6,7 @@
 use super::first::First;
 use super::{Next, Symbols, Traits};
 use crate::backtrack::class::has_all_wide;
-use crate::ir::{Greed, Ir, Look, Node, NodeId, SetId, Side};
+use crate::ir::{Greed, Ir, Look, Node, NodeId, Repeat, SetId, Side};
 
 /// Larger patterns are not analysed: it takes 250 bytes a node.
 const MOST_NODES: usize = 1 << 16;
@@ -36,6 +36,8 @@ pub(crate) struct Outlook<'a> {
     pub(super) word: Option<SetId>,
     /// For each group, how many nodes capture it.
     pub(super) definitions: Vec<u32>,
+    /// For each node, whether a call runs it.
+    called: Vec<bool>,
     first: Vec<First>,
     follow: Vec<Next>,
 }
@@ -53,20 +55,33 @@ impl<'a> Outlook<'a> {
             _ => None,
         });
         let mut definitions = vec![0; ir.groups.count()];
+        let mut called = vec![false; ir.nodes.len()];
         for node in &ir.nodes {
-            if let Node::Capture { group, .. } = node {
-                definitions[group.index()] += 1;
+            match node {
+                Node::Capture { group, .. } => definitions[group.index()] += 1,
+                Node::Call(group) => called[ir.callee(*group).index()] = true,
+                _ => {}
             }
         }
         let first = vec![First { calls: true, ..First::UNKNOWN }; ir.nodes.len()];
-        let mut outlook =
-            Outlook { ir, traits, view, sets, word, definitions, first, follow: Vec::new() };
+        let mut outlook = Outlook {
+            ir,
+            traits,
+            view,
+            sets,
+            word,
+            definitions,
+            called,
+            first,
+            follow: Vec::new(),
+        };
         for _ in 0..MOST_PASSES {
             for (id, node) in ir.iter() {
                 outlook.first[id.index()] = outlook.first_of(id, node);
             }
             if !outlook.first.iter().any(|first| first.calls) {
                 outlook.find_follows();
+                outlook.end_runs_in_loops();
                 return Some(outlook);
             }
         }
@@ -95,13 +110,9 @@ impl<'a> Outlook<'a> {
         let Node::Alternation(branches) = &self.ir[node] else {
             return self.sure_bytes_of_branch(node);
         };
-        let (mut sure, mut seen, mut contested) = (Symbols::NONE, Symbols::NONE, Symbols::NONE);
-        for &branch in branches {
-            let first = self.first(branch).before(Next::ALL).symbols();
-            sure = sure | self.sure_bytes_of_branch(branch);
-            (seen, contested) = (seen | first, contested | seen & first);
-        }
-        sure & !contested
+        let sure = branches.iter().map(|&branch| self.sure_bytes_of_branch(branch));
+        let firsts = branches.iter().map(|&branch| self.first(branch).before(Next::ALL));
+        sure.fold(Symbols::NONE, |all, sure| all | sure) & !contested(firsts)
     }
 
     /// The same for a class, perhaps after negative look-ahead.
@@ -137,12 +148,7 @@ impl<'a> Outlook<'a> {
     fn find_follows(&mut self) {
         let ir = self.ir;
         let mut follow = vec![Next::ALL; ir.nodes.len()];
-        let mut called = vec![false; ir.nodes.len()];
-        for node in &ir.nodes {
-            if let Node::Call(group) = node {
-                called[ir.callee(*group).index()] = true;
-            }
-        }
+        let called = &self.called;
         if self.hides_the_end() && !called[ir.root.index()] {
             follow[ir.root.index()] = Next::NONE;
         }
@@ -174,4 +180,55 @@ impl<'a> Outlook<'a> {
         }
         self.follow = follow;
     }
+
+    /// In `(?:x+|y)*z`, what `x+` gives back can only be taken by `x+` again, which ends where it
+    /// did before. Unless captures or verbs tell the difference, `x` need not follow `x+`.
+    fn end_runs_in_loops(&mut self) {
+        let tells = Traits::REFERENCE | Traits::VERB | Traits::CALLOUT;
+        if self.view != View::Exact || self.traits[self.ir.root.index()].any(tells) {
+            return;
+        }
+        for (id, _) in self.ir.iter() {
+            let Some(branches) = self.branches_of_loop(id) else { continue };
+            let firsts = branches.iter().map(|&branch| self.before(branch));
+            let contested = contested(firsts.chain([self.after(id)]));
+            for &branch in branches {
+                if let Some(members) =
+                    self.plain_loop(branch).and_then(|run| self.bytes_of(run.body))
+                    && !members.meets(contested)
+                {
+                    self.follow[branch.index()] = self.after(branch) & Next::of(!members);
+                }
+            }
+        }
+    }
+
+    /// `node`, if it is a greedy `*` or `+`.
+    fn plain_loop(&self, node: NodeId) -> Option<&'a Repeat> {
+        match &self.ir[node] {
+            Node::Repeat(repeat @ Repeat { min: 0 | 1, max: None, greed: Greed::Greedy, .. }) => {
+                Some(repeat)
+            }
+            _ => None,
+        }
+    }
+
+    /// The branches that the plain loop `node` chooses from in each iteration.
+    fn branches_of_loop(&self, node: NodeId) -> Option<&'a [NodeId]> {
+        let (ir, mut body) = (self.ir, &self.plain_loop(node)?.body);
+        while let Node::Capture { body: inner, .. } = &ir[*body] {
+            // A call leaves the group for somewhere else.
+            body = Some(inner).filter(|_| !self.called[body.index()])?;
+        }
+        Some(match &ir[*body] {
+            Node::Alternation(branches) => branches,
+            _ => std::slice::from_ref(body),
+        })
+    }
+}
+
+/// The symbols that are in more than one of `sets`.
+fn contested(sets: impl Iterator<Item = Next>) -> Symbols {
+    let add = |(seen, twice): (Symbols, Symbols), set| (seen | set, twice | seen & set);
+    sets.map(Next::symbols).fold((Symbols::NONE, Symbols::NONE), add).1
 }

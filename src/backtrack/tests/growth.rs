@@ -23,7 +23,7 @@ const CATASTROPHES: &[(&str, &str, usize)] = &[
     (r"\[(\w)\].*?\[/\1\]", "~[i]~\n[/i]", 0),
     (r"(?:x|y)+(*PRUNE)[!;]", "~x~", 0),
     // Failures that serve every depth.
-    (r"<([^<>]+|(?R))*>", "<~x~<>", 1),
+    (r"<([^<>]+|x!|(?R))*>", "<~x~<>", 1),
     (r"<([^<>]+|(?R))*>", "~<~xxx>", 1),
     (r"<(?:[^<>]++|(?R))*+>", "~<~", 0),
     (r"(?(DEFINE)(x+))^(?1)+$", "~x~!", 0),
@@ -64,6 +64,15 @@ fn an_ordinary_search_never_starts_the_memo() {
     let mut fixture = Fixture::new(r"\b(\w+)\s+\1\b", &text, Tuning::default());
     assert_eq!(fixture.count(), Ok(2_000));
     assert!(!fixture.cache.remembering);
+}
+
+#[test]
+fn a_run_gives_nothing_back_to_itself() {
+    let text = expand("<~x~<>", 100_000);
+    assert!(steps(r"<([^<>]+|(?R))*>", &text, 1) < 50_000);
+    // Here what it gives back goes to the end of the pattern, and there to another branch.
+    steps(r"<([^<>]+|(?R))*x>", "<xxx>", 1);
+    steps(r"<([^<>]+|x<)*>", "<xxx<>", 1);
 }
 
 #[test]
