@@ -7,8 +7,6 @@ use pawl::{CaptureLocations, Error, TemplateErrorKind};
 use serde::Serialize;
 use serde_json::value::RawValue;
 
-use crate::complaint::{describe_refusal, describe_regex_error};
-
 /// The `error` of a response.
 #[derive(Serialize)]
 pub struct Failure {
@@ -41,11 +39,9 @@ impl Failure {
 
 impl From<Error> for Failure {
     fn from(error: Error) -> Failure {
-        let failure = |kind| Failure::new(kind, describe_regex_error(&error));
+        let failure = |kind| Failure::new(kind, &error);
         match &error {
-            Error::Pattern(fault) => {
-                Failure::new(Kind::Pattern, describe_refusal(fault.kind())).at(fault.offset())
-            }
+            Error::Pattern(fault) => Failure::new(Kind::Pattern, fault.kind()).at(fault.offset()),
             // PCRE2 has one set of errors for invalid UTF-8, wherever it stands.
             Error::Template(fault) if fault.kind() == TemplateErrorKind::InvalidUtf8 => {
                 failure(Kind::Subject).at(fault.offset())

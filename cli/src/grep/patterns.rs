@@ -78,6 +78,12 @@ impl<'a> Patterns<'a> {
     pub fn describe(&self, Undecided { rule, error }: &Undecided) -> String {
         let cause = match error {
             Error::Limit(Limit::Deadline) => "the search took longer than --timeout".into(),
+            Error::Limit(_) if self.args.patterns.options.untrusted => {
+                format!(
+                    "{}; the limits are higher without --untrusted",
+                    describe_regex_error(error)
+                )
+            }
             _ => describe_regex_error(error),
         };
         match rule.map(|rule| (rule + 1, &self.origins[rule])) {

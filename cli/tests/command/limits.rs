@@ -18,6 +18,12 @@ fn the_search_goes_on_after_an_undecided_line() {
 }
 
 #[test]
+fn under_untrusted_the_message_says_how_to_get_more() {
+    let result = grep(&["--untrusted", COSTLY], text());
+    assert!(result.err.ends_with("steps; the limits are higher without --untrusted\n"));
+}
+
+#[test]
 fn an_undecided_file_is_not_listed_as_clean() {
     let result = grep(&["-L", COSTLY], "a".repeat(10_007));
     assert_eq!((&*result.out, result.status), ("", 2));
