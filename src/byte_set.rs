@@ -39,6 +39,7 @@ impl ByteSet {
         self.0[usize::from(byte / 64)] >> (byte % 64) & 1 == 1
     }
 
+    #[inline]
     pub(crate) fn is_empty(self) -> bool {
         self == ByteSet::EMPTY
     }
@@ -87,6 +88,7 @@ impl FromIterator<u8> for ByteSet {
 impl BitAnd for ByteSet {
     type Output = ByteSet;
 
+    #[inline]
     fn bitand(self, other: ByteSet) -> ByteSet {
         ByteSet(std::array::from_fn(|word| self.0[word] & other.0[word]))
     }
@@ -95,6 +97,7 @@ impl BitAnd for ByteSet {
 impl BitOr for ByteSet {
     type Output = ByteSet;
 
+    #[inline]
     fn bitor(self, other: ByteSet) -> ByteSet {
         ByteSet(std::array::from_fn(|word| self.0[word] | other.0[word]))
     }
@@ -109,6 +112,7 @@ impl BitOrAssign for ByteSet {
 impl Not for ByteSet {
     type Output = ByteSet;
 
+    #[inline]
     fn not(self) -> ByteSet {
         ByteSet(self.0.map(|word| !word))
     }

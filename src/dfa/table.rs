@@ -117,7 +117,7 @@ impl Table {
         Row(row)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn start(&self, run: usize, column: Column) -> Option<Row> {
         let entry = self.entry((*self.starts.get(run)?)?, column);
         (!entry.note.has(Note::UNKNOWN)).then_some(entry.next)

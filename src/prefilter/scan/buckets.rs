@@ -88,7 +88,7 @@ impl Buckets {
     /// A short cut for the usual cases of [`Scanner::first`]: there is no hit, or the first one is
     /// true and has no rival nearby. Returns a point before which nothing occurs, and the answer
     /// if it was one of those cases.
-    #[inline]
+    #[inline(always)]
     pub(super) fn try_first(
         &self,
         scanner: &Scanner,

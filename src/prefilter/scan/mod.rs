@@ -124,7 +124,7 @@ impl Scanner {
     /// The first occurrence whose point is at or after `at`; of several there, the most preferred.
     ///
     /// The scan gives up once its near misses cost as much as a DFA would.
-    #[inline]
+    #[inline(always)]
     pub(super) fn first(
         &self,
         haystack: &[u8],
