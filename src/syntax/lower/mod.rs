@@ -214,7 +214,11 @@ impl Lowering<'_> {
             && let Some(lengths) = self.lengths.get(&open)
         {
             let length = lengths[first_item - first_branch];
-            let (min, max, body) = (length.min as u32, length.max as u32, self.tree.pop_orphan());
+            // If any branch varies, PCRE2 tries them all down to the least length of any.
+            let varies = lengths.iter().any(|other| other.min != other.max);
+            let others = lengths.iter().filter(|_| varies);
+            let min = others.fold(length.min, |least, other| least.min(other.min));
+            let (min, max, body) = (min as u32, length.max as u32, self.tree.pop_orphan());
             self.tree.push_orphan(Node::Behind { min, max, body }, self.tree.span(body));
         }
         self.current.first_item = self.tree.orphans();
