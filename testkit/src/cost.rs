@@ -1,7 +1,7 @@
 //! Holds searches to the promises about their cost, by counting steps.
 
 use pawl::bytes::Regex;
-use pawl::internals::ir::{Ir, Node, NodeId};
+use pawl::internals::ir::{Condition, Ir, Node, NodeId, Repeat};
 use pawl::{Engine, Guarantee, Limits};
 
 use crate::case::{Pattern, Search};
@@ -94,11 +94,37 @@ fn steps_within(regex: &Regex, search: &Search, budget: u64) -> u64 {
 /// The nodes of a regular pattern, with its repeats unrolled and its calls inlined.
 fn unrolled_size(ir: &Ir, id: NodeId) -> u64 {
     let mut inside = 0;
-    ir[id].for_each_child(|child| inside += unrolled_size(ir, child));
+    // What never runs may be recursive.
+    match &ir[id] {
+        Node::Repeat(Repeat { max: Some(0), .. }) => {}
+        Node::Conditional(group) if group.condition == Condition::Never => {
+            inside = unrolled_size(ir, group.no)
+        }
+        Node::Conditional(group) if group.condition == Condition::Always => {
+            inside = unrolled_size(ir, group.yes)
+        }
+        node => node.for_each_child(|child| inside += unrolled_size(ir, child)),
+    }
     1 + match ir[id] {
         Node::Repeat(repeat) => inside * u64::from(repeat.max.unwrap_or(repeat.min + 1)),
         Node::Behind { max, .. } => inside * u64::from(max.max(1)),
         Node::Call(group) => unrolled_size(ir, ir.callee(group)),
         _ => inside,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use pawl::bytes::RegexBuilder;
+    use pawl::internals::parse_built;
+
+    use super::unrolled_size;
+
+    #[test]
+    fn recursion_that_never_runs_has_no_size() {
+        for (pattern, size) in [("a(?R){0}", 3), ("a(?(DEFINE)(b(?1)))", 4)] {
+            let ir = parse_built(&RegexBuilder::new(pattern)).unwrap();
+            assert_eq!(unrolled_size(&ir, ir.root), size, "{pattern}");
+        }
     }
 }
