@@ -3,6 +3,8 @@
 //! Entering an engine costs several hundred instructions, which is more than a short match does.
 //! An engine that *sweeps* stays in its loop for a bounded stretch, and leaves its matches here.
 
+use std::ops::Range;
+
 use crate::subject::UNSET;
 
 /// The capture slots of some consecutive matches.
@@ -15,7 +17,7 @@ pub(crate) struct Batch {
     next: usize,
 }
 
-/// How a call goes on after the last match of a batch.
+/// What a sweep has learned about whole matches after the last of its batch.
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]
 pub(crate) enum Sequel {
     /// No other match starts before this position.
@@ -68,10 +70,11 @@ impl Batch {
         Some(slots)
     }
 
-    /// The start and the end of the last match that was handed out.
+    /// The span of the last match that was handed out.
     #[inline]
-    pub(crate) fn last_taken(&self) -> Option<[usize; 2]> {
-        self.slots[self.next.checked_sub(self.width)?..].first_chunk().copied()
+    pub(crate) fn last_taken(&self) -> Option<Range<usize>> {
+        let &[start, end] = self.slots[self.next.checked_sub(self.width)?..].first_chunk()?;
+        Some(start..end)
     }
 
     /// Whether every match has been handed out.

@@ -280,20 +280,20 @@ impl<'r, 'a, T: Text + ?Sized> Run<'_, 'r, '_, 'a, T> {
         let at = previous.end;
         let stuck = std::mem::replace(origin, at) == at;
         if !stuck {
-            self.search.searcher.resume_at(at, false);
+            self.search.searcher.resume_at(at);
             let found = self.find()?;
             if found != Some(previous) {
                 return Ok(found);
             }
         }
-        self.search.searcher.resume_at(at, true);
+        self.search.searcher.retry_at(at);
         if let Some(found) = self.find()? {
             // Only `\K` in look-around can match here again with no progress.
             return if found.end > at { Ok(Some(found)) } else { Err(Error::MatchOutOfOrder) };
         }
         let Some(next) = self.after_character(at) else { return Ok(None) };
         *origin = next;
-        self.search.searcher.resume_at(next, false);
+        self.search.searcher.resume_at(next);
         self.find()
     }
 

@@ -169,7 +169,11 @@ impl<'p, 'h> Call<'p, 'h> {
             && self.program.tuning.allows(Optimisation::Sweep)
             && self.walk.is_uniform()
             && !self.walk.subject.cut_short;
-        let Some(query) = self.walk.query(budget)?.filter(|_| suits) else { return Ok(None) };
+        if !suits {
+            return Ok(None);
+        }
+        // Only `firstline` can make this fail, and that is not uniform.
+        let Some(query) = self.walk.query(budget)? else { return Ok(None) };
         cache.batch.begin(width);
         let swept = if self.engines.runs_on_automata {
             self.sweep_on_automata(cache, budget, &query)

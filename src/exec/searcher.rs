@@ -6,7 +6,7 @@ use regex_automata::util::pool::PoolGuard;
 
 use super::bounded::Request;
 use super::call::{Call, Phase};
-use super::walk::Hit;
+use super::walk::{Hit, Walk};
 use super::{Cache, Engine};
 use crate::backtrack::{CalloutHandler, Goal};
 use crate::batch::Sequel;
@@ -18,6 +18,9 @@ use crate::subject::{Partial, UNSET};
 ///
 /// Each `next_*` gives the next match. After no match, a partial match or an error there are no
 /// more. With `\K` in look-around a match's start can be above its end.
+///
+/// A sweep leaves `call` where it was. Whatever uses `call` next must first bring it up to date,
+/// with `end_sweep` or `abandon_sweep`.
 #[derive(Debug)]
 pub(crate) struct Searcher<'p, 'h> {
     call: Call<'p, 'h>,
@@ -25,7 +28,7 @@ pub(crate) struct Searcher<'p, 'h> {
     budget: Budget<'h>,
     /// Set while matches are handed out from the cache's batch. The call has not moved meanwhile.
     sequel: Option<Sequel>,
-    /// No sweep has been declined.
+    /// No sweep has been declined, and none was in vain. At most one in a call is thus wasted.
     may_sweep: bool,
 }
 
@@ -113,7 +116,7 @@ impl<'p, 'h> Searcher<'p, 'h> {
         self.next_swept(width).map(|swept| slots.copy_from_slice(&swept[..width])).is_some()
     }
 
-    /// Moves the call past the matches of the last sweep that were handed out, and drops the rest.
+    /// Catches the call up with the last sweep, before a search for the next whole match.
     #[inline(always)]
     fn end_sweep(&mut self) {
         if let Some(sequel) = self.sequel.take() {
@@ -122,19 +125,31 @@ impl<'p, 'h> Searcher<'p, 'h> {
     }
 
     fn pass_swept(&mut self, sequel: Sequel) {
+        let last_end = self.pass_taken();
         let (call, Cache { batch, .. }, _) = self.parts();
-        let last = batch.last_taken();
-        if let Some([start, end]) = last {
-            call.walk.pass(Hit { began: start, start, end });
-        }
         match sequel {
-            _ if !batch.is_drained() => {}
-            Sequel::From(at) if last.is_none_or(|[_, end]| end < at) => {
-                call.walk.resume_at(at, false)
-            }
+            _ if !batch.is_drained() => self.may_sweep = false,
+            Sequel::From(at) if last_end.is_none_or(|end| end < at) => call.walk.resume_at(at),
             Sequel::From(_) => {}
             Sequel::Nothing => call.phase = Phase::Exhausted,
         }
+    }
+
+    /// Forgets all that the last sweep saw beyond the matches that were handed out. Text with no
+    /// whole match can still have a partial one, or call a callout.
+    fn abandon_sweep(&mut self) {
+        if self.sequel.take().is_some() {
+            self.pass_taken();
+            self.may_sweep = false;
+        }
+    }
+
+    /// Moves the call past the last match that was taken from the batch, and returns its end.
+    fn pass_taken(&mut self) -> Option<usize> {
+        let (call, Cache { batch, .. }, _) = self.parts();
+        let Range { start, end } = batch.last_taken()?;
+        call.walk.pass(Hit { began: start, start, end });
+        Some(end)
     }
 
     /// What a search needs. The cache is taken from the pool when the first engine runs.
@@ -181,7 +196,7 @@ impl<'p, 'h> Searcher<'p, 'h> {
         if matches!(self.call.program.engine, Engine::Dfa | Engine::Pike) {
             return Err(Error::Engine);
         }
-        self.end_sweep();
+        self.abandon_sweep();
         let (call, cache, budget) = self.parts();
         let hit = call.backtrack(cache, budget, request)?;
         Ok(self.found(hit))
@@ -195,13 +210,27 @@ impl<'p, 'h> Searcher<'p, 'h> {
     }
 
     /// Starts the next search at `start`, no earlier than the last, even if that found nothing.
-    /// With `retry` it is anchored there and not empty.
-    pub(crate) fn resume_at(&mut self, start: usize, retry: bool) {
-        self.end_sweep();
-        self.call.walk.resume_at(start, retry);
+    pub(crate) fn resume_at(&mut self, start: usize) {
+        // After a match that is not empty, the sweep went on from its end in just this way.
+        let sweep = self.cache.as_ref().filter(|_| self.sequel.is_some());
+        let last = sweep.and_then(|cache| cache.batch.last_taken());
+        if last.is_none_or(|last| last.is_empty() || last.end != start) {
+            self.reopen().resume_at(start);
+        }
+    }
+
+    /// As [`Searcher::resume_at`], for one search that is anchored at `start` and not empty.
+    pub(crate) fn retry_at(&mut self, start: usize) {
+        self.reopen().retry_at(start);
+    }
+
+    /// The walk, for the caller to move, of a call that goes on unless it has failed.
+    fn reopen(&mut self) -> &mut Walk<'h> {
+        self.abandon_sweep();
         if self.call.phase == Phase::Exhausted {
             self.call.phase = Phase::Going;
         }
+        &mut self.call.walk
     }
 
     /// The mark of the last search, whether it matched or not.

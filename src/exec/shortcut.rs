@@ -53,7 +53,7 @@ impl<'h> Call<'_, 'h> {
         };
         self.phase = Phase::after(&found);
         if let Ok(Some(span)) = &found {
-            self.walk.resume_at(span.end, false);
+            self.walk.resume_at(span.end);
         }
         Some(found)
     }

@@ -198,15 +198,21 @@ impl<'h> Walk<'h> {
         // `\K` in look-around can report text although nothing was consumed.
         let is_stuck = !is_empty && hit.end <= hit.began;
         let step = |at| self.subject.next_char(at).map_or(at + 1, |(_, next)| next);
-        self.resume_at(if is_stuck { step(hit.began) } else { hit.end }, false);
+        self.resume_at(if is_stuck { step(hit.began) } else { hit.end });
         self.next.not_empty_at_start |= is_empty;
     }
 
-    /// Starts the next search at `start`. With `retry` it is anchored there and not empty.
+    /// Starts the next search at `start`, which is where `\G` then holds.
     #[inline]
-    pub(super) fn resume_at(&mut self, start: usize, retry: bool) {
-        (self.next.start, self.subject.origin, self.retrying) = (start, start, retry);
-        self.next.not_empty_at_start = self.never_empty_at_start | retry;
+    pub(super) fn resume_at(&mut self, start: usize) {
+        (self.next.start, self.subject.origin, self.retrying) = (start, start, false);
+        self.next.not_empty_at_start = self.never_empty_at_start;
+    }
+
+    /// The same, for one search that is anchored at `start` and not empty.
+    pub(super) fn retry_at(&mut self, start: usize) {
+        self.resume_at(start);
+        (self.retrying, self.next.not_empty_at_start) = (true, true);
     }
 
     /// Moves to the next fragment if the next search starts beyond this one, or on a stray

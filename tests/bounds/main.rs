@@ -5,6 +5,7 @@ mod limits;
 mod planner;
 mod sharing;
 mod streams;
+mod sweeps;
 
 use pawl::bytes::{Regex, RegexBuilder};
 use pawl::{Error, Limits};
