@@ -13,7 +13,9 @@ use crate::limits::{Budget, Limit};
 use crate::nfa::{Alphabet, Column, Context};
 use crate::subject::UNSET;
 
-/// What a run writes down: spans, or positions with the notes of their transitions.
+/// What a run writes down: `[start, end]` of a match, or if it is tagged `[position, note]` of a
+/// transition. Only the first [`Cursor::logged`] entries count. The rest is room, so that the inner
+/// loop can write an entry at each character and keep it by an addition.
 pub(super) type Log = Vec<[usize; 2]>;
 
 /// A run in progress.
@@ -21,7 +23,7 @@ pub(super) type Log = Vec<[usize; 2]>;
 pub(super) struct Cursor {
     pub(super) at: usize,
     pub(super) row: Row,
-    /// The position of the last restart.
+    /// The position of the last [`Note::RESTART`].
     pub(super) restart: usize,
     /// The position of the last match, or [`UNSET`].
     pub(super) matched_at: usize,
@@ -48,7 +50,7 @@ impl Cursor {
     }
 }
 
-/// What a run keeps of the transitions that it takes.
+/// What a run keeps of the transitions that it takes. The inner loop is compiled once for each.
 pub(super) trait Flavour {
     const MODE: Mode;
     const LOGS: bool = false;
@@ -196,6 +198,7 @@ impl Dfa<'_> {
                 let exit =
                     subject.char_start(cursor.at + self.table.skip(alphabet, cursor.row, text));
                 if exit > cursor.at {
+                    // Each character skipped has this note, and only the last one matters.
                     skipped += exit - cursor.at;
                     cursor.at = subject.char_start(exit - 1);
                     F::record(cursor, self.log, note);

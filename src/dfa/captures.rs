@@ -11,7 +11,7 @@
 
 use super::Dfa;
 use super::state::Note;
-use super::table::Table;
+use super::table::{Lists, Table};
 use crate::limits::Budget;
 use crate::nfa::{Effect, KEPT_SCRATCH, Stepper, Thread, TrailId};
 
@@ -106,7 +106,7 @@ impl Dfa<'_> {
             *self.log = Vec::new();
         }
         if self.table.has_too_many_lists() {
-            self.table.make_room(false);
+            self.table.empty_if_full(Lists::Drop);
         }
     }
 }

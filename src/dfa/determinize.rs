@@ -1,9 +1,9 @@
 //! Builds states and transitions, each from one step of the NFA.
 
-use super::Dfa;
 use super::captures::ActionWriter;
 use super::state::{Header, Mode, Note};
-use super::table::{Entry, Row};
+use super::table::{Entry, Lists, Row};
+use super::{Dfa, Glimpse};
 use crate::ir::Side;
 use crate::limits::Limit;
 use crate::nfa::{
@@ -23,6 +23,7 @@ pub(super) struct Builder {
     pub(super) next_key: Vec<u32>,
     /// What its payload refers to, if it is not empty.
     pub(super) list: Vec<u32>,
+    /// What the step asked, in order: the path to its leaf in the decision tree.
     answers: Vec<(Question, bool)>,
     /// The steps to charge.
     pub(super) work: usize,
@@ -70,7 +71,7 @@ impl Dfa<'_> {
         let leaders = if tracks_start(nfa, mode, guard.region) { threads.len() as u32 } else { 0 };
         let header = Header { mode, region: guard.region, context, leaders };
         header.write(threads.iter().copied(), &mut self.builder.key);
-        self.table.make_room(mode.has(Mode::TAGGED));
+        self.table.empty_if_full(Lists::during(mode));
         let row = self.table.state(&self.builder.key);
         self.table.set_start(run, column, row);
         row
@@ -90,9 +91,9 @@ impl Dfa<'_> {
         let mut entry = self.table.entry(row, column);
         if entry.note.has(Note::ASK) {
             let fork = self.table.fork(entry);
-            if let Some((holds, read)) = self.deeper.glance(cx, fork.question, at) {
+            if let Some(Glimpse { matches, read }) = self.deeper.glance(cx, fork.question, at) {
                 cx.budget.charge(read + 2)?;
-                entry = fork.branches[usize::from(holds)];
+                entry = fork.branches[usize::from(matches)];
             }
         }
         if entry.note.has(Note::ASK | Note::UNKNOWN) {
@@ -130,11 +131,13 @@ impl Dfa<'_> {
         let (nfa, Dfa { alphabet, table, builder, deeper, .. }) = (cx.nfa, &mut *self);
         builder.key.clear();
         builder.key.extend_from_slice(table.key(row));
-        let tagged = Header::read(&builder.key).0.mode.has(Mode::TAGGED);
-        if tagged && let Some(note) = table.overflow(cx.budget) {
+        let mode = Header::read(&builder.key).0.mode;
+        if mode.has(Mode::TAGGED)
+            && let Some(note) = table.overflow(cx.budget)
+        {
             return Ok(Entry { next: row, note });
         }
-        if table.make_room(tagged) {
+        if table.empty_if_full(Lists::during(mode)) {
             row = table.state(&builder.key);
         }
         let mut note = builder.step(nfa, alphabet, column, |asked| cx.answer(deeper, asked, at))?;
@@ -236,7 +239,8 @@ impl Builder {
         Ok((note, header))
     }
 
-    /// Whether the last step of a sweep left a match with no rival, and with a known start.
+    /// Whether the last step of a sweep left a match with a known start, and no thread that could
+    /// still find a better one.
     fn settles(&self, header: Header, read: Neighbour) -> bool {
         let has_start =
             |matched: Thread| header.mode.has(Mode::TAGGED) || matched.parent < header.leaders;
@@ -249,6 +253,7 @@ impl Builder {
     /// What the last step forward tells the search loop.
     fn note(&mut self, header: Header, settles: bool) -> Note {
         let Stepper { threads, matched, .. } = &self.stepper;
+        // The seed has the lowest priority, so if it comes first no older thread is left.
         let restarts = threads.first().is_some_and(|first| first.parent == Thread::SEED);
         let note = Note::RESTART.when(restarts);
         if header.mode.has(Mode::TAGGED) {

@@ -30,9 +30,10 @@ impl Until {
 #[derive(Clone, Copy, Eq, PartialEq)]
 pub(super) enum Ending {
     /// No better match can come.
-    Settled,
+    Finished,
     /// A sweep has come far enough, and has matches to hand over.
     Paused,
+    /// The table thrashes, or the log has no more memory.
     GaveUp,
 }
 
@@ -61,16 +62,17 @@ impl Cache {
                 pause.at = pause.at.min(until.at);
             }
             if let Some(prefilter) = goal.prefilter
-                && !dfa.skip(cx, (prefilter, pacer), mode, &mut cursor, &mut pause)?
+                && !dfa.skip(cx, prefilter, pacer, mode, &mut cursor, &mut pause)?
             {
                 break;
             }
+            // A checkpoint speaks only of threads that exist, so it is no use until seeding stops.
             if has_checkpoints && is_seeding(&cursor) {
                 pause.note = pause.note | Note::MATCH;
             } else if has_checkpoints {
                 pause.at = pause.at.min(cx.answers.live.next_checkpoint(cursor.at));
             }
-            if !make_room::<F>(dfa.log, &cursor, cx) {
+            if !lengthen_log::<F>(dfa.log, &cursor, cx) {
                 return Ok((Ending::GaveUp, cursor));
             }
             let limit = pause.at.min(cursor.at + F::STRIDE);
@@ -93,7 +95,7 @@ impl Cache {
             let useful = if cursor.matched_at == UNSET { start } else { cursor.matched_at };
             cx.note_overrun(useful, cursor.at);
         }
-        Ok((Ending::Settled, cursor))
+        Ok((Ending::Finished, cursor))
     }
 }
 
@@ -104,7 +106,8 @@ impl Dfa<'_> {
     fn skip(
         &mut self,
         cx: &mut Context<'_, '_>,
-        (prefilter, pacer): (&Prefilter, &mut Pacer),
+        prefilter: &Prefilter,
+        pacer: &mut Pacer,
         mode: Mode,
         cursor: &mut Cursor,
         pause: &mut Until,
@@ -127,7 +130,11 @@ impl Dfa<'_> {
 
 /// Lengthens `log` for one more stride, unless that takes too much of the scratch memory.
 #[inline(always)]
-pub(super) fn make_room<F: Flavour>(log: &mut Log, cursor: &Cursor, cx: &Context<'_, '_>) -> bool {
+pub(super) fn lengthen_log<F: Flavour>(
+    log: &mut Log,
+    cursor: &Cursor,
+    cx: &Context<'_, '_>,
+) -> bool {
     // The last character of a stride can reach beyond it, and the edge is read too.
     let entries = cursor.logged + F::STRIDE + 4;
     if F::LOGS && log.len() < entries {

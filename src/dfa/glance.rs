@@ -15,8 +15,12 @@ use crate::tuning::Optimisation;
 
 const MOST_BYTES: usize = 12;
 
-/// Whether there is a match, and the bytes that it took to tell.
-type Glimpse = (bool, usize);
+/// What a glance saw.
+pub(crate) struct Glimpse {
+    pub(crate) matches: bool,
+    /// The bytes that it took to tell.
+    pub(crate) read: usize,
+}
 
 impl Cache {
     /// Glances at whether the pattern matches at `at`, with no match options.
@@ -66,7 +70,7 @@ impl Table {
             if note.has(Note::UNKNOWN | Note::ASK) || (subject.utf && !byte.is_ascii()) {
                 break;
             } else if note.has(Note::MATCH | Note::DEAD) {
-                return Some((note.has(Note::MATCH), read));
+                return Some(Glimpse { matches: note.has(Note::MATCH), read });
             }
             row = next;
         }

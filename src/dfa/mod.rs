@@ -6,6 +6,10 @@
 //!
 //! A character builds at most one transition, so the worst case is the Pike VM's, O(states × text).
 //! The table has a fixed capacity, and is emptied when it is full.
+//!
+//! From the bottom up: `state` and `table` are the data, and `determinize` fills them in. `advance`
+//! is the inner loop, and `forward` one run of it. `search`, `sweep` and `resume` are the ways in,
+//! and `probe` makes the runs that answer guards.
 
 mod accelerate;
 mod advance;
@@ -24,6 +28,7 @@ mod state;
 mod sweep;
 mod table;
 
+pub(crate) use glance::Glimpse;
 pub(crate) use goal::Goal;
 pub(crate) use resume::Bookmark;
 pub(crate) use search::Attempt;
@@ -43,6 +48,8 @@ pub(crate) struct Cache {
     pacer: Pacer,
 }
 
+/// The DFA for one depth of asking. Level 0 runs the pattern, level 1 the guards that it asks, and
+/// so on.
 #[derive(Debug, Default)]
 struct Level {
     table: Table,

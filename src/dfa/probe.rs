@@ -5,7 +5,7 @@ use super::state::{Mode, Note};
 use super::{Dfa, Levels};
 use crate::ir::Side;
 use crate::limits::Limit;
-use crate::nfa::{Context, GuardId, Prober, RegionId};
+use crate::nfa::{Context, GuardId, Probe, Prober, RegionId};
 use crate::subject::UNSET;
 
 impl Prober for Levels<'_> {
@@ -15,7 +15,7 @@ impl Prober for Levels<'_> {
         cx: &mut Context<'_, '_>,
         guard: GuardId,
         at: usize,
-    ) -> Result<(bool, usize), Limit> {
+    ) -> Result<Probe, Limit> {
         Dfa::new(self.alphabet, self.free).probe(cx, guard, at)
     }
 
@@ -31,17 +31,17 @@ impl Dfa<'_> {
         cx: &mut Context<'_, '_>,
         guard: GuardId,
         at: usize,
-    ) -> Result<(bool, usize), Limit> {
+    ) -> Result<Probe, Limit> {
         if cx.nfa[cx.nfa[guard].region].side == Side::Behind {
             let cursor = self.retreat(cx, guard, at, cx.subject.floor)?;
-            return Ok((cursor.matched_at != UNSET, cursor.at));
+            return Ok(Probe { holds: cursor.matched_at != UNSET, stopped: cursor.at });
         }
         let mut cursor = Cursor::new(at, self.start(cx, Bare::MODE, guard, at));
         loop {
             let limit = cx.subject.end().min(cursor.at + Bare::STRIDE);
             let note = self.advance::<Bare>(cx, &mut cursor, limit, Note::NONE)?;
             if note.has(Note::DEAD) {
-                return Ok((note.has(Note::MATCH), cursor.at));
+                return Ok(Probe { holds: note.has(Note::MATCH), stopped: cursor.at });
             }
         }
     }
@@ -60,7 +60,7 @@ impl Dfa<'_> {
             let table = &*self.table;
             let mut work = 1;
             if region == RegionId::MAIN {
-                work += cx.answers.live.record(cx.nfa, (cursor.at, at), table.threads(cursor.row));
+                work += cx.answers.live.record(cx.nfa, cursor.at..at, table.threads(cursor.row));
             } else if note.has(Note::MATCH) && side == Side::Behind {
                 let guards = table.lists.get(note.payload());
                 guards.iter().for_each(|&guard| cx.answers.record(GuardId(guard), at));

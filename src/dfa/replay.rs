@@ -7,7 +7,7 @@ use std::hint::select_unpredictable as select;
 
 use super::advance::{Cursor, Flavour, Tagged};
 use super::captures::NO_EFFECT;
-use super::forward::make_room;
+use super::forward::lengthen_log;
 use super::state::Note;
 use super::{Cache, Dfa, Level, Levels};
 use crate::limits::Limit;
@@ -57,7 +57,7 @@ impl<'a> Replayer<'a> {
         let before =
             log.iter().rposition(|&[at, _]| at < cursor.matched_at).map_or(0, |last| last + 1);
         cx.budget.charge(cursor.logged)?;
-        self.replay(cx, before, (cursor.matched_at, cursor.match_note), slots)
+        self.replay(cx, before, cursor.matched_at, cursor.match_note, slots)
     }
 
     /// Sets the `slots` of the match that the transition with `note` found at `at`, after `logged`
@@ -67,7 +67,8 @@ impl<'a> Replayer<'a> {
         &mut self,
         cx: &mut Context<'_, '_>,
         logged: usize,
-        (mut at, note): (usize, Note),
+        mut at: usize,
+        note: Note,
         slots: &mut [usize],
     ) -> Result<Option<usize>, Limit> {
         let (actions, mut log) = (self.actions, self.log[..logged].iter().rev());
@@ -140,7 +141,7 @@ impl Dfa<'_> {
         self.release_long_log();
         let mut cursor =
             Cursor::new(at, self.start(cx, Tagged::MODE, cx.nfa[region].guards[0], at));
-        while make_room::<Tagged>(self.log, &cursor, cx) {
+        while lengthen_log::<Tagged>(self.log, &cursor, cx) {
             let limit = cx.subject.end().min(cursor.at + Tagged::STRIDE);
             if self.advance::<Tagged>(cx, &mut cursor, limit, Note::NONE)?.has(Note::DEAD) {
                 return Ok(Some(cursor).filter(|cursor| !cursor.match_note.is_lost()));

@@ -2,6 +2,7 @@
 
 use super::advance::{Bare, Cursor, Flavour};
 use super::state::Note;
+use super::table::Lists;
 use super::{Cache, Dfa, Goal};
 use crate::limits::Limit;
 use crate::nfa::{Context, GuardId};
@@ -37,7 +38,7 @@ impl Cache {
             dfa.start(cx, Bare::MODE | goal.mode, GuardId::MAIN, at)
         } else {
             cx.budget.charge(bookmark.key.len() / 4)?;
-            dfa.table.make_room(false);
+            dfa.table.empty_if_full(Lists::Drop);
             dfa.table.state(&bookmark.key)
         };
         let mut cursor = Cursor::new(at, row);

@@ -59,7 +59,8 @@ flags! {
         NOT_HERE = 5,
         NOT_EMPTY = 6,
         END_ANCHORED = 7,
-        /// A match neither ends the run nor cuts off any thread.
+        /// The run fills a table for every position, so a match neither ends it nor cuts off any
+        /// thread.
         SURVEY = 8,
     }
 }
@@ -79,9 +80,10 @@ flags! {
         IDLE = 4,
         /// A match ends before the character.
         MATCH = 5,
-        /// Every thread that is left began with this character.
+        /// Every thread that is left began with this character. Those threads and their heirs are
+        /// the *leaders*, and a match that one of them finds is known to start here.
         RESTART = 6,
-        /// The transition goes into the log.
+        /// The transition goes into the log: it changes captures, or settles a match in a sweep.
         RECORD = 7,
     }
 }
@@ -121,7 +123,7 @@ pub(super) struct Header {
     pub(super) region: RegionId,
     /// The character last read, as far as tests can tell.
     pub(super) context: Neighbour,
-    /// How many of the first threads began at the last restart.
+    /// How many threads began at the last [`Note::RESTART`]. Being the oldest, they come first.
     pub(super) leaders: u32,
 }
 

@@ -3,6 +3,10 @@
 //! Where a transition leaves a match with no rival, it *settles* it, and begins the next search in
 //! the same step. A tokenizer thus never leaves the inner loop. Any other match ends a run, and the
 //! next run begins at its end.
+//!
+//! A sweep that pauses inside a match drops that match, and the next sweep reads it again. That is
+//! linear, since only a run that has settled a match can pause, and it does so within a stride of
+//! [`LENGTH`]. Any other run goes on to its end, and what it reads in vain is counted as usual.
 
 use super::advance::{Cursor, Flavour, Spans, SweptSpans, SweptTagged, Tagged};
 use super::forward::{Ending, Until};
@@ -59,6 +63,7 @@ impl Sweep<'_> {
         outer: &mut Context<'_, '_>,
         mut goal: Goal<'_>,
     ) -> Result<Attempt<Sequel>, Limit> {
+        // A copy, in which `\G` moves from match to match while the call stays where it is.
         let mut subject = outer.subject.clone();
         let sequel = loop {
             let cx = &mut outer.on(&subject);
@@ -68,9 +73,11 @@ impl Sweep<'_> {
             }
             let settled_end = self.add_settled::<F>(cx, goal, &cursor)?;
             if ending == Ending::Paused {
+                // No thread that is left began before the last restart.
                 let is_idle = self.cache.levels[0].table.is_idle(cursor.row);
                 break Sequel::From(if is_idle { cursor.at } else { cursor.restart });
             } else if cursor.matched_at == UNSET || Some(cursor.matched_at) <= settled_end {
+                // The run found nothing after the matches that it settled.
                 break Sequel::Nothing;
             }
             let [start, end] = self.add_last::<F>(cx, goal, &cursor, settled_end)?;
@@ -105,7 +112,7 @@ impl Sweep<'_> {
             let note = Note(note as u32);
             if note.settles() {
                 let slots = self.batch.push();
-                let began = replayer.replay(cx, index, (end, note), slots)?;
+                let began = replayer.replay(cx, index, end, note, slots)?;
                 Found { began: began.unwrap_or(end), end }.complete(slots);
             }
         }

@@ -29,6 +29,20 @@ pub(super) struct Fork {
     pub(super) branches: [Entry; 2],
 }
 
+/// What becomes of a table's lists when it is emptied.
+#[derive(Clone, Copy, Debug, Eq, PartialEq)]
+pub(super) enum Lists {
+    /// A log refers to them. They do not count towards the capacity meanwhile.
+    Keep,
+    Drop,
+}
+
+impl Lists {
+    pub(super) fn during(run: Mode) -> Lists {
+        if run.has(Mode::TAGGED) { Lists::Keep } else { Lists::Drop }
+    }
+}
+
 /// The states of one level.
 ///
 /// The header column of a row holds the offset of the state's key. Its note says whether the state
@@ -173,13 +187,13 @@ impl Table {
         row
     }
 
-    /// Empties the table if it is full, and says so. `keep_lists` spares what a log refers to.
-    pub(super) fn make_room(&mut self, keep_lists: bool) -> bool {
+    /// Empties the table if it is full, and says so. Every [`Row`] from before is then invalid.
+    pub(super) fn empty_if_full(&mut self, lists: Lists) -> bool {
         let size = size_of_val(&self.entries[..])
             + size_of_val(&self.forks[..])
             + size_of_val(&self.accelerators[..])
             + self.keys.size()
-            + if keep_lists { 0 } else { self.lists.size() };
+            + if lists == Lists::Keep { 0 } else { self.lists.size() };
         if size <= self.capacity {
             return false;
         }
@@ -190,7 +204,7 @@ impl Table {
         self.accelerators.clear();
         self.keys.clear();
         self.starts.clear();
-        if !keep_lists {
+        if lists == Lists::Drop {
             self.lists.clear();
         }
         true

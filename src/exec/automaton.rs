@@ -2,10 +2,11 @@
 
 use super::Engine;
 use crate::batch::{Batch, Sequel};
-use crate::dfa::{self, Attempt, Bookmark, Goal};
+use crate::dfa::{self, Attempt, Bookmark, Glimpse, Goal};
 use crate::ir::facts::Analysis;
 use crate::ir::{Ir, NodeId};
 use crate::limits::{Budget, Limit, Limits};
+use crate::nfa::pike::Wanted;
 use crate::nfa::{Alphabet, Answers, Context, Found, Nfa, pike};
 use crate::prefilter::Prefilter;
 use crate::subject::{Query, Subject};
@@ -28,7 +29,7 @@ pub(super) struct Cache {
     dfa: dfa::Cache,
     pike: pike::Cache,
     answers: Answers,
-    /// The DFA has thrashed on this subject.
+    /// The DFA has given up on this subject, since it thrashed or its log ran out of memory.
     thrashed: bool,
 }
 
@@ -83,14 +84,14 @@ impl Automaton {
         self.persist && self.alphabet.is_none()
     }
 
-    /// Whether the pattern matches at `at`, and the bytes read, if that shows at a glance.
+    /// Whether the pattern matches at `at`, if that shows at a glance.
     #[inline(always)]
     pub(super) fn glance(
         &self,
         cache: &Cache,
         subject: &Subject<'_>,
         at: usize,
-    ) -> Option<(bool, usize)> {
+    ) -> Option<Glimpse> {
         let alphabet =
             self.alphabet.as_ref().filter(|_| self.nfa.tuning.allows(Optimisation::Glance))?;
         cache.dfa.glance(alphabet, subject, at)
@@ -102,7 +103,8 @@ impl Automaton {
     pub(super) fn run<'a, 'h>(
         &'a self,
         cache: &'a mut Cache,
-        (subject, from): (&'a Subject<'h>, usize),
+        subject: &'a Subject<'h>,
+        from: usize,
         query: &'a Query,
         prefilter: Option<&'a Prefilter>,
         budget: &'a mut Budget<'h>,
@@ -131,7 +133,7 @@ impl Run<'_, '_> {
             return Ok(matched);
         }
         *self.thrashed = true;
-        Ok(self.on_pike(*self.query, true, &mut [])?.is_some())
+        Ok(self.on_pike(*self.query, Wanted::Any, &mut [])?.is_some())
     }
 
     /// The first match, without `\K`.
@@ -143,7 +145,7 @@ impl Run<'_, '_> {
             return Ok(self.within_reach(found));
         }
         *self.thrashed = true;
-        self.on_pike(*self.query, false, &mut [])
+        self.on_pike(*self.query, Wanted::First, &mut [])
     }
 
     /// The first match. Sets the `slots` that it passes, which are all unset at first.
@@ -169,7 +171,7 @@ impl Run<'_, '_> {
             let Some(found) = self.find()? else { return Ok(None) };
             (query.start, query.last_start) = (found.began, found.began);
         }
-        self.on_pike(query, false, slots)
+        self.on_pike(query, Wanted::First, slots)
     }
 
     /// Puts the next few matches in `batch`, if the DFA can.
@@ -200,10 +202,10 @@ impl Run<'_, '_> {
     fn on_pike(
         &mut self,
         query: Query,
-        earliest: bool,
+        wanted: Wanted,
         slots: &mut [usize],
     ) -> Result<Option<Found>, Limit> {
-        self.pike.vm(self.cx.nfa).search(&mut self.cx, &query, earliest, slots)
+        self.pike.vm(self.cx.nfa).search(&mut self.cx, &query, wanted, slots)
     }
 
     /// The leftmost match starts too late only if all do.

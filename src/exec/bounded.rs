@@ -30,6 +30,7 @@ pub(super) struct Backtracker {
     looks: Looks,
     /// Verbs notice which starts are tried.
     has_verbs: bool,
+    /// The pattern has `\C` in UTF mode.
     splits_characters: bool,
     /// A match is all in its slots, and does not depend on where its search began.
     can_sweep: bool,
@@ -41,7 +42,7 @@ pub(super) struct Cache {
     backtracker: backtrack::Cache,
     approximation: automaton::Cache,
     looks: Vec<automaton::Cache>,
-    /// The approximation has been consulted on this subject, and did not reject it.
+    /// The approximation has had its one turn on this fragment, or is not to have any.
     has_consulted: bool,
 }
 
@@ -219,7 +220,7 @@ impl<'h> Call<'_, 'h> {
             let anywhere = Query { not_empty: false, not_empty_at_start: false, ..query };
             cache.approximation.begin(subject.end(), 0);
             let found = approximation
-                .run(&mut cache.approximation, (subject, query.start), &anywhere, None, budget)
+                .run(&mut cache.approximation, subject, query.start, &anywhere, None, budget)
                 .find();
             budget.release(cache.approximation.begin(0, 0));
             match found.map_err(Stop::Limit)? {

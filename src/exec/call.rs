@@ -26,7 +26,7 @@ pub(super) struct Call<'p, 'h> {
     pub(super) limits: Option<&'h Limits>,
     /// How far the prefilter has seen before any engine ran.
     pub(super) prefilter_resume: usize,
-    /// Whether the automata's cache is about this call.
+    /// Whether an engine has run, so that the automata's cache is about this call.
     pub(super) has_searched: bool,
     /// Whether the backtracker's cache is about the current fragment.
     pub(super) has_backtracked: bool,
@@ -38,6 +38,7 @@ pub(super) struct Call<'p, 'h> {
 
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]
 pub(super) enum Phase {
+    /// The subject has not been checked yet.
     Fresh,
     Going,
     /// The last search found nothing.

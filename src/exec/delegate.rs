@@ -77,7 +77,7 @@ impl<'h> Regular<'h> for Delegate<'_, 'h> {
         let query = Query { start: at, last_start: at, ..Query::default() };
         budget.charge(4)?;
         automaton
-            .run(cache, (self.subject, self.subject.floor), &query, None, budget)
+            .run(cache, self.subject, self.subject.floor, &query, None, budget)
             .is_match()
             .map(Some)
     }

@@ -75,6 +75,6 @@ impl<'h> Call<'_, 'h> {
             return Err(Error::Engine);
         }
         let prefilter = self.engines.prefilter.as_ref().filter(|_| query.start < query.last_start);
-        Ok(automaton.run(cache, (&self.walk.subject, query.start), query, prefilter, budget))
+        Ok(automaton.run(cache, &self.walk.subject, query.start, query, prefilter, budget))
     }
 }

@@ -9,6 +9,7 @@ use std::ops::Range;
 use super::Cache;
 use super::call::{Call, Phase};
 use super::walk::SHORT_SUBJECT;
+use crate::dfa::Glimpse;
 use crate::limits::{Budget, Limit};
 use crate::plan::Anchoring;
 use crate::prefilter::Exact;
@@ -69,7 +70,8 @@ impl<'h> Call<'_, 'h> {
             return None;
         }
         let (automaton, start) = (self.engines.automaton(self.program), self.walk.free_start()?);
-        let (matches, read) = automaton.glance(&cache.automaton, &self.walk.subject, start)?;
+        let Glimpse { matches, read } =
+            automaton.glance(&cache.automaton, &self.walk.subject, start)?;
         Some(budget.charge(read + 1).map(|()| matches))
     }
 }

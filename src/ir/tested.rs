@@ -23,13 +23,17 @@ impl TestedGroups {
     pub(crate) fn of(ir: &Ir) -> Option<TestedGroups> {
         let mut tested = TestedGroups::default();
         for &group in ir.nodes.iter().flat_map(groups_tested_by) {
-            if !tested.0.contains(&group) {
-                (tested.0.len() < Self::MOST).then(|| tested.0.push(group))?;
+            if tested.0.contains(&group) {
+                continue;
+            } else if tested.0.len() == Self::MOST {
+                return None;
             }
+            tested.0.push(group);
         }
         (!tested.0.is_empty() && !tested.is_entangled(ir)).then_some(tested)
     }
 
+    /// Whether `ir` has a call, or a look-around that sets or tests one of the groups.
     fn is_entangled(&self, ir: &Ir) -> bool {
         let mut involved: Vec<bool> = Vec::with_capacity(ir.nodes.len());
         ir.nodes.iter().any(|node| {

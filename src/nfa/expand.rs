@@ -47,7 +47,9 @@ pub(super) enum Draft {
 #[derive(Clone, Copy, Default, Eq, Hash, PartialEq)]
 struct History {
     iterations_begun: u32,
+    /// A `\K` was passed.
     kept: bool,
+    /// The tested groups that are set.
     groups: GroupMask,
 }
 

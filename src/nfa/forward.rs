@@ -204,6 +204,7 @@ impl Stepper {
         Ok(())
     }
 
+    /// Picks `yes` or `no` by the answer to `question`, which is asked only if a scout cannot tell.
     fn branch(
         &mut self,
         nfa: &Nfa,

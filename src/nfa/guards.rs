@@ -13,15 +13,22 @@ use crate::subject::Subject;
 /// Scratch space that is kept between calls, up to this many bytes for each purpose.
 pub(crate) const KEPT_SCRATCH: usize = 1 << 20;
 
+/// The result of running one guard on demand.
+pub(crate) struct Probe {
+    pub(crate) holds: bool,
+    /// Where the run stopped, which tells how much of the allowance it used.
+    pub(crate) stopped: usize,
+}
+
 /// An engine that can run a region.
 pub(crate) trait Prober {
-    /// Whether `guard` holds at `at`, and where the run stopped.
+    /// Runs `guard` from `at`.
     fn probe(
         &mut self,
         cx: &mut Context<'_, '_>,
         guard: GuardId,
         at: usize,
-    ) -> Result<(bool, usize), Limit>;
+    ) -> Result<Probe, Limit>;
 
     /// Passes over the text from [`Context::lowest`] on, against the region's side, and records
     /// each guard that holds, or for the pattern itself each live set.
@@ -44,7 +51,7 @@ pub(crate) struct Answers {
     /// The characters read on demand, before regions are counted apart.
     read_by_all: usize,
     /// Whether `read` and `tables` are about this subject.
-    used: bool,
+    is_open: bool,
     /// For each region, the characters read on demand.
     read: Vec<usize>,
     /// For each guard, where its table is in `bits`.
@@ -67,7 +74,7 @@ impl Answers {
     /// Forgets the subject, and returns the bytes that were reserved for it.
     #[inline]
     pub(crate) fn forget(&mut self) -> usize {
-        (self.used, self.read_by_all) = (false, 0);
+        (self.is_open, self.read_by_all) = (false, 0);
         self.live.forget();
         self.captures.forget();
         if self.reserved > 0 {
@@ -109,9 +116,9 @@ impl<'h> Context<'_, 'h> {
     }
 
     /// How many characters may be read in vain before a pass over the text is the better bet.
-    pub(super) fn allowance(&self, passes: usize) -> usize {
+    pub(super) fn allowance(&self) -> usize {
         let text = self.subject.end() - self.from.min(self.subject.end());
-        self.nfa.tuning.threshold(text.saturating_mul(passes).saturating_add(64))
+        self.nfa.tuning.threshold(text.saturating_mul(2).saturating_add(64))
     }
 
     /// Takes `bytes` of scratch memory for as long as the subject's answers are kept.
@@ -135,7 +142,7 @@ impl<'h> Context<'_, 'h> {
             }
             // Most subjects never get beyond this one count for all regions.
             Question::Guard(guard) if self.answers.read_by_all < self.free_reads() => {
-                let (holds, stopped) = prober.probe(self, guard, at)?;
+                let Probe { holds, stopped } = prober.probe(self, guard, at)?;
                 self.answers.read_by_all += stopped.abs_diff(at) + 1;
                 Ok(holds)
             }
@@ -143,6 +150,7 @@ impl<'h> Context<'_, 'h> {
         }
     }
 
+    /// How many characters all guards together may read before any is considered for a table.
     #[inline(always)]
     fn free_reads(&self) -> usize {
         (self.subject.end() - self.subject.floor + 16) * self.nfa.free_passes
@@ -156,7 +164,7 @@ impl<'h> Context<'_, 'h> {
         at: usize,
     ) -> Result<bool, Limit> {
         self.budget.charge(1)?;
-        if !self.answers.used {
+        if !self.answers.is_open {
             self.open()?;
             self.table_deep_regions(prober)?;
         }
@@ -167,8 +175,8 @@ impl<'h> Context<'_, 'h> {
                 let bit = |index: usize| self.answers.bits[offset + index / 64] >> (index % 64);
                 return Ok(at.checked_sub(lowest).is_some_and(|index| bit(index) & 1 == 1));
             }
-            if self.answers.read[region.index()] < self.allowance(2) || self.nfa[region].unstable {
-                let (holds, stopped) = prober.probe(self, guard, at)?;
+            if self.answers.read[region.index()] < self.allowance() || self.nfa[region].unstable {
+                let Probe { holds, stopped } = prober.probe(self, guard, at)?;
                 self.answers.read[region.index()] += stopped.abs_diff(at) + 1;
                 return Ok(holds);
             }
@@ -179,7 +187,7 @@ impl<'h> Context<'_, 'h> {
     /// Makes the answers ready for a new subject.
     fn open(&mut self) -> Result<(), Limit> {
         let answers = &mut *self.answers;
-        answers.used = true;
+        answers.is_open = true;
         answers.read.clear();
         answers.read.resize(self.nfa.regions.len(), 0);
         answers.tables.clear();

@@ -6,6 +6,8 @@
 //! match. A search that has a match then stops at the first checkpoint where none of its threads
 //! can.
 
+use std::ops::Range;
+
 use super::guards::KEPT_SCRATCH;
 use super::{Context, Nfa, Prober, RegionId, State, StateId};
 use crate::limits::Limit;
@@ -53,7 +55,7 @@ impl LiveSets {
     pub(crate) fn record(
         &mut self,
         nfa: &Nfa,
-        (start, end): (usize, usize),
+        Range { start, end }: Range<usize>,
         consumers: impl Iterator<Item = StateId>,
     ) -> usize {
         let Some(row) = self.row(start, end) else { return 0 };
@@ -92,7 +94,7 @@ impl Context<'_, '_> {
     #[inline]
     pub(crate) fn bound_overrun(&mut self, prober: &mut impl Prober) -> Result<(), Limit> {
         let live = &self.answers.live;
-        if live.overrun == 0 || live.are_known() || live.overrun <= self.allowance(2) {
+        if live.overrun == 0 || live.are_known() || live.overrun <= self.allowance() {
             return Ok(());
         }
         self.find_live_sets(prober)

@@ -23,7 +23,7 @@ use std::sync::OnceLock;
 pub(crate) use alphabet::{Alphabet, Column};
 pub(crate) use fold::{Neighbour, Sides};
 pub(crate) use forward::{Acceptance, Effect, Rules, Stepper, Thread, TrailId};
-pub(crate) use guards::{Answers, Context, KEPT_SCRATCH, Prober};
+pub(crate) use guards::{Answers, Context, KEPT_SCRATCH, Probe, Prober};
 
 use self::backward::Predecessors;
 use crate::id::define_id;
@@ -78,7 +78,7 @@ pub(crate) struct Nfa {
     free_passes: usize,
     utf: bool,
     newline: Newline,
-    /// Whether some state tests `\G`.
+    /// Whether some state tests `\G`, as the rule about starting inside a CRLF does too.
     pub(crate) has_search_start: bool,
     pub(crate) has_keep: bool,
     /// Whether a match can consume nothing.
@@ -158,12 +158,14 @@ pub(crate) enum Question {
     Guard(GuardId),
 }
 
+/// Holds at the positions from which `entry` can reach the end of `region`.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Guard {
     pub(crate) region: RegionId,
     pub(crate) entry: StateId,
 }
 
+/// A part of the graph that can be run by itself: the pattern, a look-around or an atomic group.
 #[derive(Clone, Debug)]
 pub(crate) struct Region {
     /// A guard of a region behind asks whether it ends at the position, wherever it began.

@@ -17,9 +17,16 @@ struct Loosener<'a> {
     original: &'a Ir,
     analysis: Analysis,
     loose: Ir,
-    /// For each original node, its counterpart, and whether that matches exactly the same.
-    counterparts: Vec<(NodeId, bool)>,
+    /// By original node.
+    counterparts: Vec<Counterpart>,
     effort: usize,
+}
+
+/// What stands for a node in the approximation.
+struct Counterpart {
+    node: NodeId,
+    /// It matches just what the original does.
+    exact: bool,
 }
 
 /// The approximation of `ir`, unless it has a construct that can end a match at any point.
@@ -34,39 +41,39 @@ pub(crate) fn approximate(ir: &Ir) -> Option<Ir> {
         let counterpart = loosener.loosen(node);
         loosener.counterparts.push(counterpart);
     }
-    Some(Ir { root: loosener.counterparts[ir.root.index()].0, ..loosener.loose })
+    Some(Ir { root: loosener.counterparts[ir.root.index()].node, ..loosener.loose })
 }
 
 impl Loosener<'_> {
-    fn loosen(&mut self, node: &Node) -> (NodeId, bool) {
+    fn loosen(&mut self, node: &Node) -> Counterpart {
         let mut exact = true;
-        node.for_each_child(|child| exact &= self.counterparts[child.index()].1);
+        node.for_each_child(|child| exact &= self.counterparts[child.index()].exact);
         let mut copy = node.clone();
-        copy.for_each_child_mut(|child| *child = self.counterparts[child.index()].0);
+        copy.for_each_child_mut(|child| *child = self.counterparts[child.index()].node);
         let looser = match copy {
-            Node::Capture { body, .. } => return (body, exact),
-            Node::Keep => return (self.add(Node::Empty), exact),
+            Node::Capture { body, .. } => return Counterpart { node: body, exact },
+            Node::Keep => return Counterpart { node: self.add(Node::Empty), exact },
             Node::Repeat(repeat) if !exact || repeat.max.unwrap_or(repeat.min) > MOST_COPIES => {
                 let max = repeat.max.filter(|&max| max <= MOST_COPIES);
                 let min = repeat.min.min(MOST_COPIES);
                 Node::Repeat(Repeat { min, max, greed: Greed::Greedy, ..repeat })
             }
-            Node::ScriptRun(body) => return (body, false),
-            Node::Atomic(body) if !exact => return (body, false),
+            Node::ScriptRun(body) => return Counterpart { node: body, exact: false },
+            Node::Atomic(body) if !exact => return Counterpart { node: body, exact: false },
             Node::Look(_) if !exact => Node::Empty,
             Node::Verb(_) | Node::Callout(_) | Node::ScanSubstring { .. } => Node::Empty,
             Node::Conditional(group) => match group.condition {
-                Condition::Always => return (group.yes, exact),
-                Condition::Never => return (group.no, exact),
+                Condition::Always => return Counterpart { node: group.yes, exact },
+                Condition::Never => return Counterpart { node: group.no, exact },
                 _ => Node::Alternation(Box::new([group.yes, group.no])),
             },
             Node::BackRef { groups, caseless: None } if groups.len() == 1 => {
                 self.reference(groups[0])
             }
             Node::BackRef { .. } | Node::Call(_) => self.run_of(None, 0),
-            other => return (self.add(other), exact),
+            other => return Counterpart { node: self.add(other), exact },
         };
-        (self.add(looser), false)
+        Counterpart { node: self.add(looser), exact: false }
     }
 
     /// Text that `group` could have captured: its characters, in any order.

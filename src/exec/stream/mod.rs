@@ -44,12 +44,18 @@ pub(crate) struct Shares {
 #[derive(Clone, Debug)]
 pub(crate) struct Stream {
     window: Window,
-    /// The progress of each rule, and its steps so far.
-    rules: Vec<(Progress, u64)>,
+    rules: Vec<Rule>,
     /// What has been drawn of the common steps.
     drawn: u64,
     pub(crate) deadline: Option<Instant>,
     pub(crate) cancel: Option<Arc<AtomicBool>>,
+}
+
+#[derive(Clone, Debug)]
+struct Rule {
+    progress: Progress,
+    /// Its steps so far, which count against the budget for each later piece.
+    spent: u64,
 }
 
 #[derive(Clone, Debug)]
@@ -64,14 +70,17 @@ impl Stream {
     pub(crate) fn new(rules: &impl Rules) -> Stream {
         let window =
             Window { valid: rules.programs().any(needs_utf8).then_some(0), ..Window::default() };
-        let open = |program| (Scan::new(program).map_or(Progress::Waiting, Progress::Scanning), 0);
+        let open = |program| Rule {
+            progress: Scan::new(program).map_or(Progress::Waiting, Progress::Scanning),
+            spent: 0,
+        };
         let rules = rules.programs().map(open).collect();
         Stream { window, rules, drawn: 0, deadline: None, cancel: None }
     }
 
     /// Whether some pattern needs the whole text to be kept.
     pub(crate) fn is_buffering(&self) -> bool {
-        self.rules.iter().any(|(progress, _)| matches!(progress, Progress::Waiting))
+        self.rules.iter().any(|rule| matches!(rule.progress, Progress::Waiting))
     }
 
     /// The bytes that the window takes.
@@ -81,7 +90,7 @@ impl Stream {
 
     /// The answer for each pattern, as far as it is known. All are known after [`Stream::finish`].
     pub(crate) fn answers(&self) -> impl Iterator<Item = Option<&Result<bool, Error>>> {
-        self.rules.iter().map(|(progress, _)| match progress {
+        self.rules.iter().map(|rule| match &rule.progress {
             Progress::Settled(answer) => Some(answer),
             _ => None,
         })
@@ -105,7 +114,7 @@ impl Stream {
         let shares = rules.shares(self.window.end());
         for (index, program) in rules.programs().enumerate() {
             let window = &self.window;
-            let answer = match (&self.rules[index].0, invalid) {
+            let answer = match (&self.rules[index].progress, invalid) {
                 // Invalid text is an error wherever it stands, even after a match.
                 (_, Some(offset)) if needs_utf8(program) => Err(Error::InvalidUtf8 { offset }),
                 (Progress::Waiting, _) if window.bytes.len() > program.limits.memory => {
@@ -116,12 +125,12 @@ impl Stream {
                 _ => rules.with_cache(index, |cache| self.run(index, program, cache, shares)),
             };
             if let Some(answer) = answer.transpose() {
-                self.rules[index].0 = Progress::Settled(answer);
+                self.rules[index].progress = Progress::Settled(answer);
             }
         }
         let window = &mut self.window;
         let unchecked = window.offset + window.valid.unwrap_or(window.bytes.len());
-        let needs = self.rules.iter().map(|(progress, _)| progress.needed_from());
+        let needs = self.rules.iter().map(|rule| rule.progress.needed_from());
         window.slide(needs.fold(unchecked, usize::min));
     }
 
@@ -133,11 +142,12 @@ impl Stream {
         cache: &mut Cache,
         shares: Shares,
     ) -> Result<Option<bool>, Error> {
-        let (window, (progress, spent)) = (&self.window, &mut self.rules[index]);
+        let (window, Rule { progress, spent }) = (&self.window, &mut self.rules[index]);
         let (deadline, cancel) = (self.deadline, self.cancel.as_deref());
         let options = MatchOptions { deadline, cancel, ..MatchOptions::default() };
         let mut budget = program.budget(window.end(), &options);
         let is_metered = shares.meters_all || budget.most_steps() < u64::MAX;
+        // The rule spends what is left of its own share first, and then draws on the common steps.
         let sure = if is_metered { shares.each.saturating_sub(*spent) } else { u64::MAX };
         budget.set_most_steps(budget.most_steps().saturating_sub(*spent));
         budget.lower_most_steps(sure.saturating_add(shares.common.saturating_sub(self.drawn)));

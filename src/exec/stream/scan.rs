@@ -30,7 +30,7 @@ impl Scan {
             && !settings.first_line
             && !settings.match_invalid_utf
             && engines.automaton(program).has_dfa();
-        // `$` looks past a CRLF, to see whether the text ends there.
+        // `$` looks past a CRLF, to see whether the text ends there. A character has four bytes.
         let margin = (engines.plan.context as usize + 3) * 4;
         is_local.then(|| Scan { at: 0, bookmark: Bookmark::default(), margin })
     }
@@ -51,6 +51,7 @@ impl Scan {
         let settings = &program.ir.settings;
         let end = window.valid.filter(|_| settings.utf).unwrap_or(window.bytes.len());
         let mut subject = Subject::new(&window.bytes[..end], settings);
+        // `\G` holds only at the start of the whole text.
         subject.origin = if window.offset == 0 { 0 } else { usize::MAX };
         let limit =
             if window.is_final { end } else { subject.char_start(end.saturating_sub(self.margin)) };
@@ -65,7 +66,8 @@ impl Scan {
         cache.automaton.begin(0, 0);
         let mut run = program.engines().automaton(program).run(
             &mut cache.automaton,
-            (&subject, start),
+            &subject,
+            start,
             &query,
             None,
             budget,

@@ -41,6 +41,15 @@ struct Level {
 /// the guards that it asks.
 pub(crate) struct Vm<'a>(&'a mut [Level]);
 
+/// Which match a run is after.
+#[derive(Clone, Copy, Debug, Eq, PartialEq)]
+pub(crate) enum Wanted {
+    /// The preferred one at the leftmost start.
+    First,
+    /// Whichever ends soonest.
+    Any,
+}
+
 /// One forward run.
 struct Job {
     region: RegionId,
@@ -50,8 +59,7 @@ struct Job {
     end: Option<usize>,
     /// The capture slots that are wanted.
     slots: Range<usize>,
-    /// Any match will do.
-    earliest: bool,
+    wanted: Wanted,
 }
 
 impl Cache {
@@ -70,12 +78,12 @@ impl Cache {
 }
 
 impl Vm<'_> {
-    /// Finds the first match, or with `earliest` any match. Sets the `slots` that it passes.
+    /// Finds the `wanted` match. Sets the `slots` that it passes.
     pub(crate) fn search(
         &mut self,
         cx: &mut Context<'_, '_>,
         query: &Query,
-        earliest: bool,
+        wanted: Wanted,
         slots: &mut [usize],
     ) -> Result<Option<Found>, Limit> {
         cx.bound_overrun(self)?;
@@ -85,7 +93,7 @@ impl Vm<'_> {
             query: *query,
             end: query.end_anchored.then_some(cx.subject.end()),
             slots: 0..slots.len(),
-            earliest,
+            wanted,
         };
         let (found, stopped) = self.run(cx, &job, slots)?;
         let failed_at = if query.start == query.last_start { query.start } else { stopped };
@@ -119,7 +127,7 @@ impl Vm<'_> {
             let seeds_again = end.is_none() && at < job.query.last_start;
             let is_over = ahead.char().is_none()
                 || job.end.is_some_and(|end| at >= end)
-                || (end.is_some() && job.earliest)
+                || (end.is_some() && job.wanted == Wanted::Any)
                 || (!seeds_again
                     && (level.states.is_empty() || level.is_hopeless(cx, job, next)?));
             if is_over {
@@ -137,7 +145,7 @@ impl Job {
     /// A run from `entry` at `at`, with no options and no captures.
     fn anchored(region: RegionId, entry: StateId, at: usize) -> Job {
         let query = Query { start: at, last_start: at, ..Query::default() };
-        Job { region, entry, query, end: None, slots: 0..0, earliest: false }
+        Job { region, entry, query, end: None, slots: 0..0, wanted: Wanted::First }
     }
 
     fn rules(&self, cx: &Context<'_, '_>, at: usize, seeding: bool) -> Rules {

@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use super::{Job, Level, Vm};
+use super::{Job, Level, Vm, Wanted};
 use crate::ir::Side;
 use crate::limits::Limit;
-use crate::nfa::{Context, GuardId, Neighbour, Prober, RegionId, Rules, Sides, StateId};
+use crate::nfa::{Context, GuardId, Neighbour, Probe, Prober, RegionId, Rules, Sides, StateId};
 
 impl Vm<'_> {
     fn probe_behind(
@@ -13,7 +13,7 @@ impl Vm<'_> {
         cx: &mut Context<'_, '_>,
         region: RegionId,
         from: usize,
-    ) -> Result<(bool, usize), Limit> {
+    ) -> Result<Probe, Limit> {
         let (level, mut deeper) = self.split();
         level.states.clear();
         let mut at = from;
@@ -21,7 +21,7 @@ impl Vm<'_> {
             level.step_backward(cx, &mut deeper, region, at, at == from)?;
             let holds = level.stepper.guards_reached(cx.nfa, region).next().is_some();
             if holds || level.states.is_empty() {
-                return Ok((holds, at));
+                return Ok(Probe { holds, stopped: at });
             }
             at = Neighbour::of(cx.subject, Side::Behind, at).1;
         }
@@ -41,7 +41,7 @@ impl Vm<'_> {
             }
             let before = Neighbour::of(cx.subject, Side::Behind, at).1;
             if region == RegionId::MAIN {
-                cx.answers.live.record(cx.nfa, (before, at), level.states.iter().copied());
+                cx.answers.live.record(cx.nfa, before..at, level.states.iter().copied());
             }
             at = before;
         }
@@ -80,13 +80,14 @@ impl Prober for Vm<'_> {
         cx: &mut Context<'_, '_>,
         guard: GuardId,
         at: usize,
-    ) -> Result<(bool, usize), Limit> {
+    ) -> Result<Probe, Limit> {
         let guard = cx.nfa[guard];
         if cx.nfa[guard.region].side == Side::Behind {
             return self.probe_behind(cx, guard.region, at);
         }
-        let job = Job { earliest: true, ..Job::anchored(guard.region, guard.entry, at) };
-        self.run(cx, &job, &mut []).map(|(found, stopped)| (found.is_some(), stopped))
+        let job = Job { wanted: Wanted::Any, ..Job::anchored(guard.region, guard.entry, at) };
+        self.run(cx, &job, &mut [])
+            .map(|(found, stopped)| Probe { holds: found.is_some(), stopped })
     }
 
     fn survey(&mut self, cx: &mut Context<'_, '_>, region: RegionId) -> Result<(), Limit> {

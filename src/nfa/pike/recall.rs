@@ -80,7 +80,10 @@ impl Context<'_, '_> {
     #[inline]
     fn may_recall(&mut self, region: RegionId) -> bool {
         self.answers.captures.regions.resize(self.nfa.regions.len(), Recalled::OnDemand(0));
-        matches!(self.answers.captures.regions[region.index()], Recalled::OnDemand(read) if read < self.allowance(2) || self.nfa[region].unstable)
+        match self.answers.captures.regions[region.index()] {
+            Recalled::OnDemand(read) => read < self.allowance() || self.nfa[region].unstable,
+            Recalled::Table(_) => false,
+        }
     }
 }
 
