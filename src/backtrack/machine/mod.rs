@@ -136,6 +136,8 @@ pub(super) struct Machine<'m, 'b, 'c> {
 
     /// The furthest position that the attempt has looked at, where failures are watched.
     furthest: usize,
+    /// How far the search has compared the subject in blocks.
+    compared_end: usize,
     /// How often the attempt has passed a `(*SKIP:name)`.
     skips_passed: usize,
     /// What the next callout is told.
@@ -184,6 +186,7 @@ impl<'m, 'b, 'c> Machine<'m, 'b, 'c> {
             regs: take(&mut scratch.regs),
             call: UNSET,
             furthest: 0,
+            compared_end: 0,
             skips_passed: 0,
             first_callout: false,
             backtracked: false,

@@ -22,7 +22,11 @@ impl Machine<'_, '_, '_> {
             Goal::Sweep(batch) => self.sweep(batch),
             Goal::AllEnds(ends) => self.find_all_ends(ends),
         };
-        self.settle()?;
+        let settled = self.settle();
+        // A sweep hands over its matches first. A limit that has passed stops the next search.
+        if !matches!(outcome, Ok(Outcome::Paused(_))) {
+            settled?;
+        }
         outcome
     }
 

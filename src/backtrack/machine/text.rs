@@ -11,6 +11,9 @@ use crate::unicode::{self, CaseRule};
 
 /// Long texts are compared in blocks of this many bytes, at a step for each.
 const BLOCK: usize = 64;
+/// What a block costs besides, the first time. No step may cover more than 16 bytes of new text,
+/// because the C library infers from the steps how far a search has read.
+const STEPS_PER_NEW_BLOCK: usize = BLOCK / 16 - 1;
 /// What it costs to look up the case, or the scripts, of a character.
 const STEPS_PER_LOOKUP: usize = 8;
 
@@ -54,7 +57,7 @@ impl Machine<'_, '_, '_> {
         let rest = &self.bytes[at..];
         let mut same = 0;
         if text.len() >= BLOCK {
-            same = self.common_blocks(text, rest) * BLOCK;
+            same = self.common_blocks(text, at) * BLOCK;
         }
         let tail = text[same..].iter().zip(&rest[same..]).take_while(|(a, b)| a == b).count();
         self.meter.spend(tail / BYTES_PER_STEP);
@@ -62,10 +65,13 @@ impl Machine<'_, '_, '_> {
     }
 
     #[inline(never)]
-    fn common_blocks(&mut self, a: &[u8], b: &[u8]) -> usize {
-        let pairs = a.as_chunks::<BLOCK>().0.iter().zip(b.as_chunks::<BLOCK>().0);
+    fn common_blocks(&mut self, text: &[u8], at: usize) -> usize {
+        let pairs = text.as_chunks::<BLOCK>().0.iter().zip(self.bytes[at..].as_chunks::<BLOCK>().0);
         let blocks = pairs.take_while(|(a, b)| a == b).count();
-        self.meter.spend(blocks);
+        let end = at + blocks * BLOCK;
+        let new_blocks = end.saturating_sub(at.max(self.compared_end)).div_ceil(BLOCK);
+        self.compared_end = self.compared_end.max(end);
+        self.meter.spend(blocks + new_blocks * STEPS_PER_NEW_BLOCK);
         self.reads.effort = u8::MAX;
         blocks
     }

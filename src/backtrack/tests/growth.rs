@@ -1,6 +1,7 @@
 //! Bounds on steps and memory.
 
 use super::*;
+use crate::batch::Batch;
 use crate::limits::Limit;
 
 /// `shape` with each part between two `~` repeated `times` times.
@@ -130,4 +131,32 @@ fn a_memo_that_has_no_room_only_loses_time() {
         Fixture::new(r"(x*)(x|x){2}(x*)y\1\3$", &text, Tuning::default()).limited(limits);
     assert_eq!(fixture.search(), Ok(Outcome::Match { began: 141, mark: None }));
     assert!(fixture.cache.remembering);
+}
+
+/// The C library infers from the steps how far a search has read.
+#[test]
+fn no_step_reads_more_than_sixteen_new_bytes() {
+    let text = "x".repeat(2_048 * 101);
+    for pattern in [r"^x*", r"^(x{2048})\1{100}", &format!("^(?:{}){{101}}", &text[..2_048])] {
+        let mut fixture = Fixture::new(pattern, &text, Tuning::default());
+        assert_eq!(fixture.search(), Ok(Outcome::Match { began: 0, mark: None }));
+        assert_eq!(fixture.slots[1], text.len());
+        let steps = fixture.budget.spent();
+        assert!(16 * steps >= text.len() as u64, "{pattern:.20}: only {steps} steps");
+    }
+}
+
+#[test]
+fn a_sweep_that_runs_out_of_steps_hands_over_its_matches_first() {
+    let text = expand("aa aa ~x~", 1_009);
+    let limits = Limits::default().steps(1_000).steps_per_byte(0);
+    let mut fixture = Fixture::new(r"(a)\1|(xx+)\2+!", &text, Tuning::default()).limited(limits);
+    let mut batch = Batch::default();
+    batch.begin(2);
+    let outcome = fixture.search_for(&mut Goal::Sweep(&mut batch));
+    assert_eq!(outcome, Ok(Outcome::Paused(6)));
+    assert_eq!(batch.take(), Some(&[0, 2][..]));
+    assert_eq!(batch.take(), Some(&[3, 5][..]));
+    fixture.query.start = 6;
+    assert_eq!(fixture.search(), Err(Stop::Limit(Limit::Steps)));
 }

@@ -69,6 +69,12 @@ impl<'h> Fixture<'h> {
         )
     }
 
+    fn search_for(&mut self, goal: &mut Goal<'_>) -> Result<Outcome, Stop> {
+        let (ir, subject, query) = (&self.ir, &self.subject, &self.query);
+        let search = Search { ir, subject, query, prefilter: None, callout: None, regular: None };
+        self.program.search(search, &mut self.cache, &mut self.budget, goal)
+    }
+
     /// The number of matches.
     fn count(&mut self) -> Result<usize, Stop> {
         let mut count = 0;

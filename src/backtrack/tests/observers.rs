@@ -61,12 +61,9 @@ fn all_ends_come_longest_first() {
         (r"(*NO_AUTO_POSSESS)a\d+", "a123", 0, &[4, 3, 2]),
     ] {
         for tuning in tiers() {
-            let Fixture { ir, subject, query, program, cache, budget, .. } =
-                &mut Fixture::new(pattern, text, tuning);
-            let search =
-                Search { ir, subject, query, prefilter: None, callout: None, regular: None };
             let mut ends = vec![99];
-            let outcome = program.search(search, cache, budget, &mut Goal::AllEnds(&mut ends));
+            let outcome =
+                Fixture::new(pattern, text, tuning).search_for(&mut Goal::AllEnds(&mut ends));
             assert_eq!((outcome, &*ends), (Ok(Outcome::Match { began, mark: None }), expected));
         }
     }
