@@ -120,7 +120,9 @@ impl Class {
         let found = match (bytes.first(), self.others.get()) {
             (Some(&first), _) if is_other(first) => Some(0),
             (_, Some(others)) => others.find(bytes),
-            _ if bytes.len() >= VECTOR_BYTES => self.others.get_or_init(build).find(bytes),
+            _ if bytes.len() >= tuning.threshold(VECTOR_BYTES) => {
+                self.others.get_or_init(build).find(bytes)
+            }
             _ => bytes.iter().position(|&byte| is_other(byte)),
         };
         found.unwrap_or(bytes.len())

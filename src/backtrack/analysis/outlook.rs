@@ -1,5 +1,7 @@
 //! Before which symbols each node is worth trying, and which may follow it.
 //!
+//! These are a grammar's FIRST and FOLLOW sets, over bytes and the end of the subject.
+//!
 //! The answers are supersets. Where one excludes the next symbol, the path is sure to fail and to
 //! leave no trace, so a choice need not be kept, a repeat need not give back, a start is skipped.
 
@@ -81,7 +83,6 @@ impl<'a> Outlook<'a> {
             }
             if !outlook.first.iter().any(|first| first.calls) {
                 outlook.find_follows();
-                outlook.end_runs_in_loops();
                 return Some(outlook);
             }
         }
@@ -182,10 +183,12 @@ impl<'a> Outlook<'a> {
     }
 
     /// In `(?:x+|y)*z`, what `x+` gives back can only be taken by `x+` again, which ends where it
-    /// did before. Unless captures or verbs tell the difference, `x` need not follow `x+`.
-    fn end_runs_in_loops(&mut self) {
-        let tells = Traits::REFERENCE | Traits::VERB | Traits::CALLOUT;
-        if self.view != View::Exact || self.traits[self.ir.root.index()].any(tells) {
+    /// did before. Unless a reference, verb or callout can tell, `x` need not follow `x+`.
+    ///
+    /// This makes [`Outlook::after`] leave out paths that repeat one which has failed already.
+    pub(crate) fn end_runs_in_loops(&mut self) {
+        let observers = Traits::REFERENCE | Traits::VERB | Traits::CALLOUT;
+        if self.view != View::Exact || self.traits[self.ir.root.index()].any(observers) {
             return;
         }
         for (id, _) in self.ir.iter() {

@@ -22,11 +22,14 @@ use crate::utf8;
 /// Compiles `ir`, with the instructions that use the memo if it `remembers`.
 pub(super) fn compile(ir: &Ir, purpose: Purpose, remembers: bool, tuning: Tuning) -> Code {
     let traits = Traits::of_nodes(ir);
-    let outlook = match purpose {
+    let mut outlook = match purpose {
         Purpose::Fast => Outlook::new(ir, &traits, View::Exact),
         Purpose::Observed => Outlook::new(ir, &traits, View::Repeats),
         Purpose::Cold | Purpose::Partial => None,
     };
+    if let Some(outlook) = outlook.as_mut().filter(|_| tuning.allows(Optimisation::Possessify)) {
+        outlook.end_runs_in_loops();
+    }
     let whole = traits[ir.root.index()];
     let fast = purpose == Purpose::Fast && outlook.is_some();
     let code = Code {

@@ -13,6 +13,8 @@ use crate::subject::{Partial, UNSET};
 
 /// The steps that a sweep takes ahead of the caller, once it has a match to hand over.
 const SWEEP_STEPS: usize = 4096;
+/// The length of a window of starts under eager tuning, so that short subjects have several.
+const EAGER_WINDOW: usize = 5;
 
 impl Machine<'_, '_, '_> {
     pub(in crate::backtrack) fn search(&mut self, goal: &mut Goal<'_>) -> Result<Outcome, Halt> {
@@ -184,7 +186,8 @@ impl Machine<'_, '_, '_> {
         } else if from == self.bytes.len() {
             return Ok(self.may_start_at_end().then_some(from..from + 1));
         }
-        let end = self.bytes.len().min(self.last_start + 1).min(from + SCAN_WINDOW);
+        let length = self.code.tuning.threshold(SCAN_WINDOW).max(EAGER_WINDOW);
+        let end = self.bytes.len().min(self.last_start + 1).min(from + length);
         Ok(Some(from..end.min(self.prefilter_resume)))
     }
 

@@ -71,6 +71,10 @@ fn an_ordinary_search_never_starts_the_memo() {
 fn a_run_gives_nothing_back_to_itself() {
     let text = expand("<~x~<>", 100_000);
     assert!(steps(r"<([^<>]+|(?R))*>", &text, 1) < 50_000);
+    let plain = Tuning::default().without(Optimisation::Possessify).without(Optimisation::Memo);
+    let limits = Limits::default().steps(100_000).steps_per_byte(0);
+    let mut fixture = Fixture::new(r"<([^<>]+|(?R))*>", &text, plain).limited(limits);
+    assert_eq!(fixture.count(), Err(Stop::Limit(Limit::Steps)));
     // Here what it gives back goes to the end of the pattern, and there to another branch.
     steps(r"<([^<>]+|(?R))*x>", "<xxx>", 1);
     steps(r"<([^<>]+|x<)*>", "<xxx<>", 1);
