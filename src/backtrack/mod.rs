@@ -9,6 +9,11 @@
 //!    failed, which makes most catastrophic patterns linear and the rest polynomial.
 //!
 //! To move up, the attempt in progress is dropped and begun again. All three give the same answers.
+//! Partial matching and callouts can see what fast code skips, so each has code of its own: see
+//! [`code::Purpose`].
+//!
+//! A *call* is one use of the API, and makes a *search* for each match. A search makes an *attempt*
+//! at each start position. A *run* is a repeat of one character or class.
 
 mod analysis;
 mod callout;
@@ -41,6 +46,8 @@ use crate::tuning::{Optimisation, Tuning};
 
 /// Steps on cold code for each instruction, which together cost about as much as compiling again.
 const COLD_STEPS_PER_INST: usize = 12;
+/// What compiling again costs whatever the pattern's size, as a number of instructions.
+const COMPILE_OVERHEAD_INSTS: usize = 50;
 /// Steps for each byte of the subject, and steps besides, before failures are remembered.
 const FORGETFUL_STEPS_PER_BYTE: usize = 6;
 const FORGETFUL_STEPS: usize = 20_000;
@@ -65,6 +72,7 @@ pub(crate) struct Cache {
     /// The steps and the attempts of this call.
     steps: u64,
     attempts: u64,
+    /// This call has moved up to code that remembers.
     remembering: bool,
 }
 
@@ -147,7 +155,8 @@ pub(crate) trait Regular<'h> {
 pub(crate) enum Goal<'a> {
     /// The captures of the first match, as many as there are slots for: at least two.
     First(&'a mut [usize]),
-    /// The next few matches. The pattern has no marks, no `\K` and no `\G`.
+    /// The next few matches: see [`crate::batch`]. The pattern has no marks, no `\K` and no `\G`,
+    /// and no option ties a match to where its search began.
     Sweep(&'a mut Batch),
     /// The end of every match at the leftmost start, longest first.
     ///
@@ -226,7 +235,8 @@ impl Program {
         if self.cold.traits.any(Traits::VERB) {
             return 0;
         }
-        self.tuning.threshold((self.cold.insts.len() + 50) * COLD_STEPS_PER_INST) as u64
+        let insts = self.cold.insts.len() + COMPILE_OVERHEAD_INSTS;
+        self.tuning.threshold(insts * COLD_STEPS_PER_INST) as u64
     }
 
     /// How long this search may run before it moves to better code. It may move at once.

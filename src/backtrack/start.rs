@@ -1,4 +1,8 @@
 //! Which start positions are worth an attempt.
+//!
+//! Verbs, callouts and partial matching can tell that a start was skipped: `(*COMMIT)abc` matches
+//! `xabc` only because PCRE2 goes straight to the `a`. For them, starts are skipped as PCRE2 skips
+//! them. Any other search skips all that cannot match.
 
 use smallvec::SmallVec;
 
@@ -12,6 +16,7 @@ use crate::tuning::{Optimisation, Tuning};
 
 /// Above this share of typical text, a vector scan would stop too often to pay.
 const SPARSE: f32 = 0.25;
+/// The kinds of character that a start can come after, as bits. A byte above ASCII has both.
 const AFTER_WORD: u8 = 1;
 const AFTER_OTHER: u8 = 2;
 
@@ -37,11 +42,12 @@ impl Starts {
         tuning: Tuning,
     ) -> Starts {
         let has_verbs = traits[ir.root.index()].any(Traits::VERB);
-        let unseen = matches!(purpose, Purpose::Cold | Purpose::Fast);
+        let skips_freely = matches!(purpose, Purpose::Cold | Purpose::Fast) && !has_verbs;
         let as_pcre2 = |view| {
             let wanted = !ir.settings.no_start_optimize && (has_verbs || view == View::Starts);
             wanted.then(|| Some(Outlook::new(ir, traits, view)?.before(ir.root))).flatten()
         };
+        // PCRE2's "first code unit", which it looks for even through verbs.
         let literal = as_pcre2(View::LiteralStarts).filter(|next| next.symbols().is_one_literal());
         let next = literal.or_else(|| match purpose {
             Purpose::Cold | Purpose::Fast => exact
@@ -51,13 +57,13 @@ impl Starts {
         });
         let mut filter = next.and_then(|next| Filter::new(next, ir.settings.utf, tuning));
         if let Some(filter) = &mut filter {
-            filter.is_doubled = unseen && !has_verbs && opens_with_double(ir);
+            filter.is_doubled = skips_freely && opens_with_double(ir);
         }
         Starts {
             anchored: is_anchored(ir),
             filter,
             leading_run: None,
-            takes_prefilter: unseen && !has_verbs,
+            takes_prefilter: skips_freely,
         }
     }
 
@@ -126,10 +132,12 @@ pub(super) struct Filter {
     allowed: [u8; 256],
     /// For each byte, which kinds of character it may be the end of.
     kinds: [u8; 256],
+    /// A match may start at the end of the subject.
     at_end: bool,
     is_one_literal: bool,
     /// A match starts with the same character twice.
     is_doubled: bool,
+    /// Finds the allowed bytes, if they are rare.
     scan: Option<ByteFinder>,
 }
 
@@ -168,7 +176,8 @@ impl Filter {
         self.is_one_literal
     }
 
-    /// The first position in `from..to` at which a match may start.
+    /// The first position in `from..to` at which a match may start. The range is not empty, and
+    /// does not include the end of the subject.
     #[inline(always)]
     pub(super) fn find(&self, subject: &Subject<'_>, mut from: usize, to: usize) -> Option<usize> {
         if self.is_doubled {
@@ -200,6 +209,7 @@ impl Filter {
         }
     }
 
+    /// The same for a doubled character. One of several bytes is not compared, and always passes.
     #[inline(never)]
     fn find_double(&self, subject: &Subject<'_>, from: usize, to: usize) -> Option<usize> {
         let is_double = |(&first, &second): (&u8, &u8)| {

@@ -1,5 +1,6 @@
 //! Fast scans that skip text in which no match can start.
 //!
+//! A *needle* is a short sequence of byte classes, where other engines would have a literal.
 //! `extract` finds needles, one of which every match contains, and `scan` finds them in the text.
 //! A needle need not begin the match. If the first is at `p`, no match starts before the run of
 //! bytes that could lead up to `p`; an engine goes forward from there and asks again once it is
@@ -22,7 +23,7 @@ use std::ops::Range;
 pub(crate) use self::extract::{Chain, Extent, Extractor, Factor, Purpose};
 pub(crate) use self::model::frequency;
 pub(crate) use self::needle::{Classes, Needle, NeedleId};
-pub(crate) use self::scan::{Scanner, Sink};
+pub(crate) use self::scan::{Coverage, Scanner, Sink};
 pub(crate) use self::skip::Skip;
 pub(crate) use self::vector::ByteFinder;
 
@@ -42,6 +43,8 @@ const RARE: f32 = 0.02;
 const LONGEST_TAIL: f32 = 64.0;
 /// The most bytes of a newline.
 const LONGEST_NEWLINE: usize = 3;
+/// The bytes that are walked back over for one step.
+const BYTES_BACK_PER_STEP: usize = 4;
 
 /// A scan for something that every match needs.
 #[derive(Debug)]
@@ -67,6 +70,7 @@ pub(crate) struct Candidate {
 /// What [`Prefilter::find_exact`] found.
 #[derive(Clone, Debug, Eq, PartialEq)]
 pub(crate) enum Exact {
+    /// The first match, or that there is none.
     Done(Option<Range<usize>>),
     /// The text has so many near misses that a DFA would be quicker.
     GaveUp,
@@ -111,12 +115,13 @@ impl Prefilter {
         at: usize,
         budget: &mut Budget<'_>,
     ) -> Result<Option<Candidate>, Limit> {
+        // The engine is to go `grace` bytes past the needle before it asks again.
         let (mut at, mut grace) = (at, 0);
         if let Some(tail) = &self.tail
             && let Some(text) = haystack.get(at..haystack.len().saturating_sub(LONGEST_NEWLINE))
         {
             let skipped = tail.earliest_start(text);
-            budget.charge((text.len() - skipped) / 4)?;
+            budget.charge((text.len() - skipped) / BYTES_BACK_PER_STEP)?;
             // Walking back from the end is linear only if it is done once.
             (at, grace) = (at + skipped, haystack.len());
         }
@@ -129,7 +134,7 @@ impl Prefilter {
         let mut start = point;
         if !self.lead.is_empty() {
             start = at + self.lead.earliest_start(&haystack[at..point]);
-            budget.charge((point - start) / 4)?;
+            budget.charge((point - start) / BYTES_BACK_PER_STEP)?;
         }
         if self.utf {
             start += haystack[start..].iter().take(3).take_while(|&&b| is_continuation(b)).count();

@@ -167,7 +167,7 @@ pub(crate) struct Needle {
 
 impl Needle {
     /// This needle as it compares where only its occurrences matter, and not what a match consumes.
-    pub(crate) fn unranked(&self) -> Needle {
+    pub(crate) fn without_length(&self) -> Needle {
         Needle { consumed: 0, ..self.clone() }
     }
 

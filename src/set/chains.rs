@@ -9,6 +9,7 @@ use crate::byte_set::ones;
 use crate::limits::{Budget, Limit};
 use crate::prefilter::Chain;
 
+/// The words of a block.
 const WORDS: usize = 8;
 
 /// A bit for each link of a block. No chain spans two words.

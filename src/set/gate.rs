@@ -102,6 +102,7 @@ impl Gate {
         let plain = |rule| Candidate { rule, start, is_certain: false };
         candidates.clear();
         candidates.extend(self.always.iter().copied().map(plain));
+        // Under these options a needle may occur where no match is allowed to be.
         let is_bound = options.anchored || options.end_anchored || options.not_empty_at_start;
         let mut trusts_sightings = !is_bound && options.offset_limit.is_none();
         if !self.need_utf8.is_empty() && !is_fit_for_utf(haystack, options) {
@@ -133,6 +134,7 @@ impl Gate {
     }
 }
 
+/// Whether `haystack` is UTF-8 and the start is between characters. Notes the first in `options`.
 fn is_fit_for_utf(haystack: &[u8], options: &mut MatchOptions<'_>) -> bool {
     options.valid_utf8 = options.valid_utf8 || simdutf8::basic::from_utf8(haystack).is_ok();
     options.valid_utf8 && utf8::is_boundary(haystack, options.start)
@@ -165,8 +167,11 @@ fn can_start_later(ir: &Ir) -> bool {
 
 /// How one rule is gated.
 enum Method {
+    /// The rule is nothing but these needles, and never has to run.
     Exact(Factor),
+    /// It runs if all of these occur.
     Factors(Vec<Factor>),
+    /// It runs if any of these occurs.
     Chains(Vec<Chain>),
     Always,
 }

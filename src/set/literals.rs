@@ -1,7 +1,9 @@
 //! Finds the rules whose required needles all occur, in one scan for the needles of every rule.
 //!
-//! A rule has up to three factors. Its rarest one triggers it, and the others are looked up then,
-//! so a needle that hundreds of rules share costs nothing for each of them.
+//! A rule has up to three *factors*: sets of needles, such that a match has one needle of each.
+//! The idea is that of RE2's `FilteredRE2`, with only an AND of ORs. The rarest factor triggers the
+//! rule, and the others are looked up then, so a needle that hundreds of rules share costs nothing
+//! for each of them.
 
 use std::collections::HashMap;
 
@@ -10,7 +12,7 @@ use smallvec::SmallVec;
 use super::RuleId;
 use crate::id::define_id;
 use crate::limits::{Budget, Limit};
-use crate::prefilter::{Classes, Extent, Factor, Needle, NeedleId, Scanner, Sink};
+use crate::prefilter::{Classes, Coverage, Extent, Factor, Needle, NeedleId, Scanner, Sink};
 use crate::tuning::Tuning;
 
 define_id! {
@@ -20,6 +22,10 @@ define_id! {
 
 /// The first point of a needle or a factor that has not occurred.
 const UNSEEN: usize = usize::MAX;
+/// No factor is taken to be rarer than this, however long its needles are.
+const LEAST_RATE: f32 = 1e-5;
+/// A factor that is slow to scan for is dropped if it is this much commoner than the trigger.
+const MOST_RATE_RATIO: f32 = 3.0;
 
 /// A rule, and what it needs besides the factor that triggers it.
 #[derive(Debug)]
@@ -42,7 +48,7 @@ impl Numbering {
     fn intern(&mut self, needles: &[Needle]) -> FactorId {
         let number = |needle: &Needle| {
             let next = NeedleId::new(self.needles.len());
-            *self.needles.entry(needle.unranked()).or_insert(next)
+            *self.needles.entry(needle.without_length()).or_insert(next)
         };
         let needles: Vec<NeedleId> = needles.iter().map(number).collect();
         self.owners.resize(self.needles.len(), SmallVec::new());
@@ -57,12 +63,12 @@ impl Numbering {
 /// The factors of a rule that are worth scanning for, with the one that is to trigger it first.
 fn worthwhile<'a>(factors: &'a [Factor], uses: &HashMap<&[Needle], u32>) -> Vec<&'a Factor> {
     // What many rules look for is probably common in their text, however rare it looks.
-    let rate = |factor: &Factor| factor.rate.max(1e-5) * uses[&factor.needles[..]] as f32;
+    let rate = |factor: &Factor| factor.rate.max(LEAST_RATE) * uses[&factor.needles[..]] as f32;
     let mut chosen: Vec<&Factor> = factors.iter().collect();
     chosen.sort_by(|a, b| rate(a).total_cmp(&rate(b)));
     let least = rate(chosen[0]);
     // Words cost next to nothing. Anything else has to cut the candidates by much.
-    chosen.retain(|factor| factor.is_words() || factor.rate <= 3.0 * least);
+    chosen.retain(|factor| factor.is_words() || factor.rate <= MOST_RATE_RATIO * least);
     chosen
 }
 
@@ -189,7 +195,7 @@ impl Literals {
     ) -> Result<(), Limit> {
         needles.clear();
         factors.clear();
-        if self.scanner.scan(haystack, start, needles, budget)?.is_some() {
+        if self.scanner.scan(haystack, start, needles, budget)? != Coverage::Complete {
             self.triggers.iter().flatten().for_each(|trigger| report(trigger.rule, None));
             return Ok(());
         }

@@ -16,7 +16,7 @@ use regex_automata::util::pool::Pool;
 use self::caches::Caches;
 use self::gate::{Candidate, Gate};
 use self::literals::Sightings;
-use self::turns::{SHORT_TURN, Turns};
+use self::turns::{SHORT_TURN, Turns, short_turn};
 use crate::error::Error;
 use crate::exec::{Cache, Program, Rules, Shares};
 use crate::id::define_id;
@@ -59,6 +59,14 @@ pub(crate) struct Totals {
 
 /// A rule's answer. Rules that do not match are not reported.
 pub(crate) type Verdict = Result<(), Error>;
+
+/// The steps of one call, over all rules.
+#[derive(Clone, Copy)]
+struct TotalSteps {
+    steps: u64,
+    /// Whether the gate, and the rules that have no step limit of their own, draw on them too.
+    meters_all: bool,
+}
 
 #[derive(Debug)]
 pub(crate) struct Set<R> {
@@ -110,7 +118,7 @@ impl<R: Rule> Set<R> {
         let Scratch { sightings, candidates, caches } =
             &mut **scratch.get_or_insert_with(|| self.new_scratch());
         let limits = options.limits.unwrap_or(&self.loosest);
-        let (mut left, meters_all) = self.total_steps(limits, haystack.len());
+        let TotalSteps { steps: mut left, meters_all } = self.total_steps(limits, haystack.len());
         let mut budget = Budget::new(limits, 0);
         budget.set_most_steps(if meters_all { left } else { u64::MAX });
         budget.watch(options.deadline, options.cancel);
@@ -124,12 +132,15 @@ impl<R: Rule> Set<R> {
         Ok(())
     }
 
-    /// The steps of all rules on `len` bytes, and whether linear rules count towards them.
+    /// The total for a subject of `len` bytes.
     #[inline]
-    fn total_steps(&self, limits: &Limits, len: usize) -> (u64, bool) {
+    fn total_steps(&self, limits: &Limits, len: usize) -> TotalSteps {
         match self.totals.steps {
-            Some(total) => (total.for_length(len), true),
-            None => (limits.steps_for(len).saturating_mul(RULES_WORTH), limits.meter_linear),
+            Some(total) => TotalSteps { steps: total.for_length(len), meters_all: true },
+            None => TotalSteps {
+                steps: limits.steps_for(len).saturating_mul(RULES_WORTH),
+                meters_all: limits.meter_linear,
+            },
         }
     }
 
@@ -168,13 +179,13 @@ impl<R: Rule> Rules for Set<R> {
     /// A stream runs every rule, which the default total does not allow for. So the short turns
     /// come on top of that, whereas a total that was set includes them.
     fn shares(&self, len: usize) -> Shares {
-        let (total, meters_all) = self.total_steps(&self.loosest, len);
-        let (short, count) = (SHORT_TURN.for_length(len), self.rules.len().max(1) as u64);
+        let TotalSteps { steps: total, meters_all } = self.total_steps(&self.loosest, len);
+        let count = self.rules.len();
         if self.totals.steps.is_none() {
-            return Shares { each: short, common: total, meters_all };
+            return Shares { each: SHORT_TURN.for_length(len), common: total, meters_all };
         }
-        let each = short.min(total / (2 * count));
-        Shares { each, common: total - each * count, meters_all }
+        let each = short_turn(len, total, count);
+        Shares { each, common: total - each * count as u64, meters_all }
     }
 }
 

@@ -14,10 +14,18 @@ use crate::limits::{Budget, Limit};
 
 pub(super) const SHORT_TURN: Allowance = Allowance { steps: 50_000, steps_per_byte: 8 };
 
+/// The short turn of each of `rules` on `len` bytes. Together they take at most half of `total`.
+#[inline]
+pub(super) fn short_turn(len: usize, total: u64, rules: usize) -> u64 {
+    SHORT_TURN.for_length(len).min(total / (2 * rules.max(1) as u64))
+}
+
 /// A candidate's turn, with its share of the steps.
 #[derive(Clone, Copy)]
 enum Turn {
+    /// If these run out, the rule begins again in a last turn.
     Short(u64),
+    /// If these run out, the rule is undecided.
     Last(u64),
 }
 
@@ -39,8 +47,7 @@ pub(super) struct Turns<'a, 'h, R, F> {
 impl<'h, R: Rule, F: FnMut(usize, Verdict) -> ControlFlow<usize>> Turns<'_, 'h, R, F> {
     #[inline]
     pub(super) fn take(mut self, candidates: &mut Vec<Candidate>) {
-        let fair = self.left / (2 * candidates.len().max(1) as u64);
-        let short = SHORT_TURN.for_length(self.haystack.len()).min(fair);
+        let short = short_turn(self.haystack.len(), self.left, candidates.len());
         candidates.retain(|candidate| !self.settle(candidate, Turn::Short(short)));
         for (index, candidate) in candidates.iter().enumerate() {
             self.settle(candidate, Turn::Last(self.left / (candidates.len() - index) as u64));
@@ -70,6 +77,7 @@ impl<'h, R: Rule, F: FnMut(usize, Verdict) -> ControlFlow<usize>> Turns<'_, 'h, 
         let program = self.rules[candidate.rule.index()].program();
         let mut budget = program.budget(self.haystack.len(), &self.options);
         let own = budget.most_steps();
+        // A rule that is not metered has a short turn too, so that it cannot use up a deadline.
         let is_free = own == u64::MAX && !self.meters_all;
         match turn {
             Turn::Last(_) if is_free => {}

@@ -100,6 +100,7 @@ impl Outlook<'_> {
         }
     }
 
+    /// The nodes on which the views differ: here for [`View::Exact`], and below for the others.
     fn exact_first_of(&self, node: &Node) -> First {
         match node {
             Node::Fail => First::FAIL,

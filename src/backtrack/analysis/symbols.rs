@@ -34,6 +34,7 @@ impl Symbols {
         let mut bytes = ByteSet(set.low_bits());
         if utf {
             bytes = bytes & ByteSet::ASCII;
+            // The lowest lead byte that has not been added. None is below 0xC2.
             let mut unseen = 0xC2;
             for &(first, last) in set.ranges() {
                 for byte in lead_byte(first).max(unseen)..=lead_byte(last) {
@@ -71,6 +72,7 @@ impl Symbols {
     /// Whether this is one byte, or one ASCII letter in both cases.
     pub(crate) fn is_one_literal(self) -> bool {
         let count: u32 = self.0.iter().map(|word| word.count_ones()).sum();
+        // The second word is bytes 64 to 127, where a letter's two cases are 32 bits apart.
         let letters = (self & Symbols::WORD).0[1];
         !self.meets(Symbols::END) && (count == 1 || count == 2 && letters >> 32 & letters != 0)
     }

@@ -58,15 +58,25 @@ impl Compiler<'_> {
         let barrier = self.barrier();
         self.emit(Inst::Enter(barrier));
         self.perform(Task::BeginScope(ScopeKind::Atomic));
-        self.schedule([Task::EndScope, Task::Emit(self.cut(barrier, body, false)), Task::Merge]);
+        self.schedule([Task::EndScope, Task::Emit(self.cut(barrier, body)), Task::Merge]);
     }
 
     pub(super) fn barrier(&mut self) -> Barrier {
         Barrier(self.registers(2))
     }
 
-    pub(super) fn cut(&self, barrier: Barrier, body: NodeId, rewind: bool) -> Inst {
-        let discard = if self.has(body, Traits::CAPTURE | Traits::KEEP | Traits::VERB) {
+    /// The instruction that ends the atomic group `body`.
+    pub(super) fn cut(&self, barrier: Barrier, body: NodeId) -> Inst {
+        Inst::Cut { barrier, discard: self.discard(body), rewind: false }
+    }
+
+    /// The same for an assertion, which also goes back to where it began.
+    fn cut_and_rewind(&self, barrier: Barrier, body: NodeId) -> Inst {
+        Inst::Cut { barrier, discard: self.discard(body), rewind: true }
+    }
+
+    fn discard(&self, body: NodeId) -> Discard {
+        if self.has(body, Traits::CAPTURE | Traits::KEEP | Traits::VERB) {
             Discard::Choices
         } else if !self.remembers {
             Discard::All
@@ -74,8 +84,7 @@ impl Compiler<'_> {
             Discard::Remembering
         } else {
             Discard::Choices
-        };
-        Inst::Cut { barrier, discard, rewind }
+        }
     }
 
     /// Whether the memo may jump from a state in `body` to its end, if captures do not matter.
@@ -97,7 +106,7 @@ impl Compiler<'_> {
             let end = Inst::Refute { barrier, remember: self.can_shortcut(body) };
             self.assertion(Inst::Try { barrier, otherwise }, barrier, body, end);
         } else if look.atomic {
-            self.assertion(Inst::Enter(barrier), barrier, body, self.cut(barrier, body, true));
+            self.assertion(Inst::Enter(barrier), barrier, body, self.cut_and_rewind(barrier, body));
         } else {
             let end = Inst::Rewind(barrier.origin());
             self.assertion(Inst::EnterNonAtomic(barrier), barrier, body, end);
@@ -180,7 +189,7 @@ impl Compiler<'_> {
                 let (matched, failed) = if negated { (no, yes) } else { (yes, no) };
                 self.branches(matched, otherwise, failed);
                 let barrier = self.barrier();
-                let end = self.cut(barrier, body, true);
+                let end = self.cut_and_rewind(barrier, body);
                 self.assertion(Inst::Try { barrier, otherwise }, barrier, body, end);
                 return self.tasks.extend(callout.map(Task::Node));
             }

@@ -74,10 +74,15 @@ struct Compiler<'a> {
     ir: &'a Ir,
     traits: &'a [Traits],
     outlook: Option<Outlook<'a>>,
+    /// The outlook may rule out choices and starts, and loops and look-around may be simplified.
     looks_ahead: bool,
+    /// Runs that gain nothing by giving back become possessive.
     possessifies: bool,
+    /// The code uses the memo.
     remembers: bool,
+    /// Regular look-around is offered to the automata.
     delegates: bool,
+    /// Each instruction's scope is recorded, for the memo's keys or for `(*ACCEPT)`.
     tracks_scopes: bool,
     code: Code,
     /// What is left to do, last first.
@@ -258,6 +263,7 @@ impl Compiler<'_> {
         self.paths_met = true;
     }
 
+    /// Has the memo consulted here, if paths have met since it last was.
     fn recall(&mut self) {
         if self.remembers && std::mem::take(&mut self.paths_met) {
             self.emit(Inst::Memo);
@@ -315,6 +321,7 @@ impl Compiler<'_> {
         self.outlook.as_ref().map_or(Next::ALL, |outlook| outlook.after(node))
     }
 
+    /// The machine's test for `next`.
     fn admitting(&mut self, next: Next) -> SymbolsId {
         if !self.looks_ahead || next.symbols() == Symbols::ALL {
             return SymbolsId::ALL;

@@ -21,7 +21,7 @@ impl Compiler<'_> {
     pub(super) fn repeat(&mut self, id: NodeId, repeat: &Repeat) {
         let repeat = &self.flattened(repeat);
         let greed = self.greed(id, repeat);
-        // A lazy run is a loop where that can stride, or where the memo has to see each step.
+        // A lazy run is a loop where that has a `stride`, or where the memo must see each step.
         let by_steps = greed == Greed::Lazy
             && repeat.max.is_none()
             && (self.remembers
@@ -131,7 +131,8 @@ impl Compiler<'_> {
         outlook.map_or(Symbols::NONE, |outlook| outlook.sure_bytes(repeat.body) & !after.symbols())
     }
 
-    /// A run that takes all such iterations at once, as in the plain text of `(?:[^"\\]|\\.)*"`.
+    /// The *stride*: a run that takes all such iterations at once, as in the plain text of
+    /// `(?:[^"\\]|\\.)*"`.
     fn stride(&mut self, repeat: &Repeat, after: Next) -> Task {
         let bytes = self.sure_bytes(repeat, after);
         if bytes == Symbols::NONE {
@@ -163,8 +164,7 @@ impl Compiler<'_> {
     /// `X*+` and `X++`. No iteration is ever given back, so each is cut and the stack stays flat.
     fn possessive_loop(&mut self, repeat: &Repeat, labels: Labels, after: Next) {
         let barrier = self.barrier();
-        let (cut, choice) =
-            (self.cut(barrier, repeat.body, false), self.choice(repeat, labels, after));
+        let (cut, choice) = (self.cut(barrier, repeat.body), self.choice(repeat, labels, after));
         let stride = self.stride(repeat, Next::NONE);
         let keeps_frames = !matches!(cut, Inst::Cut { discard: Discard::All, .. });
         self.schedule([

@@ -9,8 +9,22 @@ use super::Machine;
 use super::stack::Frame;
 use crate::backtrack::analysis::Traits;
 use crate::backtrack::inst::{Inst, Pc, Reg};
+use crate::backtrack::memo::Context;
 use crate::ir::GroupId;
 use crate::subject::UNSET;
+
+/// The calls in progress, as the memo knows them.
+#[derive(Clone, Copy)]
+pub(super) struct CallIdentity {
+    /// Stands for the whole chain of calls, and all that their returns can see.
+    pub(super) name: Context,
+    /// How many there are.
+    pub(super) depth: u32,
+}
+
+impl CallIdentity {
+    const TOP_LEVEL: CallIdentity = CallIdentity { name: Context(0), depth: 0 };
+}
 
 impl Machine<'_, '_, '_> {
     /// Begins the call at `pc`, and returns the entry of `group`. `None` if it is a loop.
@@ -34,8 +48,8 @@ impl Machine<'_, '_, '_> {
         if let Some(reg) = callee.progress {
             *self.regs.pair(reg) = [at, self.furthest];
         }
-        if let Some((reg, (context, depth))) = identity {
-            *self.regs.pair(reg) = [context.0, depth as usize];
+        if let Some((reg, CallIdentity { name, depth })) = identity {
+            *self.regs.pair(reg) = [name.0, depth as usize];
         }
         Some(callee.entry)
     }
@@ -94,6 +108,7 @@ impl Machine<'_, '_, '_> {
         height
     }
 
+    /// The instruction that made the call at this height, and the height of the call around it.
     #[inline]
     fn call_frame(&self, call: usize) -> (Pc, usize) {
         match self.stack[call] {
@@ -121,16 +136,18 @@ impl Machine<'_, '_, '_> {
     #[inline]
     pub(super) fn read_call(&mut self) -> Option<GroupId> {
         if self.memo.is_some() {
-            self.reads.depth = self.reads.depth.min(self.call_identity().1);
+            self.reads.depth = self.reads.depth.min(self.call_identity().depth);
         }
         self.called_group()
     }
 
-    /// The memo's name for the calls in progress, and their number.
     #[inline]
-    pub(super) fn call_identity(&self) -> (usize, u32) {
+    pub(super) fn call_identity(&self) -> CallIdentity {
         let identity = self.called_group().and_then(|group| self.code.callee(group).identity);
-        identity.map_or((0, 0), |reg| (self.regs[reg], self.regs[reg.plus(1)] as u32))
+        identity.map_or(CallIdentity::TOP_LEVEL, |reg| CallIdentity {
+            name: Context(self.regs[reg]),
+            depth: self.regs[reg.plus(1)] as u32,
+        })
     }
 
     /// Whether the innermost call began at `at`.

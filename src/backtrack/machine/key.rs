@@ -4,10 +4,11 @@
 //! useless. So a register is left out wherever it cannot matter, and cut down to what can.
 
 use super::Machine;
+use super::calls::CallIdentity;
 use crate::backtrack::analysis::Traits;
 use crate::backtrack::code::ScopeKind;
 use crate::backtrack::inst::{Inst, Pc, Reg};
-use crate::backtrack::memo::{Context, Kind, Liveness, Memo, Seen};
+use crate::backtrack::memo::{Kind, Liveness, Memo, Seen};
 use crate::subject::UNSET;
 
 /// A position closer than this to the state's is keyed by its distance, so that keys are few.
@@ -19,15 +20,23 @@ struct State<'a> {
     kind: Kind,
     pc: Pc,
     at: usize,
-    /// Whether the key will be used at `at` only, so that it may hold distances from there.
-    stays: bool,
+    usage: Usage,
     liveness: &'a Liveness,
+}
+
+/// Where a key will be used.
+#[derive(Clone, Copy, Eq, PartialEq)]
+enum Usage {
+    /// At the state's position only, so it may hold distances from there.
+    Here,
+    /// All through a call.
+    Anywhere,
 }
 
 impl State<'_> {
     fn word_for(&self, position: usize) -> u64 {
         match self.at.wrapping_sub(position).wrapping_add(NEAR) {
-            offset if offset < 2 * NEAR && self.stays => offset as u64,
+            offset if offset < 2 * NEAR && self.usage == Usage::Here => offset as u64,
             _ => position.wrapping_add(2 * NEAR) as u64,
         }
     }
@@ -36,20 +45,21 @@ impl State<'_> {
 impl Machine<'_, '_, '_> {
     /// The memo, with the key of the state at `pc` and `at`.
     pub(super) fn make_key(&mut self, kind: Kind, pc: Pc, at: usize) -> &mut Memo {
-        self.fill_key(kind, pc, at, true)
+        self.fill_key(kind, pc, at, Usage::Here)
     }
 
-    /// A name for the calls in progress once the one at `pc` has begun, and their number.
-    pub(super) fn identify_call(&mut self, pc: Pc, at: usize) -> (Context, u32) {
-        let depth = self.call_identity().1.saturating_add(1);
-        (self.fill_key(Kind::Particular, pc, at, false).name_call(pc), depth)
+    /// The calls in progress once the one at `pc` has begun.
+    pub(super) fn identify_call(&mut self, pc: Pc, at: usize) -> CallIdentity {
+        let depth = self.call_identity().depth.saturating_add(1);
+        let name = self.fill_key(Kind::Particular, pc, at, Usage::Anywhere).name_call(pc);
+        CallIdentity { name, depth }
     }
 
-    fn fill_key(&mut self, kind: Kind, pc: Pc, at: usize, stays: bool) -> &mut Memo {
+    fn fill_key(&mut self, kind: Kind, pc: Pc, at: usize, usage: Usage) -> &mut Memo {
         let (Some(mut memo), Some(liveness)) = (self.memo.take(), &self.code.liveness) else {
             unreachable!("only code that remembers makes keys")
         };
-        let (state, key) = (State { kind, pc, at, stays, liveness }, &mut memo.key);
+        let (state, key) = (State { kind, pc, at, usage, liveness }, &mut memo.key);
         key.clear();
         if self.scan_end != UNSET {
             key.push(!(self.scan_end as u64));
@@ -104,7 +114,7 @@ impl Machine<'_, '_, '_> {
         for (group, seen) in state.liveness.groups_at(state.pc) {
             push_capture(key, self.subject.bytes, *self.regs.pair(Reg::of_group(group)), seen);
         }
-        let (calls, refused) = (self.call_identity().0 as u64, self.refused_end());
+        let (calls, refused) = (self.call_identity().name.0 as u64, self.refused_end());
         key.push(calls << 2 | u64::from(self.was_called_at(at)) << 1 | u64::from(refused == at));
         if self.code.traits.any(Traits::KEEP) {
             key.push(refused as u64);
@@ -113,6 +123,8 @@ impl Machine<'_, '_, '_> {
 }
 
 /// Adds to `key` as much of a capture as can be seen. Short texts are equal wherever they stand.
+///
+/// The first word tells the four forms apart: 0, 1, a 2 with the text shifted in after it, or 3.
 #[inline]
 fn push_capture(key: &mut Vec<u64>, bytes: &[u8], [start, end]: [usize; 2], seen: Seen) {
     match bytes.get(start..end) {

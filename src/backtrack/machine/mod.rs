@@ -79,7 +79,7 @@ pub(super) struct Progress {
     partial: Option<usize>,
     /// The last mark that was passed, on any path.
     mark: Option<MarkId>,
-    /// How many passes of `(*SKIP:name)` the attempt ignores.
+    /// How many passes of `(*SKIP:name)` the attempt ignores: see [`Ending::Again`].
     ignored_skips: usize,
 }
 
@@ -122,10 +122,11 @@ pub(super) struct Machine<'m, 'b, 'c> {
     window_end: usize,
     /// The prefilter is not asked before this position.
     prefilter_resume: usize,
-    /// Whether no attempt begins between a CR and an LF.
+    /// No attempt begins between a CR and an LF: PCRE2's rule where CRLF is a newline, and the
+    /// pattern names neither character.
     skips_lf: bool,
 
-    /// The subject, up to the end of the substring that is being scanned.
+    /// The subject, up to the end of the substring that `(*scs:…)` is scanning.
     bytes: &'m [u8],
     /// That end, or `UNSET` outside a substring scan.
     scan_end: usize,
@@ -134,7 +135,8 @@ pub(super) struct Machine<'m, 'b, 'c> {
     /// Where the frame of the innermost call is on the stack, or `UNSET`.
     call: usize,
 
-    /// The furthest position that the attempt has looked at, where failures are watched.
+    /// The furthest position that the attempt has looked at, where failures are watched. PCRE2
+    /// takes a recursion for a loop only if this has not moved since the level before.
     furthest: usize,
     /// How far the search has compared the subject in blocks.
     compared_end: usize,

@@ -9,6 +9,7 @@ use super::runs::Glimpse;
 use super::stack::Frame;
 use super::step::Step;
 use super::{Halt, Machine};
+use crate::backtrack::Goal;
 use crate::backtrack::analysis::Traits;
 use crate::backtrack::inst::{ClassId, Pc, Run};
 use crate::backtrack::memo::{Entry, Fate, Kind, Memo, Reads, Validity};
@@ -24,18 +25,21 @@ const SHORTCUT_SPACING: usize = 16;
 const SHORT_RUN: usize = 8;
 /// The end of a run is recorded once for each block of so many bytes.
 const BLOCK: usize = 128;
+/// The same under eager tuning. No character is longer.
+const EAGER_BLOCK: usize = 4;
 
 impl Machine<'_, '_, '_> {
-    /// Keeps the memo of the previous search if it still holds.
+    /// Keeps the memo of the previous search if it still holds, which is what keeps a loop over
+    /// matches linear.
     #[inline]
-    pub(super) fn prepare_memo(&mut self, finds_all_ends: bool) {
+    pub(super) fn prepare_memo(&mut self, goal: &Goal<'_>) {
         match self.code.liveness {
-            Some(_) => self.renew_memo(finds_all_ends),
+            Some(_) => self.renew_memo(goal),
             None => self.memo = None,
         }
     }
 
-    fn renew_memo(&mut self, finds_all_ends: bool) {
+    fn renew_memo(&mut self, goal: &Goal<'_>) {
         let (code, subject) = (self.code, self.subject);
         let validity = Validity {
             code: std::ptr::from_ref(code).addr(),
@@ -43,7 +47,7 @@ impl Machine<'_, '_, '_> {
             origin: code.traits.any(Traits::SEARCH_START).then_some(subject.origin),
         };
         // These learn from the states that fail, and so must explore them again.
-        let watched = self.query.partial.is_some() || finds_all_ends;
+        let watched = self.query.partial.is_some() || matches!(goal, Goal::AllEnds(_));
         if watched || self.memo.as_ref().is_none_or(|memo| memo.validity != validity) {
             self.meter.spend(STEPS_PER_NEW_MEMO + code.insts.len() / 64);
             self.memo = Some(Box::new(Memo::new(validity, code)));
@@ -132,7 +136,7 @@ impl Machine<'_, '_, '_> {
     /// Records the fate of the exploration that has just ended.
     fn record(&mut self, pc: Pc, at: usize, fate: Fate) {
         let mut reads = self.reads;
-        let is_particular = reads.captures || reads.depth <= self.call_identity().1;
+        let is_particular = reads.captures || reads.depth <= self.call_identity().depth;
         let is_trivial = usize::from(reads.effort) < self.code.tuning.threshold(LEAST_EFFORT);
         if reads.unrepeatable || is_particular && is_trivial && fate == Fate::Fails {
             return;
@@ -240,7 +244,7 @@ impl Machine<'_, '_, '_> {
     }
 
     fn run_end_by_blocks(&mut self, class: ClassId, at: usize) -> Result<usize, Halt> {
-        let block_len = self.code.tuning.threshold(BLOCK).max(4);
+        let block_len = self.code.tuning.threshold(BLOCK).max(EAGER_BLOCK);
         let (first_block, text_end) = (at / block_len + 1, self.bytes.len());
         let (mut block, mut end) = (first_block, at);
         loop {

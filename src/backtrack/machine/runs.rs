@@ -1,4 +1,6 @@
 //! Classes, one character at a time and in runs. A run takes one frame, whatever its length.
+//!
+//! A *wide* character is one of several bytes, in UTF mode. A *narrow* class has none.
 
 use super::stack::Frame;
 use super::step::Step;
@@ -13,6 +15,8 @@ const SHORT_BYTES: usize = 12;
 const WIDE_WINDOW: usize = 1 << 12;
 /// What it costs to decode a character and look it up in a set.
 const STEPS_PER_WIDE_CHAR: usize = 1;
+/// The characters that a loop takes one by one for a step.
+const CHARS_PER_STEP: usize = 4;
 
 /// What a quick look at a run shows.
 #[derive(Clone, Copy)]
@@ -140,7 +144,7 @@ impl<'m> Machine<'m, '_, '_> {
         for taken in 0..count {
             let Some(next) = self.after_member(class, at) else { return Ok((at, count - taken)) };
             at = next;
-            if taken % 4 == 3 {
+            if taken % CHARS_PER_STEP == CHARS_PER_STEP - 1 {
                 self.tick()?;
             }
         }
@@ -231,6 +235,7 @@ impl<'m> Machine<'m, '_, '_> {
         Some(at)
     }
 
+    /// Ends the lazy run at `pc` as soon as it can from `at` on.
     pub(super) fn begin_lazy(
         &mut self,
         pc: Pc,
@@ -264,7 +269,7 @@ impl<'m> Machine<'m, '_, '_> {
                 self.stack.push(Frame::Lazy { pc, at, left });
                 return Ok(Some(at));
             }
-            if left.is_multiple_of(4) {
+            if left.is_multiple_of(CHARS_PER_STEP) {
                 self.tick()?;
             }
         }

@@ -1,4 +1,7 @@
 //! One search: the loop over start positions, and what is kept of its matches.
+//!
+//! Starts are ruled out in two stages. The prefilter jumps to a *window*, and within that the
+//! code's own filter picks the starts. A window is short enough to scan without checking a limit.
 
 use std::mem::take;
 use std::ops::Range;
@@ -18,7 +21,7 @@ const EAGER_WINDOW: usize = 5;
 
 impl Machine<'_, '_, '_> {
     pub(in crate::backtrack) fn search(&mut self, goal: &mut Goal<'_>) -> Result<Outcome, Halt> {
-        self.prepare_memo(matches!(goal, Goal::AllEnds(_)));
+        self.prepare_memo(goal);
         let outcome = match goal {
             Goal::First(slots) => self.find_first(slots),
             Goal::Sweep(batch) => self.sweep(batch),
@@ -40,6 +43,8 @@ impl Machine<'_, '_, '_> {
         Ok(self.outcome(ending))
     }
 
+    /// Adds matches to `batch` until there are no more, or `SWEEP_STEPS` have passed since the
+    /// first. So a caller who stops early pays little for matches that it never takes.
     fn sweep(&mut self, batch: &mut Batch) -> Result<Outcome, Halt> {
         loop {
             let end = match self.try_starts() {
@@ -53,7 +58,8 @@ impl Machine<'_, '_, '_> {
                 self.meter.limit_patience(self.code.tuning.threshold(SWEEP_STEPS) as u64);
             }
             self.copy_captures(end, batch.push());
-            // Code that remembers asks the automata, whose tables an error can leave half done.
+            // After an empty match the next search has a rule of its own. And code that remembers
+            // asks the automata, whose tables an error can leave half done.
             if end == self.progress.start || self.memo.is_some() {
                 return Ok(Outcome::Paused(end));
             }
@@ -75,6 +81,7 @@ impl Machine<'_, '_, '_> {
     fn copy_captures(&self, end: usize, slots: &mut [usize]) {
         let pairs = self.regs.0.as_chunks::<2>().0.iter().take(self.ir.groups.count());
         slots.as_chunks_mut().0.iter_mut().zip(pairs).for_each(|(slot, pair)| *slot = *pair);
+        // The registers of group 0 are `Reg::START` and `Reg::MARK`.
         slots[1] = end;
     }
 
@@ -198,7 +205,7 @@ impl Machine<'_, '_, '_> {
         filter.admits_end() || (self.query.partial.is_some() && !is_anchored_literal)
     }
 
-    /// PCRE2 steps over the gap in a CRLF, unless the search starts there.
+    /// Whether `at` is between a CR and an LF. PCRE2 makes only its first attempt there.
     fn is_inside_crlf(&self, at: usize) -> bool {
         at > self.progress.first && self.bytes[at - 1..].starts_with(b"\r\n")
     }

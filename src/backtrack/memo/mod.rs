@@ -19,7 +19,7 @@ use super::code::Code;
 use super::inst::{ClassId, Pc};
 use crate::ir::MarkId;
 
-/// A key with its instruction, as one number.
+/// A key with its instruction, as one number: odd if the key is empty, and otherwise even.
 #[derive(Clone, Copy, Debug, Eq, Hash, PartialEq)]
 pub(super) struct Context(pub(super) usize);
 
@@ -39,7 +39,7 @@ impl Context {
 pub(super) struct Reads {
     /// The shallowest call that it returned from or asked about. The top level is 0.
     pub(super) depth: u32,
-    /// A rough measure of its size.
+    /// A rough count of the states in it. `u8::MAX` marks one that was costly.
     pub(super) effort: u8,
     /// It looked at a capture, or at whether the match is empty.
     pub(super) captures: bool,
@@ -98,7 +98,9 @@ pub(super) struct Entry {
 /// What the memo's knowledge holds for. It is dropped when any of this changes.
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]
 pub(super) struct Validity {
+    /// The address of the code.
     pub(super) code: usize,
+    /// The floor and the end of the subject.
     pub(super) text: (usize, usize),
     /// Where `\G` holds, if the pattern asks.
     pub(super) origin: Option<usize>,

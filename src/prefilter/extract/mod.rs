@@ -255,6 +255,7 @@ impl<'a> Extractor<'a> {
         best
     }
 
+    /// The needles that `items` can begin with, as far as `self.room` allows.
     fn spell(&mut self, items: &[NodeId], lead: Extent) -> Vec<Needle> {
         (self.is_exact, self.was_cramped) = (self.room.needs_exact, false);
         let mut paths = vec![Path::default()];

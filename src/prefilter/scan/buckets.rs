@@ -13,7 +13,8 @@ use crate::prefilter::vector::{Isa, MOST_SPAN, PROBE_COUNTS, Probes};
 
 /// The cost of leaving the vector loop for a false hit, where a DFA's step is 1.
 const HIT_COST: f32 = 20.0;
-/// A group is eight buckets, which one lookup serves.
+/// A group is the buckets that one lookup serves: one for each bit of a byte.
+const BUCKETS_PER_GROUP: usize = 8;
 const NEEDLES_PER_GROUP: usize = 20;
 const MOST_GROUPS: usize = 8;
 /// With this many needles, false hits cost about as much as a DFA.
@@ -22,7 +23,9 @@ const CROWD: f32 = 400.0;
 #[derive(Debug)]
 pub(super) struct Buckets {
     probes: Probes,
+    /// The needles of each bucket.
     members: Box<[Box<[Placement]>]>,
+    /// The range of their shifts: hits come in order of position, and so not quite of point.
     least_shift: isize,
     most_shift: isize,
     /// No needle fits with fewer bytes than this from the reported position on.
@@ -59,16 +62,17 @@ impl Buckets {
                 .map(|(count, step)| Layout::spaced(ids, all, classes, count, step))
                 .collect(),
         };
-        let sharing = (ids.len() as f32 / (8 * groups) as f32).max(1.0).powi(2);
+        let sharing = (ids.len() as f32 / (BUCKETS_PER_GROUP * groups) as f32).max(1.0).powi(2);
         let cost = |layout: &Layout| {
             (groups * layout.offsets.len()) as f32 * isa.lookup_cost
                 + layout.rate * sharing * HIT_COST
         };
         let cheaper = |a: Layout, b: Layout| if cost(&b) < cost(&a) { b } else { a };
         let layout = layouts.into_iter().reduce(cheaper).expect("there are several probe counts");
-        let (sets, members): (Vec<_>, Vec<_>) = (layout.fill(8 * groups, all, classes).into_iter())
-            .map(|bucket| (bucket.sets, bucket.members.into_boxed_slice()))
-            .unzip();
+        let (sets, members): (Vec<_>, Vec<_>) =
+            (layout.fill(BUCKETS_PER_GROUP * groups, all, classes).into_iter())
+                .map(|bucket| (bucket.sets, bucket.members.into_boxed_slice()))
+                .unzip();
         let shifts = || layout.placements.iter().map(|placement| placement.shift as isize);
         let rest = |placement: &Placement| {
             let needle = &all[placement.needle.index()];

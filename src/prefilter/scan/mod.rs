@@ -2,6 +2,9 @@
 //!
 //! A filter proposes places cheaply, and each proposal is checked against the whole needle. Up to a
 //! few hundred needles share one vector scan; more are hashed, apart from those too short for that.
+//!
+//! Text can be made so that nearly every proposal fails. A scan therefore counts its *waste*, and
+//! gives up when that outgrows the text it has covered. The caller then runs an engine instead.
 
 mod buckets;
 mod check;
@@ -30,6 +33,15 @@ const MOST_GRACE: usize = 2048;
 const BYTES_PER_STEP: usize = 16;
 /// A DFA reads about this many bytes in the time of one false proposal.
 const MISS_COST: usize = 3;
+
+/// How far [`Scanner::scan`] got.
+#[derive(Clone, Copy, Debug, Eq, PartialEq)]
+pub(crate) enum Coverage {
+    /// The sink has had every occurrence that it wanted.
+    Complete,
+    /// Occurrences from `point` on may be missing.
+    GaveUp { point: usize },
+}
 
 /// Receives the occurrences that a scan finds, in no particular order.
 pub(crate) trait Sink {
@@ -152,15 +164,13 @@ impl Scanner {
     ) -> Result<First, Limit> {
         let mut sink = Leftmost { best: (usize::MAX, NeedleId(0)) };
         Ok(match (self.scan(haystack, at, &mut sink, budget)?, sink.best) {
-            (Some(point), _) => First::GaveUp { point },
-            (None, (usize::MAX, _)) => First::Nothing,
-            (None, (point, needle)) => First::Found { point, needle },
+            (Coverage::GaveUp { point }, _) => First::GaveUp { point },
+            (Coverage::Complete, (usize::MAX, _)) => First::Nothing,
+            (Coverage::Complete, (point, needle)) => First::Found { point, needle },
         })
     }
 
     /// Gives `sink` the occurrences whose points are at or after `at`.
-    ///
-    /// Returns the point from which some may be missing, if the scan gave up.
     #[inline]
     pub(crate) fn scan<S: Sink>(
         &self,
@@ -168,7 +178,7 @@ impl Scanner {
         at: usize,
         sink: &mut S,
         budget: &mut Budget<'_>,
-    ) -> Result<Option<usize>, Limit> {
+    ) -> Result<Coverage, Limit> {
         let mut pass = Pass {
             scanner: self,
             haystack,
@@ -177,12 +187,12 @@ impl Scanner {
             last: at,
             end: haystack.len(),
             waste: 0,
-            gave_up: None,
+            coverage: Coverage::Complete,
             sink,
             budget,
         };
         let mut chunk = if self.filters.len() > 1 { FIRST_SHARED_CHUNK } else { CHUNK };
-        while pass.first <= pass.end && pass.gave_up.is_none() {
+        while pass.first <= pass.end && pass.coverage == Coverage::Complete {
             pass.last = pass.end.min(pass.first + chunk);
             for filter in &self.filters {
                 match filter {
@@ -195,7 +205,7 @@ impl Scanner {
             pass.first += chunk + 1;
             chunk = CHUNK.min(chunk * 2);
         }
-        Ok(pass.gave_up)
+        Ok(pass.coverage)
     }
 
     pub(crate) fn memory_usage(&self) -> usize {
@@ -247,6 +257,7 @@ struct Placement {
 struct Pass<'a, 'b, S> {
     scanner: &'a Scanner,
     haystack: &'a [u8],
+    /// Where the scan began.
     origin: usize,
     /// The points that the filters are to cover now: `first..=last`.
     first: usize,
@@ -255,7 +266,7 @@ struct Pass<'a, 'b, S> {
     end: usize,
     /// The cost of the proposals that came to nothing.
     waste: usize,
-    gave_up: Option<usize>,
+    coverage: Coverage,
     sink: &'a mut S,
     budget: &'a mut Budget<'b>,
 }
@@ -277,14 +288,16 @@ impl<S: Sink> Pass<'_, '_, S> {
         self.budget.charge(check.steps())
     }
 
+    /// Pays for a proposal that came to nothing, and gives up if there have been too many.
     #[inline]
     fn miss(&mut self, position: isize, steps: usize) -> Result<(), Limit> {
         self.waste += MISS_COST + steps;
         let covered = position.abs_diff(self.origin as isize);
         let grace = ((self.haystack.len() - self.origin) / 4).clamp(LEAST_GRACE, MOST_GRACE);
         if self.waste > self.sink.patience().saturating_mul(grace + covered) {
-            // What lies before this chunk is all that every filter has finished.
-            (self.gave_up, self.last) = (Some(self.first), 0);
+            // What lies before this chunk is all that every filter has finished. Lowering `last`
+            // stops their loops.
+            (self.coverage, self.last) = (Coverage::GaveUp { point: self.first }, 0);
         }
         self.budget.charge(steps)
     }

@@ -28,8 +28,8 @@ pub(crate) struct Isa {
     /// The cost of one table lookup for each byte of text, where a DFA's step is 1.
     pub(super) lookup_cost: f32,
     pub(super) lanes: usize,
-    /// For each of [`PROBE_COUNTS`]: a loop for each kind of table in one group, and then for the
-    /// kinds that several groups can have.
+    /// For each of [`PROBE_COUNTS`]: the loops for one group with `BITS`, `ASCII` and `ANY` tables,
+    /// and then for several groups with `ASCII` and `ANY`.
     probe_loops: &'static [[ProbeLoop; 5]; 6],
     find_byte: unsafe fn(&ByteFinder, &[u8]) -> Option<usize>,
 }
