@@ -208,7 +208,10 @@ impl<'h> Call<'_, 'h> {
         budget.lower_most_steps(budget.spent() + self.program.tuning.threshold(patience) as u64);
         let first_try = self.attempt(backtracker, cache, budget, &query, request);
         budget.set_most_steps(most_steps);
-        if !matches!(first_try, Err(Stop::Limit(Limit::Steps | Limit::Memory))) {
+        if !matches!(
+            first_try,
+            Err(Stop::Limit(Limit::Steps | Limit::Memory) | Stop::RecursionLoop)
+        ) {
             return first_try;
         }
         if let Goal::Sweep(batch) = &mut request.goal {

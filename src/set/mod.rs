@@ -184,8 +184,7 @@ impl<R: Rule> Rules for Set<R> {
         if self.totals.steps.is_none() {
             return Shares { each: SHORT_TURN.for_length(len), common: total, meters_all };
         }
-        let each = short_turn(len, total, count);
-        Shares { each, common: total - each * count as u64, meters_all }
+        Shares { each: short_turn(len, total, count), common: total / 2, meters_all }
     }
 }
 
