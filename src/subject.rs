@@ -105,10 +105,15 @@ impl<'h> Subject<'h> {
             return Some((lead, at + 1));
         }
         let tail = |byte: u8| u32::from(byte & 0x3F);
+        // Text before the start may not have been checked, and must not swallow any that was.
         Some(match self.bytes[at + 1..] {
-            [b, ..] if lead < 0xE0 => ((lead & 0x1F) << 6 | tail(b), at + 2),
-            [b, c, ..] if lead < 0xF0 => ((lead & 0x0F) << 12 | tail(b) << 6 | tail(c), at + 3),
-            [b, c, d, ..] => ((lead & 7) << 18 | tail(b) << 12 | tail(c) << 6 | tail(d), at + 4),
+            [b @ 0x80..0xC0, ..] if lead < 0xE0 => ((lead & 0x1F) << 6 | tail(b), at + 2),
+            [b @ 0x80..0xC0, c @ 0x80..0xC0, ..] if lead < 0xF0 => {
+                ((lead & 0x0F) << 12 | tail(b) << 6 | tail(c), at + 3)
+            }
+            [b @ 0x80..0xC0, c @ 0x80..0xC0, d @ 0x80..0xC0, ..] => {
+                ((lead & 7) << 18 | tail(b) << 12 | tail(c) << 6 | tail(d), at + 4)
+            }
             _ => (lead, at + 1),
         })
     }

@@ -87,7 +87,7 @@ impl<'p, 'h> Call<'p, 'h> {
     #[inline(always)]
     pub(super) fn open(&mut self) -> Result<(), Error> {
         self.phase = Phase::Failed;
-        self.walk.open(&self.program.ir.settings)?;
+        self.walk.open(&self.program.ir.settings, self.engines.plan.reach)?;
         self.phase = Phase::Going;
         Ok(())
     }

@@ -38,7 +38,7 @@ impl Program {
         budget.watch(options.deadline, options.cancel);
         budget.lower_most_steps(steps);
         let mut walk = Walk::new(haystack, &ir.settings, options);
-        walk.open(&ir.settings).ok()?;
+        walk.open(&ir.settings, 0).ok()?;
         let query = walk.query(&mut budget).ok()??;
         let search = Search {
             ir,

@@ -125,9 +125,10 @@ impl<'h> Walk<'h> {
         self.next.start = start;
     }
 
-    /// Checks the subject and the start offset, before the first search.
+    /// Checks the subject and the start offset, before the first search. The pattern can look at
+    /// `reach` characters before that.
     #[inline]
-    pub(super) fn open(&mut self, settings: &Settings) -> Result<(), Error> {
+    pub(super) fn open(&mut self, settings: &Settings, reach: u32) -> Result<(), Error> {
         if self.next.start > self.haystack.len() {
             Err(Error::StartOutOfRange)
         } else if !settings.utf
@@ -136,12 +137,13 @@ impl<'h> Walk<'h> {
         {
             Ok(())
         } else {
-            self.validate(settings)
+            self.validate(settings, reach)
         }
     }
 
-    /// As in PCRE2, text before the start is checked only as far back as look-behind reaches.
-    fn validate(&mut self, settings: &Settings) -> Result<(), Error> {
+    /// As in PCRE2, text before the start is checked only as far back as the longest single
+    /// look-behind. Where invalid text is a barrier, all that the pattern can see is.
+    fn validate(&mut self, settings: &Settings, reach: u32) -> Result<(), Error> {
         let start = self.next.start;
         if !self.subject.is_boundary(start) && settings.match_invalid_utf {
             self.enter_fragment(self.skip_continuations(start));
@@ -149,7 +151,8 @@ impl<'h> Walk<'h> {
         } else if !self.subject.is_boundary(start) && start > 0 {
             return Err(Error::StartInsideCharacter);
         }
-        let mut from = self.subject.back(start, settings.max_look_behind);
+        let reach = if settings.match_invalid_utf { reach } else { 0 };
+        let mut from = self.subject.back(start, reach.max(settings.max_look_behind));
         loop {
             let end = self.valid_up_to(from);
             if end < self.haystack.len() && !settings.match_invalid_utf {

@@ -27,6 +27,8 @@ pub(crate) struct Plan {
     pub(crate) min_len: u32,
     /// The most characters in a match, or `u32::MAX`.
     pub(crate) max_len: u32,
+    /// How many characters before the start of a match the pattern can look at.
+    pub(crate) reach: u32,
     /// How many characters around a position a guard there can depend on, or `u32::MAX`.
     pub(crate) context: u32,
 }
@@ -59,6 +61,8 @@ impl Plan {
             has_keep: facts.has_keep,
             min_len: if facts.regular { facts.min_len } else { 0 },
             max_len: facts.max_len,
+            // A test of the character behind, such as `\b`, sees one more.
+            reach: facts.reach.saturating_add(1),
             context: facts.context,
         }
     }

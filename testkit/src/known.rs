@@ -36,10 +36,7 @@ pub const EXCLUSIONS: &[Exclusion] = &[
     Exclusion {
         section: r"A repeated `\R` in a partial match",
         covers: |pattern, _, search| {
-            let is_repeat = |text: &[u8]| matches!(text, [b'\\', b'R', b'?' | b'*' | b'+' | b'{']);
-            search.is_partial()
-                && search.subject.ends_with(b"\r")
-                && pattern.text.windows(3).any(is_repeat)
+            search.is_partial() && search.subject.ends_with(b"\r") && repeats_escape(pattern, b'R')
         },
     },
     Exclusion {
@@ -73,6 +70,14 @@ pub const EXCLUSIONS: &[Exclusion] = &[
         covers: |_, ir, search| {
             let varies = |node: &Node| matches!(node, Node::Behind { min, max, .. } if min != max);
             is_invalid(ir, search) && ir.nodes.iter().any(varies)
+        },
+    },
+    Exclusion {
+        section: "Giving back graphemes among flags",
+        // The JIT sides with Pawl, but may reach its limit where the interpreter does not.
+        covers: |pattern, _, search| {
+            let text = String::from_utf8_lossy(&search.subject);
+            repeats_escape(pattern, b'X') && text.matches(|c| ('🇦'..='🇿').contains(&c)).count() > 2
         },
     },
     Exclusion {
@@ -179,6 +184,11 @@ fn dfa_match_has_its_own_rule(pattern: &Pattern, ir: &Ir, search: &Search) -> bo
             || binds_assertion
             || binds_multiline
             || moves_search_start)
+}
+
+/// Whether a quantifier follows a backslash and `letter`.
+fn repeats_escape(pattern: &Pattern, letter: u8) -> bool {
+    pattern.text.windows(3).any(|text| text[..2] == [b'\\', letter] && b"?*+{".contains(&text[2]))
 }
 
 fn repeats_a_reference(ir: &Ir) -> bool {
