@@ -43,7 +43,7 @@ impl Cache {
             && !cx.nfa.has_search_start
             && goal.mode.has(Mode::SEEDING)
             && !cx.answers.live.are_known();
-        let is_tagged = batch.width() > 2 || cx.nfa.has_keep;
+        let is_tagged = cx.nfa.needs_captures(batch.width());
         let until =
             Until { at: goal.start + cx.nfa.tuning.threshold(LENGTH).max(3), ..Until::DEAD };
         let mut sweep = Sweep { cache: self, vm, batch, until };

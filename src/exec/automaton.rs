@@ -178,7 +178,7 @@ impl Run<'_, '_> {
     #[inline]
     pub(super) fn sweep(&mut self, batch: &mut Batch) -> Result<Option<Sequel>, Limit> {
         let nfa = self.cx.nfa;
-        let is_tagged = batch.width() > 2 || nfa.has_keep;
+        let is_tagged = nfa.needs_captures(batch.width());
         let may_run = !is_tagged || nfa.tuning.allows(Optimisation::DfaCaptures);
         let Some(goal) = self.goal.filter(|_| may_run) else { return Ok(None) };
         match self.dfa.sweep(&mut self.cx, goal, self.pike, batch)? {

@@ -81,6 +81,7 @@ impl<'h> Walk<'h> {
     }
 
     /// Whether each search from here on differs from the one before only in where it starts.
+    #[inline]
     pub(super) fn is_uniform(&self) -> bool {
         let is_bound =
             self.next.anchored | self.retrying | self.next.end_anchored | self.never_empty_at_start;
@@ -108,15 +109,9 @@ impl<'h> Walk<'h> {
     /// Where the next search starts, if it has the whole subject and no option restricts its match.
     #[inline]
     pub(super) fn free_start(&self) -> Option<usize> {
-        let Query { anchored, end_anchored, not_empty, not_empty_at_start, .. } = self.next;
-        let is_bound = anchored
-            | self.retrying
-            | end_anchored
-            | not_empty
-            | not_empty_at_start
-            | (self.line_end != LineEnd::Ignored);
+        let refuses_empty = self.next.not_empty | self.next.not_empty_at_start;
         let is_whole = !self.subject.cut_short && self.subject.floor == 0;
-        (!is_bound && is_whole && self.next.last_start == usize::MAX).then_some(self.next.start)
+        (self.is_uniform() && !refuses_empty && is_whole).then_some(self.next.start)
     }
 
     /// Skips starts at which no match is possible. `\G` stays where it is.

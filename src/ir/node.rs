@@ -143,6 +143,13 @@ pub struct Repeat {
     pub greed: Greed,
 }
 
+impl Repeat {
+    /// Whether this is a greedy `*` or `+`.
+    pub(crate) fn is_greedy_loop(&self) -> bool {
+        self.greed == Greed::Greedy && self.min <= 1 && self.max.is_none()
+    }
+}
+
 /// The order in which a repeat tries its counts.
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]
 pub enum Greed {

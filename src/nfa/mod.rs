@@ -80,7 +80,7 @@ pub(crate) struct Nfa {
     newline: Newline,
     /// Whether some state tests `\G`, as the rule about starting inside a CRLF does too.
     pub(crate) has_search_start: bool,
-    pub(crate) has_keep: bool,
+    has_keep: bool,
     /// Whether a match can consume nothing.
     pub(crate) is_nullable: bool,
     pub(crate) tuning: Tuning,
@@ -212,6 +212,12 @@ impl Nfa {
     /// Where the pattern begins.
     pub(crate) fn start(&self) -> StateId {
         self[GuardId::MAIN].entry
+    }
+
+    /// Whether it takes a run with captures to fill `slots` slots. `\K` moves even a span's start.
+    #[inline]
+    pub(crate) fn needs_captures(&self, slots: usize) -> bool {
+        slots > 2 || self.has_keep
     }
 
     /// How many runs can be in progress at once, each asked for by the one before.

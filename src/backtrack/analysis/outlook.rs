@@ -209,9 +209,7 @@ impl<'a> Outlook<'a> {
     /// `node`, if it is a greedy `*` or `+`.
     fn plain_loop(&self, node: NodeId) -> Option<&'a Repeat> {
         match &self.ir[node] {
-            Node::Repeat(repeat @ Repeat { min: 0 | 1, max: None, greed: Greed::Greedy, .. }) => {
-                Some(repeat)
-            }
+            Node::Repeat(repeat) if repeat.is_greedy_loop() => Some(repeat),
             _ => None,
         }
     }

@@ -60,14 +60,11 @@ impl Compiler<'_> {
 
     /// `(?:x+)*` and its kin as `x*`, which has the same ends in the same order, but each once.
     fn flattened(&self, outer: &Repeat) -> Repeat {
-        let is_plain = |repeat: &Repeat| {
-            repeat.greed == Greed::Greedy && repeat.min <= 1 && repeat.max.is_none()
-        };
         match &self.ir[outer.body] {
             Node::Repeat(inner)
                 if self.looks_ahead
-                    && is_plain(outer)
-                    && is_plain(inner)
+                    && outer.is_greedy_loop()
+                    && inner.is_greedy_loop()
                     && matches!(self.ir[inner.body], Node::Char(_) | Node::Set(_)) =>
             {
                 Repeat { min: outer.min.min(inner.min), ..*inner }
