@@ -47,6 +47,7 @@ pub struct Options {
     pub no_auto_capture: bool,
     pub no_auto_possess: bool,
     pub no_bs0: bool,
+    pub no_dotstar_anchor: bool,
     pub no_start_optimize: bool,
     pub python_octal: bool,
     pub turkish_casing: bool,

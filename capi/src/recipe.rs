@@ -53,6 +53,7 @@ const OPTIONS: &[(u32, Setter)] = &[
     (flags::NEVER_UTF, RegexBuilder::never_utf),
     (flags::NO_AUTO_CAPTURE, RegexBuilder::no_auto_capture),
     (flags::NO_AUTO_POSSESS, RegexBuilder::no_auto_possess),
+    (flags::NO_DOTSTAR_ANCHOR, RegexBuilder::no_dotstar_anchor),
     (flags::NO_START_OPTIMIZE, RegexBuilder::no_start_optimize),
     (flags::UCP, RegexBuilder::ucp),
     (flags::UNGREEDY, RegexBuilder::swap_greed),
@@ -80,7 +81,7 @@ const EXTRA_OPTIONS: &[(u32, Setter)] = &[
 ];
 
 /// Options that are accepted, and that the compiler does not need to know of.
-const OTHER_OPTIONS: u32 = flags::NO_UTF_CHECK | flags::NO_DOTSTAR_ANCHOR | flags::USE_OFFSET_LIMIT;
+const OTHER_OPTIONS: u32 = flags::NO_UTF_CHECK | flags::USE_OFFSET_LIMIT;
 
 const OPTIONS_FOR_LITERALS: u32 = flags::LITERAL
     | flags::ANCHORED

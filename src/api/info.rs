@@ -112,7 +112,7 @@ impl<'r> PatternInfo<'r> {
         newline => newline: Newline,
         /// Whether `\R` is kept to CR, LF and CRLF.
         bsr_any_crlf => bsr_any_crlf: bool,
-        /// Whether the pattern names CR or LF, which lets a match start between the two.
+        /// Whether the pattern names CR or LF, which can let a match start between the two.
         names_cr_or_lf => names_cr_or_lf: bool,
         /// Whether the pattern has `\C`.
         has_code_unit => has_code_unit: bool,

@@ -146,7 +146,10 @@ macro_rules! config_setters {
             never_utf => never_utf,
             /// Never makes a repeat possessive, which only callouts can observe.
             no_auto_possess => no_auto_possess,
-            /// Tries every start position, which only verbs and callouts can observe.
+            /// Lets a leading `.*` start a match between a CR and an LF, if the pattern names one.
+            no_dotstar_anchor => no_dotstar_anchor,
+            /// Tries every start position. Verbs and callouts can observe that, and so can a pattern
+            /// that opens with `^` or `.*` and could start between a CR and an LF.
             no_start_optimize => no_start_optimize,
         }
 

@@ -16,8 +16,10 @@ pub struct Settings {
     pub newline: Newline,
     /// `\R` matches only CR, LF and CRLF.
     pub bsr_any_crlf: bool,
-    /// The pattern names CR or LF, so a match may start between the two.
+    /// The pattern names CR or LF.
     pub names_cr_or_lf: bool,
+    /// No match starts between a CR and an LF, unless its search does.
+    pub skips_crlf_gap: bool,
     /// The pattern has `(?J)` or `(?-J)`.
     pub changes_dupnames: bool,
     /// The pattern has `\C`.
@@ -36,6 +38,8 @@ pub struct Settings {
     pub no_start_optimize: bool,
     /// Repeats are never made possessive, which callouts can observe.
     pub no_auto_possess: bool,
+    /// A leading `.*` is not taken to tie a match to the start of a line.
+    pub no_dotstar_anchor: bool,
     /// A reference to an unset group matches the empty string.
     pub match_unset_backref: bool,
     /// The longest look-behind in characters, as PCRE2 reports it.

@@ -46,7 +46,7 @@ impl Nfa {
     /// Compiles the regular node `root`, which is the whole pattern or a part that stands alone.
     pub(crate) fn new(ir: &Ir, analysis: &Analysis, root: NodeId, tuning: Tuning) -> Nfa {
         let (facts, settings) = (&analysis[root], &ir.settings);
-        let skips_crlf = root == ir.root && settings.newline.has_crlf() && !settings.names_cr_or_lf;
+        let skips_crlf = root == ir.root && settings.skips_crlf_gap;
         let nfa = Nfa {
             states: Vec::new(),
             regions: Vec::new(),

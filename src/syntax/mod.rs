@@ -11,6 +11,7 @@ mod ast;
 mod dialect;
 mod error;
 mod kind;
+mod line_start;
 mod look_behind;
 mod lower;
 mod names;
@@ -42,5 +43,7 @@ fn run_passes(pattern: &[u8], options: &Options, limits: &Limits) -> Result<Ir, 
     let rules = Rules::of(options.dialect);
     let mut ast = parser::parse(pattern, options, rules, limits.nesting, &allowance)?;
     let lengths = look_behind::measure(&mut ast, options, rules, &allowance)?;
-    lower::lower(ast, &lengths, rules, &allowance)
+    let mut ir = lower::lower(ast, &lengths, rules, &allowance)?;
+    ir.settings.skips_crlf_gap = line_start::skips_crlf_gap(&ir, pattern);
+    Ok(ir)
 }

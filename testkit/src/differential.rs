@@ -9,7 +9,7 @@ use pawl::internals::parse_built;
 use pawl::{Engine, Guarantee};
 
 use crate::case::{Answer, Match, Pattern, Refusal, Reply, Search, Task, is_decided};
-use crate::flags::{Flag, MatchFlag};
+use crate::flags::Flag;
 use crate::known::{is_an_empty_partial_apart, is_excluded, keep_can_stall, pcre2_refuses_wrongly};
 use crate::oracle::{self, Mode, Oracle};
 use crate::peer::Peer;
@@ -180,7 +180,8 @@ fn hear_variants(pattern: &Pattern, polls: &mut [Consensus<'_>], variants: &[Var
 
 /// Checks that Pawl accepts `pattern` only if PCRE2 does, and answers each search as PCRE2 does.
 ///
-/// Where PCRE2's modes disagree, the answer of any one of them passes.
+/// The right answer is that of PCRE2's interpreter, by default or with `no_auto_possess`. For a
+/// pattern with a verb, the answer without start optimisations is right too.
 pub fn agrees_with_pcre2(pattern: &Pattern, searches: &[Search]) -> Check {
     let refused = |problem: String| Err(Finding::new(pattern, &Search::default(), problem));
     let built = (Variant::default().builder(pattern).build(), oracle(pattern, Mode::Interpreter));
@@ -200,7 +201,7 @@ pub fn agrees_with_pcre2(pattern: &Pattern, searches: &[Search]) -> Check {
         if is_decided(&answer)
             && is_decided(&expected)
             && !is_alike(&answer, &expected)
-            && !another_mode_gives(&answer, pattern, &ir, search)
+            && !fewer_optimisations_give(&answer, pattern, &ir, search)
         {
             let (answer, expected) = (write_answer(&answer), write_answer(&expected));
             let problem = format!("Pawl: {answer}\n  PCRE2: {expected}");
@@ -221,29 +222,18 @@ fn is_alike(pawl: &Answer, pcre2: &Answer) -> bool {
     pawl == pcre2 || is_an_empty_partial_apart(pawl, pcre2)
 }
 
-/// Whether the JIT or the unoptimised interpreter gives `answer`. One that reaches a limit gets
-/// the benefit of the doubt only where the modes are known to differ: on verbs and partial matches.
-fn another_mode_gives(answer: &Answer, pattern: &Pattern, ir: &Ir, search: &Search) -> bool {
-    let modes_differ =
-        search.is_partial() || ir.nodes.iter().any(|node| matches!(node, Node::Verb(_)));
-    let gives = |mode, pattern, search| {
-        let other = oracle(pattern, mode).map(|oracle| oracle.answer(search));
-        other.is_ok_and(|other| is_alike(answer, &other) || (modes_differ && !is_decided(&other)))
+/// Whether PCRE2 gives `answer` without one of the optimisations that may change it. With a verb,
+/// trying every start can reach a limit, which then gets the benefit of the doubt.
+fn fewer_optimisations_give(answer: &Answer, pattern: &Pattern, ir: &Ir, search: &Search) -> bool {
+    let with = |flags: &[Flag]| {
+        let mut pattern = pattern.clone();
+        pattern.flags.extend(flags);
+        oracle(&pattern, Mode::Interpreter).map(|oracle| oracle.answer(search))
     };
-    let (jit_pattern, jit_search) = with_anchors_compiled_in(pattern, search);
-    gives(Mode::Unoptimised, pattern, search) || gives(Mode::Jit, &jit_pattern, &jit_search)
-}
-
-/// The same question in a form that the JIT takes. It leaves these match options to the interpreter.
-fn with_anchors_compiled_in(pattern: &Pattern, search: &Search) -> (Pattern, Search) {
-    let (mut pattern, mut search) = (pattern.clone(), search.clone());
-    let anchors =
-        [(MatchFlag::Anchored, Flag::Anchored), (MatchFlag::EndAnchored, Flag::EndAnchored)];
-    for (match_flag, flag) in anchors {
-        if search.has(match_flag) {
-            search.flags.retain(|&other| other != match_flag);
-            pattern.flags.push(flag);
-        }
-    }
-    (pattern, search)
+    let has_verb = ir.nodes.iter().any(|node| matches!(node, Node::Verb(_)));
+    let every_start: [&[Flag]; 2] =
+        [&[Flag::NoStartOptimize], &[Flag::NoStartOptimize, Flag::NoAutoPossess]];
+    let may_agree = |other: Answer| is_alike(answer, &other) || !is_decided(&other);
+    with(&[Flag::NoAutoPossess]).is_ok_and(|other| is_alike(answer, &other))
+        || has_verb && every_start.into_iter().any(|flags| with(flags).is_ok_and(may_agree))
 }

@@ -1,6 +1,4 @@
 //! The cases in which PCRE2 is no judge. Each is a section of `docs/compatibility.md`.
-//!
-//! Most differences need no entry here, because one of PCRE2's modes gives Pawl's answer.
 
 use std::collections::HashSet;
 
@@ -22,7 +20,7 @@ pub struct Exclusion {
     pub covers: fn(&Pattern, &Ir, &Search) -> bool,
 }
 
-/// Every kind of search on which no mode of PCRE2 can be relied on to agree, or to survive.
+/// Every kind of search on which PCRE2's interpreter cannot be relied on to agree, or to survive.
 pub const EXCLUSIONS: &[Exclusion] = &[
     Exclusion {
         section: r"The next match after `\K` in look-around",
@@ -73,8 +71,20 @@ pub const EXCLUSIONS: &[Exclusion] = &[
         },
     },
     Exclusion {
+        section: "Line starts and invalid UTF-8",
+        covers: |_, ir, search| {
+            ir.settings.match_invalid_utf && is_invalid(ir, search) && may_open_a_line(ir)
+        },
+    },
+    Exclusion {
+        section: "Nested look-behind after a start offset",
+        covers: |_, ir, search| {
+            let starts_later = search.start > 0 || !matches!(search.task, Task::First | Task::Ends);
+            ir.settings.utf && starts_later && look_behind_looks_further(ir)
+        },
+    },
+    Exclusion {
         section: "Giving back graphemes among flags",
-        // The JIT sides with Pawl, but may reach its limit where the interpreter does not.
         covers: |pattern, _, search| {
             let text = String::from_utf8_lossy(&search.subject);
             repeats_escape(pattern, b'X') && text.matches(|c| ('🇦'..='🇿').contains(&c)).count() > 2
@@ -98,7 +108,6 @@ pub const EXCLUSIONS: &[Exclusion] = &[
     Exclusion {
         section: "`(*THEN)` after an assertion",
         covers: |_, ir, _| {
-            // The JIT sides with Pawl, but leaves some patterns with `(*ACCEPT)` to the interpreter.
             ir.nodes.iter().any(|node| matches!(node, Node::Verb(Verb::Then(_))))
                 && ir.nodes.iter().any(|node| matches!(node, Node::Look(look) if !look.negated))
         },
@@ -110,12 +119,15 @@ pub fn is_excluded(pattern: &Pattern, ir: &Ir, search: &Search) -> bool {
     EXCLUSIONS.iter().any(|exclusion| (exclusion.covers)(pattern, ir, search))
 }
 
-/// Whether `pcre2` is a partial match of no text, where `pawl` is an empty match there or none.
+/// Whether one answer is a partial match of no text, where the other is an empty match there or none.
 pub fn is_an_empty_partial_apart(pawl: &Answer, pcre2: &Answer) -> bool {
-    let (Ok(Reply::Matches(matches)), Ok(Reply::Partial(span))) = (pawl, pcre2) else {
-        return false;
-    };
-    span.is_empty() && matches.iter().all(|found| found.span() == *span)
+    match (pawl, pcre2) {
+        (Ok(Reply::Matches(matches)), Ok(Reply::Partial(span)))
+        | (Ok(Reply::Partial(span)), Ok(Reply::Matches(matches))) => {
+            span.is_empty() && matches.iter().all(|found| found.span() == *span)
+        }
+        _ => false,
+    }
 }
 
 /// Whether `error` is one that PCRE2 is known to give for a valid pattern such as this.
@@ -202,6 +214,31 @@ fn look_behind_can_see_the_end(ir: &Ir) -> bool {
     let looks_on =
         |node: &Node| matches!(node, Node::Anchor(Dollar | LineEnd | SubjectEndOrFinalNewline));
     any_reaches(ir, |node| matches!(node, Node::Behind { .. }), looks_on)
+}
+
+/// Whether a look-behind holds something that looks at the text before it.
+fn look_behind_looks_further(ir: &Ir) -> bool {
+    use Anchor::{LineStart, LineStartOrAfterFinalNewline};
+    let looks_back = |node: &Node| match node {
+        Node::Behind { .. } | Node::WordBoundary { .. } => true,
+        other => matches!(other, Node::Anchor(LineStart | LineStartOrAfterFinalNewline)),
+    };
+    ir.nodes
+        .iter()
+        .any(|node| matches!(node, Node::Behind { body, .. } if reaches(ir, *body, looks_back)))
+}
+
+/// Whether the pattern has a multiline `^`, or any number of a class that takes spaces and letters.
+fn may_open_a_line(ir: &Ir) -> bool {
+    let is_like_a_dot = |id| match ir[id] {
+        Node::Set(set) => ir[set].contains(' '.into()) && ir[set].contains('a'.into()),
+        _ => ir.settings.newline == pawl::Newline::CrLf,
+    };
+    ir.nodes.iter().any(|node| match *node {
+        Node::Anchor(Anchor::LineStart | Anchor::LineStartOrAfterFinalNewline) => true,
+        Node::Repeat(Repeat { body, min: 0, max: None, .. }) => is_like_a_dot(body),
+        _ => false,
+    })
 }
 
 /// Whether a template can change the case of `µ` or `ÿ` in Latin-1.

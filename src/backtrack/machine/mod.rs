@@ -122,8 +122,7 @@ pub(super) struct Machine<'m, 'b, 'c> {
     window_end: usize,
     /// The prefilter is not asked before this position.
     prefilter_resume: usize,
-    /// No attempt begins between a CR and an LF: PCRE2's rule where CRLF is a newline, and the
-    /// pattern names neither character.
+    /// No attempt begins between a CR and an LF, unless it is the first.
     skips_lf: bool,
 
     /// The subject, up to the end of the substring that `(*scs:…)` is scanning.
@@ -181,7 +180,7 @@ impl<'m, 'b, 'c> Machine<'m, 'b, 'c> {
             last_start,
             window_end: 0,
             prefilter_resume: if prefilter.is_some() { 0 } else { usize::MAX },
-            skips_lf: subject.newline.has_crlf() && !search.ir.settings.names_cr_or_lf,
+            skips_lf: search.ir.settings.skips_crlf_gap,
             bytes: subject.bytes,
             scan_end: UNSET,
             stack: take(&mut scratch.stack),

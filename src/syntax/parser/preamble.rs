@@ -27,6 +27,7 @@ pub(super) fn read(pattern: &[u8], options: &Options, rules: &Rules) -> Result<P
             first_line: options.firstline,
             no_start_optimize: options.no_start_optimize,
             no_auto_possess: options.no_auto_possess,
+            no_dotstar_anchor: options.no_dotstar_anchor,
             match_unset_backref: options.match_unset_backref,
             ..Settings::default()
         },
@@ -86,7 +87,8 @@ impl Preamble {
             b"NOTEMPTY_ATSTART" => settings.not_empty_at_start = true,
             b"CASELESS_RESTRICT" => self.caseless_restrict = true,
             b"TURKISH_CASING" => self.turkish_casing = true,
-            b"NO_JIT" | b"NO_DOTSTAR_ANCHOR" => {}
+            b"NO_DOTSTAR_ANCHOR" => settings.no_dotstar_anchor = true,
+            b"NO_JIT" => {}
             _ => return false,
         }
         true

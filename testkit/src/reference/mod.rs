@@ -93,7 +93,7 @@ fn scan(
             Some(next) if !anchored && is_on_first_line(next) => start = next,
             _ => return Ok(None),
         }
-        if start > text.origin && text.splits_crlf(start) && !settings.names_cr_or_lf {
+        if start > text.origin && text.splits_crlf(start) && settings.skips_crlf_gap {
             start += 1;
         }
     }
