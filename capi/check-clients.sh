@@ -75,6 +75,10 @@ passes_on_pawl_under_valgrind() {
       --errors-for-leak-kinds=definite,indirect "$work/test"
 }
 
+serves() {
+  compile server -Iinclude -L"$build" -lpawl_pcre -Wl,-rpath,"$build" && "$work/test" "$1"
+}
+
 links_statically_through_pkg_config() {
   local flags
   read -ra flags < <(pkg-config --define-variable=libdir="$build" --static --cflags --libs \
@@ -167,6 +171,8 @@ for test in pcre2_{compile,match,substitute}:"$pcre2" posix:-lpcre2-posix classi
   check "${test%%:*}.c on the real library" passes_on_the_real_library "${test%%:*}" "${test#*:}"
   check "${test%%:*}.c on Pawl, under valgrind" passes_on_pawl_under_valgrind "${test%%:*}"
 done
+check "memory stays flat when pools are dropped" serves pools
+check "1,000 forks beside busy threads" serves forks
 check "static linking through pkg-config" links_statically_through_pkg_config
 
 check "GLib is served by Pawl" is_served_by_pawl "$glib_test" -l

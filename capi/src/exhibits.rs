@@ -1,6 +1,6 @@
 //! What C callers get pointers to in a pattern: its name table, marks and callout strings.
 //!
-//! They lie in one array with no pointers, so that a classic pattern can carry a copy.
+//! They lie in one array with no pointers, so that the block that a caller holds can carry a copy.
 
 use std::ffi::c_int;
 use std::ops::Range;
@@ -8,7 +8,7 @@ use std::ops::Range;
 use crate::boundary::{Out, put};
 
 /// The name table, and then the other strings, each between one leading byte and a zero.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Exhibits {
     bytes: Vec<u8>,
     name_table_size: usize,
@@ -71,9 +71,9 @@ impl Exhibits {
         Some(self.marks[index].start)
     }
 
-    /// The name of the mark that `address` points to.
-    pub fn mark_at(&self, address: *const u8) -> Option<&[u8]> {
-        let place = address.addr().checked_sub(self.bytes.as_ptr().addr())?;
+    /// The name of the mark that `address` points to, in this `copy` of the exhibits.
+    pub fn mark_at(&self, copy: &[u8], address: *const u8) -> Option<&[u8]> {
+        let place = address.addr().checked_sub(copy.as_ptr().addr())?;
         let index = self.marks.binary_search_by_key(&place, |mark| mark.start).ok()?;
         Some(&self.bytes[self.marks[index].clone()])
     }
@@ -84,7 +84,7 @@ impl Exhibits {
     }
 }
 
-/// The C pointer to a place in a pattern's exhibits, or in a copy of them; or null.
+/// The C pointer to a place in a copy of a pattern's exhibits, or null.
 #[inline]
 pub fn pointer(exhibits: &[u8], place: Option<usize>) -> *const u8 {
     place.map_or(std::ptr::null(), |place| exhibits.as_ptr().wrapping_add(place))

@@ -11,6 +11,7 @@
 
 mod all_matches;
 mod boundary;
+mod cache;
 mod classic;
 mod exhibits;
 mod flags;

@@ -1,25 +1,21 @@
 //! A compiled pattern, with what C callers want to know about it.
 
-use std::sync::OnceLock;
-
 use pawl::bytes::Regex;
 
 use crate::boundary::shield;
 use crate::exhibits::Exhibits;
 use crate::flags::{self, has};
 use crate::recipe::{Recipe, Refusal, Settings};
-use crate::status::{self, Status};
+use crate::status;
 use crate::utf8;
 
 /// One bit for each byte.
 pub type Bitmap = [u8; 32];
 
 /// A compiled pattern. It is immutable, and any number of threads may search with it.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Pattern {
     pub regex: Regex,
-    /// Its recipe, encoded.
-    pub recipe: Box<[u8]>,
     /// As the caller gave them.
     pub settings: Settings,
     pub exhibits: Exhibits,
@@ -27,7 +23,6 @@ pub struct Pattern {
     pub has_callouts: bool,
     /// Whether it may have a `\K`. If not, each match starts where its attempt began.
     pub may_move_start: bool,
-    first_bytes: OnceLock<Option<Bitmap>>,
 }
 
 /// What is known of where a match starts.
@@ -66,22 +61,13 @@ impl Pattern {
         }
         let (is_utf, has_callouts) = (info.utf(), info.callouts().len() > 0);
         Pattern {
-            recipe: recipe.encode().into(),
             settings: recipe.settings,
             exhibits,
             is_utf,
             has_callouts,
             may_move_start: recipe.text.windows(2).any(|pair| pair == br"\K"),
-            first_bytes: OnceLock::new(),
             regex,
         }
-    }
-
-    /// The same pattern, compiled with these options too.
-    pub fn with_options(&self, options: u32) -> Result<Pattern, Status> {
-        let mut recipe = Recipe::decode(&self.recipe).ok_or(status::INTERNAL)?;
-        recipe.settings.options |= options;
-        Pattern::new(&recipe).or(Err(status::INTERNAL))
     }
 
     /// The number of groups, without group 0.
@@ -89,10 +75,9 @@ impl Pattern {
         self.regex.captures_len() as u32 - 1
     }
 
-    /// The bytes of memory that it holds, without its search caches.
-    pub fn size(&self) -> usize {
-        let own = size_of::<Pattern>() + self.recipe.len() + self.exhibits.bytes().len();
-        own + self.regex.memory_usage()
+    /// The bytes of memory that it holds. Searches make that grow.
+    pub fn memory_usage(&self) -> usize {
+        size_of::<Pattern>() + self.exhibits.bytes().len() + self.regex.memory_usage()
     }
 
     /// The settings once the pattern's own, such as `(*UTF)` and a leading `^`, are counted in.
@@ -122,13 +107,12 @@ impl Pattern {
     }
 
     /// The bytes that a match can start with, where [`Pattern::first`] has nothing better.
-    pub fn first_bytes(&self) -> Option<&Bitmap> {
+    pub fn first_bytes(&self) -> Option<Bitmap> {
         let pack = |members: [bool; 256]| {
             let byte = |bits: &[bool]| bits.iter().rfold(0, |byte, &bit| byte << 1 | u8::from(bit));
             std::array::from_fn(|index| byte(&members[8 * index..][..8]))
         };
-        let find = || self.regex.info().first_bytes().filter(|_| self.first() == First::Unknown);
-        self.first_bytes.get_or_init(|| find().map(pack)).as_ref()
+        self.regex.info().first_bytes().filter(|_| self.first() == First::Unknown).map(pack)
     }
 
     /// The first offset that look-behind from `at` may read, and then `more` characters before it.

@@ -153,7 +153,8 @@ impl Default for Settings {
 }
 
 impl Settings {
-    fn check(&self) -> Result<(), Status> {
+    /// Refuses options that do not exist, or do not go together.
+    pub fn check(&self) -> Result<(), Status> {
         let only = |options: u32, extra_options: u32| {
             !has(self.options, !options) && !has(self.extra_options, !extra_options)
         };
@@ -178,11 +179,14 @@ impl<'a> Recipe<'a> {
     fn builder(&self) -> RegexBuilder {
         let settings = &self.settings;
         let mut builder = RegexBuilder::from_bytes(self.text);
-        for (bit, set) in OPTIONS {
-            set(&mut builder, has(settings.options | settings.unoptimised, *bit));
-        }
-        for (bit, set) in EXTRA_OPTIONS {
-            set(&mut builder, has(settings.extra_options, *bit));
+        // A literal has no repeat to make possessive, and would refuse the option.
+        let is_literal = has(settings.options, flags::LITERAL);
+        let moot = if is_literal { flags::NO_AUTO_POSSESS } else { 0 };
+        let options = settings.options | settings.unoptimised & !moot;
+        for (table, bits) in [(OPTIONS, options), (EXTRA_OPTIONS, settings.extra_options)] {
+            for (_, set) in table.iter().filter(|(bit, _)| has(bits, *bit)) {
+                set(&mut builder, true);
+            }
         }
         if let Some(tables) = self.own_tables() {
             builder.tables(ByteTables::from_pcre2(tables));

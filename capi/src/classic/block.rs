@@ -7,11 +7,11 @@ use std::ffi::c_int;
 use std::ptr::NonNull;
 use std::slice;
 
-use siphasher::sip::SipHasher13;
-
-use super::{error, hooks};
+use super::{error, hooks, options};
+use crate::cache::{self, CACHE, Key, Lease};
 use crate::exhibits::NameTable;
 use crate::pattern::Pattern;
+use crate::recipe::Recipe;
 
 const MAGIC: u32 = u32::from_be_bytes(*b"Paw1");
 
@@ -41,15 +41,10 @@ pub struct Block<'a> {
     pub exhibits: &'a [u8],
 }
 
-/// The number under which the cache keeps this encoded recipe.
-pub fn hash(recipe: &[u8]) -> u64 {
-    SipHasher13::new().hash(recipe)
-}
-
 impl<'a> Block<'a> {
     /// The block for `pattern`, unless it would be too large.
-    pub fn describing(pattern: &'a Pattern, options: u32) -> Option<Block<'a>> {
-        let (recipe, exhibits) = (&*pattern.recipe, pattern.exhibits.bytes());
+    pub fn describing(pattern: &'a Pattern, key: Key<'a>, options: u32) -> Option<Block<'a>> {
+        let (recipe, exhibits) = (key.recipe, pattern.exhibits.bytes());
         let names = pattern.exhibits.name_table();
         let header = Header {
             magic: MAGIC,
@@ -57,7 +52,7 @@ impl<'a> Block<'a> {
             options,
             references: 0,
             entry_size: names.entry_size.try_into().ok()?,
-            hash: hash(recipe),
+            hash: key.hash,
             recipe_size: recipe.len() as u32,
             name_table_size: names.bytes.len() as u32,
         };
@@ -103,9 +98,32 @@ impl<'a> Block<'a> {
         }
     }
 
+    /// The block's pattern, as compiled with these [`options::OVERRIDES`].
+    #[inline]
+    pub fn pattern(&self, overrides: u32) -> Result<Lease, c_int> {
+        let key = Key { recipe: self.recipe, hash: self.header.hash, overrides };
+        let pattern = CACHE.get(key, 0, || self.compile(overrides))?;
+        // The caller gets pointers into the block, at places that the pattern gives. The two differ
+        // if the block is damaged, or if another newline ends a comment of `(?x)` elsewhere.
+        match overrides {
+            _ if self.shows(&pattern) => Ok(pattern),
+            0 => Err(error::BAD_MAGIC),
+            _ => Err(error::BAD_NEWLINE),
+        }
+    }
+
+    #[cold]
+    fn compile(&self, overrides: u32) -> Result<Pattern, c_int> {
+        let is_intact = cache::hash(self.recipe) == self.header.hash;
+        let recipe = Recipe::decode(self.recipe).filter(|_| is_intact).ok_or(error::BAD_MAGIC)?;
+        let settings = options::overridden(recipe.settings, overrides).ok_or(error::BAD_NEWLINE)?;
+        let refusal = if overrides == 0 { error::INTERNAL } else { error::BAD_NEWLINE };
+        Pattern::new(&Recipe { settings, ..recipe }).or(Err(refusal))
+    }
+
     /// Whether a place in the exhibits of `pattern` is the same place in this block's.
     #[inline]
-    pub fn shows(&self, pattern: &Pattern) -> bool {
+    fn shows(&self, pattern: &Pattern) -> bool {
         let (own, names) = (self.name_table(), pattern.exhibits.name_table());
         self.exhibits == pattern.exhibits.bytes()
             && (own.bytes.len(), own.entry_size) == (names.bytes.len(), names.entry_size)
@@ -120,18 +138,13 @@ impl<'a> Block<'a> {
 
 #[cfg(all(test, target_endian = "little"))]
 mod tests {
-    use std::sync::Arc;
-
     use super::*;
-    use crate::classic::cache::Cache;
-    use crate::classic::options;
-    use crate::recipe::Recipe;
 
     const TEXT: &[u8] = b"(?<word>a+)(*:z)(?<n>b)?(*:z)(*:end)";
     /// `PCRE_CASELESS | PCRE_EXTRA | PCRE_NEWLINE_CR`.
     const OPTIONS: u32 = 0x10_0041;
 
-    /// What release 0.1 wrote for them. Every later release has to read it.
+    /// What release 0.1 wrote for them. `tests/golden` opens a real file of it.
     const SAVED: [&[u8]; 8] = [
         b"1waP\x76\0\0\0\x41\0\x10\0",       // magic, size, options
         b"\0\0\x07\0",                       // references, size of a name's entry
@@ -143,24 +156,17 @@ mod tests {
         b"\x03end\0\x01z\0",
     ];
 
-    fn open(cache: &Cache, bytes: &[u8]) -> Result<Arc<Pattern>, c_int> {
+    fn open(bytes: &[u8]) -> Result<Lease, c_int> {
         // SAFETY: no test raises the block's size above the length of `bytes`.
-        cache.get(&unsafe { Block::read(bytes.as_ptr().cast()) }?, 0)
-    }
-
-    #[test]
-    fn a_block_of_the_first_release_opens() {
-        let pattern = open(&Cache::new(1 << 20), &SAVED.concat()).unwrap();
-        let found = pattern.regex.captures(b"xAaB").unwrap().unwrap();
-        assert_eq!((&found["word"], &found["n"]), (&b"Aa"[..], &b"B"[..]));
-        assert_eq!(pattern.settings, options::settings(OPTIONS).unwrap());
+        unsafe { Block::read(bytes.as_ptr().cast()) }?.pattern(0)
     }
 
     #[test]
     fn a_block_is_written_as_in_the_first_release() {
         let settings = options::settings(OPTIONS).unwrap();
-        let pattern = Pattern::new(&Recipe { text: TEXT, tables: None, settings }).unwrap();
-        let block = Block::describing(&pattern, OPTIONS).unwrap();
+        let recipe = Recipe { text: TEXT, tables: None, settings };
+        let (pattern, encoded) = (Pattern::new(&recipe).unwrap(), recipe.encode());
+        let block = Block::describing(&pattern, Key::new(&encoded), OPTIONS).unwrap();
         let start = block.write().unwrap().as_ptr();
         // SAFETY: `write` took that many bytes from `malloc`, and filled them.
         unsafe {
@@ -172,8 +178,8 @@ mod tests {
 
     #[test]
     fn a_damaged_block_is_refused_even_if_its_pattern_is_cached() {
-        let (cache, saved) = (Cache::new(1 << 20), SAVED.concat());
-        open(&cache, &saved).unwrap();
+        let saved = SAVED.concat();
+        open(&saved).unwrap();
         // No search reads the copy of the options or the caller's count of references.
         let unread =
             std::mem::offset_of!(Header, options)..std::mem::offset_of!(Header, entry_size);
@@ -182,7 +188,7 @@ mod tests {
             changed[at] = changed[at].saturating_sub(1);
             cut[at..].fill(0);
             for damaged in [changed, cut].iter().filter(|&damaged| *damaged != saved) {
-                assert_eq!(open(&cache, damaged).err(), Some(error::BAD_MAGIC), "at {at}");
+                assert_eq!(open(damaged).err(), Some(error::BAD_MAGIC), "at {at}");
             }
         }
     }

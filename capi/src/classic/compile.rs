@@ -4,10 +4,11 @@ use std::ffi::{CStr, c_char, c_int};
 use std::ptr::NonNull;
 
 use super::block::{Block, Header};
-use super::cache::CACHE;
 use super::{hooks, options};
 use crate::boundary::{Out, c_string, put};
+use crate::cache::{CACHE, Key};
 use crate::messages::message;
+use crate::pattern::Pattern;
 use crate::recipe::{Recipe, Refusal};
 use crate::status::{self, Status};
 use crate::tables::{self, Tables};
@@ -58,8 +59,10 @@ unsafe extern "C" fn pcre_compile2(
 fn compile(text: &[u8], options: u32, tables: Option<&Tables>) -> Result<NonNull<Header>, Refusal> {
     let tables = tables.map(tables::from_classic);
     let recipe = Recipe { text, tables: tables.as_ref(), settings: options::settings(options)? };
-    let pattern = CACHE.compile(&recipe)?;
-    let block = Block::describing(&pattern, options).ok_or(status::COMPILED_TOO_LARGE)?;
+    let encoded = recipe.encode();
+    let key = Key::new(&encoded);
+    let pattern = CACHE.acquire(key, || Pattern::new(&recipe))?;
+    let block = Block::describing(&pattern, key, options).ok_or(status::COMPILED_TOO_LARGE)?;
     Ok(block.write().ok_or(status::COMPILE_NO_MEMORY)?)
 }
 

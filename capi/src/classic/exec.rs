@@ -2,17 +2,16 @@
 
 use std::ffi::{c_int, c_void};
 use std::mem::MaybeUninit;
-use std::sync::Arc;
 
 use pawl::Callout;
 use pawl::bytes::CaptureLocations;
 
 use super::block::{Block, Header};
-use super::cache::CACHE;
 use super::study::{Extra, RawExtra};
 use super::{classic_code, error, hooks, options, respond};
 use crate::all_matches::{self, Workspace};
 use crate::boundary::{buffer, put, text};
+use crate::cache::Lease;
 use crate::exhibits::pointer;
 use crate::flags::{self, has, known, translate};
 use crate::pattern::Pattern;
@@ -33,7 +32,7 @@ struct Arguments {
 
 /// Those arguments, checked.
 struct Call<'a> {
-    pattern: Arc<Pattern>,
+    pattern: Lease,
     /// The caller's own copy, which lives as long as it expects a mark to.
     exhibits: &'a [u8],
     extra: Extra<'a>,
@@ -67,7 +66,7 @@ impl Arguments {
         let options =
             translate(self.options, options::EXEC) | translate(self.options, more_options);
         let request = Request { caps: extra.caps, ..Request::new(subject, start, options) };
-        let pattern = CACHE.get(&block, self.options & options::OVERRIDES)?;
+        let pattern = block.pattern(self.options & options::OVERRIDES)?;
         Ok(Call { pattern, exhibits: block.exhibits, extra, request, ovector })
     }
 }

@@ -3,7 +3,6 @@
 use std::ffi::{c_char, c_int, c_void};
 
 use super::block::{Block, Header};
-use super::cache::CACHE;
 use super::study::{Extra, RawExtra, StudyData};
 use super::{error, options, respond};
 use crate::boundary::{Answer, Out, put};
@@ -57,13 +56,14 @@ unsafe extern "C" fn pcre_fullinfo(
 }
 
 fn answer(block: &Block<'_>, extra: &Extra<'_>, what: c_int) -> Result<Answer, c_int> {
-    let pattern = CACHE.get(block, 0)?;
+    let pattern = block.pattern(0)?;
     let (info, names, study) = (pattern.regex.info(), block.name_table(), extra.study);
+    let size = block.header.size as usize;
     let number: c_int = match what {
         OPTIONS => return Ok(Answer::Long(all_options(block, &pattern))),
-        SIZE => return Ok(Answer::Size(block.header.size as usize)),
+        SIZE => return Ok(Answer::Size(size)),
         STUDY_SIZE => return Ok(Answer::Size(study.map_or(0, size_of_val))),
-        JIT_SIZE => return Ok(Answer::Size(if extra.is_jitted { pattern.size() } else { 0 })),
+        JIT_SIZE => return Ok(Answer::Size(if extra.is_jitted { size } else { 0 })),
         FIRST_TABLE => return Ok(Answer::address(study.and_then(StudyData::first_bytes))),
         NAME_TABLE => return Ok(Answer::Pointer(names.bytes.as_ptr())),
         DEFAULT_TABLES => return Ok(Answer::Pointer(tables::CLASSIC_ASCII.as_ptr())),
@@ -121,7 +121,7 @@ unsafe extern "C" fn pcre_info(
     respond(|| {
         // SAFETY: the caller's pattern.
         let block = unsafe { Block::read(code) }?;
-        let pattern = CACHE.get(&block, 0)?;
+        let pattern = block.pattern(0)?;
         put(options, all_options(&block, &pattern));
         put(first, first_byte(&pattern));
         Ok(pattern.group_count() as c_int)

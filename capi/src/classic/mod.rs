@@ -2,10 +2,9 @@
 //!
 //! Its callers release a pattern with `free` and copy it with `memcpy`, so the library never learns
 //! when one dies. A pattern is therefore a [`block`] of plain data that says how to compile it,
-//! and the compiled form lives in a bounded [`cache`].
+//! and the compiled form lives in the bounded [`cache`](crate::cache).
 
 mod block;
-mod cache;
 mod compile;
 mod exec;
 mod hooks;

@@ -5,7 +5,6 @@ use std::mem::MaybeUninit;
 use std::ptr::{self, NonNull};
 
 use super::block::{Block, Header};
-use super::cache::CACHE;
 use super::hooks;
 use crate::boundary::{Out, put, shield};
 use crate::flags::has;
@@ -52,9 +51,9 @@ pub struct StudyData {
 }
 
 impl StudyData {
-    fn new(first_bytes: Option<&Bitmap>) -> StudyData {
+    fn new(first_bytes: Option<Bitmap>) -> StudyData {
         let has_first_bytes = first_bytes.is_some().into();
-        StudyData { has_first_bytes, first_bytes: first_bytes.copied().unwrap_or_default() }
+        StudyData { has_first_bytes, first_bytes: first_bytes.unwrap_or_default() }
     }
 
     pub fn first_bytes(&self) -> Option<&Bitmap> {
@@ -116,7 +115,7 @@ fn study(block: &Block<'_>, options: u32) -> Result<*mut Study, Status> {
     if has(options, !STUDY_OPTIONS) {
         return Err(status::BAD_OPTION);
     }
-    let pattern = CACHE.get(block, 0).map_err(|_| status::BAD_MAGIC)?;
+    let pattern = block.pattern(0).map_err(|_| status::BAD_MAGIC)?;
     let extra = RawExtra {
         flags: if has(options, JIT_OPTIONS) { STUDY_DATA | JIT } else { STUDY_DATA },
         study_data: ptr::null(),

@@ -8,6 +8,7 @@ use super::code::Code;
 use super::match_data::UNSET;
 use crate::boundary::respond;
 use crate::exhibits::{Exhibits, pointer};
+use crate::pattern::Pattern;
 use crate::search::Handler;
 use crate::status;
 
@@ -44,11 +45,27 @@ struct CalloutString {
     text: *const u8,
 }
 
-impl CalloutString {
-    fn new(exhibits: &Exhibits, string: Option<&[u8]>, offset: Option<usize>) -> CalloutString {
+/// Gives pointers to a pattern's strings, in the block that the caller holds.
+#[derive(Clone, Copy)]
+pub struct Strings<'a> {
+    places: &'a Exhibits,
+    copy: &'a [u8],
+}
+
+impl<'a> Strings<'a> {
+    #[inline]
+    pub fn new(code: &'a Code, pattern: &'a Pattern) -> Strings<'a> {
+        Strings { places: &pattern.exhibits, copy: code.exhibits() }
+    }
+
+    fn callout(self, string: Option<&[u8]>, offset: Option<usize>) -> CalloutString {
         let Some((string, offset)) = string.zip(offset) else { return CalloutString::default() };
-        let text = pointer(exhibits.bytes(), exhibits.callout_string(offset));
+        let text = pointer(self.copy, self.places.callout_string(offset));
         CalloutString { offset, length: string.len(), text }
+    }
+
+    fn mark(self, name: Option<&[u8]>) -> *const u8 {
+        pointer(self.copy, name.and_then(|name| self.places.mark(name)))
     }
 }
 
@@ -85,15 +102,15 @@ struct ListedCallout {
 /// Tells the caller's function of each callout of a search.
 pub struct Reporter<'a> {
     hook: &'a Hook<CalloutBlock>,
-    exhibits: &'a Exhibits,
+    strings: Strings<'a>,
     /// The whole subject. A callout sees less of it around invalid UTF-8.
     subject: &'a [u8],
     ovector: Vec<[usize; 2]>,
 }
 
 impl<'a> Reporter<'a> {
-    pub fn new(hook: &'a Hook<CalloutBlock>, exhibits: &'a Exhibits, subject: &'a [u8]) -> Self {
-        Reporter { hook, exhibits, subject, ovector: Vec::new() }
+    pub fn new(hook: &'a Hook<CalloutBlock>, strings: Strings<'a>, subject: &'a [u8]) -> Self {
+        Reporter { hook, strings, subject, ovector: Vec::new() }
     }
 }
 
@@ -102,21 +119,20 @@ impl Handler for Reporter<'_> {
         let spans = (0..at.group_count()).map(|index| at.group(index));
         self.ovector.clear();
         self.ovector.extend(spans.map(|span| span.map_or([UNSET; 2], |it| [it.start, it.end])));
-        let mark = at.mark().and_then(|name| self.exhibits.mark(name));
         self.hook.show(CalloutBlock {
             version: 2,
             number: at.number().into(),
             capture_top: at.highest_group().unwrap_or(0) as u32 + 1,
             capture_last: at.last_group().unwrap_or(0) as u32,
             ovector: self.ovector.as_mut_ptr(),
-            mark: pointer(self.exhibits.bytes(), mark),
+            mark: self.strings.mark(at.mark()),
             subject: self.subject.as_ptr(),
             subject_length: self.subject.len(),
             start: at.start(),
             position: at.position(),
             next_item: at.next_item().start,
             next_item_length: at.next_item().len(),
-            string: CalloutString::new(self.exhibits, at.string(), at.string_offset()),
+            string: self.strings.callout(at.string(), at.string_offset()),
             flags: u32::from(at.is_first_of_attempt()) | u32::from(at.has_backtracked()) << 1,
         })
     }
@@ -130,20 +146,17 @@ unsafe extern "C" fn pcre2_callout_enumerate_8(
 ) -> c_int {
     respond(|| {
         // SAFETY: the caller's pattern.
-        let pattern = &unsafe { Code::checked(code) }?.pattern;
+        let code = unsafe { Code::checked(code) }?;
+        let pattern = code.pattern()?;
         let hook = Hook::new(visit, data).ok_or(status::NULL)?;
-        let info = pattern.regex.info();
+        let (info, strings) = (pattern.regex.info(), Strings::new(code, &pattern));
         let mut answers = info.callouts().map(|point| {
             hook.show(ListedCallout {
                 version: 0,
                 next_item: point.next_item().start,
                 next_item_length: point.next_item().len(),
                 number: point.number().into(),
-                string: CalloutString::new(
-                    &pattern.exhibits,
-                    point.string(),
-                    point.string_offset(),
-                ),
+                string: strings.callout(point.string(), point.string_offset()),
             })
         });
         Ok(answers.find(|&answer| answer != 0).unwrap_or(0))

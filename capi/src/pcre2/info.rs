@@ -57,13 +57,17 @@ fn size_of_answer(what: u32) -> Result<usize, Status> {
     }
 }
 
-fn answer(Code { pattern, is_jitted, .. }: &Code, what: u32) -> Result<Answer, Status> {
-    let (info, names) = (pattern.regex.info(), pattern.exhibits.name_table());
+fn answer(code: &Code, what: u32) -> Result<Answer, Status> {
+    let pattern = code.pattern()?;
+    let (info, names) = (pattern.regex.info(), code.name_table());
     Ok(Answer::Word(match what {
-        FIRST_BITMAP => return Ok(Answer::address(pattern.first_bytes())),
+        FIRST_BITMAP => {
+            let address = pattern.first_bytes().map(|bitmap| code.exhibit_first_bytes(bitmap));
+            return Ok(Answer::Pointer(address.unwrap_or_default()));
+        }
         NAME_TABLE => return Ok(Answer::Pointer(names.bytes.as_ptr())),
-        SIZE => return Ok(Answer::Size(pattern.size())),
-        JIT_SIZE => return Ok(Answer::Size(if *is_jitted { pattern.size() } else { 0 })),
+        SIZE => return Ok(Answer::Size(code.size())),
+        JIT_SIZE => return Ok(Answer::Size(if code.is_jitted { code.size() } else { 0 })),
         FRAME_SIZE => {
             return Ok(Answer::Size(pattern.regex.captures_len() * size_of::<[usize; 2]>()));
         }

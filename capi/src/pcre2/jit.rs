@@ -2,7 +2,6 @@
 
 use std::ffi::{c_int, c_void};
 use std::ptr;
-use std::sync::Arc;
 
 use super::code::Code;
 use super::memory::{Allocator, export_lifecycle};
@@ -22,14 +21,14 @@ unsafe extern "C" fn pcre2_jit_compile_8(code: *mut Code, options: u32) -> c_int
     }
     respond(|| {
         // SAFETY: no other thread may use a pattern during this call.
-        let code = unsafe { Code::checked(code).map(|_| &mut *code) }?;
+        let (code, allocator) =
+            unsafe { Code::checked(code).map(|_| (&mut *code, Allocator::of(code))) }?;
         if has(options, !(MODES | INVALID_UTF)) {
             return Err(status::JIT_BAD_OPTION);
         }
         // The older way to ask for `PCRE2_MATCH_INVALID_UTF`.
-        if has(options, INVALID_UTF) && code.pattern.is_utf && !code.pattern.skips_invalid_utf8() {
-            let pattern = Arc::new(code.pattern.with_options(flags::MATCH_INVALID_UTF)?);
-            code.earlier = Some(std::mem::replace(&mut code.pattern, pattern));
+        if has(options, INVALID_UTF) && code.pattern()?.is_utf {
+            code.add_options(flags::MATCH_INVALID_UTF, allocator)?;
         }
         code.is_jitted |= has(options, MODES);
         Ok(0)

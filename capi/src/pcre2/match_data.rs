@@ -80,7 +80,7 @@ impl MatchData {
     #[inline]
     pub fn record(&mut self, code: &Code, subject: &[u8], verdict: &Verdict, mark: Option<usize>) {
         (self.code, self.subject, self.by_dfa) = (code, subject, false);
-        self.mark = exhibits::pointer(code.pattern.exhibits.bytes(), mark);
+        self.mark = exhibits::pointer(code.exhibits(), mark);
         self.status = verdict.status(subject);
         match *verdict {
             Verdict::Match(start) | Verdict::BadUtf8(start) => self.start = start,
@@ -160,8 +160,8 @@ unsafe extern "C" fn pcre2_match_data_create_from_pattern_8(
 ) -> *mut MatchData {
     // SAFETY: the caller's pattern, which is a block of ours once it has been checked.
     unsafe {
-        let Ok(Code { pattern, .. }) = Code::checked(code) else { return ptr::null_mut() };
-        MatchData::boxed(pattern.group_count() + 1, memory.copied().unwrap_or(Allocator::of(code)))
+        let Ok(Code { group_count, .. }) = Code::checked(code) else { return ptr::null_mut() };
+        MatchData::boxed(group_count + 1, memory.copied().unwrap_or(Allocator::of(code)))
     }
 }
 

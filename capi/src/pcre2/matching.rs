@@ -4,8 +4,8 @@ use std::ffi::c_int;
 
 use pawl::bytes::CaptureLocations;
 
-use super::callout::Reporter;
-use super::code::Code;
+use super::callout::{Reporter, Strings};
+use super::code::{Code, Held};
 use super::context::MatchContext;
 use super::match_data::{Lent, MatchData};
 use crate::all_matches::{self, Workspace};
@@ -30,6 +30,7 @@ const DFA_OPTIONS: u32 = COMMON_OPTIONS | flags::DFA_RESTART | flags::DFA_SHORTE
 /// The checked arguments that every searching function has.
 pub struct Call<'a> {
     pub code: &'a Code,
+    pub pattern: Held<'a>,
     pub context: &'a MatchContext,
     pub request: Request<'a>,
 }
@@ -48,7 +49,7 @@ impl<'a> Call<'a> {
         // SAFETY: the caller's promise.
         let (code, subject) = unsafe { (Code::checked(code)?, text(subject, length)) };
         let subject = subject.ok_or(status::NULL)?;
-        let compile_options = code.pattern.settings.options;
+        let compile_options = code.options;
         let must_reach_end = has(options | compile_options, flags::END_ANCHORED);
         if has(options, !allowed) || must_reach_end && has(options, flags::PARTIAL) {
             return Err(status::BAD_OPTION);
@@ -58,19 +59,20 @@ impl<'a> Call<'a> {
         if offset_limit.is_some() && !has(compile_options, flags::USE_OFFSET_LIMIT) {
             return Err(status::BAD_OFFSET_LIMIT);
         }
-        Ok(Call { code, context, request: Request { subject, start, options, offset_limit, caps } })
+        let request = Request { subject, start, options, offset_limit, caps };
+        Ok(Call { code, pattern: code.pattern()?, context, request })
     }
 
     /// What tells the caller's function of each callout, if there is one.
     #[inline]
-    pub fn reporter(&self) -> Option<Reporter<'a>> {
+    pub fn reporter(&self) -> Option<Reporter<'_>> {
         let hook = self.context.callout.as_ref()?;
-        Some(Reporter::new(hook, &self.code.pattern.exhibits, self.request.subject))
+        Some(Reporter::new(hook, Strings::new(self.code, &self.pattern), self.request.subject))
     }
 
     #[inline]
     fn search(&self, groups: &mut CaptureLocations) -> Ending {
-        let (pattern, mut reporter) = (&*self.code.pattern, self.reporter());
+        let (pattern, mut reporter) = (&*self.pattern, self.reporter());
         if pattern.skips_invalid_utf8()
             && reporter.is_none()
             && !self.request.has(flags::PARTIAL)
@@ -98,7 +100,7 @@ impl<'a> Call<'a> {
     }
 
     fn find_all(&self, data: &mut MatchData, mut workspace: Workspace<'_>) -> Result<(), Status> {
-        let pattern = &self.code.pattern;
+        let pattern = &*self.pattern;
         if pattern.skips_invalid_utf8() {
             return Err(status::DFA_UNSUPPORTED_INVALID_UTF);
         }

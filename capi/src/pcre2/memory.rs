@@ -38,6 +38,11 @@ impl Allocator {
         unsafe { block.cast::<Allocator>().sub(1).read() }
     }
 
+    /// Whether memory that is not freed block by block is leaked, as opposed to being in a pool.
+    pub fn is_malloc(self) -> bool {
+        self.allocate.is_none()
+    }
+
     /// Memory just as the caller's function gives it.
     pub fn bare(self, size: usize) -> Option<NonNull<u8>> {
         // SAFETY: the caller's function behaves like `malloc`.

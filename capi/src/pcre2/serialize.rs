@@ -5,13 +5,12 @@
 //! and is refused.
 
 use std::ffi::c_int;
+use std::ptr::NonNull;
 use std::slice;
-use std::sync::Arc;
 
 use super::code::Code;
 use super::memory::{self, Allocator, export_lifecycle};
 use crate::boundary::{Out, buffer, respond};
-use crate::pattern::Pattern;
 use crate::recipe::Recipe;
 use crate::status::{self, Status};
 
@@ -54,13 +53,17 @@ impl Reader {
         u32::from_le_bytes(self.take(4).as_chunks().0[0])
     }
 
-    fn pattern(&mut self) -> Result<Pattern, Status> {
+    fn code(&mut self, allocator: Allocator) -> Result<NonNull<Code>, Status> {
         let length = self.word() as usize;
         if length >= TOO_LONG {
             return Err(status::BAD_SERIALIZED_DATA);
         }
         let recipe = Recipe::decode(self.take(length)).filter(|recipe| !recipe.settings.classic);
-        recipe.and_then(|recipe| Pattern::new(&recipe).ok()).ok_or(status::BAD_SERIALIZED_DATA)
+        let compiled = Code::compile(&recipe.ok_or(status::BAD_SERIALIZED_DATA)?, allocator);
+        compiled.map_err(|refusal| match refusal.status {
+            status::COMPILE_NO_MEMORY => status::NO_MEMORY,
+            _ => status::BAD_SERIALIZED_DATA,
+        })
     }
 }
 
@@ -82,7 +85,7 @@ unsafe extern "C" fn pcre2_serialize_encode_8(
         let mut saved = [MAGIC, count as u32].map(u32::to_le_bytes).concat();
         for index in 0..count as usize {
             // SAFETY: the caller's array has `count` patterns.
-            let recipe = &unsafe { Code::checked(*codes.add(index)) }?.pattern.recipe;
+            let recipe = unsafe { Code::checked(*codes.add(index)) }?.recipe();
             saved.extend((recipe.len() as u32).to_le_bytes());
             saved.extend_from_slice(recipe);
         }
@@ -108,15 +111,14 @@ unsafe extern "C" fn pcre2_serialize_decode_8(
         // SAFETY: the caller's array has that much room, and `bytes` are saved patterns.
         let (codes, (mut reader, count)) =
             unsafe { (buffer(codes, room as usize).ok_or(status::NULL)?, Reader::open(bytes)?) };
-        let patterns: Vec<_> =
-            (0..count.min(room)).map(|_| reader.pattern()).collect::<Result<_, _>>()?;
-        let allocator = Allocator::or_default(memory);
-        let loaded: Vec<_> =
-            patterns.into_iter().map(|it| Code::boxed(Arc::new(it), allocator)).collect();
-        if loaded.iter().any(|code| code.is_null()) {
-            // SAFETY: each is null or was just made.
-            loaded.into_iter().for_each(|code| unsafe { memory::free(code) });
-            return Err(status::NO_MEMORY);
+        let mut loaded = Vec::new();
+        for _ in 0..count.min(room) {
+            let code = reader.code(Allocator::or_default(memory));
+            if code.is_err() {
+                // SAFETY: each was just made.
+                loaded.drain(..).for_each(|code| unsafe { memory::free(code) });
+            }
+            loaded.push(code?.as_ptr());
         }
         codes[..loaded.len()].write_copy_of_slice(&loaded);
         Ok(loaded.len() as c_int)
@@ -136,14 +138,10 @@ mod tests {
     use std::mem::MaybeUninit;
     use std::ptr;
 
-    use pawl::Newline;
-
     use super::*;
-    use crate::flags::{self, extra};
-    use crate::recipe::Settings;
     use crate::tables;
 
-    /// What release 0.1 wrote for two patterns. Every later release has to read it.
+    /// What release 0.1 wrote for two patterns. `tests/golden` opens a real file of it.
     fn saved() -> Vec<u8> {
         // The bytes C9 and E9 are one letter, as in Latin-1.
         let mut latin = *tables::ASCII;
@@ -163,41 +161,18 @@ mod tests {
         parts.concat()
     }
 
-    fn decode(bytes: &[u8]) -> Result<[Arc<Pattern>; 2], Status> {
+    fn decode(bytes: &[u8]) -> Result<[*mut Code; 2], Status> {
         let mut codes = [ptr::null_mut(); 2];
         // SAFETY: no test makes a length that is trusted reach past `bytes`.
         match unsafe { pcre2_serialize_decode_8(codes.as_mut_ptr(), 2, bytes.as_ptr(), None) } {
-            // SAFETY: both were just made.
-            2 => Ok(codes.map(|code| unsafe {
-                let pattern = Arc::clone(&(*code).pattern);
-                memory::free(code);
-                pattern
-            })),
+            2 => Ok(codes),
             status => Err(status),
         }
     }
 
     #[test]
-    fn patterns_of_the_first_release_open() {
-        let [first, second] = decode(&saved()).unwrap();
-        let settings = Settings {
-            options: flags::UTF | flags::UCP | flags::CASELESS,
-            extra_options: extra::MATCH_WORD,
-            unoptimised: flags::NO_AUTO_POSSESS,
-            newline: Newline::CrLf,
-            bsr_any_crlf: true,
-            most_nesting: 20,
-            longest_look_behind: 30,
-            ..Settings::default()
-        };
-        assert_eq!(first.settings, settings);
-        assert_eq!(first.regex.find("éa éÉ".as_bytes()).unwrap().unwrap().range(), 4..8);
-        assert_eq!(second.regex.find(b"\xE9\xE9\0").unwrap().unwrap().range(), 1..3);
-    }
-
-    #[test]
     fn patterns_are_written_as_in_the_first_release() {
-        let codes = decode(&saved()).unwrap().map(|it| Code::boxed(it, Allocator::default()));
+        let codes = decode(&saved()).unwrap();
         let (mut bytes, mut size) = (MaybeUninit::uninit(), MaybeUninit::uninit());
         // SAFETY: the handles are live until they are freed here, and a success fills both results.
         unsafe {

@@ -116,7 +116,7 @@ fn change_case(
 /// A match that the caller found earlier, with its mark.
 type Earlier<'a> = (CaptureLocations, Option<&'a [u8]>);
 
-fn earlier_match<'a>(call: &Call<'a>, data: Option<&MatchData>) -> Result<Earlier<'a>, Status> {
+fn earlier_match<'a>(call: &'a Call<'_>, data: Option<&MatchData>) -> Result<Earlier<'a>, Status> {
     let data = data.ok_or(status::NULL)?;
     let pairs = match data.status {
         status::NO_MATCH => &[][..],
@@ -132,9 +132,9 @@ fn earlier_match<'a>(call: &Call<'a>, data: Option<&MatchData>) -> Result<Earlie
         let is_inside = start.max(end) <= call.request.subject.len();
         is_inside.then_some(Some((start, end))).ok_or(status::INVALID_OFFSET)
     };
-    let pattern = &call.code.pattern;
+    let pattern = &call.pattern;
     let groups = (0..pattern.regex.captures_len()).map(group).collect::<Result<_, _>>()?;
-    Ok((groups, pattern.exhibits.mark_at(data.mark)))
+    Ok((groups, pattern.exhibits.mark_at(call.code.exhibits(), data.mark)))
 }
 
 fn run(
@@ -142,7 +142,7 @@ fn run(
     template: &[u8],
     earlier: Option<&Earlier<'_>>,
 ) -> Result<Vec<u8>, Error> {
-    let call @ Call { code, context, request } = reviewer.call;
+    let call @ Call { pattern, context, request, .. } = reviewer.call;
     let mut review = |groups: &_, output: &_, start| reviewer.review(groups, output, start);
     let mut callout = call.reporter().map(|mut it| move |at: &Callout<'_>| it.ask(at));
     let mut case = context.case_callout.map(|callout| {
@@ -165,7 +165,7 @@ fn run(
     if let Some(case) = &mut case {
         substitution = substitution.change_case(case);
     }
-    request.begin(&code.pattern, |search| search.substitute(substitution))
+    request.begin(pattern, |search| search.substitute(substitution))
 }
 
 /// The code for `error`. A fault in the template also sets `length` to its offset.

@@ -22,7 +22,7 @@ unsafe fn by_number(data: Option<&MatchData>, group: u32) -> Found<'_> {
     }
     // SAFETY: the caller's promise.
     let (code, subject) = unsafe { (Code::checked(data.code)?, &*data.subject) };
-    if !data.by_dfa && group > code.pattern.group_count() {
+    if !data.by_dfa && group > code.group_count {
         return Err(status::NO_SUBSTRING);
     }
     let &pair = data.ovector().get(group as usize).ok_or(status::UNAVAILABLE)?;
@@ -58,7 +58,7 @@ unsafe fn by_name(data: Option<&MatchData>, name: *const u8) -> Found<'_> {
 unsafe fn entries<'a>(code: *const Code, name: *const u8) -> Result<NameTable<'a>, Status> {
     // SAFETY: the caller's promise.
     let (code, name) = unsafe { (Code::checked(code)?, c_string(name).ok_or(status::NULL)?) };
-    code.pattern.exhibits.name_table().named(name).ok_or(status::NO_SUBSTRING)
+    code.name_table().named(name).ok_or(status::NO_SUBSTRING)
 }
 
 /// The text between two offsets. It is empty if they are unset, or if `\K` has swapped them.
