@@ -43,7 +43,8 @@ pub fn workloads() -> Vec<Workload> {
     WORKLOADS.iter().map(workload).collect()
 }
 
-fn log() -> String {
+/// About 400 KB of lines like a server's.
+pub fn log() -> String {
     // The counts above depend on this exact sequence, so it cannot come from a library.
     let mut state = 1_u64;
     let mut below = |bound: usize| {

@@ -66,11 +66,14 @@ pub fn render(rows: &[Row], engines: &[&str]) -> String {
     for group in groups(rows) {
         chart.group(&group, engines);
     }
-    let height = chart.baseline + LINE_HEIGHT;
+    document(WIDTH, chart.baseline + LINE_HEIGHT, &chart.elements)
+}
+
+/// `elements` on a white page.
+pub fn document(width: usize, height: usize, elements: &str) -> String {
     format!(
-        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{WIDTH}\" height=\"{height}\" \
+        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" \
          font-family=\"sans-serif\" font-size=\"13\">\n\
-         <rect width=\"100%\" height=\"100%\" fill=\"white\"/>\n{}</svg>\n",
-        chart.elements
+         <rect width=\"100%\" height=\"100%\" fill=\"white\"/>\n{elements}</svg>\n"
     )
 }

@@ -3,18 +3,20 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use clap::Parser;
+use clap::{Parser, Subcommand};
 
 use crate::engines::{self, PAWL};
 use crate::measure::{Outcome, Outcomes, race};
 use crate::report::{self, Row};
 use crate::workload::{self, Workload};
-use crate::{Result, built_in, chart, memory, scaling};
+use crate::{Result, built_in, census, chart, child, cliffs, deadlines, memory, scaling};
 
 /// Times Pawl beside its peers, checks every count, and prints Markdown tables.
 #[derive(Parser)]
-#[command(name = "pawl-bench")]
+#[command(name = "pawl-bench", args_conflicts_with_subcommands = true)]
 pub struct Args {
+    #[command(subcommand)]
+    command: Option<Command>,
     /// A JSON file of workloads [default: built-in workloads on generated text]
     workloads: Option<PathBuf>,
     /// Run only the workloads whose names contain one of these
@@ -49,6 +51,32 @@ pub struct Args {
     memory: Option<PathBuf>,
 }
 
+#[derive(Subcommand)]
+enum Command {
+    /// Time every pattern of a corpus beside PCRE2: on lines, on a text, and over a short life
+    Census(census::Args),
+    /// Look for searches that PCRE2's interpreter answers much sooner than Pawl
+    Cliffs(cliffs::Args),
+    /// Measure how late Pawl meets its deadlines
+    Deadlines(deadlines::Args),
+    #[command(name = cliffs::CHILD, hide = true)]
+    CliffsChild,
+    #[command(name = deadlines::CHILD, hide = true)]
+    DeadlinesChild,
+}
+
+impl Command {
+    fn run(&self) -> Result<()> {
+        match self {
+            Command::Census(args) => args.run(),
+            Command::Cliffs(args) => args.run(),
+            Command::Deadlines(args) => args.run(),
+            Command::CliffsChild => child::serve(cliffs::attempt),
+            Command::DeadlinesChild => child::serve(deadlines::attempt),
+        }
+    }
+}
+
 fn engine_names() -> impl Iterator<Item = &'static str> {
     engines::ALL.iter().map(|entrant| entrant.name)
 }
@@ -61,6 +89,9 @@ fn engine_name(name: &str) -> Result<&'static str, String> {
 impl Args {
     /// Runs the benchmark that the command line asks for.
     pub fn run(&self) -> Result<()> {
+        if let Some(command) = &self.command {
+            return command.run();
+        }
         let report = if let Some(corpus) = &self.memory {
             memory::report(corpus)?
         } else if self.growth {

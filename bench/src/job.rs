@@ -34,6 +34,11 @@ pub struct Spans {
 }
 
 impl Spans {
+    /// How many matches there were.
+    pub fn count(self) -> u64 {
+        self.count
+    }
+
     /// Counts a match of `length` bytes.
     #[inline]
     pub fn add(&mut self, length: usize) {
@@ -57,6 +62,12 @@ pub trait Engine: Sized + 'static {
     fn spans(&mut self, text: &Self::Text) -> Result<Spans>;
     /// The groups that took part, over all matches.
     fn groups(&mut self, text: &Self::Text) -> Result<u64>;
+}
+
+/// An engine that can stop at the first match, and still fill in its groups.
+pub trait FirstMatch: Engine {
+    /// Where the first match ends.
+    fn first_captures(&mut self, text: &Self::Text) -> Result<Option<usize>>;
 }
 
 /// Many compiled patterns.

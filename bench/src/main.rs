@@ -3,11 +3,20 @@
 //! A `workload` says what to search. `job` turns it into a closure on one of the `engines`, `measure`
 //! times those in turns, and `report` and `chart` show the ratios. `scaling` and `memory` measure
 //! Pawl alone.
+//!
+//! Three commands stand apart from the workloads: the `census` of a `corpus` of real patterns, the
+//! hunt for `cliffs`, and the lateness of `deadlines`. The last two run each case in a `child`.
 
 mod built_in;
+mod census;
 mod chart;
+mod child;
+mod cliffs;
 mod command;
+mod corpus;
+mod deadlines;
 mod engines;
+mod heap;
 mod job;
 mod measure;
 mod memory;

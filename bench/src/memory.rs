@@ -3,10 +3,9 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use serde::Deserialize;
-
+use crate::corpus::{self, Entry};
 use crate::engines::pawl;
-use crate::workload::{self, Flags};
+use crate::workload::Flags;
 use crate::{Result, table};
 
 /// The heap bytes of one pattern.
@@ -35,27 +34,13 @@ impl Footprint {
     }
 }
 
-/// The parts of a batch request that matter here.
-#[derive(Deserialize)]
-struct Request {
-    pattern: Option<String>,
-    subject: Option<String>,
-    #[serde(default)]
-    options: Vec<String>,
-}
-
-/// Each distinct pattern of a file of batch requests, with its subjects.
+/// Each distinct pattern of a corpus, with its subjects.
 fn read_corpus(path: &Path) -> Result<BTreeMap<(String, Flags), Vec<String>>> {
-    let mut corpus = BTreeMap::<_, Vec<String>>::new();
-    for request in serde_json::Deserializer::from_str(&workload::read(path)?).into_iter() {
-        let Request { pattern: Some(pattern), subject, options } = request? else { continue };
-        let has = |name: &str| options.iter().any(|option| option == name);
-        let inline = [("extended", "(?x)"), ("multiline", "(?m)"), ("dotall", "(?s)")];
-        let settings: String = inline.iter().filter(|(name, _)| has(name)).map(|it| it.1).collect();
-        let flags = Flags { unicode: has("utf"), caseless: has("caseless") };
-        corpus.entry((settings + &pattern, flags)).or_default().extend(subject);
+    let mut distinct = BTreeMap::<_, Vec<String>>::new();
+    for Entry { pattern, flags, subjects, .. } in corpus::read(path)? {
+        distinct.entry((pattern, flags)).or_default().extend(subjects);
     }
-    Ok(corpus)
+    Ok(distinct)
 }
 
 /// A table of the footprints of the patterns in the file at `path`.
@@ -69,11 +54,7 @@ pub fn report(path: &Path) -> Result<String> {
         return Err(format!("{}: no pattern could be measured", path.display()).into());
     }
     let row = |name: &str, size: fn(&Footprint) -> usize| {
-        let mut sizes: Vec<usize> = footprints.iter().map(size).collect();
-        sizes.sort_unstable();
-        let percentile = |rank: usize| sizes[(sizes.len() - 1) * rank / 100];
-        let mean = sizes.iter().sum::<usize>() / sizes.len();
-        let figures = [percentile(50), mean, percentile(99), percentile(100)];
+        let figures = summary(footprints.iter().map(size).collect());
         [name.to_owned()].into_iter().chain(figures.map(|bytes| bytes.to_string())).collect()
     };
     let rows = [
@@ -83,4 +64,11 @@ pub fn report(path: &Path) -> Result<String> {
         row("cache after searching", |it| it.cache),
     ];
     Ok(format!("{} of {} patterns:\n\n{}", footprints.len(), corpus.len(), table::render(&rows)))
+}
+
+/// The median, the mean, the 99th percentile and the largest of `sizes`, which is not empty.
+pub fn summary(mut sizes: Vec<usize>) -> [usize; 4] {
+    sizes.sort_unstable();
+    let percentile = |rank: usize| sizes[(sizes.len() - 1) * rank / 100];
+    [percentile(50), sizes.iter().sum::<usize>() / sizes.len(), percentile(99), percentile(100)]
 }

@@ -30,6 +30,20 @@ pub fn figure(value: f64) -> String {
     format!("{value:.decimals$}")
 }
 
+/// `bytes` in a fitting unit.
+pub fn size(bytes: usize) -> String {
+    let (size, unit) = if bytes < 1_000_000 { (1e3, "KB") } else { (1e6, "MB") };
+    format!("{} {unit}", figure(bytes as f64 / size))
+}
+
+/// The start of `pattern`, on one line.
+pub fn excerpt(pattern: &str) -> String {
+    const LONGEST: usize = 160;
+    let start: String = pattern.chars().take(LONGEST).collect();
+    let ellipsis = if start.len() < pattern.len() { "…" } else { "" };
+    start.replace('\n', r"\n") + ellipsis
+}
+
 /// `seconds` in a fitting unit.
 pub fn duration(seconds: f64) -> String {
     let units = [(1.0, "s"), (1e-3, "ms"), (1e-6, "µs")];

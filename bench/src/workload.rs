@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
 use crate::Result;
 
@@ -28,7 +28,7 @@ pub enum Model {
 }
 
 /// The compile options that every engine has.
-#[derive(Clone, Copy, Debug, Default, Deserialize, Eq, Ord, PartialEq, PartialOrd)]
+#[derive(Clone, Copy, Debug, Default, Deserialize, Eq, Ord, PartialEq, PartialOrd, Serialize)]
 #[serde(default)]
 pub struct Flags {
     /// UTF-8 with Unicode classes, as opposed to bytes with ASCII classes.
@@ -107,6 +107,6 @@ pub fn write(path: &Path, content: &str) -> Result<()> {
     Ok(fs::write(path, content).map_err(|error| in_file(path, error))?)
 }
 
-fn in_file(path: &Path, error: impl std::fmt::Display) -> String {
+pub fn in_file(path: &Path, error: impl std::fmt::Display) -> String {
     format!("{}: {error}", path.display())
 }

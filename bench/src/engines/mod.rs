@@ -2,8 +2,9 @@
 
 #[cfg(feature = "hyperscan")]
 mod hyperscan;
+pub mod library;
 pub mod pawl;
-mod pcre2;
+pub mod pcre2;
 mod rust;
 
 use crate::job::prepare;

@@ -1,10 +1,10 @@
 //! Pawl under its default limits: `&str` for Unicode workloads, and bytes for the rest.
 
-use pawl::CaptureLocations;
 use pawl::generic::{Regex, RegexBuilder, RegexSet, RegexSetBuilder, Text};
+use pawl::{CaptureLocations, Limits};
 
 use crate::Result;
-use crate::job::{self, Engine, Job, RuleSet, Spans};
+use crate::job::{self, Engine, FirstMatch, Job, RuleSet, Spans};
 use crate::workload::{Flags, Workload};
 
 pub(super) fn prepare(workload: &Workload) -> Result<Job<'_>> {
@@ -16,13 +16,33 @@ pub(super) fn prepare(workload: &Workload) -> Result<Job<'_>> {
 }
 
 pub fn compile<T: Text + ?Sized>(pattern: &str, flags: Flags) -> Result<Regex<T>> {
-    let mut builder = RegexBuilder::new(pattern);
-    Ok(builder.unicode(flags.unicode).case_insensitive(flags.caseless).build()?)
+    Ok(builder(pattern, flags).build()?)
 }
 
-struct Pawl<T: Text + ?Sized> {
+fn builder<T: Text + ?Sized>(pattern: &str, flags: Flags) -> RegexBuilder<T> {
+    let mut builder = RegexBuilder::new(pattern);
+    builder.unicode(flags.unicode).case_insensitive(flags.caseless);
+    builder
+}
+
+pub struct Pawl<T: Text + ?Sized> {
     regex: Regex<T>,
     locations: Option<CaptureLocations>,
+}
+
+impl<T: Text + ?Sized> Pawl<T> {
+    pub fn untrusted(pattern: &str, flags: Flags) -> Result<Self> {
+        let regex = builder(pattern, flags).limits(Limits::untrusted()).build()?;
+        Ok(Pawl { regex, locations: None })
+    }
+}
+
+impl<T: Text + job::Text + ?Sized> FirstMatch for Pawl<T> {
+    #[inline]
+    fn first_captures(&mut self, text: &T) -> Result<Option<usize>> {
+        let locations = self.locations.get_or_insert_with(|| self.regex.capture_locations());
+        Ok(self.regex.captures_read(locations, text)?.map(|found| found.end()))
+    }
 }
 
 impl<T: Text + job::Text + ?Sized> Engine for Pawl<T> {
@@ -52,7 +72,7 @@ impl<T: Text + job::Text + ?Sized> Engine for Pawl<T> {
     }
 }
 
-struct Rules<T: Text + ?Sized>(RegexSet<T>);
+pub struct Rules<T: Text + ?Sized>(RegexSet<T>);
 
 impl<T: Text + job::Text + ?Sized> RuleSet for Rules<T> {
     type Text = T;

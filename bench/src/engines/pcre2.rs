@@ -1,48 +1,44 @@
-//! PCRE2 through its C API: match data reused, a large JIT stack, and no UTF check.
+//! A library with PCRE2's C API: match data reused, a large JIT stack, and no UTF check.
 #![expect(unsafe_code, reason = "the C boundary")]
 
+use std::marker::PhantomData;
 use std::ptr::null_mut;
 use std::slice;
 
 use pcre2_sys::*;
 
+use super::library::{Bundled, Library};
 use crate::Result;
-use crate::job::{Engine, Spans};
+use crate::job::{Engine, FirstMatch, Spans};
 use crate::workload::Flags;
 
-const JIT_STACK: (usize, usize) = (32 << 10, 64 << 20);
+/// The code of a search that ended without an answer, as at a limit.
+#[derive(Debug)]
+pub struct SearchError(i32);
 
-thread_local! {
-    /// One context for the life of the thread, so that compiling does not pay for the JIT's stack.
-    static CONTEXT: *mut pcre2_match_context_8 = new_context();
-}
-
-fn new_context() -> *mut pcre2_match_context_8 {
-    // SAFETY: null asks for the default allocator, and the context is checked before it is used.
-    unsafe {
-        let context = pcre2_match_context_create_8(null_mut());
-        assert!(!context.is_null(), "out of memory");
-        let stack = pcre2_jit_stack_create_8(JIT_STACK.0, JIT_STACK.1, null_mut());
-        pcre2_jit_stack_assign_8(context, None, stack.cast());
-        pcre2_set_match_limit_8(context, u32::MAX);
-        context
+impl std::fmt::Display for SearchError {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&message(self.0))
     }
 }
 
+impl std::error::Error for SearchError {}
+
 /// Owns `code` and `data`.
-pub(super) struct Pcre2<const JIT: bool> {
+pub struct Pcre2<const JIT: bool, L: Library = Bundled> {
     code: *mut pcre2_code_8,
     data: *mut pcre2_match_data_8,
     context: *mut pcre2_match_context_8,
+    library: PhantomData<L>,
 }
 
-impl<const JIT: bool> Pcre2<JIT> {
+impl<const JIT: bool, L: Library> Pcre2<JIT, L> {
     /// The offsets of the next match's groups, up to the last that is set.
     ///
     /// `start` is a character boundary of `text`, which is UTF-8 as every haystack is.
     #[inline]
     fn find(&mut self, text: &[u8], start: usize, options: u32) -> Result<Option<&[usize]>> {
-        let search = if JIT { pcre2_jit_match_8 } else { pcre2_match_8 };
+        let search = if JIT { L::api().jit_match } else { L::api().r#match };
         let options = options | PCRE2_NO_UTF_CHECK;
         // SAFETY: the three objects are live, and `text` and `start` are as stated above.
         let code = unsafe {
@@ -51,10 +47,10 @@ impl<const JIT: bool> Pcre2<JIT> {
         if code == PCRE2_ERROR_NOMATCH {
             return Ok(None);
         }
-        let pairs = usize::try_from(code).map_err(|_| message(code))?;
+        let pairs = usize::try_from(code).map_err(|_| SearchError(code))?;
         // SAFETY: a match fills as many pairs as it returns, and `self` stays borrowed.
         Ok(Some(unsafe {
-            slice::from_raw_parts(pcre2_get_ovector_pointer_8(self.data), 2 * pairs)
+            slice::from_raw_parts((L::api().get_ovector_pointer)(self.data), 2 * pairs)
         }))
     }
 
@@ -70,7 +66,7 @@ impl<const JIT: bool> Pcre2<JIT> {
     }
 }
 
-impl<const JIT: bool> Engine for Pcre2<JIT> {
+impl<const JIT: bool, L: Library> Engine for Pcre2<JIT, L> {
     type Text = [u8];
     type Set = Vec<Self>;
 
@@ -80,7 +76,7 @@ impl<const JIT: bool> Engine for Pcre2<JIT> {
         let (mut error, mut offset) = (0, 0);
         // SAFETY: the pattern is UTF-8 of the given length, and the out-parameters are live.
         let code = unsafe {
-            pcre2_compile_8(
+            (L::api().compile)(
                 pattern.as_ptr(),
                 pattern.len(),
                 options,
@@ -93,11 +89,11 @@ impl<const JIT: bool> Engine for Pcre2<JIT> {
             return Err(message(error).into());
         }
         // SAFETY: `code` is a compiled pattern.
-        let data = unsafe { pcre2_match_data_create_from_pattern_8(code, null_mut()) };
+        let data = unsafe { (L::api().match_data_create_from_pattern)(code, null_mut()) };
         assert!(!data.is_null(), "out of memory");
-        let engine = Pcre2 { code, data, context: CONTEXT.with(|&context| context) };
+        let engine = Pcre2 { code, data, context: L::context(), library: PhantomData };
         // SAFETY: `code` is a compiled pattern that nothing else uses.
-        match if JIT { unsafe { pcre2_jit_compile_8(code, PCRE2_JIT_COMPLETE) } } else { 0 } {
+        match if JIT { unsafe { (L::api().jit_compile)(code, PCRE2_JIT_COMPLETE) } } else { 0 } {
             0 => Ok(engine),
             error => Err(message(error).into()),
         }
@@ -122,12 +118,19 @@ impl<const JIT: bool> Engine for Pcre2<JIT> {
     }
 }
 
-impl<const JIT: bool> Drop for Pcre2<JIT> {
+impl<const JIT: bool, L: Library> FirstMatch for Pcre2<JIT, L> {
+    #[inline]
+    fn first_captures(&mut self, text: &[u8]) -> Result<Option<usize>> {
+        Ok(self.find(text, 0, 0)?.map(|offsets| offsets[1]))
+    }
+}
+
+impl<const JIT: bool, L: Library> Drop for Pcre2<JIT, L> {
     fn drop(&mut self) {
         // SAFETY: `self` owns both, and nothing uses them after this.
         unsafe {
-            pcre2_match_data_free_8(self.data);
-            pcre2_code_free_8(self.code);
+            (L::api().match_data_free)(self.data);
+            (L::api().code_free)(self.code);
         }
     }
 }
