@@ -1,5 +1,6 @@
 //! The compile options: everything besides its text that decides what a pattern means.
 
+use std::fmt;
 use std::sync::Arc;
 
 use crate::unicode::ByteTables;
@@ -65,7 +66,11 @@ pub struct Options {
     pub bsr_any_crlf: bool,
     /// The longest variable-length look-behind; 255 characters if unset.
     pub max_variable_look_behind: Option<u32>,
+    /// A look-behind may have any length, in the dialects that otherwise bound it.
+    pub unbounded_look_behind: bool,
     pub dialect: Dialect,
+    /// The dialect's flag letters, which are checked when a pattern is compiled.
+    pub flags: String,
     pub tables: Option<Arc<ByteTables>>,
 }
 
@@ -111,6 +116,64 @@ pub enum Dialect {
     Pcre1,
     /// Perl 5.
     Perl,
+    /// JavaScript's, as in V8 of Node 24. JSON Schema and OpenAPI use it with the flag `u`. It is
+    /// always in UTF mode.
+    Ecmascript,
+    /// The default syntax of Oniguruma 6.9.10, as in TextMate grammars. It is always in UTF mode.
+    Oniguruma,
+    /// The `re` module of CPython 3.11: for `str`, or for `bytes` under the option `never_utf`.
+    Python,
+}
+
+impl Dialect {
+    /// Every dialect.
+    pub const ALL: &[Dialect] = {
+        use Dialect::*;
+        &[Pcre2, Pcre1, Perl, Ecmascript, Oniguruma, Python]
+    };
+
+    /// Its name in lower case, as the command and the batch protocol spell it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Dialect::Pcre2 => "pcre2",
+            Dialect::Pcre1 => "pcre1",
+            Dialect::Perl => "perl",
+            Dialect::Ecmascript => "ecmascript",
+            Dialect::Oniguruma => "oniguruma",
+            Dialect::Python => "python",
+        }
+    }
+
+    /// The dialect that has this [`name`](Self::name).
+    ///
+    /// ```
+    /// assert_eq!(pawl::Dialect::from_name("python"), Some(pawl::Dialect::Python));
+    /// ```
+    pub fn from_name(name: &str) -> Option<Dialect> {
+        Dialect::ALL.iter().copied().find(|dialect| dialect.name() == name)
+    }
+
+    /// The letters that a builder's [`flags`](crate::RegexBuilder::flags) may have.
+    pub fn flag_letters(self) -> &'static str {
+        match self {
+            Dialect::Pcre2 => "aiJmnrsUx",
+            Dialect::Pcre1 => "iJmsUXx",
+            Dialect::Perl => "adilmnpsux",
+            Dialect::Ecmascript => "dgimsuvy",
+            Dialect::Oniguruma => "imxDIPSW",
+            Dialect::Python => "aiLmsux",
+        }
+    }
+
+    pub(crate) fn has_flag(self, letter: u8) -> bool {
+        self.flag_letters().as_bytes().contains(&letter)
+    }
+}
+
+impl fmt::Display for Dialect {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
 }
 
 impl Newline {

@@ -151,6 +151,8 @@ macro_rules! config_setters {
             /// Tries every start position. Verbs and callouts can observe that, and so can a pattern
             /// that opens with `^` or `.*` and could start between a CR and an LF.
             no_start_optimize => no_start_optimize,
+            /// Accepts a look-behind of any length, as the ECMAScript and Oniguruma dialects do.
+            unbounded_look_behind => unbounded_look_behind,
         }
 
         /// Sets both [`utf`](Self::utf) and [`ucp`](Self::ucp).
@@ -212,6 +214,21 @@ macro_rules! config_setters {
         /// Sets whose pattern language is spoken.
         pub fn dialect(&mut self, dialect: $crate::Dialect) -> &mut Self {
             self.config.options.dialect = dialect;
+            self
+        }
+
+        /// Sets flags by the [letters](crate::Dialect::flag_letters) of the dialect, in place of
+        /// any earlier letters. With one that the dialect lacks, building fails.
+        ///
+        /// ```
+        /// use pawl::{Dialect, RegexBuilder};
+        ///
+        /// let re = RegexBuilder::new(r"^\u{e9}$").dialect(Dialect::Ecmascript).flags("iu").build()?;
+        /// assert!(re.is_match("É")? && !re.is_match("É\n")?);
+        /// # Ok::<(), pawl::Error>(())
+        /// ```
+        pub fn flags(&mut self, letters: &str) -> &mut Self {
+            letters.clone_into(&mut self.config.options.flags);
             self
         }
 

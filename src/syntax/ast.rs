@@ -3,6 +3,7 @@
 //! Flags have been applied and classes are sets. References are still names and numbers, since they
 //! may point forwards.
 
+use std::borrow::Cow;
 use std::slice;
 
 use super::PatternErrorKind as Kind;
@@ -74,9 +75,20 @@ pub(super) enum Token {
 
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]
 pub(super) struct Quantifier {
-    pub min: u16,
-    pub max: Option<u16>,
+    pub min: u32,
+    /// `u32::MAX` for no bound, which keeps a token small.
+    max: u32,
     pub greed: Greed,
+}
+
+impl Quantifier {
+    pub fn new(min: u32, max: Option<u32>, greed: Greed) -> Quantifier {
+        Quantifier { min, max: max.unwrap_or(u32::MAX), greed }
+    }
+
+    pub fn max(self) -> Option<u32> {
+        (self.max != u32::MAX).then_some(self.max)
+    }
 }
 
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]
@@ -94,6 +106,17 @@ pub(super) enum Group {
         atomic: bool,
     },
     Conditional(Test),
+}
+
+impl Group {
+    /// An assertion that cannot be backtracked into.
+    pub fn look(side: Side, negated: bool) -> Group {
+        Group::Look(Assertion { side, negated, atomic: true })
+    }
+
+    pub fn is_look_behind(self) -> bool {
+        matches!(self, Group::Look(Assertion { side: Side::Behind, .. }))
+    }
 }
 
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]
@@ -127,10 +150,10 @@ pub(super) struct Reference<'p> {
     pub offset: usize,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub(super) enum Target<'p> {
     Number(GroupId),
-    Name(&'p [u8]),
+    Name(Cow<'p, [u8]>),
 }
 
 impl Ast<'_> {

@@ -1,4 +1,5 @@
-//! Every way in which the dialects differ, in one table. `docs/dialects.md` has examples.
+//! How the dialects differ, besides having four grammars, in one table. `docs/dialects.md` has
+//! examples.
 
 use crate::options::Dialect;
 
@@ -25,8 +26,6 @@ pub(super) struct Rules {
     /// What came after PCRE 8.39: `(?[...])`, `(*pla:...)` and its kin, string callouts, version
     /// tests, `\N{U+...}`, names outside ASCII, more leading settings, and more uses of verbs.
     pub newer_constructs: bool,
-    /// The letters of `(?flags)`.
-    pub flag_letters: &'static [u8],
     /// `(?-i-s)` is the same as `(?-is)`.
     pub many_flag_hyphens: bool,
     /// Names may repeat with no option set.
@@ -35,8 +34,10 @@ pub(super) struct Rules {
     pub longest_name: usize,
     /// Nothing backtracks into a call, or into a group that refers to itself.
     pub atomic_recursion: bool,
-    /// A look-behind may vary in length and hold back references.
-    pub variable_look_behind: bool,
+    /// A call leaves its captures behind. It must be to one group, and must be able to end.
+    pub calls_capture: bool,
+    pub look_behind: LookBehind,
+    pub repeats: Repeats,
     /// `\K` is allowed in an assertion with no option set.
     pub keep_in_assertions: bool,
     /// `(?{...})` and `(??{...})` are recognised, to be refused.
@@ -47,12 +48,39 @@ pub(super) struct Rules {
     pub properties: Dialect,
 }
 
+/// The lengths that a look-behind may have, and how it is matched.
+#[derive(Clone, Copy, Eq, PartialEq)]
+pub(super) enum LookBehind {
+    /// Any up to a limit, from the longest down.
+    Bounded,
+    /// One for each branch.
+    FixedBranches,
+    /// One for all of it.
+    OneLength,
+    /// Any, from the shortest up.
+    ShortestFirst,
+    /// Any: it is matched from its end to its start.
+    RightToLeft,
+}
+
+/// Whose rules hold for empty iterations, for the groups in a repeat, and for nested repeats.
+#[derive(Clone, Copy, Eq, PartialEq)]
+pub(super) enum Repeats {
+    Pcre,
+    Ecmascript,
+    Oniguruma,
+    Python,
+}
+
 impl Rules {
     pub fn of(dialect: Dialect) -> &'static Rules {
         match dialect {
             Dialect::Pcre2 => &PCRE2,
             Dialect::Pcre1 => &PCRE1,
             Dialect::Perl => &PERL,
+            Dialect::Ecmascript => &ECMASCRIPT,
+            Dialect::Oniguruma => &ONIGURUMA,
+            Dialect::Python => &PYTHON,
         }
     }
 }
@@ -68,12 +96,13 @@ const PCRE2: Rules = Rules {
     hyphen_after_set: false,
     hyphen_before_set: false,
     newer_constructs: true,
-    flag_letters: b"^aiJmnrsUx",
     many_flag_hyphens: false,
     duplicate_names: false,
     longest_name: 128,
     atomic_recursion: false,
-    variable_look_behind: true,
+    calls_capture: false,
+    look_behind: LookBehind::Bounded,
+    repeats: Repeats::Pcre,
     keep_in_assertions: false,
     code_blocks: false,
     named_boundaries: false,
@@ -87,11 +116,10 @@ const PCRE1: Rules = Rules {
     escaped_high_digits: true,
     hyphen_after_set: true,
     newer_constructs: false,
-    flag_letters: b"iJmsUXx",
     many_flag_hyphens: true,
     longest_name: 32,
     atomic_recursion: true,
-    variable_look_behind: false,
+    look_behind: LookBehind::FixedBranches,
     keep_in_assertions: true,
     properties: Dialect::Pcre1,
     ..PCRE2
@@ -104,10 +132,25 @@ const PERL: Rules = Rules {
     string_escapes: true,
     hyphen_after_set: true,
     hyphen_before_set: true,
-    flag_letters: b"^adilmnpsux",
     duplicate_names: true,
     code_blocks: true,
     named_boundaries: true,
     properties: Dialect::Perl,
     ..PCRE2
 };
+
+// The grammars of these three have no use for the rules on PCRE's syntax.
+
+const ECMASCRIPT: Rules =
+    Rules { look_behind: LookBehind::RightToLeft, repeats: Repeats::Ecmascript, ..PCRE2 };
+
+const ONIGURUMA: Rules = Rules {
+    calls_capture: true,
+    look_behind: LookBehind::ShortestFirst,
+    repeats: Repeats::Oniguruma,
+    keep_in_assertions: true,
+    ..PCRE2
+};
+
+const PYTHON: Rules =
+    Rules { look_behind: LookBehind::OneLength, repeats: Repeats::Python, ..PCRE2 };

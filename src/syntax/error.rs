@@ -6,6 +6,7 @@ use std::ops::Range;
 use super::PatternErrorKind;
 use crate::ir::Span;
 use crate::limits::Limit;
+use crate::options::Dialect;
 use crate::utf8::{is_boundary, is_continuation};
 
 /// How many bytes of the pattern are shown before a fault, and the most that are shown in and after
@@ -15,12 +16,12 @@ const CONTEXT: usize = 36;
 /// What is wrong with a pattern, and where.
 ///
 /// ```
-/// let error = pawl::Regex::new("ab{3,2}c").unwrap_err();
+/// let error = pawl::Regex::new("ab[z-a]c").unwrap_err();
 /// assert_eq!(
 ///     error.to_string(),
-///     "the minimum of this repeat is above its maximum, at offset 6
-///     ab{3,2}c
-///       ^^^^^"
+///     "this range ends before it starts, at offset 5
+///     ab[z-a]c
+///        ^^^"
 /// );
 /// ```
 #[derive(Clone, Debug, Eq, PartialEq)]
@@ -32,6 +33,7 @@ struct Details {
     code: i32,
     /// The pattern's text before, in and after the span, fit to print.
     excerpt: [String; 3],
+    accepted_by: Vec<Dialect>,
 }
 
 impl PatternError {
@@ -58,17 +60,50 @@ impl PatternError {
     pub fn pcre2_code(&self) -> i32 {
         self.0.code
     }
+
+    /// The other dialects in which the pattern is valid. They may read it in different ways.
+    ///
+    /// ```
+    /// use pawl::{Dialect, Error, Regex};
+    ///
+    /// let Err(Error::Pattern(error)) = Regex::new(r"(?<=\d+)px") else { unreachable!() };
+    /// assert_eq!(error.accepted_by(), [Dialect::Ecmascript, Dialect::Oniguruma]);
+    /// ```
+    pub fn accepted_by(&self) -> &[Dialect] {
+        &self.0.accepted_by
+    }
+
+    /// What is wrong, and which dialects would accept the pattern, on one line.
+    pub fn message(&self) -> String {
+        format!("{}{}", self.kind(), self.hint())
+    }
+
+    fn hint(&self) -> String {
+        let names: Vec<_> = self.accepted_by().iter().map(|dialect| dialect.name()).collect();
+        match names.split_last() {
+            None => String::new(),
+            Some((only, [])) => format!(" (valid in the {only} dialect)"),
+            Some((last, rest)) => {
+                format!(" (valid in the {} and {last} dialects)", rest.join(", "))
+            }
+        }
+    }
+
+    pub(super) fn valid_in(mut self, dialects: Vec<Dialect>) -> PatternError {
+        self.0.accepted_by = dialects;
+        self
+    }
 }
 
 impl fmt::Display for PatternError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let [before, inside, after] = &self.0.excerpt;
         if self.span().end == 0 {
-            return self.kind().fmt(f);
+            return f.write_str(&self.message());
         }
         let indent = " ".repeat(before.chars().count());
         let carets = "^".repeat(inside.chars().count().max(1));
-        writeln!(f, "{}, at offset {}", self.kind(), self.offset())?;
+        writeln!(f, "{}, at offset {}{}", self.kind(), self.offset(), self.hint())?;
         write!(f, "    {before}{inside}{after}\n    {indent}{carets}")
     }
 }
@@ -89,6 +124,11 @@ impl Fault {
         Fault { kind, span: span.range(), offset }
     }
 
+    /// A fault that is in no part of the pattern.
+    pub fn in_options(kind: PatternErrorKind) -> Fault {
+        Fault { kind, span: 0..0, offset: 0 }
+    }
+
     pub fn in_pattern(self, pattern: &[u8]) -> PatternError {
         let end = self.span.end.min(pattern.len());
         let (before, rest) = pattern.split_at(self.span.start.min(end));
@@ -99,13 +139,13 @@ impl Fault {
             _ => self.kind.pcre2_code(),
         };
         let excerpt = [tail(before), head(inside), after];
-        PatternError(Box::new(Details { fault: self, code, excerpt }))
+        PatternError(Box::new(Details { fault: self, code, excerpt, accepted_by: Vec::new() }))
     }
 }
 
 impl From<Limit> for Fault {
     fn from(limit: Limit) -> Fault {
-        Fault { kind: PatternErrorKind::Limit(limit), span: 0..0, offset: 0 }
+        Fault::in_options(PatternErrorKind::Limit(limit))
     }
 }
 

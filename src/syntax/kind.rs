@@ -21,6 +21,8 @@ macro_rules! kinds {
             Limit(Limit),
             /// Linear time was required, and this construct needs the backtracker.
             NotLinear(Reason),
+            /// The dialect has this construct, and Pawl does not run it.
+            Unsupported(&'static str),
             $(#[doc = concat!("``", $message, " ``")] $name,)*
         }
 
@@ -31,7 +33,7 @@ macro_rules! kinds {
                     Self::Limit(Limit::Nesting) => 119,
                     Self::Limit(Limit::CompiledSize) => 120,
                     Self::Limit(Limit::PatternLength) => 188,
-                    Self::Limit(_) | Self::NotLinear(_) => 186,
+                    Self::Limit(_) | Self::NotLinear(_) | Self::Unsupported(_) => 186,
                     $(Self::$name => $code,)*
                 }
             }
@@ -49,6 +51,7 @@ macro_rules! kinds {
                 match self {
                     Self::Limit(limit) => limit.fmt(f),
                     Self::NotLinear(reason) => write!(f, "linear time is required: {reason}"),
+                    Self::Unsupported(what) => write!(f, "Pawl does not support {what}"),
                     $(Self::$name => f.write_str($message),)*
                 }
             }
@@ -84,7 +87,7 @@ kinds! {
     134 CodePointTooLarge "a character may be at most FF, or 10FFFF in UTF mode"
     135 LookBehindTooComplex "the look-behinds have too many branches to measure"
     136 CodeUnitInLookBehind r"a look-behind cannot hold \C in UTF mode"
-    137 PerlEscape r"\F, \L, \l, \U, \u and \N{name} need the perl dialect; a code point is \x{e9}"
+    137 PerlEscape r"this dialect has no \F, \L, \l, \U, \u or \N{name}; a code point is \x{e9}"
     138 CalloutNumberTooLarge "a callout's number may be at most 255"
     139 UnclosedCallout "the callout should end here, with )"
     140 EscapeInVerbName "this escape is not a character, so it cannot be in a verb's name"
@@ -154,4 +157,20 @@ kinds! {
     103 NamedBoundary r"\b{...} and \B{...} are not available"
     103 OctalForbidden "octal escapes are switched off, and this is not a back reference"
     156 BadLineTerminator "the line terminator must be LF, CR or a zero byte"
+    117 UnknownFlagLetter "one of the flags is not a letter that this dialect has"
+    117 ConflictingFlags "these flags repeat, exclude each other, or are not for this kind of text"
+    111 MisplacedFlags "these flags may stand only at the start of the pattern"
+    103 MalformedEscape "this escape is cut short, or its value is out of range"
+    103 UnescapedSyntax "this character needs a backslash here"
+    105 CountTooLarge "this repeat count is too large"
+    143 NameInUse "another group that can take part in the same match has this name"
+    162 MalformedName "a group's name must be an identifier"
+    115 GroupNotClosed "the group must end before this, and before any look-behind around it"
+    146 UnbracedProperty r"a property is a name in braces, as in \p{L}"
+    107 StringsInNegatedClass "a class that starts with ^ cannot hold strings"
+    125 UnequalLookBehind "in this dialect a look-behind must have one length"
+    125 NotInLookBehind "in this dialect a look-behind of this kind cannot hold this"
+    127 BranchExpected "a conditional group that tests a pattern needs a branch"
+    115 AmbiguousCall "several groups have this name, so it cannot be called"
+    115 EndlessRecursion "this call can reach itself with no text consumed, or never ends"
 }

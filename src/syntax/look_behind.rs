@@ -1,4 +1,4 @@
-//! The length of each branch of each look-behind.
+//! The length of each branch of each look-behind, as PCRE2 measures it.
 //!
 //! A branch is measured by walking its tokens, and those of any group that it calls or refers to.
 //! The walk keeps its own stack. It is bounded by PCRE2's cap on the branches measured in one
@@ -9,7 +9,7 @@ use std::collections::HashMap;
 use super::PatternErrorKind as Kind;
 use super::allowance::Allowance;
 use super::ast::{Assertion, Ast, Group, Quantifier, ReferenceId, Target, Test, Token};
-use super::dialect::Rules;
+use super::dialect::{LookBehind, Rules};
 use super::error::Fault;
 use crate::ir::{GroupId, Side, Verb};
 use crate::options::Options;
@@ -30,18 +30,21 @@ pub(super) struct Length {
 pub(super) type Lengths = HashMap<usize, Vec<Length>>;
 
 /// Measures the look-behinds, and records the longest in the settings.
+///
+/// Gives nothing where they are not PCRE's, or are beyond it and allowed all the same.
 pub(super) fn measure(
     ast: &mut Ast<'_>,
     options: &Options,
     rules: &Rules,
     allowance: &Allowance,
-) -> Result<Lengths, Fault> {
-    if !ast.has_look_behind {
-        return Ok(Lengths::new());
+) -> Result<Option<Lengths>, Fault> {
+    let is_pcre = matches!(rules.look_behind, LookBehind::Bounded | LookBehind::FixedBranches);
+    if !ast.has_look_behind || !is_pcre {
+        return Ok(None);
     }
     let mut walk = Walk {
         ast,
-        rules,
+        may_vary: rules.look_behind == LookBehind::Bounded,
         max_variable: options
             .max_variable_look_behind
             .unwrap_or(DEFAULT_MAX_VARIABLE_LENGTH)
@@ -54,12 +57,15 @@ pub(super) fn measure(
     };
     while !walk.frames.is_empty() {
         allowance.work(3)?;
-        walk.step()?;
+        match walk.step() {
+            Err(_) if options.unbounded_look_behind => return Ok(None),
+            result => result?,
+        }
     }
     let lengths = walk.lengths;
     let longest = lengths.values().flatten().map(|length| length.max as u32).max();
     ast.settings.max_look_behind = ast.settings.max_look_behind.max(longest.unwrap_or(0));
-    Ok(lengths)
+    Ok(Some(lengths))
 }
 
 /// Where groups and branches start and end, as indexes of tokens.
@@ -145,7 +151,7 @@ impl Frame {
 
 struct Walk<'a> {
     ast: &'a Ast<'a>,
-    rules: &'a Rules,
+    may_vary: bool,
     max_variable: u64,
     layout: Layout,
     frames: Vec<Frame>,
@@ -208,8 +214,9 @@ impl Walk<'_> {
         }
     }
 
-    fn repeat(&mut self, Quantifier { min, max, .. }: Quantifier) -> Result<(), Fault> {
-        let max = max.ok_or_else(|| self.fault(Kind::UnboundedLookBehind))?;
+    fn repeat(&mut self, quantifier: Quantifier) -> Result<(), Fault> {
+        let min = quantifier.min;
+        let max = quantifier.max().ok_or_else(|| self.fault(Kind::UnboundedLookBehind))?;
         let Frame { branch, item, .. } = self.top();
         branch.min -= item.min;
         branch.max -= item.max;
@@ -237,7 +244,7 @@ impl Walk<'_> {
 
     fn back_reference(&mut self, reference: ReferenceId, at: usize) -> Result<(), Fault> {
         let is_named = matches!(self.ast.references[reference.index()].target, Target::Name(_));
-        let may_measure = self.rules.variable_look_behind && !self.ast.settings.match_unset_backref;
+        let may_measure = self.may_vary && !self.ast.settings.match_unset_backref;
         // After a branch reset a number may stand for groups of different lengths.
         match self.ast.resolve(reference) {
             Ok(&[group]) if may_measure && !self.ast.has_branch_reset => self.refer(group, at),
@@ -292,8 +299,7 @@ impl Walk<'_> {
         frame.finished.push(branch);
         frame.branch_start = at;
         let (role, open, close) = (frame.role, frame.open, frame.close);
-        if role == Role::LookBehind && branch.min != branch.max && !self.rules.variable_look_behind
-        {
+        if role == Role::LookBehind && branch.min != branch.max && !self.may_vary {
             return Err(self.fault(Kind::VariableLookBehind));
         }
         if at < close {
@@ -345,5 +351,5 @@ impl Walk<'_> {
 }
 
 fn is_look_behind(token: Token) -> bool {
-    matches!(token, Token::Open(Group::Look(Assertion { side: Side::Behind, .. })))
+    matches!(token, Token::Open(group) if group.is_look_behind())
 }

@@ -10,6 +10,7 @@ mod allowance;
 mod ast;
 mod dialect;
 mod error;
+mod hint;
 mod kind;
 mod line_start;
 mod look_behind;
@@ -30,20 +31,30 @@ use error::Fault;
 
 /// Parses `pattern`, within the length, nesting, size and compile-work limits.
 pub fn parse(pattern: &[u8], options: &Options, limits: &Limits) -> Result<Ir, PatternError> {
-    run_passes(pattern, options, limits).map_err(|fault| fault.in_pattern(pattern))
-}
-
-fn run_passes(pattern: &[u8], options: &Options, limits: &Limits) -> Result<Ir, Fault> {
     // Spans are 32 bits wide.
     if pattern.len() > limits.pattern_length.min(i32::MAX as usize) {
-        return Err(Limit::PatternLength.into());
+        return Err(Fault::from(Limit::PatternLength).in_pattern(pattern));
     }
     let allowance = Allowance::new(limits);
+    let parse = |options: &Options| run_passes(pattern, options, limits.nesting, &allowance);
+    parse(options).map_err(|fault| {
+        let others =
+            hint::accepting_dialects(pattern, options, &fault, |other| parse(other).is_ok());
+        fault.in_pattern(pattern).valid_in(others)
+    })
+}
+
+fn run_passes(
+    pattern: &[u8],
+    options: &Options,
+    nesting: u32,
+    allowance: &Allowance,
+) -> Result<Ir, Fault> {
     allowance.work(pattern.len())?;
     let rules = Rules::of(options.dialect);
-    let mut ast = parser::parse(pattern, options, rules, limits.nesting, &allowance)?;
-    let lengths = look_behind::measure(&mut ast, options, rules, &allowance)?;
-    let mut ir = lower::lower(ast, &lengths, rules, &allowance)?;
+    let mut ast = parser::parse(pattern, options, rules, nesting, allowance)?;
+    let lengths = look_behind::measure(&mut ast, options, rules, allowance)?;
+    let mut ir = lower::lower(ast, lengths.as_ref(), rules, allowance)?;
     ir.settings.skips_crlf_gap = line_start::skips_crlf_gap(&ir, pattern);
     Ok(ir)
 }

@@ -1,5 +1,6 @@
 //! The names of groups, and the rules on sharing them.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use smallvec::SmallVec;
@@ -13,27 +14,32 @@ const MAX_NAMES: usize = 10_000;
 /// The names defined so far.
 #[derive(Default)]
 pub(super) struct Names<'p> {
-    groups: BTreeMap<&'p [u8], SmallVec<[GroupId; 2]>>,
+    groups: BTreeMap<Cow<'p, [u8]>, SmallVec<[GroupId; 2]>>,
     /// The name of each group, by its number; empty if it has none.
-    by_group: Vec<&'p [u8]>,
+    by_group: Vec<Cow<'p, [u8]>>,
     count: usize,
 }
 
 impl<'p> Names<'p> {
     /// Gives `group` its `name`. After a branch reset the group may have a name already.
-    pub fn define(&mut self, name: &'p [u8], group: GroupId, may_share: bool) -> Result<(), Kind> {
+    pub fn define(
+        &mut self,
+        name: Cow<'p, [u8]>,
+        group: GroupId,
+        may_share: bool,
+    ) -> Result<(), Kind> {
         if self.count >= MAX_NAMES {
             return Err(Kind::TooManyNames);
         }
         if self.by_group.len() <= group.index() {
-            self.by_group.resize(group.index() + 1, b"");
+            self.by_group.resize(group.index() + 1, Cow::default());
         }
-        let groups = self.groups.entry(name).or_default();
+        let groups = self.groups.entry(name.clone()).or_default();
         if !may_share && groups.first().is_some_and(|&first| first != group) {
             return Err(Kind::DuplicateName);
         }
-        match std::mem::replace(&mut self.by_group[group.index()], name) {
-            b"" => {
+        match std::mem::replace(&mut self.by_group[group.index()], name.clone()) {
+            earlier if earlier.is_empty() => {
                 groups.push(group);
                 self.count += 1;
                 Ok(())
@@ -46,6 +52,11 @@ impl<'p> Names<'p> {
     /// The groups called `name`, in the order of the pattern.
     pub fn groups(&self, name: &[u8]) -> Option<&[GroupId]> {
         self.groups.get(name).map(|groups| &groups[..])
+    }
+
+    /// The name of `group`, which has one.
+    pub fn name_of(&self, group: GroupId) -> &Cow<'p, [u8]> {
+        &self.by_group[group.index()]
     }
 
     /// Every name with its group, sorted by name.

@@ -7,7 +7,7 @@ use super::allowance::Allowance;
 use super::ast::Token;
 use crate::ir::SetId;
 use crate::limits::Limit;
-use crate::unicode::{CharSet, MAX_CHAR};
+use crate::unicode::CharSet;
 
 /// This many sets are found by comparing, which for a few is quicker than hashing.
 const SCANNED: usize = 48;
@@ -23,9 +23,8 @@ pub(super) struct Sets<'a> {
 }
 
 impl<'a> Sets<'a> {
-    pub fn new(utf: bool, allowance: &'a Allowance) -> Sets<'a> {
-        let max = if utf { MAX_CHAR } else { 0xFF };
-        Sets { max, sets: Vec::new(), by_hash: HashMap::new(), allowance }
+    pub fn new(allowance: &'a Allowance) -> Sets<'a> {
+        Sets { max: 0xFF, sets: Vec::new(), by_hash: HashMap::new(), allowance }
     }
 
     /// The token that matches one member of `set`.
@@ -59,6 +58,10 @@ impl<'a> Sets<'a> {
         self.allowance.keep(size_of::<CharSet>() + set.heap_size())?;
         self.sets.push(set);
         Ok(id)
+    }
+
+    pub fn get(&self, id: SetId) -> &CharSet {
+        &self.sets[id.index()]
     }
 
     pub fn into_vec(self) -> Vec<CharSet> {

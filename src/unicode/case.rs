@@ -17,6 +17,12 @@ pub enum CaseRule {
     Restricted,
     /// The same as `Unicode`, with the dotted and dotless I paired as in Turkish.
     Turkish,
+    /// The same as `Unicode`, with every I alike, dotted or not: Python's rule.
+    AnyI,
+    /// Those that have the same lower case: Python's rule for back references.
+    Lowercase,
+    /// Those that have the same upper case, within ASCII or outside it: ECMAScript's older rule.
+    Uppercase,
 }
 
 type Pair = (u32, u32);
@@ -24,6 +30,11 @@ type Pair = (u32, u32);
 /// The pairs of [`PAIRS`] that have an ASCII member. With these, ASCII text needs no table.
 const ASCII_AND_BEYOND: [Pair; 4] = [(0x4B, 0x212A), (0x6B, 0x212A), (0x53, 0x17F), (0x73, 0x17F)];
 const TURKISH_PAIRS: [Pair; 4] = [(0x49, 0x131), (0x69, 0x130), (0x130, 0x69), (0x131, 0x49)];
+#[rustfmt::skip]
+const ANY_I_PAIRS: [Pair; 10] = [
+    (0x49, 0x130), (0x49, 0x131), (0x69, 0x130), (0x69, 0x131), (0x130, 0x49), (0x130, 0x69),
+    (0x130, 0x131), (0x131, 0x49), (0x131, 0x69), (0x131, 0x130),
+];
 
 /// Each character above ASCII with each of its other cases, in order.
 static PAIRS: LazyLock<Vec<Pair>> = LazyLock::new(|| {
@@ -90,19 +101,39 @@ impl CaseRule {
                 add_ascii(&[(b'A', b'H'), (b'J', b'Z'), (b'a', b'h'), (b'j', b'z')]);
                 [&ASCII_AND_BEYOND, &TURKISH_PAIRS]
             }
-            CaseRule::Unicode | CaseRule::Restricted => {
+            CaseRule::AnyI | CaseRule::Lowercase => {
+                add_ascii(&[(b'A', b'Z'), (b'a', b'z')]);
+                [&ASCII_AND_BEYOND, &ANY_I_PAIRS]
+            }
+            CaseRule::Unicode | CaseRule::Restricted | CaseRule::Uppercase => {
                 add_ascii(&[(b'A', b'Z'), (b'a', b'z')]);
                 [&ASCII_AND_BEYOND, &[]]
             }
         };
         let table = if last < 0x80 { &[] } else { pairs_of(first, last) };
         for &(c, other) in special.into_iter().chain([table]).flatten() {
-            let crosses_ascii = (c < 0x80) != (other < 0x80);
-            if within(c) && !within(other) && !(crosses_ascii && *self == CaseRule::Restricted) {
+            if within(c) && !within(other) && self.keeps((c, other)) {
                 add(other, other);
             }
         }
         table.len()
+    }
+
+    /// Whether this rule keeps a pair of the tables.
+    fn keeps(&self, (a, b): Pair) -> bool {
+        let crosses_ascii = (a < 0x80) != (b < 0x80);
+        let chars = [a, b].map(|c| char::from_u32(c).unwrap_or_default());
+        match self {
+            CaseRule::Restricted => !crosses_ascii,
+            CaseRule::Lowercase => chars[0].to_lowercase().next() == chars[1].to_lowercase().next(),
+            CaseRule::Uppercase => {
+                let upper =
+                    |c: char| c.to_uppercase().next().filter(|_| c.to_uppercase().len() == 1);
+                let [first, second] = chars.map(|c| upper(c).unwrap_or(c));
+                !crosses_ascii && a <= 0xFFFF && first == second
+            }
+            _ => true,
+        }
     }
 }
 

@@ -33,8 +33,11 @@ impl CharSet {
     }
 
     /// The same set, kept for the life of the process so that its clones share its ranges.
-    pub(super) fn leak(self) -> CharSet {
-        CharSet { low: self.low, ranges: Cow::Borrowed(self.ranges.into_owned().leak()) }
+    pub(crate) fn leak(self) -> CharSet {
+        match self.ranges {
+            Cow::Borrowed(_) => self,
+            Cow::Owned(ranges) => CharSet { low: self.low, ranges: Cow::Borrowed(ranges.leak()) },
+        }
     }
 
     /// The union of `sets`.

@@ -12,6 +12,7 @@ pub(crate) enum Class {
     Alpha,
     Any,
     Ascii,
+    Assigned,
     Blank,
     /// Upper or lower case.
     Cased,
@@ -70,7 +71,7 @@ impl Class {
         match self {
             Class::Alnum => set![('0', '9'), ('A', 'Z'), ('a', 'z')],
             Class::Alpha | Class::Cased => set![('A', 'Z'), ('a', 'z')],
-            Class::Any | Class::Ascii => set![(0, 0x7F)],
+            Class::Any | Class::Ascii | Class::Assigned => set![(0, 0x7F)],
             Class::Blank => set![('\t', '\t'), (' ', ' ')],
             Class::Control => set![(0, 0x1F), (0x7F, 0x7F)],
             Class::Digit => set![('0', '9')],
@@ -92,27 +93,42 @@ impl Class {
     /// The members in all of Unicode.
     pub(crate) fn unicode(self) -> &'static CharSet {
         static SETS: Cache = [const { OnceLock::new() }; _];
-        SETS[self as usize].get_or_init(|| CharSet::union_of([self.ascii(), &self.beyond_ascii()]))
+        SETS[self as usize]
+            .get_or_init(|| CharSet::union_of([self.ascii(), &self.beyond_ascii()]).leak())
     }
 
     /// The members in all of Unicode by Perl's definitions, which are those of UTS #18.
     pub(crate) fn in_perl(self) -> &'static CharSet {
         static SETS: Cache = [const { OnceLock::new() }; _];
+        SETS[self as usize].get_or_init(|| {
+            match self {
+                Class::Alnum => CharSet::union_of([Class::Alpha.in_perl(), Class::Digit.unicode()]),
+                Class::Alpha => load("alphabetic"),
+                Class::Blank => CharSet::union_of([self.ascii(), &categories("zs")]),
+                Class::Graph => categories("l m n p s cf co"),
+                Class::Lower => load("lowercase"),
+                Class::Print => categories("l m n p s zs cf co"),
+                Class::Space => load("whitespace"),
+                Class::Upper => load("uppercase"),
+                Class::Word => CharSet::union_of([
+                    Class::Alnum.in_perl(),
+                    &categories("m pc"),
+                    &load("joincontrol"),
+                ]),
+                _ => self.unicode().clone(),
+            }
+            .leak()
+        })
+    }
+
+    /// The members in all of Unicode by Oniguruma's definitions.
+    pub(crate) fn in_oniguruma(self) -> &'static CharSet {
+        static SETS: Cache = [const { OnceLock::new() }; _];
         SETS[self as usize].get_or_init(|| match self {
-            Class::Alnum => CharSet::union_of([Class::Alpha.in_perl(), Class::Digit.unicode()]),
-            Class::Alpha => load("alphabetic"),
-            Class::Blank => CharSet::union_of([self.ascii(), &categories("zs")]),
-            Class::Graph => categories("l m n p s cf co"),
-            Class::Lower => load("lowercase"),
-            Class::Print => categories("l m n p s zs cf co"),
-            Class::Space => load("whitespace"),
-            Class::Upper => load("uppercase"),
-            Class::Word => CharSet::union_of([
-                Class::Alnum.in_perl(),
-                &categories("m pc"),
-                &load("joincontrol"),
-            ]),
-            _ => self.unicode().clone(),
+            Class::HexDigit => self.ascii().clone(),
+            Class::Punct => categories("p s").leak(),
+            Class::Word => CharSet::union_of([Class::Alnum.in_perl(), &categories("m pc")]).leak(),
+            _ => self.in_perl().clone(),
         })
     }
 
@@ -124,6 +140,7 @@ impl Class {
             Class::Alpha => categories("l"),
             Class::Any => CharSet::from_ranges([(0, MAX_CHAR)]),
             Class::Ascii => CharSet::default(),
+            Class::Assigned => categories("cn").complement(MAX_CHAR),
             Class::Blank => CharSet::union_of([
                 &singles(&[0xA0, 0x1680, 0x180E, 0x202F, 0x205F, 0x3000]),
                 set![(0x2000, 0x200A)],

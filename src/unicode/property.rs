@@ -33,12 +33,14 @@ const BIDI_CLASSES: [(&str, BidiClass); 23] = {
 };
 
 type Cache<const N: usize> = [OnceLock<CharSet>; N];
-type Aliases = LazyLock<HashMap<&'static str, usize>>;
+type Aliases = LazyLock<HashMap<String, usize>>;
 
 impl Property {
     /// The category with this name of one or two letters.
     pub(crate) fn category(name: &str) -> Option<Property> {
-        CATEGORIES.binary_search_by(|row| first_alias(row).cmp(name)).ok().map(Property::Category)
+        let order =
+            |row: &&str| first_alias(row).bytes().map(|b| b.to_ascii_lowercase()).cmp(name.bytes());
+        CATEGORIES.binary_search_by(order).ok().map(Property::Category)
     }
 
     /// The category with this name, short or long.
@@ -64,11 +66,23 @@ impl Property {
         BIDI_CLASSES.iter().position(|&(other, _)| other == name).map(Property::Bidi)
     }
 
+    /// The property that `find` gives for `name`, if that is spelt exactly as Unicode does.
+    pub(crate) fn spelt(name: &str, find: impl Fn(&str) -> Option<Property>) -> Option<Property> {
+        let property = find(&loose(name))?;
+        let aliases = match property {
+            Property::Category(i) => CATEGORIES[i],
+            Property::Script(i) | Property::ScriptExtension(i) => SCRIPTS[i],
+            Property::Binary(i) => BINARY[i],
+            Property::Bidi(_) => return None,
+        };
+        aliases.split(' ').any(|alias| alias == name).then_some(property)
+    }
+
     /// What the property means when case is ignored: upper, lower and title case become one.
     pub(crate) fn caseless(self) -> Property {
         match self {
             Property::Category(index)
-                if matches!(first_alias(CATEGORIES[index]), "lu" | "ll" | "lt") =>
+                if matches!(first_alias(CATEGORIES[index]), "Lu" | "Ll" | "Lt") =>
             {
                 Property::category("lc").unwrap_or(self)
             }
@@ -76,7 +90,22 @@ impl Property {
         }
     }
 
-    /// The characters that have the property.
+    /// The characters that have the property by Unicode's definition.
+    pub(crate) fn standard_set(self) -> &'static CharSet {
+        static MIRRORED: OnceLock<CharSet> = OnceLock::new();
+        static BY_EXTENSION: Cache<{ SCRIPTS.len() }> = [const { OnceLock::new() }; _];
+        match self {
+            Property::ScriptExtension(i) => {
+                BY_EXTENSION[i].get_or_init(|| load_script("scx", SCRIPTS[i]).leak())
+            }
+            Property::Binary(i) if first_alias(BINARY[i]) == "Bidi_Mirrored" => {
+                MIRRORED.get_or_init(|| load("bidimirrored").leak())
+            }
+            _ => self.set(),
+        }
+    }
+
+    /// The characters that have the property in PCRE2.
     pub(crate) fn set(self) -> &'static CharSet {
         static BY_CATEGORY: Cache<{ CATEGORIES.len() }> = [const { OnceLock::new() }; _];
         static BY_SCRIPT: Cache<{ SCRIPTS.len() }> = [const { OnceLock::new() }; _];
@@ -84,12 +113,16 @@ impl Property {
         static BY_BINARY: Cache<{ BINARY.len() }> = [const { OnceLock::new() }; _];
         static BY_BIDI: LazyLock<Vec<CharSet>> = LazyLock::new(load_bidi_classes);
         match self {
-            Property::Category(i) => BY_CATEGORY[i].get_or_init(|| load_category(CATEGORIES[i])),
-            Property::Script(i) => BY_SCRIPT[i].get_or_init(|| load_script("sc", SCRIPTS[i])),
+            Property::Category(i) => {
+                BY_CATEGORY[i].get_or_init(|| load_category(CATEGORIES[i]).leak())
+            }
+            Property::Script(i) => {
+                BY_SCRIPT[i].get_or_init(|| load_script("sc", SCRIPTS[i]).leak())
+            }
             Property::ScriptExtension(i) => BY_EXTENSION[i].get_or_init(|| {
                 CharSet::union_of([Property::Script(i).set(), &load_script("scx", SCRIPTS[i])])
             }),
-            Property::Binary(i) => BY_BINARY[i].get_or_init(|| load_binary(BINARY[i])),
+            Property::Binary(i) => BY_BINARY[i].get_or_init(|| load_binary(BINARY[i]).leak()),
             Property::Bidi(i) => &BY_BIDI[i],
         }
     }
@@ -121,35 +154,41 @@ pub(super) fn load(query: &str) -> CharSet {
     }
 }
 
+/// A name as it is looked up: in lower case, and without separators.
+fn loose(name: &str) -> String {
+    name.chars().filter(|&c| c != '_').map(|c| c.to_ascii_lowercase()).collect()
+}
+
 fn first_alias(aliases: &str) -> &str {
     aliases.bytes().position(|byte| byte == b' ').map_or(aliases, |end| &aliases[..end])
 }
 
-fn index_aliases(table: &[&'static str]) -> HashMap<&'static str, usize> {
+fn index_aliases(table: &[&'static str]) -> HashMap<String, usize> {
     let rows = table.iter().enumerate();
-    rows.flat_map(|(index, aliases)| aliases.split(' ').map(move |alias| (alias, index))).collect()
+    rows.flat_map(|(index, aliases)| aliases.split(' ').map(move |alias| (loose(alias), index)))
+        .collect()
 }
 
 fn load_category(aliases: &str) -> CharSet {
     // A Rust `char` is never a surrogate, so `regex-syntax` has no table of them.
     match first_alias(aliases) {
-        "cs" => CharSet::from_ranges([SURROGATES]),
-        "c" => categories("cc cf cn co cs"),
+        "Cs" => CharSet::from_ranges([SURROGATES]),
+        "C" => categories("cc cf cn co cs"),
         name => load(&format!("gc={name}")),
     }
 }
 
 fn load_script(property: &str, aliases: &str) -> CharSet {
     match first_alias(aliases) {
-        "unknown" => categories("cn co cs"),
+        "Unknown" => categories("cn co cs"),
         name => load(&format!("{property}={name}")),
     }
 }
 
 fn load_binary(aliases: &str) -> CharSet {
     match first_alias(aliases) {
-        "bidimirrored" => load("bidimirrored").difference(&MIRRORED_WITHOUT_PARTNER),
-        "incb" => {
+        "Bidi_Mirrored" => load("bidimirrored").difference(&MIRRORED_WITHOUT_PARTNER),
+        "InCB" => {
             let extenders = load("gcb=extend").difference(&load("joincontrol"));
             CharSet::union_of([&extenders, &CONJUNCT_PARTS])
         }

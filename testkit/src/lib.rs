@@ -2,6 +2,7 @@
 
 pub mod case;
 pub mod cost;
+pub mod dialects;
 pub mod differential;
 pub mod flags;
 pub mod generate;

@@ -63,7 +63,11 @@ impl Cache {
 impl Source {
     fn compile(&self) -> Result<Regex, Failure> {
         let mut builder = RegexBuilder::from_bytes(&self.pattern);
-        builder.limits(self.trust.limits()).engine(self.engine).dialect(self.dialect);
+        builder
+            .limits(self.trust.limits())
+            .engine(self.engine)
+            .dialect(self.dialect)
+            .flags(&self.flags);
         for name in &self.options {
             let unknown = || Failure::new(Kind::Request, format!("unknown option `{name}`"));
             builder.option(name).ok_or_else(unknown)?;
@@ -73,7 +77,7 @@ impl Source {
 
     fn memory_usage(&self) -> usize {
         let options = self.options.iter().map(|name| size_of::<String>() + name.len());
-        self.pattern.len() + options.sum::<usize>()
+        self.pattern.len() + self.flags.len() + options.sum::<usize>()
     }
 }
 
@@ -83,8 +87,15 @@ mod tests {
     use crate::batch::request::Trust;
 
     fn source(pattern: &str) -> Source {
-        let (engine, dialect) = Default::default();
-        Source { pattern: pattern.into(), options: vec![], trust: Trust::Default, engine, dialect }
+        let (engine, dialect, flags) = Default::default();
+        Source {
+            pattern: pattern.into(),
+            options: vec![],
+            trust: Trust::Default,
+            engine,
+            dialect,
+            flags,
+        }
     }
 
     #[test]

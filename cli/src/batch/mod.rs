@@ -21,8 +21,9 @@ const EXAMPLES: &str = r#"Examples:
   echo '{"pattern": "(\\w+) (\\w+)", "subject": "a b", "replace": "$2 $1"}' | pawl batch
 
 A request has `pattern`, and may have `id`, `options`, `subject`, `start`, `match_options`,
-`all`, `count`, `replace`, `limits`, `engine` and `dialect`. A response has `matches`, `partial`,
-`count`, `replaced`, `group_count` or `error`. docs/protocol.md in Pawl's source describes them."#;
+`all`, `count`, `replace`, `limits`, `engine`, `dialect` and `flags`. A response has `matches`,
+`partial`, `count`, `replaced`, `group_count` or `error`. docs/protocol.md in Pawl's source
+describes them."#;
 
 /// A buffer that grew past this is given back after its request.
 const KEPT_BUFFER: usize = 1 << 20;

@@ -12,7 +12,7 @@ use serde_json::value::RawValue;
 
 use super::response::{Failure, Kind};
 
-const FIELDS: [&str; 14] = [
+const FIELDS: [&str; 15] = [
     "pattern",
     "pattern_hex",
     "options",
@@ -27,6 +27,7 @@ const FIELDS: [&str; 14] = [
     "limits",
     "engine",
     "dialect",
+    "flags",
 ];
 
 pub struct Request<'a> {
@@ -43,6 +44,7 @@ pub struct Source {
     pub trust: Trust,
     pub engine: Engine,
     pub dialect: Dialect,
+    pub flags: String,
 }
 
 /// Which set of limits applies.
@@ -118,15 +120,6 @@ enum EngineName {
     Backtrack,
 }
 
-#[derive(Default, Deserialize)]
-#[serde(rename_all = "lowercase")]
-enum DialectName {
-    #[default]
-    Pcre2,
-    Pcre1,
-    Perl,
-}
-
 /// A string that is borrowed from the line unless it has escapes.
 #[derive(Deserialize, Eq, Ord, PartialEq, PartialOrd)]
 struct Text<'a>(#[serde(borrow)] Cow<'a, str>);
@@ -191,11 +184,19 @@ impl<'a> Fields<'a> {
                 EngineName::Pike => Engine::Pike,
                 EngineName::Backtrack => Engine::Backtrack,
             },
-            dialect: match self.get("dialect")? {
-                DialectName::Pcre2 => Dialect::Pcre2,
-                DialectName::Pcre1 => Dialect::Pcre1,
-                DialectName::Perl => Dialect::Perl,
-            },
+            dialect: self.dialect()?,
+            flags: self.get("flags")?,
+        })
+    }
+
+    fn dialect(&self) -> Result<Dialect, Failure> {
+        let Some(Text(name)) = self.get("dialect")? else { return Ok(Dialect::default()) };
+        Dialect::from_name(&name).ok_or_else(|| {
+            let known: Vec<_> = Dialect::ALL.iter().map(|known| format!("`{known}`")).collect();
+            bad(format!(
+                "`dialect`: unknown variant `{name}`, expected one of {}",
+                known.join(", ")
+            ))
         })
     }
 

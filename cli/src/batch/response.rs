@@ -41,7 +41,9 @@ impl From<Error> for Failure {
     fn from(error: Error) -> Failure {
         let failure = |kind| Failure::new(kind, &error);
         match &error {
-            Error::Pattern(fault) => Failure::new(Kind::Pattern, fault.kind()).at(fault.offset()),
+            Error::Pattern(fault) => {
+                Failure::new(Kind::Pattern, fault.message()).at(fault.offset())
+            }
             // PCRE2 has one set of errors for invalid UTF-8, wherever it stands.
             Error::Template(fault) if fault.kind() == TemplateErrorKind::InvalidUtf8 => {
                 failure(Kind::Subject).at(fault.offset())

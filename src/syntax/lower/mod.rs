@@ -3,24 +3,26 @@
 //! One loop over the tokens keeps a stack of open groups, and a stack of nodes that have no parent
 //! yet.
 
+mod behind;
 mod expand;
+mod extent;
+mod recursion;
+mod repeat;
 mod tree;
 
 use super::PatternErrorKind as Kind;
 use super::allowance::Allowance;
-use super::ast::{Assertion, Ast, Group, MAX_GROUP, Quantifier, ReferenceId, Target, Test, Token};
-use super::dialect::Rules;
+use super::ast::{Assertion, Ast, Group, MAX_GROUP, ReferenceId, Target, Test, Token};
+use super::dialect::{LookBehind, Repeats, Rules};
 use super::error::Fault;
 use super::look_behind::Lengths;
-use crate::ir::{
-    Condition, Conditional, Greed, GroupId, Groups, Ir, Look, Node, NodeId, Repeat, Side, Span,
-};
+use crate::ir::{Condition, Conditional, GroupId, Groups, Ir, Look, Node, NodeId, Side, Span};
 use tree::Tree;
 
-/// Builds the tree of `ast`, whose look-behinds have these `lengths`.
+/// Builds the tree of `ast`, whose look-behinds have these `lengths` if PCRE2 can measure them.
 pub(super) fn lower(
     mut ast: Ast<'_>,
-    lengths: &Lengths,
+    lengths: Option<&Lengths>,
     rules: &Rules,
     allowance: &Allowance,
 ) -> Result<Ir, Fault> {
@@ -39,6 +41,9 @@ pub(super) fn lower(
         rules,
         allowance,
     };
+    if rules.repeats == Repeats::Oniguruma {
+        lowering.find_groups_that_are_read()?;
+    }
     for (index, &(token, span)) in tokens.iter().enumerate() {
         lowering.token(index, token, span)?;
         allowance.has_room(lowering.tree.size())?;
@@ -71,12 +76,14 @@ struct Capture {
     first: Option<(usize, NodeId)>,
     /// Whether a back reference to it has been seen since it last opened.
     is_referred_to: bool,
+    /// Where the first and the last back reference to it or condition on it start, if that matters.
+    read_at: Option<(u32, u32)>,
 }
 
 struct Lowering<'a> {
     ast: Ast<'a>,
     tokens: &'a [(Token, Span)],
-    lengths: &'a Lengths,
+    lengths: Option<&'a Lengths>,
     rules: &'a Rules,
     allowance: &'a Allowance,
     tree: Tree,
@@ -90,10 +97,31 @@ struct Lowering<'a> {
 }
 
 impl Lowering<'_> {
+    fn find_groups_that_are_read(&mut self) -> Result<(), Fault> {
+        for &(token, Span { start, .. }) in self.tokens {
+            if let Token::BackRef(id) | Token::Open(Group::Conditional(Test::GroupSet(id))) = token
+            {
+                let groups = self.ast.resolve(id)?;
+                self.allowance.work(groups.len())?;
+                for group in groups {
+                    self.captures[group.index()].read_at.get_or_insert((start, start)).1 = start;
+                }
+            }
+        }
+        Ok(())
+    }
+
     fn token(&mut self, index: usize, token: Token, span: Span) -> Result<(), Fault> {
         let node = match token {
             Token::Char(c) => Node::Char(c),
             Token::Set(set) => Node::Set(set),
+            Token::CodeUnit
+                if self.ast.has_look_behind
+                    && self.lengths.is_none()
+                    && self.innermost_look_side()? == Some(Side::Behind) =>
+            {
+                return Err(Fault::new(Kind::CodeUnitInLookBehind, span, span.range().start));
+            }
             Token::CodeUnit => Node::CodeUnit,
             Token::Anchor(anchor) => Node::Anchor(anchor),
             Token::WordBoundary { word, negated } => Node::WordBoundary { word, negated },
@@ -104,7 +132,7 @@ impl Lowering<'_> {
             Token::Fail => Node::Fail,
             Token::Verb(verb) => Node::Verb(verb),
             Token::Callout(callout) => Node::Callout(callout),
-            Token::BackRef(reference) => self.back_reference(reference)?,
+            Token::BackRef(reference) => return self.back_reference(reference, span),
             Token::Call(reference) => self.call(reference, span)?,
             Token::EmptyClass | Token::NotCrLf | Token::LineBreak | Token::Grapheme => {
                 expand::expand(token, span, &mut self.tree, &mut self.ast)?
@@ -114,17 +142,20 @@ impl Lowering<'_> {
                 self.end_branch(span.start);
                 return Ok(());
             }
-            Token::Close => {
-                self.close(index, span);
-                return Ok(());
-            }
-            Token::Repeat(quantifier) => {
-                self.repeat(quantifier, index);
-                return Ok(());
-            }
+            Token::Close => return self.close(index, span),
+            Token::Repeat(quantifier) => return self.repeat(quantifier, index),
         };
         self.tree.push_orphan(node, span);
         Ok(())
+    }
+
+    /// The side of the innermost look-around that is open.
+    fn innermost_look_side(&self) -> Result<Option<Side>, Fault> {
+        self.allowance.work(self.outer.len())?;
+        Ok(self.outer.iter().chain([&self.current]).rev().find_map(|frame| match frame.group {
+            Group::Look(assertion) => Some(assertion.side),
+            _ => None,
+        }))
     }
 
     /// The groups of a reference. A duplicate name can have thousands, so they are paid for.
@@ -134,17 +165,26 @@ impl Lowering<'_> {
         Ok(groups.into())
     }
 
-    fn back_reference(&mut self, reference: ReferenceId) -> Result<Node, Fault> {
+    fn back_reference(&mut self, reference: ReferenceId, span: Span) -> Result<(), Fault> {
         let groups = self.groups_of(reference)?;
         for group in &groups {
             self.captures[group.index()].is_referred_to = true;
         }
-        let caseless = self.ast.references[reference.index()].caseless.take();
-        Ok(Node::BackRef { groups, caseless })
+        let caseless = self.ast.references[reference.index()].caseless.clone();
+        let measured = self.captures[groups[0].index()].first;
+        self.tree.push_orphan(Node::BackRef { groups, caseless }, span);
+        if let (LookBehind::OneLength, Some((_, group))) = (self.rules.look_behind, measured) {
+            self.tree.measure_as(self.tree.last_orphan(), group);
+        }
+        Ok(())
     }
 
     fn call(&mut self, reference: ReferenceId, span: Span) -> Result<Node, Fault> {
-        let call = Node::Call(self.ast.resolve(reference)?[0]);
+        let groups = self.ast.resolve(reference)?;
+        if self.rules.calls_capture && groups.len() > 1 {
+            return Err(Fault::new(Kind::AmbiguousCall, span, span.range().start));
+        }
+        let call = Node::Call(groups[0]);
         Ok(if self.rules.atomic_recursion { Node::Atomic(self.tree.add(call, span)) } else { call })
     }
 
@@ -191,7 +231,9 @@ impl Lowering<'_> {
     fn numbered_call_test(&self, reference: ReferenceId) -> Result<Condition, Fault> {
         let reference = &self.ast.references[reference.index()];
         let fault = |kind, skip| Fault::new(kind, reference.span, reference.offset + skip);
-        let Target::Name(name) = reference.target else { return Err(fault(Kind::UnknownGroup, 0)) };
+        let Target::Name(name) = &reference.target else {
+            return Err(fault(Kind::UnknownGroup, 0));
+        };
         let mut number = 0;
         for (index, digit) in name.iter().enumerate().skip(1) {
             number = number * 10 + u32::from(digit - b'0');
@@ -211,7 +253,7 @@ impl Lowering<'_> {
         let Frame { group, open, first_branch, first_item, .. } = self.current;
         self.tree.join_orphans(first_item, Node::Concat, end);
         if let Group::Look(Assertion { side: Side::Behind, .. }) = group
-            && let Some(lengths) = self.lengths.get(&open)
+            && let Some(lengths) = self.lengths.and_then(|lengths| lengths.get(&open))
         {
             let length = lengths[first_item - first_branch];
             // If any branch varies, PCRE2 tries them all down to the least length of any.
@@ -224,7 +266,7 @@ impl Lowering<'_> {
         self.current.first_item = self.tree.orphans();
     }
 
-    fn close(&mut self, index: usize, closing: Span) {
+    fn close(&mut self, index: usize, closing: Span) -> Result<(), Fault> {
         let Frame { group, open, first_branch, first_item, .. } = self.current;
         let span = Span { start: self.tokens[open].1.start, end: closing.end };
         let is_repeated = matches!(self.tokens.get(index + 1), Some((Token::Repeat(_), _)));
@@ -237,7 +279,11 @@ impl Lowering<'_> {
         self.assertion_depth -= usize::from(is_assertion(group));
         self.last_closed = group;
         if let Group::Conditional(test) = group {
-            return self.conditional(frame, test, span);
+            self.conditional(frame, test, span);
+            return Ok(());
+        }
+        if group.is_look_behind() && self.lengths.is_none() {
+            self.measure_branches(first_branch, span)?;
         }
         if first_branch != first_item {
             self.tree.join_orphans(first_branch, Node::Alternation, closing.start);
@@ -248,6 +294,7 @@ impl Lowering<'_> {
         } else if first_branch != first_item || is_repeated {
             self.tree.widen_last_orphan(span);
         }
+        Ok(())
     }
 
     /// Puts `body` in the node of its group.
@@ -283,7 +330,7 @@ impl Lowering<'_> {
         let Assertion { mut side, negated, atomic } = assertion;
         // PCRE2 does not measure a look-behind that stands after `(*FAIL)` or in a DEFINE group
         // inside another. If a call reaches it, it does not step back.
-        if side == Side::Behind && !self.lengths.contains_key(&open) {
+        if side == Side::Behind && self.lengths.is_some_and(|known| !known.contains_key(&open)) {
             side = Side::Ahead;
         }
         let node = Node::Look(Look { side, negated, atomic, body });
@@ -323,46 +370,6 @@ impl Lowering<'_> {
             .push_orphan(Node::Conditional(Box::new(Conditional { condition, yes, no })), span);
     }
 
-    fn repeat(&mut self, Quantifier { min, max, greed }: Quantifier, index: usize) {
-        let (mut min, mut max) = (u32::from(min), max.map(u32::from));
-        let (body, end) = (self.tree.last_orphan(), self.tokens[index].1.end);
-        let follows_group = self.tokens[index - 1].0 == Token::Close;
-        match self.tree.node(body) {
-            // A group that only defines others matches nothing, however often.
-            Node::Conditional(conditional)
-                if conditional.condition == Condition::Never
-                    && *self.tree.node(conditional.no) == Node::Empty =>
-            {
-                return;
-            }
-            // PCRE2 makes only the loop possessive, and not the calls that must come before it.
-            call @ Node::Call(_)
-                if greed == Greed::Possessive && min > 1 && max.is_none() && !follows_group =>
-            {
-                let (call, span) = (call.clone(), self.tree.span(body));
-                self.repeat_last_orphan(min, Some(min), Greed::Greedy, end);
-                self.tree.push_orphan(call, span);
-                min = 0;
-            }
-            _ if follows_group && is_assertion(self.last_closed) => {
-                max = max.or(Some(min + 1));
-                if self.rules.assertions_run_once {
-                    (min, max) = (min.min(1), max.min(Some(1)));
-                }
-            }
-            _ => {}
-        }
-        if (min, max) != (1, Some(1)) || greed == Greed::Possessive {
-            self.repeat_last_orphan(min, max, greed, end);
-        }
-    }
-
-    fn repeat_last_orphan(&mut self, min: u32, max: Option<u32>, greed: Greed, end: u32) {
-        let body = self.tree.pop_orphan();
-        let span = Span { start: self.tree.span(body).start, end };
-        self.tree.push_orphan(Node::Repeat(Repeat { body, min, max, greed }), span);
-    }
-
     fn finish(mut self) -> Result<Ir, Fault> {
         if let Some(fault) = self.late_fault {
             return Err(fault);
@@ -375,7 +382,20 @@ impl Lowering<'_> {
         let groups = Groups { nodes: nodes.collect(), names: self.ast.names.to_sorted() };
         let Ast { sets, marks, callouts, settings, .. } = self.ast;
         let (nodes, spans) = self.tree.into_parts();
-        Ok(Ir { nodes, spans, root, sets: sets.into_vec(), groups, marks, callouts, settings })
+        let ir =
+            Ir { nodes, spans, root, sets: sets.into_vec(), groups, marks, callouts, settings };
+        let is_call = |(token, _): &(Token, Span)| matches!(token, Token::Call(_));
+        if self.rules.calls_capture && self.tokens.iter().any(is_call) {
+            if let Some(call) = recursion::endless_call(&ir, self.allowance)? {
+                return Err(Fault::new(
+                    Kind::EndlessRecursion,
+                    ir.span(call),
+                    ir.span(call).range().start,
+                ));
+            }
+            return Err(Fault::in_options(Kind::Unsupported("calls that capture")));
+        }
+        Ok(ir)
     }
 }
 

@@ -1,5 +1,6 @@
 //! The nodes of an Ir while it is built, children first.
 
+use super::extent::Extent;
 use crate::ir::{Node, NodeId, Span};
 
 /// The nodes so far, and a stack of those that have no parent yet.
@@ -7,6 +8,8 @@ pub(super) struct Tree {
     nodes: Vec<Node>,
     spans: Vec<Span>,
     orphans: Vec<NodeId>,
+    /// Those of the first nodes. Most patterns never ask for one.
+    extents: Vec<Extent>,
 }
 
 impl Tree {
@@ -15,12 +18,14 @@ impl Tree {
             nodes: Vec::with_capacity(nodes),
             spans: Vec::with_capacity(nodes),
             orphans: Vec::with_capacity(nodes),
+            extents: Vec::new(),
         }
     }
 
     /// The bytes of the nodes, each with its span and its place in its parent.
     pub fn size(&self) -> usize {
         self.nodes.len() * (size_of::<Node>() + size_of::<Span>() + size_of::<NodeId>())
+            + size_of_val(&self.extents[..])
     }
 
     pub fn node(&self, id: NodeId) -> &Node {
@@ -29,6 +34,20 @@ impl Tree {
 
     pub fn span(&self, id: NodeId) -> Span {
         self.spans[id.index()]
+    }
+
+    pub fn extent(&mut self, id: NodeId) -> Extent {
+        for node in self.nodes.get(self.extents.len()..=id.index()).unwrap_or_default() {
+            self.extents.push(Extent::new(node, |child| self.extents[child.index()]));
+        }
+        self.extents[id.index()]
+    }
+
+    /// Records that the back reference `id` is as long as the node of its `group`.
+    pub fn measure_as(&mut self, id: NodeId, group: NodeId) {
+        let (Extent { min, max, .. }, _) = (self.extent(group), self.extent(id));
+        let extent = &mut self.extents[id.index()];
+        (extent.min, extent.max) = (min, max);
     }
 
     pub fn next_id(&self) -> NodeId {
@@ -53,6 +72,15 @@ impl Tree {
     pub fn push_orphan(&mut self, node: Node, span: Span) {
         let id = self.add(node, span);
         self.orphans.push(id);
+    }
+
+    /// Makes an orphan of a node that was added.
+    pub fn adopt(&mut self, id: NodeId) {
+        self.orphans.push(id);
+    }
+
+    pub fn take_orphans(&mut self, first: usize) -> Vec<NodeId> {
+        self.orphans.split_off(first)
     }
 
     pub fn last_orphan(&self) -> NodeId {

@@ -1,9 +1,8 @@
-//! The set of characters that a literal, a dot or a named class matches under the current flags.
+//! Sets of characters and their tokens: other cases, the algebra of classes, and what both cost.
 
-use super::{Flags, Parser, Result};
-use crate::options::{Dialect, Newline};
+use super::{Flags, Kind, Parser, Result};
 use crate::syntax::ast::Token;
-use crate::unicode::{CaseRule, CharSet, Class, normalise};
+use crate::unicode::{CaseRule, CharSet, normalise};
 
 /// Tokens that were worked out earlier in the pattern, by the byte that asks for them.
 ///
@@ -36,7 +35,16 @@ const ESCAPED: u8 = 0x80;
 const ANY: u8 = 0;
 const NOT_NEWLINE: u8 = 1;
 
-impl Parser<'_> {
+/// The members of a class so far, in any order.
+pub(super) type Ranges = Vec<(u32, u32)>;
+
+/// One member of a class.
+pub(super) enum Member {
+    Char(u32),
+    Set(CharSet),
+}
+
+impl<D> Parser<'_, D> {
     /// The token for the set that `make` builds, which depends only on `key` and the flags.
     #[inline]
     fn shortcut(&mut self, key: u8, make: impl FnOnce(&Self) -> Result<CharSet>) -> Result<Token> {
@@ -51,24 +59,29 @@ impl Parser<'_> {
         }
     }
 
-    pub(super) fn push_literal(&mut self, c: u32) -> Result<()> {
-        let token = self.literal(c)?;
-        self.push(token);
-        Ok(())
+    /// The token for the set of the escape `letter`, which is ASCII.
+    pub(super) fn escape_token(
+        &mut self,
+        letter: u8,
+        make: impl FnOnce(&Self) -> Result<CharSet>,
+    ) -> Result<Token> {
+        self.shortcut(ESCAPED + letter, make)
     }
 
-    /// The token that matches the character `c`.
+    /// The token for a dot: any character but the dialect's `newlines`, or any at all.
+    pub(super) fn any_but(&mut self, newlines: &[u32]) -> Result<Token> {
+        let (key, max) = (if newlines.is_empty() { ANY } else { NOT_NEWLINE }, self.ast.sets.max);
+        let excluded = newlines.iter().filter(|&&c| c <= max).map(|&c| (c, c));
+        self.shortcut(key, |_| Ok(CharSet::from_ranges(excluded).complement(max)))
+    }
+
+    /// The token that matches `c`, and its other cases by `rule` where case is ignored.
     #[inline]
-    pub(super) fn literal(&mut self, c: u32) -> Result<Token> {
-        let c = self.recasing.apply(c, self.ast.settings.utf);
-        self.ast.settings.names_cr_or_lf |= is_cr_or_lf(c);
+    pub(super) fn any_case_of(&mut self, c: u32, rule: fn(&Self) -> CaseRule) -> Result<Token> {
         if !self.flags.has(Flags::CASELESS) {
             return Ok(Token::Char(c));
         }
-        let cases = |parser: &Self| {
-            let mut ranges = vec![(c, c)];
-            parser.add_other_cases(&mut ranges).map(|()| CharSet::from_ranges(ranges))
-        };
+        let cases = |parser: &Self| parser.with_cases(&rule(parser), vec![(c, c)]);
         match u8::try_from(c) {
             Ok(letter) if letter.is_ascii_alphabetic() => self.shortcut(letter, cases),
             Ok(..0x80) if self.options.tables.is_none() => Ok(Token::Char(c)),
@@ -76,105 +89,63 @@ impl Parser<'_> {
         }
     }
 
-    /// How case is ignored here.
-    pub(super) fn case_rule(&self) -> CaseRule {
-        let settings = &self.ast.settings;
-        if !(settings.utf || settings.ucp && self.rules.properties != Dialect::Pcre1) {
-            self.options.tables.as_ref().map_or_else(CaseRule::ascii, |tables| tables.case_rule())
-        } else if self.flags.has(Flags::RESTRICT) {
-            CaseRule::Restricted
-        } else if self.flags.has(Flags::TURKISH) {
-            CaseRule::Turkish
-        } else {
-            CaseRule::Unicode
+    /// The set of `ranges`, with their other cases by `rule` where case is ignored.
+    pub(super) fn with_cases(&self, rule: &CaseRule, mut ranges: Ranges) -> Result<CharSet> {
+        if self.flags.has(Flags::CASELESS) {
+            self.add_cases_by(rule, &mut ranges)?;
         }
+        Ok(CharSet::from_ranges(ranges))
     }
 
     /// Adds to `ranges` the other cases of their characters.
-    pub(super) fn add_other_cases(&self, ranges: &mut Vec<(u32, u32)>) -> Result<()> {
+    pub(super) fn add_cases_by(&self, rule: &CaseRule, ranges: &mut Ranges) -> Result<()> {
         // Once ranges are disjoint, the table of cases is read at most once for all of them.
         normalise(ranges);
-        let (rule, max) = (self.case_rule(), self.ast.sets.max);
+        let max = self.ast.sets.max;
         for index in 0..ranges.len() {
             let (first, last) = ranges[index];
             let mut add = |low, high| ranges.extend((high <= max).then_some((low, high)));
-            if let (CaseRule::Bytes(_), Some(tables)) = (&rule, &self.options.tables) {
-                let others = (first..=last).map(|byte| tables.other_case(byte as u8).into());
-                others.for_each(|other| add(other, other));
-                self.allowance.work((last - first) as usize)?;
-            } else {
-                self.allowance.work(4 * rule.other_cases(first, last, add))?;
+            match (rule, &self.options.tables) {
+                (CaseRule::Bytes(_), Some(tables)) if max <= 0xFF => {
+                    let others = (first..=last).map(|byte| tables.other_case(byte as u8).into());
+                    others.for_each(|other| add(other, other));
+                    self.allowance.work((last - first) as usize)?;
+                }
+                _ => self.allowance.work(4 * rule.other_cases(first, last, add))?,
             }
         }
         Ok(())
     }
 
-    /// The token for `.` or `\N`.
-    pub(super) fn dot(&mut self, matches_newline: bool) -> Result<Token> {
-        let newline = self.ast.settings.newline;
-        if newline == Newline::CrLf && !matches_newline {
-            return Ok(Token::NotCrLf);
+    /// Adds the members of `set` to those of a class.
+    pub(super) fn add_members(&self, ranges: &mut Ranges, set: &CharSet) -> Result<()> {
+        self.allowance.work(4 * set.ranges().len())?;
+        ranges.extend(set.ranges());
+        Ok(self.allowance.has_room(size_of_val(&ranges[..]))?)
+    }
+
+    pub(super) fn add_char_or_set(&self, ranges: &mut Ranges, member: Member) -> Result<()> {
+        match member {
+            Member::Char(c) => ranges.push((c, c)),
+            Member::Set(set) => self.add_members(ranges, &set)?,
         }
-        let (key, excluded) =
-            if matches_newline { (ANY, &[][..]) } else { (NOT_NEWLINE, newline.singles()) };
-        let max = self.ast.sets.max;
-        let excluded = excluded.iter().filter(|&&c| c <= max).map(|&c| (c, c));
-        self.shortcut(key, |_| Ok(CharSet::from_ranges(excluded).complement(max)))
+        Ok(())
     }
 
-    pub(super) fn shorthand_token(&mut self, letter: u8) -> Result<Token> {
-        self.shortcut(ESCAPED + letter, |parser| parser.shorthand(letter))
-    }
-
-    /// The set of `\d`, `\h`, `\s`, `\v` or `\w`, or the complement for a capital `letter`.
-    pub(super) fn shorthand(&self, letter: u8) -> Result<CharSet> {
-        let set = match letter.to_ascii_lowercase() {
-            b'd' => self.class_members(Class::Digit, self.flags.has(Flags::ASCII_D)),
-            b's' => self.class_members(Class::Space, self.flags.has(Flags::ASCII_S)),
-            b'w' => self.class_members(Class::Word, self.flags.has(Flags::ASCII_W)),
-            b'h' => self.unicode_class(Class::Blank).up_to(self.ast.sets.max),
-            _ => Class::Vertical.unicode().up_to(self.ast.sets.max),
-        };
-        self.complement_if(letter.is_ascii_uppercase(), set)
-    }
-
-    /// The set of `[:class:]`.
-    pub(super) fn posix_members(&self, class: Class) -> CharSet {
-        let is_ascii = self.flags.has(Flags::ASCII_POSIX)
-            || match class {
-                Class::HexDigit if self.rules.properties == Dialect::Pcre1 => true,
-                Class::Digit | Class::HexDigit => self.flags.has(Flags::ASCII_DIGIT),
-                _ => class == Class::Ascii,
-            };
-        // PCRE leaves the case of a Unicode class alone.
-        let ignores_case = self.flags.has(Flags::CASELESS)
-            && (is_ascii || !self.ast.settings.ucp || self.rules.properties == Dialect::Perl);
-        match class {
-            Class::Upper | Class::Lower if ignores_case => {
-                self.class_members(Class::Cased, is_ascii)
-            }
-            _ => self.class_members(class, is_ascii),
+    /// The range between two members of a class.
+    pub(super) fn range_of(&self, first: Member, last: Member) -> Result<(u32, u32)> {
+        match (first, last) {
+            (Member::Char(first), Member::Char(last)) if first <= last => Ok((first, last)),
+            (Member::Char(_), Member::Char(_)) => Err(self.fault(Kind::RangeOutOfOrder)),
+            _ => Err(self.fault(Kind::SetInRange)),
         }
     }
 
-    /// The members of `class`: by Unicode in UCP mode unless `is_ascii`, and otherwise by the
-    /// locale.
-    pub(super) fn class_members(&self, class: Class, is_ascii: bool) -> CharSet {
-        match &self.options.tables {
-            _ if self.ast.settings.ucp && !is_ascii => {
-                self.unicode_class(class).up_to(self.ast.sets.max)
-            }
-            Some(tables) => tables.members(class),
-            None => class.ascii().clone(),
-        }
-    }
-
-    pub(super) fn unicode_class(&self, class: Class) -> &'static CharSet {
-        match (class, self.rules.properties) {
-            (Class::Word, Dialect::Pcre1) => Class::WordWithoutMarks.unicode(),
-            (_, Dialect::Perl) => class.in_perl(),
-            _ => class.unicode(),
-        }
+    /// The members of `set` that are in `other`, or that are not if `negated`.
+    pub(super) fn meet(&self, set: &CharSet, other: &CharSet, negated: bool) -> Result<CharSet> {
+        self.allowance.work(8 * (set.ranges().len() + other.ranges().len()))?;
+        let outside = set.difference(other);
+        Ok(if negated { outside } else { set.difference(&outside) })
     }
 
     pub(super) fn complement_if(&self, negated: bool, set: CharSet) -> Result<CharSet> {
@@ -185,18 +156,16 @@ impl Parser<'_> {
         Ok(set.complement(self.ast.sets.max))
     }
 
-    /// The token for `\b`, or `\B` if `negated`.
-    pub(super) fn word_boundary(&mut self, negated: bool) -> Result<Token> {
-        self.ast.settings.max_look_behind = 1;
-        let word = match self.shorthand_token(b'w')? {
-            Token::Set(word) => word,
-            // A locale may have only one word character.
-            _ => self.ast.sets.intern(self.shorthand(b'w')?)?,
-        };
-        Ok(Token::WordBoundary { word, negated })
+    /// Adds the token that matches one member of `set`.
+    pub(super) fn push_set(&mut self, set: CharSet) -> Result<()> {
+        let token = self.ast.sets.token(set)?;
+        self.push(token);
+        Ok(())
     }
-}
 
-pub(super) fn is_cr_or_lf(c: u32) -> bool {
-    c == 0x0D || c == 0x0A
+    /// The token for `\b`, or `\B` if `negated`, between `word` characters and others.
+    pub(super) fn boundary_of(&mut self, word: CharSet, negated: bool) -> Result<Token> {
+        self.ast.settings.max_look_behind = 1;
+        Ok(Token::WordBoundary { word: self.ast.sets.intern(word)?, negated })
+    }
 }

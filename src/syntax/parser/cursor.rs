@@ -1,10 +1,9 @@
-//! Reading the pattern's text: bytes, characters, numbers, and what is there to be ignored.
+//! Reading the pattern's text: bytes, characters and numbers.
 
-use super::{Fault, Flags, Kind, Parser, Result};
+use super::{Fault, Kind, Parser, Result};
 use crate::subject::Subject;
-use crate::unicode::Class;
 
-impl<'p> Parser<'p> {
+impl<'p, D> Parser<'p, D> {
     /// A fault in the current construct, which PCRE2 places here.
     pub(super) fn fault(&self, kind: Kind) -> Fault {
         self.fault_at(kind, self.at)
@@ -84,81 +83,44 @@ impl<'p> Parser<'p> {
         number
     }
 
-    pub(super) fn skip_blanks(&mut self) {
-        while self.eat(b' ') || self.eat(b'\t') {}
+    /// Reads a number of exactly `count` digits, if one is next.
+    pub(super) fn exact_number(&mut self, radix: u32, count: usize) -> Option<u32> {
+        let start = self.at;
+        let number = self.number(radix, count).filter(|_| self.at - start == count);
+        self.at = if number.is_some() { self.at } else { start };
+        number
     }
 
-    /// Skips the blanks that may stand inside braces.
-    pub(super) fn skip_padding(&mut self) {
-        if self.rules.loose_braces {
-            self.skip_blanks();
-        }
+    /// Reads the text before the next `end`, and that byte, if there is one.
+    pub(super) fn until(&mut self, end: u8) -> Option<&'p [u8]> {
+        let text = &self.rest()[..memchr::memchr(end, self.rest())?];
+        self.at += text.len() + 1;
+        Some(text)
     }
 
-    /// Whether `byte` is in `class`, in the pattern's locale.
-    pub(super) fn is_in(&self, class: Class, byte: u8) -> bool {
-        match &self.options.tables {
-            Some(tables) => tables.has(class, byte),
-            None => class.ascii().contains(byte.into()),
-        }
-    }
-
-    /// Skips what is no item: quote marks, comments and extended mode's white space.
-    ///
-    /// Returns whether an item is next.
-    #[inline]
-    pub(super) fn skip_to_item(&mut self) -> Result<bool> {
-        loop {
-            self.item_start = self.at;
-            let skipped = match self.rest() {
-                [] => return Ok(false),
-                [b'\\', ..] => self.skip_quote_mark(),
-                _ if self.quoting => false,
-                [b'(', b'?', b'#', comment @ ..] => self.skip_comment(comment)?,
-                _ => self.flags.has(Flags::EXTENDED) && self.skip_layout(),
-            };
-            if !skipped {
-                return Ok(true);
+    /// Skips past the next `end` that no backslash escapes, and says whether there was one.
+    pub(super) fn skip_past_unescaped(&mut self, end: u8) -> bool {
+        while let Some(byte) = self.peek() {
+            self.at = self.pattern.len().min(self.at + 1 + usize::from(byte == b'\\'));
+            if byte == end {
+                return true;
             }
         }
+        false
     }
 
-    /// Skips `\Q`, `\E` or a change of case, if one is next.
-    pub(super) fn skip_quote_mark(&mut self) -> bool {
-        let &[b'\\', letter, ..] = self.rest() else { return false };
-        match letter {
-            _ if self.options.literal => return false,
-            b'E' if self.quoting => self.quoting = false,
-            _ if self.quoting => return false,
-            b'Q' => self.quoting = true,
-            b'E' => self.recasing.end(),
-            _ if self.rules.string_escapes && self.recasing.begin(letter) => {}
-            _ => return false,
-        }
-        self.at += 2;
-        true
+    /// Reads the character after a backslash.
+    pub(super) fn escaped_char(&mut self) -> Result<u32> {
+        if self.at_end() { Err(self.fault(Kind::TrailingBackslash)) } else { Ok(self.next_char()) }
     }
+}
 
-    fn skip_comment(&mut self, comment: &[u8]) -> Result<bool> {
-        let length = memchr::memchr(b')', comment);
-        self.at += "(?#".len() + length.unwrap_or(comment.len());
-        if self.eat(b')') { Ok(true) } else { Err(self.fault(Kind::UnclosedComment)) }
-    }
+/// `c` as a byte to match on. What is not ASCII becomes 0xFF, which is no part of any syntax.
+pub(super) fn as_sign(c: u32) -> u8 {
+    if c < 0x80 { c as u8 } else { 0xFF }
+}
 
-    /// Skips one character of white space, or a `#` comment with its newline.
-    pub(super) fn skip_layout(&mut self) -> bool {
-        let Some((c, next)) = self.char_at(self.at) else { return false };
-        if c == u32::from(b'#') {
-            let text = Subject::new(self.pattern, &self.ast.settings);
-            let mut starts = (next..text.end()).filter(|&at| text.is_boundary(at));
-            self.at = starts.find_map(|at| text.newline_end(at)).unwrap_or(text.end());
-            return true;
-        }
-        let is_space = u8::try_from(c).is_ok_and(|byte| self.is_in(Class::Space, byte))
-            || self.rules.newer_constructs && matches!(c, 0x85 | 0x200E | 0x200F | 0x2028 | 0x2029);
-        if is_space {
-            self.at = next;
-        }
-        is_space
-    }
+/// The character of `\f`, `\n`, `\r`, `\t` or `\v`.
+pub(super) fn white_space_escape(letter: u8) -> Option<u32> {
+    b"tnvfr".iter().position(|&known| known == letter).map(|index| 0x09 + index as u32)
 }

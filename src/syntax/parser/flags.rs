@@ -1,13 +1,14 @@
-//! The options that can change within a pattern, and the `(?i)` syntax that changes them.
+//! The options that can change within a pattern, and the letters that stand for them.
 
-use super::preamble::Preamble;
-use super::{Group, Kind, Options, Parser, Result, Rules};
+use super::{Fault, Kind, Result};
+use crate::options::{Dialect, Options};
 
 /// A set of options.
 #[derive(Clone, Copy, Debug, Default, Eq, PartialEq)]
-pub(super) struct Flags(u16);
+pub(super) struct Flags(u32);
 
 impl Flags {
+    pub const NONE: Flags = Flags(0);
     pub const CASELESS: Flags = Flags(1 << 0);
     pub const MULTILINE: Flags = Flags(1 << 1);
     pub const NO_CAPTURE: Flags = Flags(1 << 2);
@@ -24,9 +25,19 @@ impl Flags {
     pub const ASCII_POSIX: Flags = Flags(1 << 13);
     pub const STRICT_ESCAPES: Flags = Flags(1 << 14);
     pub const TURKISH: Flags = Flags(1 << 15);
+    /// Only ASCII letters have another case.
+    pub const ASCII_CASE: Flags = Flags(1 << 16);
+    /// ECMAScript's and Python's `u`.
+    pub const UNICODE: Flags = Flags(1 << 17);
+    /// ECMAScript's `v`.
+    pub const UNICODE_SETS: Flags = Flags(1 << 18);
+    /// ECMAScript's `y`.
+    pub const STICKY: Flags = Flags(1 << 19);
+    /// Python's `L`.
+    pub const LOCALE: Flags = Flags(1 << 20);
 
     /// What `(?^)` clears.
-    const CLEARED_BY_CARET: Flags = Flags::CASELESS
+    pub const CLEARED_BY_CARET: Flags = Flags::CASELESS
         .with(Flags::MULTILINE)
         .with(Flags::NO_CAPTURE)
         .with(Flags::DOTALL)
@@ -34,119 +45,72 @@ impl Flags {
         .with(Flags::EXTENDED_MORE)
         .with(Flags::RESTRICT);
     /// What `(?a)` sets.
-    const ASCII: Flags = Flags::ASCII_D
+    pub const ASCII: Flags = Flags::ASCII_D
         .with(Flags::ASCII_S)
         .with(Flags::ASCII_W)
         .with(Flags::ASCII_DIGIT)
         .with(Flags::ASCII_POSIX);
 
-    /// The flags at the start of the pattern.
-    pub fn of(options: &Options, preamble: &Preamble, rules: &Rules) -> Flags {
-        let flags = [
+    /// The flags that the caller's letters stand for, and the options that every dialect has.
+    pub fn of(options: &Options) -> Result<Flags> {
+        let mut flags = Flags::NONE;
+        for letter in options.flags.bytes() {
+            if !options.dialect.has_flag(letter) {
+                return Err(Fault::in_options(Kind::UnknownFlagLetter));
+            }
+            flags = flags.with(Flags::of_letter(options.dialect, letter));
+        }
+        Ok(flags.with(Flags::those([
             (Flags::CASELESS, options.caseless),
             (Flags::MULTILINE, options.multiline),
             (Flags::NO_CAPTURE, options.no_auto_capture),
             (Flags::DOTALL, options.dotall),
             (Flags::EXTENDED, options.extended || options.extended_more),
-            (Flags::EXTENDED_MORE, options.extended_more),
-            (Flags::RESTRICT, preamble.caseless_restrict),
-            (Flags::DUPNAMES, options.dupnames || rules.duplicate_names),
-            (Flags::UNGREEDY, options.ungreedy),
-            (Flags::ASCII_D, options.ascii_bsd),
-            (Flags::ASCII_S, options.ascii_bss),
-            (Flags::ASCII_W, options.ascii_bsw),
-            (Flags::ASCII_DIGIT, options.ascii_digit),
-            (Flags::ASCII_POSIX, options.ascii_posix),
-            (Flags::STRICT_ESCAPES, options.extra || !rules.lenient_escapes),
-            (Flags::TURKISH, preamble.turkish_casing),
-        ];
-        Flags(flags.iter().map(|&(flag, on)| if on { flag.0 } else { 0 }).sum())
+        ])))
+    }
+
+    /// The flags that are paired with `true`.
+    pub fn those<const N: usize>(flags: [(Flags, bool); N]) -> Flags {
+        Flags(flags.iter().fold(0, |all, &(flag, on)| all | if on { flag.0 } else { 0 }))
+    }
+
+    /// What `letter`, which `dialect` has, stands for.
+    pub fn of_letter(dialect: Dialect, letter: u8) -> Flags {
+        match (letter, dialect) {
+            (b'a', _) => Flags::ASCII,
+            (b'i', _) => Flags::CASELESS,
+            (b'm', Dialect::Oniguruma) | (b's', _) => Flags::DOTALL,
+            (b'm', _) => Flags::MULTILINE,
+            (b'n', _) => Flags::NO_CAPTURE,
+            (b'r', _) => Flags::RESTRICT,
+            (b'u', Dialect::Ecmascript | Dialect::Python) => Flags::UNICODE,
+            (b'v', _) => Flags::UNICODE_SETS,
+            (b'x', _) => Flags::EXTENDED,
+            (b'y', _) => Flags::STICKY,
+            (b'D', _) => Flags::ASCII_D,
+            (b'I', _) => Flags::ASCII_CASE,
+            (b'J', _) => Flags::DUPNAMES,
+            (b'L', _) => Flags::LOCALE,
+            (b'P', _) => Flags::ASCII_POSIX,
+            (b'S', _) => Flags::ASCII_S,
+            (b'U', _) => Flags::UNGREEDY,
+            (b'W', _) => Flags::ASCII_W,
+            (b'X', _) => Flags::STRICT_ESCAPES,
+            // Perl's `d`, `l`, `p` and `u` ask for what the caller's options decide here, and
+            // ECMAScript's `d` and `g` for what the method that is called does.
+            _ => Flags::NONE,
+        }
     }
 
     pub fn has(self, flag: Flags) -> bool {
         self.0 & flag.0 != 0
     }
 
-    const fn with(self, flags: Flags) -> Flags {
+    pub const fn with(self, flags: Flags) -> Flags {
         Flags(self.0 | flags.0)
     }
 
-    fn without(self, flags: Flags) -> Flags {
+    pub fn without(self, flags: Flags) -> Flags {
         Flags(self.0 & !flags.0)
-    }
-}
-
-impl Parser<'_> {
-    /// Reads `(?flags)` or `(?flags:`, after its `(?`.
-    pub(super) fn flag_group(&mut self) -> Result<()> {
-        let is_reset = self.rules.flag_letters.contains(&b'^') && self.eat(b'^');
-        let on = self.flag_letters()?;
-        let mut off = if !is_reset && self.eat(b'-') { self.flag_letters()? } else { Flags(0) };
-        while self.rules.many_flag_hyphens && self.eat(b'-') {
-            off = off.with(self.flag_letters()?);
-        }
-        if self.peek() == Some(b'-') {
-            return Err(self.unexpected(Kind::MisplacedFlagHyphen));
-        }
-        self.expect_more()?;
-        if off.has(Flags::EXTENDED) || (on.has(Flags::EXTENDED) && !on.has(Flags::EXTENDED_MORE)) {
-            off = off.with(Flags::EXTENDED_MORE);
-        }
-        let base = if is_reset { self.flags.without(Flags::CLEARED_BY_CARET) } else { self.flags };
-        let flags = base.with(on).without(off);
-        if self.next_char() == u32::from(b':') {
-            self.open_group(Group::Plain)?;
-        } else if flags != self.flags {
-            self.callouts.keep_last();
-        }
-        (self.flags, self.repeatable) = (flags, false);
-        Ok(())
-    }
-
-    fn flag_letters(&mut self) -> Result<Flags> {
-        let mut flags = Flags(0);
-        while let Some(letter) = self.peek().filter(|byte| !b"-:)".contains(byte)) {
-            if letter == b'^' || !self.rules.flag_letters.contains(&letter) {
-                return Err(self.unexpected(Kind::UnknownFlag));
-            }
-            self.at += 1;
-            self.ast.settings.changes_dupnames |= letter == b'J';
-            flags = flags.with(match letter {
-                b'a' => self.ascii_flags(),
-                b'i' => Flags::CASELESS,
-                b'J' => Flags::DUPNAMES,
-                b'm' => Flags::MULTILINE,
-                b'n' => Flags::NO_CAPTURE,
-                b'r' => Flags::RESTRICT,
-                b's' => Flags::DOTALL,
-                b'U' => Flags::UNGREEDY,
-                b'X' => Flags::STRICT_ESCAPES,
-                b'x' if self.rules.newer_constructs && self.eat(b'x') => {
-                    Flags::EXTENDED.with(Flags::EXTENDED_MORE)
-                }
-                b'x' => Flags::EXTENDED,
-                // Perl's `d`, `l`, `p` and `u` ask for what the caller's options decide here.
-                _ => Flags(0),
-            });
-        }
-        Ok(flags)
-    }
-
-    /// Reads the letter that may follow the flag `a`.
-    fn ascii_flags(&mut self) -> Flags {
-        let flags = match self.peek() {
-            Some(b'D') => Flags::ASCII_D,
-            Some(b'S') => Flags::ASCII_S,
-            Some(b'W') => Flags::ASCII_W,
-            Some(b'T') => Flags::ASCII_DIGIT,
-            Some(b'P') => Flags::ASCII_POSIX.with(Flags::ASCII_DIGIT),
-            // Perl spells `r` as a second `a`.
-            Some(b'a') if !self.rules.flag_letters.contains(&b'r') => {
-                Flags::ASCII.with(Flags::RESTRICT)
-            }
-            _ => return Flags::ASCII,
-        };
-        self.at += 1;
-        flags
     }
 }

@@ -1,24 +1,16 @@
 //! Pattern text to tokens, in one pass from left to right.
 //!
-//! This file has the loop and the quantifiers. Each other file adds to [`Parser`] the methods for
-//! one family of constructs.
+//! Each folder is a [`Grammar`], and adds to [`Parser`] the methods that read its constructs. The
+//! files here are what they share.
 
-mod callout;
 mod chars;
-mod class;
-mod condition;
 mod cursor;
-mod escape;
+mod ecmascript;
 mod flags;
-mod group;
-mod perl;
-mod preamble;
-mod property;
-mod reference;
-mod set_expression;
-mod verb;
-
-use std::collections::HashMap;
+mod groups;
+mod oniguruma;
+mod pcre;
+mod python;
 
 use super::PatternErrorKind as Kind;
 use super::allowance::Allowance;
@@ -27,19 +19,19 @@ use super::dialect::Rules;
 use super::error::Fault;
 use super::names::Names;
 use super::sets::Sets;
-use crate::ir::{Anchor, Greed, MarkId, Span, Verb};
-use crate::options::Options;
-use callout::Callouts;
+use crate::ir::{Anchor, Greed, Settings, Span, Verb};
+use crate::options::{Dialect, Options};
+use crate::unicode::MAX_CHAR;
 use chars::Shortcuts;
-use class::RecentClasses;
 use flags::Flags;
-use group::OpenGroup;
-use perl::Recasing;
+use groups::OpenGroup;
 
 type Result<T> = std::result::Result<T, Fault>;
 
 /// A long pattern may be mostly comments or classes, so room is not made for all of it at once.
 const MOST_TOKENS_RESERVED: usize = 1 << 12;
+/// How deeply classes may nest. Reading them recurses.
+const DEEPEST_CLASS: u32 = 32;
 
 /// Parses `pattern`, whose groups may be `max_nesting` deep.
 pub(super) fn parse<'p>(
@@ -49,35 +41,76 @@ pub(super) fn parse<'p>(
     max_nesting: u32,
     allowance: &'p Allowance,
 ) -> Result<Ast<'p>> {
-    let preamble = preamble::read(pattern, options, rules)?;
+    let parse = match options.dialect {
+        Dialect::Pcre2 | Dialect::Pcre1 | Dialect::Perl => parse_by::<pcre::Pcre>,
+        Dialect::Ecmascript => parse_by::<ecmascript::Ecmascript>,
+        Dialect::Oniguruma => parse_by::<oniguruma::Oniguruma>,
+        Dialect::Python => parse_by::<python::Python>,
+    };
+    parse(pattern, options, rules, max_nesting, allowance)
+}
+
+/// The syntax of a dialect. The value is what it alone keeps track of.
+trait Grammar<'p>: Default {
+    /// Completes the settings and the flags, and reads what may only lead the pattern.
+    fn begin(parser: &mut Parser<'p, Self>) -> Result<()>;
+
+    /// What `match_line` puts around the pattern.
+    fn line_ends(parser: &Parser<'p, Self>) -> (Anchor, Anchor) {
+        if parser.flags.has(Flags::MULTILINE) {
+            (Anchor::LineStartOrAfterFinalNewline, Anchor::LineEnd)
+        } else {
+            (Anchor::Circumflex, Anchor::DollarEndOnly)
+        }
+    }
+
+    /// What `match_word` puts around the pattern.
+    fn word_boundary(parser: &mut Parser<'p, Self>) -> Result<Token>;
+
+    /// Reads the rest of the pattern.
+    fn items(parser: &mut Parser<'p, Self>) -> Result<()>;
+}
+
+fn parse_by<'p, D: Grammar<'p>>(
+    pattern: &'p [u8],
+    options: &'p Options,
+    rules: &'p Rules,
+    max_nesting: u32,
+    allowance: &'p Allowance,
+) -> Result<Ast<'p>> {
+    let settings = Settings {
+        utf: options.utf || options.match_invalid_utf,
+        match_invalid_utf: options.match_invalid_utf,
+        anchored: options.anchored,
+        end_anchored: options.endanchored,
+        first_line: options.firstline,
+        no_start_optimize: options.no_start_optimize,
+        no_auto_possess: options.no_auto_possess,
+        ..Settings::default()
+    };
     let mut parser = Parser {
         pattern,
-        at: preamble.end,
-        item_start: preamble.end,
+        at: 0,
+        item_start: 0,
         options,
         rules,
         allowance,
         max_nesting: max_nesting as usize,
-        flags: Flags::of(options, &preamble, rules),
-        quoting: options.literal,
-        recasing: Recasing::default(),
+        flags: Flags::of(options)?,
         repeatable: false,
         open_groups: Vec::new(),
-        first_back_references: [None; _],
-        callouts: Callouts::default(),
-        mark_ids: HashMap::new(),
         shortcuts: Shortcuts::default(),
-        recent_classes: RecentClasses::default(),
+        own: D::default(),
         ast: Ast {
             pattern,
             tokens: Vec::with_capacity(pattern.len().min(MOST_TOKENS_RESERVED)),
             references: Vec::new(),
-            sets: Sets::new(preamble.settings.utf, allowance),
+            sets: Sets::new(allowance),
             names: Names::default(),
             last_group: 0,
             marks: Vec::new(),
             callouts: Vec::new(),
-            settings: preamble.settings,
+            settings,
             has_look_behind: false,
             has_branch_reset: false,
             keep_in_assertions: options.allow_lookaround_bsk || rules.keep_in_assertions,
@@ -87,7 +120,7 @@ pub(super) fn parse<'p>(
     Ok(parser.ast)
 }
 
-struct Parser<'p> {
+struct Parser<'p, D> {
     pattern: &'p [u8],
     /// The next byte to read.
     at: usize,
@@ -98,86 +131,72 @@ struct Parser<'p> {
     allowance: &'p Allowance,
     max_nesting: usize,
     flags: Flags,
-    /// Whether this is between `\Q` and `\E`.
-    quoting: bool,
-    recasing: Recasing,
     /// Whether a quantifier may come next.
     repeatable: bool,
     open_groups: Vec<OpenGroup>,
-    /// For each group of one digit, the offset of the first back reference to it.
-    first_back_references: [Option<u32>; 10],
-    callouts: Callouts,
-    mark_ids: HashMap<Vec<u8>, MarkId>,
     shortcuts: Shortcuts,
-    recent_classes: RecentClasses<'p>,
+    own: D,
     ast: Ast<'p>,
 }
 
-impl Parser<'_> {
+impl<'p, D: Grammar<'p>> Parser<'p, D> {
     fn whole_pattern(&mut self) -> Result<()> {
+        D::begin(self)?;
+        self.item_start = self.at;
         let frame = match self.options {
-            Options { match_line: true, .. } => Some((self.circumflex(), self.dollar())),
-            Options { match_word: true, .. } => {
-                let boundary = self.word_boundary(false)?;
-                Some((boundary, boundary))
+            Options { match_line: true, .. } => {
+                let (start, end) = D::line_ends(self);
+                Some((Token::Anchor(start), Token::Anchor(end)))
             }
+            Options { match_word: true, .. } => D::word_boundary(self).map(|b| Some((b, b)))?,
             _ => None,
         };
         if let Some((before, _)) = frame {
-            self.push(before);
-            self.push(Token::Open(Group::Plain));
+            self.push_all([before, Token::Open(Group::Plain)]);
         }
-        self.repeatable = false;
-        while self.skip_to_item()? {
-            self.item()?;
-            self.plain_literals()?;
-            self.allowance.has_room(size_of_val(&self.ast.tokens[..]))?;
-        }
-        if let Some(group) = self.open_groups.last() {
-            return Err(Fault::new(Kind::UnclosedGroup, group.span, self.at));
-        }
-        self.end_callouts()?;
+        D::items(self)?;
         if let Some((_, after)) = frame {
-            self.push(Token::Close);
-            self.push(after);
+            self.push_all([Token::Close, after]);
         }
         Ok(())
     }
+}
 
-    /// Reads one construct.
-    fn item(&mut self) -> Result<()> {
-        if !self.quoting
-            && let Some((min, max)) = self.repeat_counts()?
-        {
-            return self.quantifier(min, max);
+impl<D> Parser<'_, D> {
+    /// Checks the pattern's encoding, once it is known whether that is UTF-8.
+    fn settle_encoding(&mut self) -> Result<()> {
+        if !self.ast.settings.utf {
+            return Ok(());
+        } else if self.options.never_utf {
+            return Err(self.fault(Kind::UtfForbidden));
         }
-        self.callout_before_item()?;
-        let c = self.next_char();
-        let token = match u8::try_from(c) {
-            _ if self.quoting => self.literal(c)?,
-            Ok(b'\\') => return self.escaped_item(),
-            Ok(b'[') => return self.bracketed_item(),
-            Ok(b'(') => return self.parenthesis(),
-            Ok(b')') => return self.close_group(),
-            Ok(b'|') => self.bar(),
-            Ok(b'^') => self.circumflex(),
-            Ok(b'$') => self.dollar(),
-            Ok(b'.') => self.dot(self.flags.has(Flags::DOTALL))?,
-            _ => self.literal(c)?,
-        };
-        self.push(token);
-        Ok(())
+        self.ast.sets.max = MAX_CHAR;
+        str::from_utf8(self.pattern).map(drop).map_err(|error| {
+            let offset = error.valid_up_to();
+            let end = error.error_len().map_or(self.pattern.len(), |length| offset + length);
+            Fault { kind: Kind::InvalidUtf8, span: offset..end, offset }
+        })
+    }
+
+    /// Notes that a construct starts here, and says whether one does.
+    fn begin_item(&mut self) -> Result<bool> {
+        self.item_start = self.at;
+        self.check_size().map(|()| !self.at_end())
+    }
+
+    #[inline]
+    fn check_size(&self) -> Result<()> {
+        Ok(self.allowance.has_room(size_of_val(&self.ast.tokens[..]))?)
+    }
+
+    fn expect_all_closed(&self) -> Result<()> {
+        let unclosed = |group: &OpenGroup| Fault::new(Kind::UnclosedGroup, group.span, self.at);
+        self.open_groups.last().map(unclosed).map_or(Ok(()), Err)
     }
 
     /// Reads a run of letters and digits that stand for themselves, as most of a long pattern does.
     #[inline]
-    fn plain_literals(&mut self) -> Result<()> {
-        let is_plain = !self.flags.has(Flags::CASELESS)
-            && self.recasing == Recasing::default()
-            && !self.wants_callout_before_item();
-        if !is_plain {
-            return Ok(());
-        }
+    fn push_alphanumerics(&mut self) -> Result<()> {
         let length = self.rest().iter().take_while(|byte| byte.is_ascii_alphanumeric()).count();
         self.allowance.has_room(length * size_of::<(Token, Span)>())?;
         let run = self.rest()[..length].iter().zip(self.at as u32..);
@@ -201,94 +220,64 @@ impl Parser<'_> {
         self.ast.tokens.push((token, self.span()));
     }
 
+    fn push_all(&mut self, tokens: impl IntoIterator<Item = Token>) {
+        tokens.into_iter().for_each(|token| self.push(token));
+    }
+
+    /// Adds the quantifier that was just read.
+    fn push_repeat(&mut self, (min, max): Counts, greed: Greed) -> Result<()> {
+        if !self.repeatable {
+            return Err(self.fault_at(Kind::NothingToRepeat, self.item_start));
+        }
+        self.push(Token::Repeat(Quantifier::new(min, max, greed)));
+        Ok(())
+    }
+
+    /// Reads `*`, `+` or `?`, if one is next.
+    #[inline]
+    fn repeat_sign(&mut self) -> Option<Counts> {
+        let counts = match self.peek()? {
+            b'*' => (0, None),
+            b'+' => (1, None),
+            b'?' => (0, Some(1)),
+            _ => return None,
+        };
+        self.at += 1;
+        Some(counts)
+    }
+
+    /// Reads the `?` or `+` that may follow a quantifier.
+    fn greed_sign(&mut self) -> Greed {
+        match () {
+            _ if self.eat(b'?') => Greed::Lazy,
+            _ if self.eat(b'+') => Greed::Possessive,
+            _ => Greed::Greedy,
+        }
+    }
+
+    /// Reads `{n}` or `{n,m}` with any of the numbers left out, if that is next and `is_valid`.
+    fn braces(&mut self, is_valid: fn(&Braces) -> bool) -> Option<Braces> {
+        let start = self.at;
+        self.eat(b'{').then_some(())?;
+        let (low, has_comma) = (self.number(10, usize::MAX), self.eat(b','));
+        let high = if has_comma { self.number(10, usize::MAX) } else { low };
+        let braces =
+            Some(Braces { low, has_comma, high }).filter(|b| self.eat(b'}') && is_valid(b));
+        self.at = if braces.is_some() { self.at } else { start };
+        braces
+    }
+
     fn span(&self) -> Span {
         Span { start: self.item_start as u32, end: self.at as u32 }
     }
+}
 
-    fn circumflex(&self) -> Token {
-        Token::Anchor(match (self.flags.has(Flags::MULTILINE), self.options.alt_circumflex) {
-            (false, _) => Anchor::Circumflex,
-            (true, false) => Anchor::LineStart,
-            (true, true) => Anchor::LineStartOrAfterFinalNewline,
-        })
-    }
+/// The fewest iterations of a repeat, and the most if there is a bound.
+type Counts = (u32, Option<u32>);
 
-    fn dollar(&self) -> Token {
-        Token::Anchor(match (self.flags.has(Flags::MULTILINE), self.options.dollar_endonly) {
-            (true, _) => Anchor::LineEnd,
-            (false, false) => Anchor::Dollar,
-            (false, true) => Anchor::DollarEndOnly,
-        })
-    }
-
-    /// Reads the counts of a quantifier, if one is next. Any other brace is a literal.
-    #[inline]
-    fn repeat_counts(&mut self) -> Result<Option<(u16, Option<u16>)>> {
-        let counts = match self.peek() {
-            Some(b'*') => (0, None),
-            Some(b'+') => (1, None),
-            Some(b'?') => (0, Some(1)),
-            Some(b'{') => return self.braced_counts(),
-            _ => return Ok(None),
-        };
-        self.at += 1;
-        Ok(Some(counts))
-    }
-
-    fn braced_counts(&mut self) -> Result<Option<(u16, Option<u16>)>> {
-        let start = self.at;
-        self.at += 1;
-        let low = self.padded_number();
-        let high = if self.eat(b',') { self.padded_number() } else { low };
-        let has_counts = low.is_some() || (high.is_some() && self.rules.loose_braces);
-        if !(has_counts && self.eat(b'}')) {
-            self.at = start;
-            return Ok(None);
-        }
-        let narrow = |(value, end): (u32, usize)| {
-            u16::try_from(value).map_err(|_| self.fault_at(Kind::RepeatTooLarge, end))
-        };
-        let (min, max) = (low.map_or(Ok(0), narrow)?, high.map(narrow).transpose()?);
-        match high {
-            Some((max, end)) if max < min.into() && !self.rules.impossible_repeats => {
-                Err(self.fault_at(Kind::RepeatOutOfOrder, end))
-            }
-            _ => Ok(Some((min, max))),
-        }
-    }
-
-    /// Reads a number with blanks around it, and gives it with the offset of its end.
-    fn padded_number(&mut self) -> Option<(u32, usize)> {
-        self.skip_padding();
-        let number = self.number(10, usize::MAX).map(|value| (value, self.at));
-        self.skip_padding();
-        number
-    }
-
-    fn quantifier(&mut self, min: u16, max: Option<u16>) -> Result<()> {
-        if !self.repeatable {
-            return Err(self.fault_at(Kind::NothingToRepeat, self.at - 1));
-        }
-        self.group_accept();
-        let mut span = self.span();
-        let has_suffix = self.skip_to_item()? && !self.quoting;
-        let possessive = has_suffix && self.eat(b'+');
-        let reversed = has_suffix && !possessive && self.eat(b'?');
-        if possessive || reversed {
-            span.end = self.at as u32;
-        }
-        let greed = match reversed != self.flags.has(Flags::UNGREEDY) {
-            _ if possessive => Greed::Possessive,
-            true => Greed::Lazy,
-            false => Greed::Greedy,
-        };
-        if max.is_some_and(|max| max < min) {
-            let never = Quantifier { min: 0, max: Some(0), greed };
-            self.ast.tokens.extend([(Token::Repeat(never), span), (Token::Fail, span)]);
-        } else {
-            self.ast.tokens.push((Token::Repeat(Quantifier { min, max, greed }), span));
-        }
-        self.repeatable = false;
-        Ok(())
-    }
+/// A quantifier in braces, as it is written.
+struct Braces {
+    low: Option<u32>,
+    has_comma: bool,
+    high: Option<u32>,
 }

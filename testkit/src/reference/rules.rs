@@ -346,8 +346,9 @@ impl Matcher<'_> {
     ) -> Outcome {
         let arrive =
             |end: State| if min == max || end.at == scope.behind { next(end) } else { Ok(()) };
-        let mut starts =
-            (min..=max).rev().filter_map(|count| scope.text.step_back(state.at, count));
+        let mut starts = (min..=max.min(state.at as u32))
+            .rev()
+            .filter_map(|count| scope.text.step_back(state.at, count));
         starts.try_for_each(|start| self.run(body, scope, state.moved(start), &arrive))
     }
 

@@ -1,5 +1,6 @@
 //! Pawl's engines against each other, the reference semantics and PCRE2. See `docs/testing.md`.
 
+mod dialects;
 mod exhaustive;
 mod properties;
 mod rewrites;

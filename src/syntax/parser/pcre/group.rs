@@ -1,22 +1,9 @@
-//! Parentheses: what kind of group one opens, and the numbering of capture groups.
+//! Parentheses: what kind of group one opens.
 
 use super::{Flags, Kind, Parser, Result};
-use crate::ir::{GroupId, Side, Span};
-use crate::limits::Limit;
-use crate::syntax::ast::{Assertion, Group, MAX_GROUP, Token};
+use crate::ir::Side;
+use crate::syntax::ast::{Assertion, Group};
 use crate::unicode::Class;
-
-/// A group whose `)` is still to come.
-pub(super) struct OpenGroup {
-    /// The text that opened it.
-    pub span: Span,
-    /// The flags to go back to.
-    flags: Flags,
-    /// For a branch reset, the last group before it and the highest in its finished branches.
-    reset: Option<(u32, u32)>,
-    /// Whether it is the assertion of a conditional group, which takes no quantifier.
-    pub is_condition: bool,
-}
 
 impl Parser<'_> {
     /// Reads what a `(` starts.
@@ -33,11 +20,7 @@ impl Parser<'_> {
                 self.worded_group(group)
             }
             [b'*', ..] => self.verb(),
-            _ if self.flags.has(Flags::NO_CAPTURE) => self.open_group(Group::Plain),
-            _ => {
-                let number = self.next_group_number()?;
-                self.open_group(Group::Capture(number))
-            }
+            _ => self.open_unnamed_group(),
         }
     }
 
@@ -79,18 +62,14 @@ impl Parser<'_> {
         }
     }
 
-    /// Reads the `=` or `<!` or the like that follows the `(?` of an assertion, if one is next.
+    /// Reads the `=` or `<*` or the like that follows the `(?` of an assertion, if one is next.
     pub(super) fn assertion_sign(&mut self) -> Option<Assertion> {
-        let (side, length) =
-            if self.peek()? == b'<' { (Side::Behind, 2) } else { (Side::Ahead, 1) };
-        let (negated, atomic) = match self.rest().get(length - 1)? {
-            b'=' => (false, true),
-            b'!' => (true, true),
-            b'*' if self.rules.newer_constructs => (false, false),
-            _ => return None,
+        let side = match () {
+            _ if self.rules.newer_constructs && self.eat(b'*') => Side::Ahead,
+            _ if self.rules.newer_constructs && self.eat_text(b"<*") => Side::Behind,
+            _ => return self.atomic_assertion_sign(),
         };
-        self.at += length;
-        Some(Assertion { side, negated, atomic })
+        Some(Assertion { side, negated: false, atomic: false })
     }
 
     /// Whether the `*` of `(*word:` is next. Verbs are in capitals, and these words are not.
@@ -128,18 +107,7 @@ impl Parser<'_> {
 
     fn named_group(&mut self, closer: u8) -> Result<()> {
         let (name, _) = self.group_name(closer)?;
-        let number = self.next_group_number()?;
-        let may_share = self.flags.has(Flags::DUPNAMES);
-        self.ast.names.define(name, number, may_share).map_err(|kind| self.fault(kind))?;
-        self.open_group(Group::Capture(number))
-    }
-
-    fn next_group_number(&mut self) -> Result<GroupId> {
-        if self.ast.last_group == MAX_GROUP {
-            return Err(self.fault(Kind::TooManyGroups));
-        }
-        self.ast.last_group += 1;
-        Ok(GroupId(self.ast.last_group))
+        self.open_named_group(name.into(), self.flags.has(Flags::DUPNAMES))
     }
 
     fn branch_reset(&mut self) -> Result<()> {
@@ -148,40 +116,6 @@ impl Parser<'_> {
         if let Some(group) = self.open_groups.last_mut() {
             group.reset = Some((self.ast.last_group, self.ast.last_group));
         }
-        Ok(())
-    }
-
-    pub(super) fn open_group(&mut self, group: Group) -> Result<()> {
-        if self.open_groups.len() >= self.max_nesting {
-            self.expect_more()?;
-            return Err(self.fault(Kind::Limit(Limit::Nesting)));
-        }
-        self.ast.has_look_behind |=
-            matches!(group, Group::Look(Assertion { side: Side::Behind, .. }));
-        let (span, flags) = (self.span(), self.flags);
-        self.open_groups.push(OpenGroup { span, flags, reset: None, is_condition: false });
-        self.push(Token::Open(group));
-        Ok(())
-    }
-
-    pub(super) fn bar(&mut self) -> Token {
-        if let Some(OpenGroup { reset: Some((before, highest)), .. }) = self.open_groups.last_mut()
-        {
-            *highest = self.ast.last_group.max(*highest);
-            self.ast.last_group = *before;
-        }
-        Token::Bar
-    }
-
-    pub(super) fn close_group(&mut self) -> Result<()> {
-        let Some(group) = self.open_groups.pop() else {
-            return Err(self.fault_at(Kind::UnopenedGroup, self.item_start));
-        };
-        if let Some((_, highest)) = group.reset {
-            self.ast.last_group = self.ast.last_group.max(highest);
-        }
-        self.push(Token::Close);
-        (self.flags, self.repeatable) = (group.flags, !group.is_condition);
         Ok(())
     }
 }

@@ -93,7 +93,7 @@ impl Parser<'_> {
     fn class_token(&mut self) -> Result<Token> {
         let text = self.rest();
         let slot = RecentClasses::slot(text);
-        if let Some((known, flags, token)) = self.recent_classes.0[slot]
+        if let Some((known, flags, token)) = self.own.recent_classes.0[slot]
             && flags == self.flags
             && self.eat_text(known)
         {
@@ -106,7 +106,7 @@ impl Parser<'_> {
         // The text around a class matters only to Perl's changes of case, and to a search for `:]`
         // that takes the last bracket for an escaped one.
         if !self.rules.string_escapes && !text.ends_with(br"\]") {
-            self.recent_classes.0[slot] = Some((text, self.flags, token));
+            self.own.recent_classes.0[slot] = Some((text, self.flags, token));
         }
         Ok(token)
     }
@@ -150,7 +150,7 @@ impl Parser<'_> {
                     if has_stray_bracket { Kind::UnclosedOuterClass } else { Kind::UnclosedClass };
                 return Err(Fault { kind, span: start..start + 1, offset: self.at });
             }
-            if !self.quoting && self.eat(b']') {
+            if !self.own.quoting && self.eat(b']') {
                 break;
             }
             if let Some(operator) = self.doubled_operator(style)? {
@@ -189,7 +189,7 @@ impl Parser<'_> {
     }
 
     fn skip_class_blanks(&mut self, style: Style) {
-        if !self.quoting && (style == Style::Operand || self.flags.has(Flags::EXTENDED_MORE)) {
+        if !self.own.quoting && (style == Style::Operand || self.flags.has(Flags::EXTENDED_MORE)) {
             self.skip_blanks();
         }
     }
@@ -207,7 +207,7 @@ impl Parser<'_> {
     /// Reads `||`, `&&`, `--` or `~~`, if one is next and means something here.
     fn doubled_operator(&mut self, style: Style) -> Result<Option<Operator>> {
         let operator = match self.rest() {
-            _ if style != Style::Extended || self.quoting => return Ok(None),
+            _ if style != Style::Extended || self.own.quoting => return Ok(None),
             [b'|', b'|', ..] => Operator::Union,
             [b'&', b'&', ..] => Operator::Intersection,
             [b'-', b'-', ..] => Operator::Difference,
@@ -249,7 +249,7 @@ impl Parser<'_> {
     ) -> Result<()> {
         let c = self.next_char();
         let member = match u8::try_from(c) {
-            _ if self.quoting => Member::Char(c),
+            _ if self.own.quoting => Member::Char(c),
             Ok(b'\\') => self.class_escape(style)?,
             Ok(b'[') if let Some((mark, name, end)) = self.posix_syntax() => {
                 self.at = end;
@@ -287,7 +287,7 @@ impl Parser<'_> {
     }
 
     fn add_char(&mut self, union: &mut Union, c: u32) -> Result<()> {
-        let c = self.recasing.apply(c, self.ast.settings.utf);
+        let c = self.own.recasing.apply(c, self.ast.settings.utf);
         union.has_members = true;
         union.last = match (union.last, union.literals.last_mut()) {
             (Last::SetAndHyphen(_), _) => return self.check_set_beside_hyphen(union),

@@ -33,16 +33,16 @@ impl Callouts {
 impl Parser<'_> {
     /// Whether [`Parser::callout_before_item`] has anything to do.
     pub(super) fn wants_callout_before_item(&self) -> bool {
-        self.callouts != Callouts::Settled || self.options.auto_callout
+        self.own.callouts != Callouts::Settled || self.options.auto_callout
     }
 
     /// Called where an item begins. A quantifier is part of the item before it.
     #[inline]
     pub(super) fn callout_before_item(&mut self) -> Result<()> {
-        match self.callouts {
+        match self.own.callouts {
             _ if !self.wants_callout_before_item() => Ok(()),
             Callouts::BeforeItem => {
-                self.callouts = Callouts::InItem { provisional: false };
+                self.own.callouts = Callouts::InItem { provisional: false };
                 Ok(())
             }
             _ => self.end_callouts(),
@@ -52,24 +52,24 @@ impl Parser<'_> {
     /// Ends the last callout's item here, and adds an automatic callout if they are wanted.
     pub(super) fn end_callouts(&mut self) -> Result<()> {
         self.drop_provisional_callout();
-        if std::mem::take(&mut self.callouts) != Callouts::Settled
+        if std::mem::take(&mut self.own.callouts) != Callouts::Settled
             && let Some(last) = self.ast.callouts.last_mut()
         {
             last.next_item.end = self.at as u32;
         }
         if self.options.auto_callout {
             self.push_callout(AUTOMATIC, None)?;
-            self.callouts = Callouts::InItem { provisional: true };
+            self.own.callouts = Callouts::InItem { provisional: true };
         }
         Ok(())
     }
 
     fn drop_provisional_callout(&mut self) {
-        if self.callouts == (Callouts::InItem { provisional: true })
+        if self.own.callouts == (Callouts::InItem { provisional: true })
             && self.ast.tokens.pop_if(|(token, _)| matches!(token, Token::Callout(_))).is_some()
         {
             self.ast.callouts.pop();
-            self.callouts = Callouts::Settled;
+            self.own.callouts = Callouts::Settled;
         }
     }
 
@@ -98,7 +98,7 @@ impl Parser<'_> {
         }
         self.expect(b')', Kind::UnclosedCallout)?;
         self.drop_provisional_callout();
-        self.callouts = Callouts::BeforeItem;
+        self.own.callouts = Callouts::BeforeItem;
         self.push_callout(number, string)
     }
 

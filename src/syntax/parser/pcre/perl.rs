@@ -2,7 +2,7 @@
 //! properties.
 
 use super::{Flags, Kind, Parser, Result};
-use crate::unicode::{CharSet, Class, Property};
+use crate::unicode::{CharSet, Class, Property, char_by_name};
 
 const LONGEST_CHAR_NAME: usize = 128;
 
@@ -57,7 +57,7 @@ impl Parser<'_> {
         let length = rest.iter().take(LONGEST_CHAR_NAME).take_while(|&&byte| byte != b'}').count();
         self.at += length;
         self.expect(b'}', Kind::UnclosedName)?;
-        match char_by_name(rest[..length].trim_ascii()) {
+        match char_by_perl_name(rest[..length].trim_ascii()) {
             Some(c) if c <= self.ast.sets.max => Ok(c),
             Some(_) => Err(self.fault(Kind::CodePointTooLarge)),
             None => Err(self.fault(Kind::UnknownCharacterName)),
@@ -65,22 +65,20 @@ impl Parser<'_> {
     }
 }
 
-#[cfg(feature = "character-names")]
-fn char_by_name(name: &[u8]) -> Option<u32> {
-    // Every name starts with a letter, and `unicode_names2` panics on a leading hyphen.
-    let name = str::from_utf8(name).ok().filter(|name| name.starts_with(char::is_alphabetic))?;
-    // Perl's short form, `greek:alpha`, takes its case from the letter's name.
+/// The character with this name, which may be in Perl's short form, `greek:alpha`.
+fn char_by_perl_name(name: &[u8]) -> Option<u32> {
+    // The short form takes its case from the letter's name.
+    let name = str::from_utf8(name).ok()?;
     let long = name.split_once(':').map(|(script, letter)| {
         let case = if letter.contains(char::is_uppercase) { "capital" } else { "small" };
         [format!("{script} {case} letter {letter}"), format!("{script} letter {letter}")]
     });
-    let mut names = long.iter().flatten().map(String::as_str).chain([name]);
-    names.find_map(unicode_names2::character).map(u32::from)
-}
-
-#[cfg(not(feature = "character-names"))]
-fn char_by_name(_: &[u8]) -> Option<u32> {
-    None
+    long.iter()
+        .flatten()
+        .map(String::as_str)
+        .chain([name])
+        .map(str::as_bytes)
+        .find_map(char_by_name)
 }
 
 /// The changes of case that Perl's `\l`, `\u`, `\L`, `\U` and `\F` make to literal characters.

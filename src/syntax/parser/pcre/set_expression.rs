@@ -55,11 +55,11 @@ impl Parser<'_> {
             return Err(self.fault(Kind::UnclosedClass));
         }
         match u8::try_from(self.next_char()) {
-            Ok(b']') if depth > 0 && !self.quoting => {
+            Ok(b']') if depth > 0 && !self.own.quoting => {
                 Err(self.fault_at(Kind::UnclosedGroup, self.at - 1))
             }
-            Ok(b')') if depth == 0 && !self.quoting => Err(self.fault(Kind::UnopenedGroup)),
-            Ok(sign) if !self.quoting && br"[]()\!&+|-^".contains(&sign) => Ok(sign),
+            Ok(b')') if depth == 0 && !self.own.quoting => Err(self.fault(Kind::UnopenedGroup)),
+            Ok(sign) if !self.own.quoting && br"[]()\!&+|-^".contains(&sign) => Ok(sign),
             _ => Err(self.fault(Kind::BareCharacterInSetExpression)),
         }
     }

@@ -60,14 +60,16 @@ impl<'p> Parser<'p> {
         let mut name = Vec::new();
         loop {
             let has_escapes = self.options.alt_verbnames;
-            let has_layout = has_escapes && !self.quoting && self.flags.has(Flags::EXTENDED);
+            let has_layout = has_escapes && !self.own.quoting && self.flags.has(Flags::EXTENDED);
             if has_escapes && self.skip_quote_mark() || has_layout && self.skip_layout() {
                 continue;
             }
             match self.peek() {
                 None => return Err(self.fault(Kind::UnknownVerb)),
-                Some(b')') if !self.quoting => break,
-                Some(b'\\') if has_escapes && !self.quoting => self.escape_in_name(&mut name)?,
+                Some(b')') if !self.own.quoting => break,
+                Some(b'\\') if has_escapes && !self.own.quoting => {
+                    self.escape_in_name(&mut name)?
+                }
                 Some(_) => {
                     let from = self.at;
                     self.next_char();
@@ -80,7 +82,7 @@ impl<'p> Parser<'p> {
         }
         self.allowance.keep(size_of::<Box<[u8]>>() + name.len())?;
         let marks = &mut self.ast.marks;
-        Ok(*self.mark_ids.entry(name).or_insert_with_key(|name| {
+        Ok(*self.own.mark_ids.entry(name).or_insert_with_key(|name| {
             marks.push(name[..].into());
             MarkId::new(marks.len() - 1)
         }))

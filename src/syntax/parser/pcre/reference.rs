@@ -1,22 +1,15 @@
 //! Mentions of groups, by name and by number: back references, calls and scans.
 
-use super::{Flags, Kind, Parser, Result};
+use super::{Kind, Parser, Result};
 use crate::ir::GroupId;
-use crate::syntax::ast::{Group, MAX_GROUP, Reference, ReferenceId, Target, Token};
+use crate::syntax::ast::{Group, MAX_GROUP, ReferenceId, Target, Token};
 use crate::unicode::Class;
 
 impl<'p> Parser<'p> {
-    /// Records a reference. PCRE2 reports it at `offset` if there is no such group.
-    pub(super) fn reference(&mut self, target: Target<'p>, offset: usize) -> ReferenceId {
-        let span = self.span();
-        self.ast.references.push(Reference { target, caseless: None, span, offset });
-        ReferenceId::new(self.ast.references.len() - 1)
-    }
-
     /// Reads a name and its `closer`, and records a reference to it.
     pub(super) fn named_reference(&mut self, closer: u8) -> Result<ReferenceId> {
         let (name, offset) = self.group_name(closer)?;
-        Ok(self.reference(Target::Name(name), offset))
+        Ok(self.reference(Target::Name(name.into()), offset))
     }
 
     /// Reads the delimiter before a name, if one is next, and gives the one that closes it.
@@ -127,24 +120,17 @@ impl<'p> Parser<'p> {
 
     pub(super) fn named_back_reference(&mut self, closer: u8) -> Result<()> {
         let reference = self.named_reference(closer)?;
-        self.push_back_reference(reference);
+        self.push_back_reference(reference, Self::case_rule);
         Ok(())
     }
 
     pub(super) fn numbered_back_reference(&mut self, group: GroupId) {
         // PCRE2 reports a missing group of one digit at the first back reference to it.
         let here = self.at - 1;
-        let first = self.first_back_references.get_mut(group.index());
+        let first = self.own.first_back_references.get_mut(group.index());
         let offset = first.map_or(here, |first| *first.get_or_insert(here as u32) as usize);
         let reference = self.reference(Target::Number(group), offset);
-        self.push_back_reference(reference);
-    }
-
-    fn push_back_reference(&mut self, reference: ReferenceId) {
-        if self.flags.has(Flags::CASELESS) {
-            self.ast.references[reference.index()].caseless = Some(self.case_rule());
-        }
-        self.push(Token::BackRef(reference));
+        self.push_back_reference(reference, Self::case_rule);
     }
 
     /// Reads what follows `\k`.

@@ -16,9 +16,9 @@ impl Parser<'_> {
         let (name, has_caret) = self.property_name()?;
         let name = str::from_utf8(&name).unwrap_or_default();
         let found = match self.rules.properties {
-            Dialect::Pcre2 => self.pcre2_property(name).map(|set| (set, false)),
             Dialect::Pcre1 => self.pcre1_property(name).map(|set| (set, false)),
             Dialect::Perl => self.perl_property(name),
+            _ => self.pcre2_property(name).map(|set| (set, false)),
         };
         let (set, is_opposite) = found.ok_or_else(|| self.fault(Kind::UnknownProperty))?;
         self.complement_if(negated ^ has_caret ^ is_opposite, set.up_to(self.ast.sets.max))

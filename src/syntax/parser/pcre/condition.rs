@@ -33,7 +33,7 @@ impl Parser<'_> {
             self.callout_before_item()?;
             self.next_char();
             let missing = self.fault_at(Kind::AssertionExpected, self.at - 1);
-            if self.quoting || self.pattern[self.item_start] != b'(' || self.rest().len() < 3 {
+            if self.own.quoting || self.pattern[self.item_start] != b'(' || self.rest().len() < 3 {
                 return Err(missing);
             }
             if self.is_at_worded_group() {
@@ -104,6 +104,6 @@ impl Parser<'_> {
             [b'R', digits @ ..] if digits.iter().all(u8::is_ascii_digit) => Test::NameOrCall,
             _ => Test::GroupSet,
         };
-        Ok(test(self.reference(Target::Name(name), offset)))
+        Ok(test(self.reference(Target::Name(name.into()), offset)))
     }
 }
