@@ -46,6 +46,7 @@
 //! | Get marks, partial matches or callouts | [`Search`] |
 //! | Replace with PCRE2's templates | [`Substitution`] |
 //! | Run many rules in one pass | [`RegexSet`] |
+//! | Read a file of rules | [`rules`] |
 //! | Search text that arrives in chunks | [`Stream`] |
 //! | Learn how a pattern runs | [`Explanation`], [`PatternInfo`] |
 //!
@@ -59,8 +60,8 @@
 //! # Features
 //!
 //! `character-names` adds the table behind `\N{name}` in the [Perl dialect](Dialect::Perl). It is
-//! off by default. `internals` is for Pawl's own tests, and what it opens may change in any
-//! version.
+//! off by default. `jsonl-rules` adds JSON Lines to the [formats of rule files](rules::Format), and
+//! brings in serde. `internals` is for Pawl's own tests, and what it opens may change in any version.
 
 mod api;
 mod backtrack;

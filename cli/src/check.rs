@@ -5,15 +5,18 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
+use pawl::rules::Rule;
 use pawl::{Error, PatternErrorKind};
 use serde::Serialize;
 
 use crate::complaint::{TROUBLE, check_written, complain, describe_refusal, describe_regex_error};
 use crate::invisible::{self, Invisible};
-use crate::rules;
+use crate::rules::{self, NO_RULES, RuleFile};
+use crate::standard;
 
 const EXAMPLES: &str = "Examples:
   pawl check alerts.rules
+  pawl check --rules-format slashed spam.rules
   pawl check --require-linear --untrusted --json rules/*.txt
 
 The status is 0 if there is no error, 1 if a rule has one, and 2 if a file cannot be read.";
@@ -21,7 +24,7 @@ The status is 0 if there is no error, 1 if a rule has one, and 2 if a file canno
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, args_override_self = true)]
 pub struct Args {
-    /// Files of one pattern a line; - is standard input
+    /// Files of one rule a line; - is standard input
     #[arg(value_name = "RULES", required = true)]
     files: Vec<PathBuf>,
     /// Make it an error, not a warning, that a rule is not linear
@@ -30,6 +33,8 @@ pub struct Args {
     /// Print each finding as a JSON object on a line
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    format: rules::FormatArg,
     #[command(flatten)]
     options: rules::Options,
 }
@@ -49,6 +54,8 @@ enum Kind {
     NotLinear,
     Empty,
     Invisible,
+    Malformed,
+    Format,
 }
 
 /// Something wrong with a pattern, at a byte offset.
@@ -64,6 +71,8 @@ struct Finding {
     line: usize,
     /// In characters, from 1.
     column: usize,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    name: Option<Box<str>>,
     severity: Severity,
     kind: Kind,
     message: String,
@@ -71,9 +80,10 @@ struct Finding {
 
 impl fmt::Display for Finding {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Finding { file, line, column, severity, message, .. } = self;
+        let Finding { file, line, column, name, severity, message, .. } = self;
         let severity = if *severity == Severity::Error { "error" } else { "warning" };
-        write!(f, "{file}:{line}:{column}: {severity}: {message}")
+        let name = name.as_ref().map(|name| format!("{name}: ")).unwrap_or_default();
+        write!(f, "{file}:{line}:{column}: {severity}: {name}{message}")
     }
 }
 
@@ -91,31 +101,37 @@ pub fn run(args: &Args) -> ExitCode {
 impl Args {
     /// Prints the findings of one file, and gives its status.
     fn check(&self, path: &Path) -> Result<u8, String> {
-        let finding = |line: usize, pattern: &[u8], Flaw { offset, kind, message }| {
-            let before = String::from_utf8_lossy(&pattern[..offset.min(pattern.len())]);
-            let (file, column) = (path.display().to_string(), 1 + before.chars().count());
-            Finding { file, line, column, severity: self.severity(kind), kind, message }
+        let finding = |(line, column), name, kind, message| {
+            let (file, severity) = (path.display().to_string(), self.severity(kind));
+            Finding { file, line, column, name, severity, kind, message }
         };
-        let rules = self.options.read(path)?;
-        let mut findings = Vec::new();
-        for ((rule, invisible), line) in rules.iter().zip(invisible::find(&rules)).zip(1..) {
-            let flaws = self.flaw(&rule.pattern).into_iter().chain(invisible.map(Flaw::from));
-            findings.extend(flaws.map(|flaw| finding(line, &rule.pattern, flaw)));
+        let RuleFile { rules, bad_lines, doubt } = self.options.read(path, &self.format)?;
+        let mut findings = Vec::from_iter(
+            doubt.map(|(line, advice)| finding((line, 1), None, Kind::Format, advice)),
+        );
+        for bad in bad_lines {
+            findings.push(finding((bad.line, bad.column), None, Kind::Malformed, bad.message));
         }
-        if rules.is_empty() {
-            let message = "the file has no rules, so it matches nothing".into();
-            findings.push(finding(1, b"", Flaw { offset: 0, kind: Kind::Empty, message }));
+        for (rule, invisible) in rules.iter().map(|it| &it.written).zip(invisible::find(&rules)) {
+            let flaws = self.flaw(rule).into_iter().chain(invisible.map(Flaw::from));
+            findings.extend(flaws.map(|Flaw { offset, kind, message }| {
+                finding((rule.line, column(rule, offset)), rule.name.clone(), kind, message)
+            }));
         }
+        if rules.is_empty() && findings.is_empty() {
+            findings.push(finding((1, 1), None, Kind::Empty, NO_RULES.into()));
+        }
+        findings.sort_by_key(|finding| finding.line);
         check_written(self.print(&findings))?;
         Ok(findings.iter().any(|finding| finding.severity == Severity::Error).into())
     }
 
-    fn flaw(&self, pattern: &[u8]) -> Option<Flaw> {
-        if pattern.is_empty() {
+    fn flaw(&self, rule: &Rule) -> Option<Flaw> {
+        if rule.pattern.is_empty() {
             let message = "an empty rule matches every line".into();
             return Some(Flaw { offset: 0, kind: Kind::Empty, message });
         }
-        let explanation = match self.options.builder(pattern).build() {
+        let explanation = match self.options.builder_for(rule, &rule.pattern).build() {
             Ok(regex) => regex.explain(),
             Err(error) => return Some(refusal(&error)),
         };
@@ -129,14 +145,14 @@ impl Args {
 
     fn severity(&self, kind: Kind) -> Severity {
         match kind {
-            Kind::Empty | Kind::Invisible => Severity::Warning,
+            Kind::Empty | Kind::Invisible | Kind::Format => Severity::Warning,
             Kind::NotLinear if !self.require_linear => Severity::Warning,
-            Kind::NotLinear | Kind::Invalid | Kind::Limit => Severity::Error,
+            Kind::NotLinear | Kind::Invalid | Kind::Limit | Kind::Malformed => Severity::Error,
         }
     }
 
     fn print(&self, findings: &[Finding]) -> io::Result<()> {
-        let mut out = io::BufWriter::new(io::stdout().lock());
+        let mut out = io::BufWriter::new(standard::output());
         for finding in findings {
             let line =
                 if self.json { serde_json::to_string(finding)? } else { finding.to_string() };
@@ -144,6 +160,12 @@ impl Args {
         }
         out.flush()
     }
+}
+
+/// The column of a byte of the pattern; or 1, if the line does not have that letter for letter.
+fn column(rule: &Rule, offset: usize) -> usize {
+    let before = String::from_utf8_lossy(&rule.pattern[..offset.min(rule.pattern.len())]);
+    rule.column.map_or(1, |start| start + before.chars().count())
 }
 
 impl From<Invisible> for Flaw {
@@ -158,6 +180,9 @@ fn refusal(error: &Error) -> Flaw {
         return Flaw { offset: 0, kind: Kind::Limit, message: describe_regex_error(error) };
     };
     let over_limit = matches!(error.kind(), PatternErrorKind::Limit(_));
-    let kind = if over_limit { Kind::Limit } else { Kind::Invalid };
-    Flaw { offset: error.span().start, kind, message: describe_refusal(error.kind()) }
+    let (kind, message) = match over_limit {
+        true => (Kind::Limit, describe_refusal(error.kind())),
+        false => (Kind::Invalid, error.message()),
+    };
+    Flaw { offset: error.span().start, kind, message }
 }

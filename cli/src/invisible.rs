@@ -15,14 +15,17 @@ pub struct Invisible {
 /// For each rule of a file in turn, the first such thing in it.
 pub fn find(rules: &[Rule]) -> impl Iterator<Item = Option<Invisible>> {
     // Real rules often end in one space and mean it, but not all the rules of a file.
-    let padded = rules.len() > 2 && rules.iter().all(|rule| rule.pattern.ends_with(b" "));
-    rules.iter().map(move |rule| {
+    let padded = rules.len() > 2 && rules.iter().all(|rule| rule.written.pattern.ends_with(b" "));
+    rules.iter().map(move |Rule { written: rule, is_delimited, .. }| {
+        // In JSON such a character is spelled out.
+        rule.column?;
         let pattern = str::from_utf8(&rule.pattern).ok()?;
         if let Some((offset, c)) = pattern.char_indices().find(|&(_, c)| is_invisible(c)) {
             return Some(Invisible { offset, character: Some(c) });
         }
         let offset = pattern.trim_end_matches([' ', '\t']).len();
         match &pattern[offset..] {
+            _ if *is_delimited => None,
             "" => None,
             " " if !padded => None,
             _ => Some(Invisible { offset, character: None }),

@@ -8,6 +8,7 @@ mod generate;
 mod grep;
 mod invisible;
 mod rules;
+mod standard;
 mod text;
 
 use std::env;

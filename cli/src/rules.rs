@@ -1,29 +1,100 @@
 //! Rule files, and the options that say what their patterns mean. `grep` and `check` share both.
 
+use std::fmt;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
+use std::rc::Rc;
 
-use clap::ValueEnum;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use encoding_rs::Encoding;
-use pawl::Limits;
 use pawl::bytes::RegexBuilder;
+use pawl::rules::{BadLine, Format};
+use pawl::{Dialect, Limits};
 
 use crate::complaint::describe;
-use crate::text;
+use crate::{standard, text};
+
+pub const NO_RULES: &str = "the file has no rules, so it matches nothing";
 
 /// A pattern, and where it was written.
+#[derive(Clone)]
 pub struct Rule {
-    pub pattern: Vec<u8>,
-    /// `FILE:LINE`, unless it came from the command line.
-    pub origin: Option<String>,
+    pub written: pawl::rules::Rule,
+    /// Its format shows where it ends.
+    pub is_delimited: bool,
+    /// Unless it came from the command line.
+    file: Option<Rc<str>>,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum Dialect {
-    Pcre2,
-    Pcre1,
-    Perl,
+impl Rule {
+    /// A pattern that is from no file.
+    pub fn bare(pattern: Vec<u8>) -> Rule {
+        Rule { written: pawl::rules::Rule::new(pattern), is_delimited: false, file: None }
+    }
+
+    pub fn into_origin(self) -> Option<Origin> {
+        Some(Origin { file: self.file?, line: self.written.line, name: self.written.name })
+    }
+}
+
+/// The place of a rule, and its name.
+pub struct Origin {
+    file: Rc<str>,
+    line: usize,
+    name: Option<Box<str>>,
+}
+
+impl Origin {
+    /// `NAME@LINE`, where the file's name stands in for a rule that has none.
+    pub fn label(&self) -> String {
+        format!("{}@{}", self.name.as_deref().unwrap_or(&self.file), self.line)
+    }
+
+    /// For the middle of a sentence.
+    pub fn describe(&self) -> String {
+        let name = self.name.as_ref().map(|name| format!("{name} ")).unwrap_or_default();
+        format!("the rule {name}at {}:{}", self.file, self.line)
+    }
+}
+
+/// For the start of a message.
+impl fmt::Display for Origin {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}", self.file, self.line)?;
+        self.name.as_ref().map_or(Ok(()), |name| write!(f, ": {name}"))
+    }
+}
+
+/// What a file of rules holds.
+pub struct RuleFile {
+    pub rules: Vec<Rule>,
+    pub bad_lines: Vec<BadLine>,
+    /// A line that suggests a format which the user has not named, and what to do about it.
+    pub doubt: Option<(usize, String)>,
+}
+
+#[derive(clap::Args)]
+pub struct FormatArg {
+    /// How rule files are written: a pattern on each line (the default); /pattern/flags with
+    /// comments and names; or JSON Lines with name, pattern, flags and dialect
+    #[arg(long, value_name = "FORMAT", value_parser = one_of(Format::ALL, Format::name))]
+    rules_format: Option<Format>,
+}
+
+impl FormatArg {
+    /// Whether a rule is more than its pattern, and its number is not its line.
+    pub fn has_names(&self) -> bool {
+        self.rules_format.is_some_and(|format| format != Format::Plain)
+    }
+}
+
+fn one_of<T: Copy + Send + Sync>(
+    all: &'static [T],
+    name: fn(T) -> &'static str,
+) -> impl TypedValueParser<Value = T> {
+    let find = move |given: String| all.iter().copied().find(|&it| name(it) == given).ok_or(given);
+    PossibleValuesParser::new(all.iter().copied().map(name)).try_map(find)
 }
 
 #[derive(clap::Args)]
@@ -37,9 +108,10 @@ pub struct Options {
     /// Treat each byte as a character, with ASCII classes, as LC_ALL=C does
     #[arg(long)]
     no_unicode: bool,
-    /// The pattern language: that of PCRE2 10.46, PCRE 8 or Perl 5
-    #[arg(long, value_name = "NAME", value_enum, default_value = "pcre2")]
-    dialect: Dialect,
+    /// The pattern language
+    #[arg(long, value_name = "NAME", default_value = "pcre2")]
+    #[arg(value_parser = one_of(Dialect::ALL, Dialect::name))]
+    pub dialect: Dialect,
     /// Use the tight limits that are meant for a stranger's patterns
     #[arg(long)]
     pub untrusted: bool,
@@ -58,43 +130,58 @@ impl Options {
 
     /// As in GNU grep since 3.10, classes follow Unicode, except that `\d` is ASCII.
     pub fn builder(&self, pattern: &[u8]) -> RegexBuilder {
-        let unicode = self.unicode();
-        let mut builder = RegexBuilder::from_bytes(pattern);
-        builder
-            .unicode(unicode)
-            .match_invalid_utf(unicode)
-            .ascii_bsd(unicode)
-            .case_insensitive(self.ignore_case)
-            .limits(if self.untrusted { Limits::untrusted() } else { Limits::default() })
-            .dialect(match self.dialect {
-                Dialect::Pcre2 => pawl::Dialect::Pcre2,
-                Dialect::Pcre1 => pawl::Dialect::Pcre1,
-                Dialect::Perl => pawl::Dialect::Perl,
-            });
+        self.builder_in(self.dialect, pattern)
+    }
+
+    /// The same for a pattern that belongs to `rule`, with that rule's dialect and flags.
+    pub fn builder_for(&self, rule: &pawl::rules::Rule, pattern: &[u8]) -> RegexBuilder {
+        let mut builder = self.builder_in(rule.dialect.unwrap_or(self.dialect), pattern);
+        rule.configure(&mut builder);
         builder
     }
 
-    /// Reads one rule from each line of a file, or of standard input if `path` is `-`.
-    pub fn read(&self, path: &Path) -> Result<Vec<Rule>, String> {
+    fn builder_in(&self, dialect: Dialect, pattern: &[u8]) -> RegexBuilder {
+        let unicode = self.unicode();
+        let is_always_utf = matches!(dialect, Dialect::Ecmascript | Dialect::Oniguruma);
+        let mut builder = RegexBuilder::from_bytes(pattern);
+        builder
+            .unicode(unicode)
+            .match_invalid_utf(unicode || is_always_utf)
+            .never_utf(!unicode && dialect == Dialect::Python)
+            .ascii_bsd(unicode)
+            .case_insensitive(self.ignore_case)
+            .limits(if self.untrusted { Limits::untrusted() } else { Limits::default() })
+            .dialect(dialect);
+        builder
+    }
+
+    /// Reads a file, or standard input if `path` is `-`.
+    pub fn read(&self, path: &Path, format: &FormatArg) -> Result<RuleFile, String> {
         let name = path.display();
         let content = self.decode(path).map_err(|error| format!("{name}: {}", describe(&error)))?;
         if let Some(advice) = text::unmarked_utf16(&content) {
             return Err(format!("{name}: {advice}"));
         }
-        let rule = |(line, number): (&[u8], usize)| {
-            let origin = format!("{name}:{number}");
-            if str::from_utf8(line).is_err() && self.unicode() {
-                return Err(format!("{origin}: {}", text::NOT_UTF8));
+        let (file, is_delimited) = (Some(name.to_string().into()), format.has_names());
+        let (mut rules, mut bad_lines) = (Vec::new(), Vec::new());
+        for rule in format.rules_format.unwrap_or_default().read(&content) {
+            match rule {
+                Ok(rule) if self.unicode() && !is_utf8(&rule) => {
+                    return Err(format!("{name}:{}: {}", rule.line, text::NOT_UTF8));
+                }
+                Ok(written) => rules.push(Rule { written, is_delimited, file: file.clone() }),
+                Err(bad) => bad_lines.push(bad),
             }
-            Ok(Rule { pattern: line.to_vec(), origin: Some(origin) })
-        };
-        lines(&content).zip(1..).map(rule).collect()
+        }
+        let suspected = format.rules_format.is_none().then(|| Format::suspected(&content));
+        let doubt = suspected.flatten().map(|(other, line)| (line, advice(other)));
+        Ok(RuleFile { rules, bad_lines, doubt })
     }
 
     fn decode(&self, path: &Path) -> io::Result<Vec<u8>> {
         let mut raw = Vec::new();
         if path == "-" {
-            io::stdin().read_to_end(&mut raw)?;
+            standard::input()?.read_to_end(&mut raw)?;
         } else {
             File::open(path)?.read_to_end(&mut raw)?;
         }
@@ -106,11 +193,18 @@ impl Options {
     }
 }
 
-/// Lines end in LF or CRLF, or in CR where the text has no LF at all.
-fn lines(text: &[u8]) -> impl Iterator<Item = &[u8]> {
-    let end = if text.contains(&b'\n') { b'\n' } else { b'\r' };
-    text.split_inclusive(move |&byte| byte == end).map(|line| {
-        let line = line.strip_suffix(b"\n").unwrap_or(line);
-        line.strip_suffix(b"\r").unwrap_or(line)
-    })
+/// A raw rule is bytes, whatever the others are.
+fn is_utf8(rule: &pawl::rules::Rule) -> bool {
+    rule.flags.contains('r') || str::from_utf8(&rule.pattern).is_ok()
+}
+
+fn advice(suspected: Format) -> String {
+    let (looks, name) = match suspected {
+        Format::Slashed => ("/pattern/flags or a comment", suspected.name()),
+        _ => ("JSON", suspected.name()),
+    };
+    format!(
+        "this looks like {looks}, but every line is read whole as a pattern; \
+         give --rules-format {name}, or --rules-format plain if that is meant"
+    )
 }

@@ -39,8 +39,10 @@ pub fn decode<'r>(
     if encoding == UTF_8 {
         return Ok((text, mark));
     }
-    let decoder =
-        DecodeReaderBytesBuilder::new().encoding(Some(encoding)).bom_sniffing(false).build(text);
+    let decoder = DecodeReaderBytesBuilder::new()
+        .encoding(Some(encoding))
+        .bom_sniffing(false)
+        .build(Prompt::new(text));
     Ok((peek(Box::new(decoder))?, 0))
 }
 
@@ -59,6 +61,34 @@ fn peek<'r>(source: Box<dyn Read + 'r>) -> io::Result<Text<'r>> {
         source.consume(source.buffer().len());
     }
     Ok(Cursor::new(head).chain(source.into_inner()))
+}
+
+/// Text for a reader of encoding_rs_io, which is also inside grep-searcher.
+///
+/// Such a reader starts by waiting for three bytes, even if it is to look for no byte-order mark.
+/// Only the end of the input cuts that short, and it then reads on. So a shorter head is followed by
+/// one false end.
+pub struct Prompt<'r> {
+    text: Text<'r>,
+    /// The bytes that come before the false end, if that is still to come.
+    until_pause: Option<usize>,
+}
+
+impl<'r> Prompt<'r> {
+    pub fn new(text: Text<'r>) -> Prompt<'r> {
+        Prompt { until_pause: Some(head(&text).len()).filter(|&length| length < 3), text }
+    }
+}
+
+impl Read for Prompt<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if self.until_pause.take_if(|left| *left == 0).is_some() {
+            return Ok(0);
+        }
+        let length = self.text.read(buffer)?;
+        self.until_pause = self.until_pause.map(|left| left - length);
+        Ok(length)
+    }
 }
 
 /// The first bytes of `text`.

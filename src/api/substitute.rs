@@ -8,7 +8,6 @@ use super::search::{Outcome, Search, gap_before};
 use super::text::{Quoted, Text};
 use crate::backtrack::{Callout, CalloutAction, CalloutHandler};
 use crate::error::Error;
-use crate::subject::Subject;
 use crate::template::{
     Case, CaseHandler, Host, Matched, Output, Stop, Syntax, Template, TemplateErrorKind,
 };
@@ -45,6 +44,7 @@ pub struct Substitution<'a, T: Text + ?Sized> {
     syntax: Syntax,
     all: bool,
     replacement_only: bool,
+    max_output: usize,
     first_match: Option<(&'a CaptureLocations, Option<&'a T>)>,
     callout: Option<&'a mut CalloutHandler<'a>>,
     review: Option<&'a mut Reviewer<'a>>,
@@ -94,6 +94,7 @@ impl<'a, T: Text + ?Sized> Substitution<'a, T> {
             syntax: Syntax::default(),
             all: false,
             replacement_only: false,
+            max_output: usize::MAX,
             first_match: None,
             callout: None,
             review: None,
@@ -115,6 +116,19 @@ impl<'a, T: Text + ?Sized> Substitution<'a, T> {
         unknown_unset => syntax.unknown_unset,
         /// Leaves out the text around the matches.
         replacement_only => replacement_only,
+    }
+
+    /// Lets the template use only the groups below `count`, as a small ovector does in PCRE2.
+    pub fn available_groups(mut self, count: usize) -> Self {
+        self.syntax.available_groups = Some(count);
+        self
+    }
+
+    /// Stops with [`Limit::OutputSize`](crate::Limit::OutputSize) as soon as the result would have
+    /// more than `bytes` bytes. The limits of the search hold too.
+    pub fn max_output(mut self, bytes: usize) -> Self {
+        self.max_output = bytes;
+        self
     }
 
     /// Takes the first match from an earlier search of the same subject. If group 0 is unset,
@@ -256,7 +270,9 @@ impl<'r, 'a, T: Text + ?Sized> Run<'_, 'r, '_, 'a, T> {
         };
         let matched = Matched { subject, slots: &self.locations.slots, mark };
         let handler = self.substitution.change_case.as_deref_mut();
-        write(self.search, &mut self.output, |output| template.expand(matched, output, handler))?;
+        write(self.search, &mut self.output, self.substitution.max_output, |output| {
+            template.expand(matched, output, handler)
+        })?;
 
         let review = self.substitution.review.as_deref_mut();
         let decision =
@@ -291,19 +307,10 @@ impl<'r, 'a, T: Text + ?Sized> Run<'_, 'r, '_, 'a, T> {
             // Only `\K` in look-around can match here again with no progress.
             return if found.end > at { Ok(Some(found)) } else { Err(Error::MatchOutOfOrder) };
         }
-        let Some(next) = self.after_character(at) else { return Ok(None) };
+        let Some(next) = self.search.after_character(at) else { return Ok(None) };
         *origin = next;
         self.search.searcher.resume_at(next);
         self.find()
-    }
-
-    fn after_character(&self, at: usize) -> Option<usize> {
-        let settings = &self.search.regex.program().ir().settings;
-        let subject = Subject::new(self.search.haystack.raw(), settings);
-        if settings.newline.has_crlf() && subject.bytes[at..].starts_with(b"\r\n") {
-            return Some(at + 2);
-        }
-        (at + 1..=subject.end()).find(|&next| subject.is_boundary(next))
     }
 
     /// Copies text that is not replaced, if that is wanted.
@@ -312,7 +319,9 @@ impl<'r, 'a, T: Text + ?Sized> Run<'_, 'r, '_, 'a, T> {
             return Ok(());
         }
         let text = &self.search.haystack.raw()[range];
-        write(self.search, &mut self.output, |output| output.push(text))
+        write(self.search, &mut self.output, self.substitution.max_output, |output| {
+            output.push(text)
+        })
     }
 }
 
@@ -320,9 +329,10 @@ impl<'r, 'a, T: Text + ?Sized> Run<'_, 'r, '_, 'a, T> {
 fn write<T: Text + ?Sized>(
     search: &mut Search<'_, '_, T>,
     bytes: &mut Vec<u8>,
+    max_output: usize,
     writer: impl FnOnce(&mut Output<'_>) -> Result<(), Stop>,
 ) -> Result<(), Error> {
-    let most_bytes = search.most_output();
+    let most_bytes = search.most_output().min(max_output);
     let charge = &mut |steps| search.searcher.charge(steps);
     writer(&mut Output { bytes, most_bytes, charge }).map_err(|stop| match stop {
         Stop::Limit(limit) => limit.into(),

@@ -4,7 +4,7 @@
 //! is read once for each conditional around it. [`DEEPEST`] bounds that, and the recursion.
 
 use super::TemplateErrorKind::{
-    BadConditional, BadEscape, BadReference, MissingBrace, TooDeep, UnknownGroup,
+    BadConditional, BadEscape, BadReference, MissingBrace, TooDeep, UnavailableGroup, UnknownGroup,
 };
 use super::escape::{Cursor, Escape};
 use super::{Host, Op, Reference, Syntax, Template, TemplateError};
@@ -199,9 +199,13 @@ impl<'a> Compiler<'a> {
         cursor: &Cursor<'a>,
     ) -> Result<Reference<'a>, TemplateError> {
         let groups = &cursor.host.ir.groups;
+        let is_available = |group: usize| self.syntax.available_groups.is_none_or(|it| group < it);
         let named = match group {
             Written::Number(number) if (number as usize) < groups.count() => {
-                return Ok(Reference::Number(GroupId(number)));
+                return match is_available(number as usize) {
+                    true => Ok(Reference::Number(GroupId(number))),
+                    false => Err(cursor.error(UnavailableGroup)),
+                };
             }
             Written::Number(_) => &[],
             Written::Name(name) => {
@@ -214,7 +218,10 @@ impl<'a> Compiler<'a> {
         if named.is_empty() && !self.syntax.unknown_unset {
             return Err(cursor.error(UnknownGroup));
         }
-        Ok(Reference::Name(named))
+        match named.iter().take_while(|(_, group)| is_available(group.index())).count() {
+            0 if !named.is_empty() => Err(cursor.error(UnavailableGroup)),
+            available => Ok(Reference::Name(&named[..available])),
+        }
     }
 }
 

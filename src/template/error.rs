@@ -34,6 +34,7 @@ impl TemplateError {
         match self.kind {
             TemplateErrorKind::BadReference | TemplateErrorKind::TooDeep => -35,
             TemplateErrorKind::UnknownGroup => -49,
+            TemplateErrorKind::UnavailableGroup => -54,
             TemplateErrorKind::UnsetGroup => -55,
             TemplateErrorKind::BadEscape => -57,
             TemplateErrorKind::MissingBrace => -58,
@@ -78,6 +79,8 @@ pub enum TemplateErrorKind {
     CaseChange,
     /// The pattern is in UTF mode, and the template is not UTF-8.
     InvalidUtf8,
+    /// The group is beyond those that the caller made available.
+    UnavailableGroup,
 }
 
 impl TemplateErrorKind {
@@ -91,6 +94,7 @@ impl fmt::Display for TemplateErrorKind {
         f.write_str(match self {
             Self::BadReference => "$ must begin a reference to a group; write $$ for a dollar sign",
             Self::UnknownGroup => "the pattern has no such group",
+            Self::UnavailableGroup => "there is no room for this group",
             Self::UnsetGroup => "this group took no part in the match",
             Self::BadEscape => "this escape stands for no character or group",
             Self::MissingBrace => "${ has no closing }",

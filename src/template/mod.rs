@@ -44,6 +44,8 @@ pub(crate) struct Syntax {
     pub(crate) literal: bool,
     pub(crate) unset_empty: bool,
     pub(crate) unknown_unset: bool,
+    /// Groups from this number on may not be used.
+    pub(crate) available_groups: Option<usize>,
     /// The template starts inside `\Q`.
     pub(crate) quoted: bool,
 }

@@ -5,6 +5,7 @@ mod builder;
 mod captures;
 mod info;
 mod replace;
+mod rules;
 mod search;
 mod substitute;
 mod traits;

@@ -7,13 +7,14 @@ use std::time::Duration;
 
 use clap::{ArgAction, ValueEnum};
 
-use super::filters::NameFilters;
+use super::filters::FilterArgs;
 use crate::rules;
 
 const EXAMPLES: &str = r"Examples:
   pawl grep -no '(?<=rhost=)\S+' auth.log
   pawl grep -rni --include '*.rs' '\btodo\b' src
   pawl grep -f alerts.rules --show-rules auth.log
+  pawl grep --rules-format slashed -f spam.rules mail.txt
   pawl grep -o --replace '$2 as $1' 'for (\w+) from (\S+)' auth.log
   pawl grep --untrusted --timeout 100ms -f uploaded.rules mail.txt
 
@@ -55,6 +56,8 @@ pub struct PatternArgs {
     /// Search for each line of this file; can be repeated
     #[arg(short, long, value_name = "RULES")]
     pub file: Vec<PathBuf>,
+    #[command(flatten)]
+    pub format: rules::FormatArg,
     /// Patterns are Perl-compatible (the default)
     #[arg(short = 'P', long)]
     perl_regexp: bool,
@@ -108,7 +111,7 @@ pub struct OutputArgs {
     /// Print this in place of each match; $1 and ${name} stand for groups
     #[arg(long, value_name = "TEMPLATE")]
     pub replace: Option<OsString>,
-    /// Print the numbers of the patterns that matched, counting from 1
+    /// Print which patterns matched: their numbers from 1, or NAME@LINE with --rules-format
     #[arg(long, conflicts_with = "invert_match")]
     pub show_rules: bool,
     /// Stop reading a file after this many selected lines
@@ -173,7 +176,7 @@ pub struct FileArgs {
     #[arg(overrides_with_all = ["recursive", "dereference_recursive"])]
     directories: Directories,
     #[command(flatten)]
-    pub filters: NameFilters,
+    pub filters: FilterArgs,
     /// Search binary files as text
     #[arg(short = 'a', long, overrides_with_all = ["skip_binary", "binary_files"])]
     text: bool,

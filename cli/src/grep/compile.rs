@@ -2,33 +2,53 @@
 
 use std::cmp::Reverse;
 use std::ffi::OsString;
+use std::path::Path;
 
+use pawl::Dialect;
 use pawl::bytes::Regex;
 
 use super::args::{Args, PatternArgs};
 use crate::complaint::{complain, describe_regex_error};
 use crate::invisible;
-use crate::rules::Rule;
+use crate::rules::{NO_RULES, Rule, RuleFile};
 
 /// The rules of `-e`, or else of the first operand, and then those of `-f`.
 pub fn gather(args: &Args, operand: Option<&OsString>) -> Result<Vec<Rule>, String> {
     let Args { patterns: args, files, .. } = args;
+    if args.fixed_strings && args.format.has_names() {
+        return Err("-F reads plain strings, so it goes only with --rules-format plain".into());
+    }
     let mut rules = Vec::new();
     for text in args.regexp.iter().chain(operand).map(|text| text.as_encoded_bytes()) {
         // As in grep a newline separates patterns, unless a match could hold one.
         let whole = args.multiline || args.null_data;
         let patterns = text.split(|&byte| byte == b'\n' && !whole);
-        rules.extend(patterns.map(|pattern| Rule { pattern: pattern.to_vec(), origin: None }));
+        rules.extend(patterns.map(|pattern| Rule::bare(pattern.to_vec())));
     }
     for path in &args.file {
-        let read = args.options.read(path)?;
-        // One warning is enough to act on, and `pawl check` gives them all.
-        let first =
-            invisible::find(&read).zip(&read).find_map(|(it, rule)| it.zip(rule.origin.as_ref()));
-        if let Some((invisible, origin)) = first.filter(|_| !files.no_messages) {
-            complain(format_args!("{origin}: warning: {invisible}, and it has to match"));
-        }
-        rules.extend(read);
+        rules.extend(read(path, args, files.no_messages)?);
+    }
+    Ok(rules)
+}
+
+/// The rules of one file. One warning of a kind is enough to act on, and `pawl check` gives all.
+fn read(path: &Path, args: &PatternArgs, is_quiet: bool) -> Result<Vec<Rule>, String> {
+    let RuleFile { rules, bad_lines, doubt } = args.options.read(path, &args.format)?;
+    let name = path.display();
+    if let Some(bad) = bad_lines.first() {
+        return Err(format!("{name}:{bad}"));
+    }
+    // A filter that lets everything through must not do so in silence, so `-s` hides neither.
+    if let Some((line, advice)) = doubt.filter(|_| !args.fixed_strings) {
+        complain(format_args!("{name}:{line}: warning: {advice}"));
+    }
+    if rules.is_empty() && args.format.has_names() {
+        complain(format_args!("{name}: warning: {NO_RULES}"));
+    }
+    let unseen = invisible::find(&rules).zip(&rules).find_map(|(it, rule)| it.zip(Some(rule)));
+    if let Some((invisible, rule)) = unseen.filter(|_| !is_quiet) {
+        let line = rule.written.line;
+        complain(format_args!("{name}:{line}: warning: {invisible}, and it has to match"));
     }
     Ok(rules)
 }
@@ -38,7 +58,7 @@ pub fn quote(strings: &mut [Rule]) {
     let escaped =
         |&byte: &u8| byte.is_ascii_punctuation().then_some(b'\\').into_iter().chain([byte]);
     for rule in strings {
-        rule.pattern = rule.pattern.iter().flat_map(escaped).collect();
+        rule.written.pattern = rule.written.pattern.iter().flat_map(escaped).collect();
     }
 }
 
@@ -48,31 +68,37 @@ pub fn join(mut strings: Vec<Rule>) -> Vec<Rule> {
         return strings;
     }
     // Of the strings that match at one place, grep prints the longest.
-    strings.sort_by_key(|rule| Reverse(rule.pattern.len()));
-    let patterns: Vec<Vec<u8>> = strings.into_iter().map(|rule| rule.pattern).collect();
-    vec![Rule { pattern: patterns.join(&b'|'), origin: None }]
+    strings.sort_by_key(|rule| Reverse(rule.written.pattern.len()));
+    let patterns: Vec<Vec<u8>> = strings.into_iter().map(|rule| rule.written.pattern).collect();
+    vec![Rule::bare(patterns.join(&b'|'))]
 }
 
 /// Compiles `rule`, or says what is wrong with it and where it is.
 pub fn compile(rule: &Rule, args: &PatternArgs) -> Result<Regex, String> {
+    let Rule { written, .. } = rule;
+    let is_word = args.word_regexp && !args.line_regexp;
+    // The text that goes around a word is in Perl's syntax. The other dialects use `\b`.
+    let dialect = written.dialect.unwrap_or(args.options.dialect);
+    let is_perlish = matches!(dialect, Dialect::Pcre2 | Dialect::Pcre1 | Dialect::Perl);
     let build = |pattern: &[u8]| {
-        let mut builder = args.options.builder(pattern);
+        let mut builder = args.options.builder_for(written, pattern);
         builder
             .match_line(args.line_regexp)
+            .match_word(is_word && !is_perlish)
             .multi_line(args.multiline)
             .dollar_end_only(args.null_data);
-        builder.build().map_err(|error| match &rule.origin {
+        builder.build().map_err(|error| match rule.clone().into_origin() {
             Some(origin) => format!("{origin}: {}", describe_regex_error(&error)),
             None => describe_regex_error(&error),
         })
     };
     // The bare pattern goes first, so that an error shows it as it was written.
-    let bare = build(&rule.pattern)?;
-    if !args.word_regexp || args.line_regexp {
+    let bare = build(&written.pattern)?;
+    if !(is_word && is_perlish) {
         return Ok(bare);
     }
     // `\E` ends an open `\Q`. The newline ends an open comment, and otherwise `(?x)` hides it.
-    build(&[br"(?<!\w)(?:", &rule.pattern[..], b"\\E(?x)\n)(?!\\w)"].concat())
+    build(&[br"(?<!\w)(?:", &written.pattern[..], b"\\E(?x)\n)(?!\\w)"].concat())
 }
 
 /// Whether `pattern` spells out a carriage return.

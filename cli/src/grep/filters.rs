@@ -3,38 +3,36 @@
 //! The order of the first two among each other matters, which clap's derive cannot express.
 
 use std::collections::BTreeMap;
-use std::path::Path;
+use std::ffi::{OsStr, OsString};
 
-use clap::{Arg, ArgAction, ArgMatches, Command, FromArgMatches};
-use globset::{Glob, GlobMatcher};
+use clap::{Arg, ArgAction, ArgMatches, Command, FromArgMatches, value_parser};
+
+use super::glob::Glob;
+use crate::complaint::describe_regex_error;
+
+/// The globs as they were given.
+pub struct FilterArgs {
+    /// In the order of the command line, each with whether it includes.
+    files: Vec<(OsString, bool)>,
+    excluded_directories: Vec<OsString>,
+}
 
 /// Which names are searched.
-#[derive(Clone)]
 pub struct NameFilters {
-    /// In the order of the command line.
-    files: Vec<FileFilter>,
-    excluded_directories: Vec<GlobMatcher>,
+    files: Vec<(Glob, bool)>,
+    excluded_directories: Vec<Glob>,
 }
 
-#[derive(Clone)]
-struct FileFilter {
-    glob: GlobMatcher,
-    includes: bool,
-}
-
-impl clap::Args for NameFilters {
+impl clap::Args for FilterArgs {
     fn augment_args(command: Command) -> Command {
         let options = [
             ("include", "Search only the files whose names match"),
             ("exclude", "Skip the files whose names match"),
             ("exclude-dir", "Skip the directories whose names match"),
         ];
-        let glob = |text: &str| {
-            Glob::new(text.strip_suffix('/').unwrap_or(text)).map(|glob| glob.compile_matcher())
-        };
         command.args(options.map(|(id, help)| {
             let option = Arg::new(id).long(id).help(help).value_name("GLOB");
-            option.action(ArgAction::Append).value_parser(glob)
+            option.action(ArgAction::Append).value_parser(value_parser!(OsString))
         }))
     }
 
@@ -43,16 +41,16 @@ impl clap::Args for NameFilters {
     }
 }
 
-impl FromArgMatches for NameFilters {
+impl FromArgMatches for FilterArgs {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
-        let globs = |id| matches.get_many::<GlobMatcher>(id).into_iter().flatten().cloned();
+        let globs = |id| matches.get_many::<OsString>(id).into_iter().flatten().cloned();
         let placed = |id, includes| {
-            let filters = globs(id).map(move |glob| FileFilter { glob, includes });
+            let filters = globs(id).map(move |glob| (glob, includes));
             matches.indices_of(id).into_iter().flatten().zip(filters)
         };
         let files: BTreeMap<_, _> =
             placed("include", true).chain(placed("exclude", false)).collect();
-        Ok(NameFilters {
+        Ok(FilterArgs {
             files: files.into_values().collect(),
             excluded_directories: globs("exclude-dir").collect(),
         })
@@ -64,27 +62,42 @@ impl FromArgMatches for NameFilters {
     }
 }
 
-impl NameFilters {
-    /// The last glob that matches decides. If none does, the first says what the user is after.
-    pub fn admits_file(&self, name: &Path) -> bool {
-        match self.files.iter().rfind(|filter| matches_tail(&filter.glob, name)) {
-            Some(filter) => filter.includes,
-            None => self.files.first().is_none_or(|filter| !filter.includes),
-        }
-    }
-
-    pub fn admits_directory(&self, name: &Path) -> bool {
-        !self.excluded_directories.iter().any(|glob| matches_tail(glob, name))
+impl FilterArgs {
+    pub fn compile(&self, unicode: bool) -> Result<NameFilters, String> {
+        let glob = |text: &[u8]| {
+            Glob::new(text, unicode)
+                .map_err(|error| format!("a glob: {}", describe_regex_error(&error)))
+        };
+        let file = |(text, includes): &(OsString, bool)| {
+            glob(text.as_encoded_bytes()).map(|glob| (glob, *includes))
+        };
+        let directory = |text: &OsString| {
+            let text = text.as_encoded_bytes();
+            let last = text.iter().rposition(|&byte| byte != b'/').unwrap_or(0);
+            glob(text.get(..=last).unwrap_or(text))
+        };
+        Ok(NameFilters {
+            files: self.files.iter().map(file).collect::<Result<_, _>>()?,
+            excluded_directories: self
+                .excluded_directories
+                .iter()
+                .map(directory)
+                .collect::<Result<_, _>>()?,
+        })
     }
 }
 
-/// Whether `glob` matches all of `path`, or all of it after some slash.
-fn matches_tail(glob: &GlobMatcher, path: &Path) -> bool {
-    let mut tail = path.components();
-    while !glob.is_match(tail.as_path()) {
-        if tail.next().is_none() {
-            return false;
+impl NameFilters {
+    /// The last glob that matches decides. If none does, the first says what the user is after.
+    pub fn admits_file(&self, name: &OsStr) -> bool {
+        match self.files.iter().rfind(|(glob, _)| glob.matches(name.as_encoded_bytes())) {
+            Some(&(_, includes)) => includes,
+            None => self.files.first().is_none_or(|(_, includes)| !includes),
         }
     }
-    true
+
+    pub fn admits_directory(&self, name: &OsStr) -> bool {
+        let name = name.as_encoded_bytes();
+        !self.excluded_directories.iter().any(|glob| glob.matches(name))
+    }
 }

@@ -32,12 +32,15 @@ pub struct Undecided {
 pub struct Verdict {
     pub matched: Vec<usize>,
     pub undecided: Vec<Undecided>,
+    /// A match runs on into the next line.
+    pub runs_on: bool,
 }
 
 impl Verdict {
     pub fn clear(&mut self) {
         self.matched.clear();
         self.undecided.clear();
+        self.runs_on = false;
     }
 
     /// A line that might match and might not is selected neither way.

@@ -7,6 +7,7 @@ mod args;
 mod compile;
 mod filters;
 mod getopt;
+mod glob;
 mod judge;
 mod multiline;
 mod palette;
@@ -29,6 +30,7 @@ use same_file::Handle;
 
 pub use args::Args;
 use args::{BinaryFiles, Report};
+use filters::NameFilters;
 pub use getopt::respell;
 use multiline::Spanning;
 use patterns::Patterns;
@@ -38,7 +40,7 @@ use sink::{FileSink, Progress};
 use walk::{Snag, Source};
 
 use crate::complaint::{TROUBLE, check_written, complain, describe, fail};
-use crate::text;
+use crate::{standard, text};
 
 pub fn run(args: &Args) -> ExitCode {
     if args.patterns.extended_regexp {
@@ -52,11 +54,15 @@ pub fn run(args: &Args) -> ExitCode {
         Ok(patterns) => patterns,
         Err(message) => return fail(message),
     };
-    let mut grep = Grep::new(args, patterns, files.len() > 1);
-    if grep.selects_nothing() && args.output.report() != Report::NameUnlessSelected {
+    let filters = match args.files.filters.compile(args.patterns.options.unicode()) {
+        Ok(filters) => filters,
+        Err(message) => return fail(message),
+    };
+    if selects_nothing(args, &patterns) && args.output.report() != Report::NameUnlessSelected {
         return ExitCode::FAILURE;
     }
-    let written = grep.search_all(files).and_then(|()| grep.printer.flush());
+    let mut grep = Grep::new(args, patterns, files.len() > 1);
+    let written = grep.search_all(files, &filters).and_then(|()| grep.printer.flush());
     check_written(written).map_or_else(fail, |()| grep.status())
 }
 
@@ -89,11 +95,6 @@ impl<'a> Grep<'a> {
         }
     }
 
-    fn selects_nothing(&self) -> bool {
-        let no_patterns = self.patterns.len() == 0 && !self.args.patterns.invert_match;
-        no_patterns || self.args.output.max_count() == 0
-    }
-
     /// `-q` asks only whether any line is selected, so the first settles it, errors or not.
     fn is_settled(&self) -> bool {
         self.selected && self.args.output.report() == Report::Nothing
@@ -108,8 +109,8 @@ impl<'a> Grep<'a> {
     }
 
     /// Only a failure to write is an error here. After any other, the search goes on.
-    fn search_all(&mut self, operands: &[OsString]) -> io::Result<()> {
-        for source in walk::sources(operands, &self.args.files) {
+    fn search_all(&mut self, operands: &[OsString], filters: &NameFilters) -> io::Result<()> {
+        for source in walk::sources(operands, &self.args.files, filters) {
             match source {
                 Ok(source) => self.search_source(&source)?,
                 Err(Snag::Unreadable(message)) => self.unreadable(&message)?,
@@ -175,7 +176,7 @@ impl<'a> Grep<'a> {
 
     fn standard_input(&self) -> io::Result<Box<dyn Read>> {
         self.refuse_the_output(Handle::stdin)?;
-        Ok(Box::new(io::stdin().lock()))
+        Ok(Box::new(standard::input()?))
     }
 
     fn open(&self, path: &Path) -> io::Result<Box<dyn Read>> {
@@ -195,7 +196,7 @@ impl<'a> Grep<'a> {
 
     fn search(&mut self, input: impl Read, file: &mut Progress<'_>) -> io::Result<()> {
         let (mut reader, skipped) = text::decode(input, self.args.patterns.options.encoding)?;
-        if self.selects_nothing() {
+        if selects_nothing(self.args, &self.patterns) {
             return Ok(());
         }
         file.skipped = skipped as u64;
@@ -207,7 +208,7 @@ impl<'a> Grep<'a> {
         if !args.patterns.multiline {
             let selector = Selector::new(&*patterns, args);
             let sink = FileSink::new(args, patterns, &selector, printer, file);
-            let searched = searcher.search_reader(&selector, reader, sink);
+            let searched = searcher.search_reader(&selector, text::Prompt::new(reader), sink);
             file.selected += selector.tally();
             return searched;
         }
@@ -246,6 +247,10 @@ impl<'a> Grep<'a> {
             warn(Some(line), text::NOT_UTF8);
         }
     }
+}
+
+fn selects_nothing(args: &Args, patterns: &Patterns<'_>) -> bool {
+    patterns.len() == 0 && !args.patterns.invert_match || args.output.max_count() == 0
 }
 
 fn detects_binary(args: &Args) -> bool {

@@ -66,7 +66,9 @@ impl Judge for Spanning<'_> {
     }
 
     fn judge(&self, line: &[u8], verdict: &mut Verdict) {
-        verdict.matched.extend(self.touching(line).1.iter().map(|hit| hit.rule));
+        let (start, touching) = self.touching(line);
+        verdict.runs_on = touching.last().is_some_and(|hit| hit.span.end > start + line.len() + 1);
+        verdict.matched.extend(touching.iter().map(|hit| hit.rule));
         verdict.matched.sort_unstable();
         verdict.matched.dedup();
     }

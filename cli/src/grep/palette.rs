@@ -4,6 +4,7 @@ use std::env;
 use std::io::{self, IsTerminal, Write};
 
 use super::args::When;
+use crate::complaint::complain;
 
 /// What a piece of the output is.
 #[derive(Clone, Copy)]
@@ -28,6 +29,10 @@ pub struct Palette {
     erase: &'static str,
 }
 
+fn is_colour(text: &str) -> bool {
+    text.chars().all(|c| c.is_ascii_digit() || c == ';')
+}
+
 impl Palette {
     pub fn new(when: When) -> Palette {
         let on_terminal = || {
@@ -39,24 +44,48 @@ impl Palette {
         match when {
             When::Never => Palette::default(),
             When::Auto if !on_terminal() => Palette::default(),
-            When::Auto | When::Always => {
-                Palette::parse(&env::var("GREP_COLORS").unwrap_or_default())
-            }
+            When::Auto | When::Always => Palette::from_environment(),
         }
     }
 
-    fn parse(settings: &str) -> Palette {
-        let erase = if settings.split(':').any(|setting| setting == "ne") { "" } else { "\x1B[K" };
-        let colours = ROLES.map(|(role, usual)| {
-            let pairs = settings.rsplit(':').filter_map(|setting| setting.split_once('='));
-            let mut valid =
-                pairs.filter(|(_, it)| it.chars().all(|c| c.is_ascii_digit() || c == ';'));
-            // `mt` sets both kinds of match.
-            let chosen =
-                valid.find(|&(key, _)| key == role || key == "mt" && role.starts_with('m'));
-            chosen.map_or(usual, |(_, colour)| colour).to_owned()
-        });
-        Palette { colours, erase }
+    fn from_environment() -> Palette {
+        let [older, settings] =
+            ["GREP_COLOR", "GREP_COLORS"].map(|it| env::var(it).unwrap_or_default());
+        let mut palette =
+            Palette { colours: ROLES.map(|(_, usual)| usual.into()), erase: "\x1B[K" };
+        let has_older = !older.is_empty() && is_colour(&older);
+        if has_older {
+            palette.set("mt", &older);
+        }
+        let mut overridden = [false; 2];
+        for setting in settings.split(':') {
+            match setting.split_once('=') {
+                // As in grep, what follows a malformed setting is ignored.
+                Some((key, colour)) if key.is_empty() || !is_colour(colour) => break,
+                Some((key, colour)) => {
+                    palette.set(key, colour);
+                    overridden[0] |= matches!(key, "mt" | "ms");
+                    overridden[1] |= matches!(key, "mt" | "mc");
+                }
+                None if setting == "ne" => palette.erase = "",
+                None => {}
+            }
+        }
+        if has_older && overridden.contains(&false) {
+            complain(format_args!(
+                "warning: GREP_COLOR='{older}' is deprecated; use GREP_COLORS='mt={older}'"
+            ));
+        }
+        palette
+    }
+
+    /// The key `mt` sets both kinds of match.
+    fn set(&mut self, key: &str, colour: &str) {
+        for (place, (role, _)) in self.colours.iter_mut().zip(ROLES) {
+            if key == role || key == "mt" && role.starts_with('m') {
+                colour.clone_into(place);
+            }
+        }
     }
 
     pub fn marks_matches(&self) -> bool {

@@ -12,6 +12,7 @@ use super::args::Args;
 use super::compile;
 use super::judge::{Hit, Judge, Undecided, Verdict};
 use crate::complaint::describe_regex_error;
+use crate::rules::{Origin, Rule};
 
 /// The steps that one subject may spend on searches that are begun again because another
 /// pattern's match overlapped theirs. Without a cap, `a` beside `a.*` would take quadratic time.
@@ -23,7 +24,7 @@ pub struct Patterns<'a> {
     args: &'a Args,
     set: RegexSet,
     skipper: Option<Skipper>,
-    origins: Vec<Option<String>>,
+    origins: Vec<Option<Origin>>,
     /// The CR of a CRLF is part of the terminator.
     crlf: bool,
     mentions_cr: bool,
@@ -48,14 +49,19 @@ impl<'a> Patterns<'a> {
             skipper: Skipper::new(set.rules()),
             set,
             crlf: !args.patterns.keep_cr && !args.patterns.null_data,
-            mentions_cr: rules.iter().any(|rule| compile::mentions_cr(&rule.pattern)),
-            ascii: rules.iter().all(|rule| rule.pattern.is_ascii()),
-            origins: rules.into_iter().map(|rule| rule.origin).collect(),
+            mentions_cr: rules.iter().any(|rule| compile::mentions_cr(&rule.written.pattern)),
+            ascii: rules.iter().all(|rule| rule.written.pattern.is_ascii()),
+            origins: rules.into_iter().map(Rule::into_origin).collect(),
         })
     }
 
     pub fn len(&self) -> usize {
         self.set.len()
+    }
+
+    /// Where each pattern is from, unless that is the command line.
+    pub fn origins(&self) -> &[Option<Origin>] {
+        &self.origins
     }
 
     /// Whether a line can be left without an answer. One linear pattern of the user's own never is.
@@ -87,7 +93,7 @@ impl<'a> Patterns<'a> {
             _ => describe_regex_error(error),
         };
         match rule.map(|rule| (rule + 1, &self.origins[rule])) {
-            Some((_, Some(origin))) => format!("no answer for the rule at {origin}: {cause}"),
+            Some((_, Some(origin))) => format!("no answer for {}: {cause}", origin.describe()),
             Some((number, None)) if self.len() > 1 => {
                 format!("no answer for pattern {number}: {cause}")
             }
@@ -154,7 +160,7 @@ impl<'a> Patterns<'a> {
         while let Some(hit) = cursor.next_hit()? {
             // `\K` in a look-behind can move a match into the one before, where it cannot be shown.
             if hit.span.start >= reached(hits) {
-                hits.push(hit);
+                show(hit, hits);
             }
         }
         Ok(())
@@ -168,6 +174,13 @@ fn is_ascii(line: &[u8]) -> bool {
     chunks.fold(0, |bits, &chunk| bits | u128::from_ne_bytes(chunk))
         & u128::from_ne_bytes([0x80; 16])
         == 0
+}
+
+/// As in ripgrep and sed, an empty match at the end of the one before does not count.
+fn show(hit: Hit, hits: &mut Vec<Hit>) {
+    if hits.last().is_none_or(|last| hit.span.end > last.span.end) {
+        hits.push(hit);
+    }
 }
 
 fn reached(hits: &[Hit]) -> usize {
@@ -201,7 +214,7 @@ fn merge<'r, 'h>(
     let mut wasted = 0;
     while let Some(((start, _, index), hit)) = pending.pop_first() {
         if start >= reached(hits) {
-            hits.push(hit);
+            show(hit, hits);
         } else {
             wasted += RESTART_COST + cursors[index].search.steps();
             if wasted > RESTART_STEPS {
@@ -226,10 +239,10 @@ impl Cursor<'_, '_> {
         let rule = self.rule;
         let undecided = |error| Undecided { rule: Some(rule), error };
         let Some(template) = self.template else {
-            let found = self.search.find().map_err(undecided)?;
+            let found = self.search.find_and_step().map_err(undecided)?;
             return Ok(found.map(|found| Hit { span: found.range(), rule, replacement: None }));
         };
-        Ok(self.search.captures().map_err(undecided)?.map(|captures| {
+        Ok(self.search.captures_and_step().map_err(undecided)?.map(|captures| {
             let mut replacement = Vec::new();
             captures.expand(template, &mut replacement);
             Hit { span: captures.get_match().range(), rule, replacement: Some(replacement) }

@@ -1,10 +1,12 @@
 //! The layout of the output, which is GNU grep's.
 
-use std::io::{self, BufWriter, IsTerminal, StdoutLock, Write};
+use std::io::{self, BufWriter, IsTerminal, Write};
 
 use super::args::{Args, Report};
 use super::judge::Hit;
 use super::palette::{Palette, Role};
+use crate::rules::Origin;
+use crate::standard;
 
 const BUFFER: usize = 64 << 10;
 
@@ -20,11 +22,13 @@ pub struct Line<'a> {
     pub selected: bool,
     /// The indexes of the patterns that match it.
     pub rules: &'a [usize],
+    /// Those of all the patterns.
+    pub origins: &'a [Option<Origin>],
 }
 
 pub struct Printer<'a> {
     args: &'a Args,
-    out: BufWriter<StdoutLock<'static>>,
+    out: BufWriter<standard::Output>,
     palette: Palette,
     flush_lines: bool,
     /// Some group of lines has been printed, in any file.
@@ -37,7 +41,7 @@ impl<'a> Printer<'a> {
     pub fn new(args: &'a Args) -> Printer<'a> {
         Printer {
             args,
-            out: BufWriter::with_capacity(BUFFER, io::stdout().lock()),
+            out: BufWriter::with_capacity(BUFFER, standard::output()),
             palette: Palette::new(args.output.color),
             flush_lines: args.output.line_buffered || io::stdout().is_terminal(),
             after_group: false,
@@ -111,8 +115,13 @@ impl<'a> Printer<'a> {
             self.field(Role::ByteOffset, digits.format(offset), separator)?;
         }
         if output.show_rules {
-            let numbers: Vec<String> = rules.iter().map(|index| (index + 1).to_string()).collect();
-            self.field(Role::LineNumber, &numbers.join(","), separator)?;
+            let has_names = self.args.patterns.format.has_names();
+            let label = |&index: &usize| match &line.origins[index] {
+                Some(origin) if has_names => origin.label(),
+                _ => (index + 1).to_string(),
+            };
+            let labels: Vec<String> = rules.iter().map(label).collect();
+            self.field(Role::LineNumber, &labels.join(","), separator)?;
         }
         Ok(())
     }

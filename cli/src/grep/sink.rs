@@ -81,6 +81,8 @@ pub struct FileSink<'a, 'r, 'f, J> {
     printed_to: Option<u64>,
     /// The lines of context still to print after the last line that `-m` allows.
     trailing: Option<usize>,
+    /// The selected lines, but for those whose match runs on: `-m` never cuts one short.
+    finished: u64,
     hits: Vec<Hit>,
 }
 
@@ -93,23 +95,35 @@ impl<'a, 'r, 'f, J: Judge> FileSink<'a, 'r, 'f, J> {
         file: &'a mut Progress<'f>,
     ) -> Self {
         let (printed_to, trailing, hits) = (None, None, Vec::new());
-        FileSink { args, patterns, selector, printer, file, printed_to, trailing, hits }
+        FileSink {
+            args,
+            patterns,
+            selector,
+            printer,
+            file,
+            printed_to,
+            trailing,
+            finished: 0,
+            hits,
+        }
     }
 
     /// Each of these functions says whether to read on.
-    fn select(&mut self, raw: Raw<'_>, rules: &[usize]) -> bool {
+    fn select(&mut self, raw: Raw<'_>, verdict: &Verdict) -> bool {
         self.file.selected += 1;
-        let at_limit = self.file.selected >= self.args.output.max_count();
+        self.finished += u64::from(!verdict.runs_on);
+        let most = self.args.output.max_count();
         match self.args.output.report() {
             Report::Lines if self.file.binary => {
                 self.file.withheld = true;
                 false
             }
             Report::Lines => {
-                self.trailing = at_limit.then(|| self.args.context.after().unwrap_or(0));
-                self.print(raw, true, rules) && self.trailing != Some(0)
+                self.trailing =
+                    (self.finished >= most).then(|| self.args.context.after().unwrap_or(0));
+                self.print(raw, true, &verdict.matched) && self.trailing != Some(0)
             }
-            Report::Count => !at_limit,
+            Report::Count => self.file.selected < most,
             Report::NameIfSelected | Report::NameUnlessSelected | Report::Nothing => false,
         }
     }
@@ -145,7 +159,8 @@ impl<'a, 'r, 'f, J: Judge> FileSink<'a, 'r, 'f, J> {
         }
         let file = self.file.show_name.then_some(self.file.name);
         let offset = raw.offset + self.file.skipped;
-        let line = Line { file, number: raw.number, offset, text, selected, rules };
+        let origins = self.patterns.origins();
+        let line = Line { file, number: raw.number, offset, text, selected, rules, origins };
         let adjacent =
             self.printed_to.replace(raw.offset + raw.bytes.len() as u64) == Some(raw.offset);
         let begun = if adjacent { Ok(()) } else { self.printer.begin_group() };
@@ -168,7 +183,7 @@ impl<J: Judge> Sink for FileSink<'_, '_, '_, J> {
             self.file.report(number, &verdict.undecided, self.patterns);
         }
         if verdict.selects(self.args.patterns.invert_match) {
-            return Ok(self.select(raw, &verdict.matched));
+            return Ok(self.select(raw, &verdict));
         }
         // The searcher surrounds an undecided line with context, which should have no hole.
         let in_context = searcher.before_context() > 0 || searcher.after_context() > 0;

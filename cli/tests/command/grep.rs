@@ -1,5 +1,11 @@
 //! Which lines `pawl grep` selects, and how it prints them.
 
+use std::io::Write;
+use std::process::Stdio;
+use std::sync::mpsc;
+use std::thread;
+use std::time::Duration;
+
 use crate::sandbox::{PAWL, Sandbox, grep, run};
 
 const FRUIT: &str = "apple pie\nBanana\ncherry apple\n\npineapple\n";
@@ -173,4 +179,62 @@ fn a_bad_pattern_is_shown_with_its_place() {
         "{result:?}"
     );
     assert_eq!(result.status, 2);
+}
+
+#[test]
+fn after_an_empty_match_the_search_moves_on() {
+    grep(&["-o", r"\d*|\w+"], "éb 12\n").prints("12\n");
+    grep(&["-o", r"\d*|\w+"], b"a\xFF\x801\xC3\n").prints("1\n");
+    grep(&["--replace", "X", "b*"], "abc\n").prints("XaXcX\n");
+    // Were each step a new call, this would take quadratic time.
+    grep(&["--untrusted", "-o", r"(?=\w*!)\d*"], "a".repeat(200_000) + "1!\n").prints("1\n");
+}
+
+#[test]
+fn a_limit_on_lines_never_cuts_a_match_short() {
+    let text = "a\nb\nx\na\nb\na\nb\n";
+    grep(&["-Uo", "-m1", r"a\nb"], text).prints("a\nb\n");
+    grep(&["-Un", "-m2", r"a\nb\n"], text).prints("1:a\n2:b\n4:a\n5:b\n");
+    grep(&["-Un", "-m1", "-A1", r"a\nb"], text).prints("1:a\n2:b\n3-x\n");
+}
+
+#[test]
+fn a_short_first_line_on_a_pipe_is_answered_at_once() {
+    for (line, encoding) in [("\n", "utf-8"), ("a\n", "utf-8"), ("a\n", "latin1")] {
+        let mut command =
+            Sandbox::new().command(PAWL, &["grep", "-q", "^", "--encoding", encoding]);
+        let mut child = command.current_dir("/").stdin(Stdio::piped()).spawn().unwrap();
+        let mut pipe = child.stdin.take().unwrap();
+        pipe.write_all(line.as_bytes()).unwrap();
+        let (sender, status) = mpsc::channel();
+        thread::spawn(move || sender.send(child.wait().unwrap()));
+        assert!(status.recv_timeout(Duration::from_secs(60)).unwrap().success());
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_closed_stream_is_an_error() {
+    let shell = |line: &str| run(&mut Sandbox::new().command("sh", &["-c", line, PAWL]), b"a\n");
+    shell(r#""$0" grep a <&-"#).is("", "pawl: (standard input): Bad file descriptor\n", 2);
+    shell(r#""$0" grep a >&-"#).is("", "pawl: write error: Bad file descriptor\n", 2);
+    shell(r#""$0" grep b >&-"#).is("", "", 1);
+    shell(r#""$0" check - <&-"#).is("", "pawl: -: Bad file descriptor\n", 2);
+}
+
+#[test]
+fn globs_match_characters_and_are_never_refused() {
+    let sandbox =
+        ["é.c", "[x", "d/a.h"].iter().fold(Sandbox::new(), |it, name| it.with(name, "a\n"));
+    for (filter, found) in [
+        ("--include=?.c", "é.c\n"),
+        ("--include=[é].c", "é.c\n"),
+        ("--include=[x", "[x\n"),
+        ("--include=*.{h,o}", "d/a.h\n"),
+        ("--include=**/*.c", ""),
+        ("--include=", ""),
+    ] {
+        assert_eq!(sandbox.grep(&["-rl", "a", filter]).out, found, "{filter}");
+    }
+    sandbox.grep(&["-rl", "a", "--exclude-dir=d", "--exclude=", "d/"]).prints("d/a.h\n");
 }

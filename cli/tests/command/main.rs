@@ -5,7 +5,9 @@ mod check;
 mod explain;
 mod files;
 mod generate;
+#[cfg(unix)]
 mod gnu;
 mod grep;
 mod limits;
+mod rules;
 mod sandbox;

@@ -50,7 +50,8 @@ impl Sandbox {
 
     pub fn command(&self, program: &str, args: &[&str]) -> Command {
         let mut command = Command::new(program);
-        command.args(args).current_dir(&self.0).env("LC_ALL", "C.UTF-8").env_remove("GREP_COLORS");
+        command.args(args).current_dir(&self.0).env("LC_ALL", "C.UTF-8");
+        command.env_remove("GREP_COLOR").env_remove("GREP_COLORS");
         command
     }
 
