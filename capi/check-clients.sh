@@ -15,7 +15,7 @@ ulimit -c 0
 
 install_clients() {
   local packages=(gcc binutils git libglib2.0-tests libpcre2-dev libpcre3-dev pcregrep php-cli
-    pkg-config valgrind) installed as_root=()
+    pkg-config python3 valgrind) installed as_root=()
   installed=$(dpkg-query -W -f '${Status}\n' "${packages[@]}" 2>/dev/null | grep -c 'ok installed')
   ((installed == ${#packages[@]})) && return
   ((EUID == 0)) || as_root=(sudo)
@@ -103,9 +103,11 @@ passes_the_other_glib_tests() {
   ((status == 0 && ok == 842))
 }
 
+# Python writes no cache into the source tree.
+answers_generated_calls_alike() { python3 -B tests/compare/main.py "$pawl" "$work/pcre2.so"; }
+
 stops_where_pcre2_does() {
   local real ours
-  cc -shared -o "$work/pcre2.so" -Wl,--whole-archive "$pcre2" -Wl,--no-whole-archive || return
   real=$(LD_PRELOAD=$work/pcre2.so "$glib_test" -p $outdated_glib_test | grep '^Bail out')
   ours=$(on_pawl "$glib_test" -p $outdated_glib_test | grep '^Bail out')
   [[ -n $real && $ours == "$real" ]]
@@ -159,6 +161,7 @@ pcre2=$(find "$build/build" -path '*/pcre2-sys-*/libpcre2.a' -print -quit)
 [[ -f $pawl && -f $pcre2 ]] || { echo "$build lacks a build of the whole workspace" && exit 1; }
 work=$(mktemp -d) || exit
 trap 'rm -rf "$work"' EXIT
+cc -shared -o "$work/pcre2.so" -Wl,--whole-archive "$pcre2" -Wl,--no-whole-archive || exit
 patterns=tests/clients/patterns.txt
 texts=(tests/clients/sample.txt tests/c/classic.c include/pcre2.h)
 { printf 'ab %.0s' {1..60} && echo '!'; } >"$work/hostile.txt"

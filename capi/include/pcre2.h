@@ -104,7 +104,7 @@ extern "C" {
 #define PCRE2_SUBSTITUTE_REPLACEMENT_ONLY 0x00020000u
 #define PCRE2_DISABLE_RECURSELOOP_CHECK   0x00040000u
 
-/* Options for pcre2_pattern_convert, which Pawl does not support. */
+/* Options for pcre2_pattern_convert. */
 #define PCRE2_CONVERT_UTF                    0x00000001u
 #define PCRE2_CONVERT_NO_UTF_CHECK           0x00000002u
 #define PCRE2_CONVERT_POSIX_BASIC            0x00000004u
@@ -669,7 +669,7 @@ int32_t pcre2_serialize_decode(pcre2_code **codes, int32_t count, const uint8_t 
 int32_t pcre2_serialize_get_number_of_codes(const uint8_t *bytes);
 void pcre2_serialize_free(uint8_t *bytes);
 
-/* Not supported: pcre2_pattern_convert always returns PCRE2_ERROR_BADOPTION. */
+/* Globs and POSIX patterns, rewritten as PCRE2 patterns. */
 pcre2_convert_context *pcre2_convert_context_create(pcre2_general_context *memory);
 pcre2_convert_context *pcre2_convert_context_copy(pcre2_convert_context *context);
 void pcre2_convert_context_free(pcre2_convert_context *context);

@@ -7,6 +7,8 @@ use std::ffi::c_int;
 use std::mem::MaybeUninit;
 use std::ops::Range;
 
+use pawl::Partial;
+
 use crate::flags;
 use crate::pattern::Pattern;
 use crate::search::{Request, Verdict};
@@ -15,7 +17,7 @@ use crate::status::{self, Status};
 /// The smallest workspace that PCRE accepts.
 const LEAST_INTS: usize = 20;
 
-/// Marks a workspace that holds a partial match.
+/// Marks a workspace that holds a match that more text could lengthen.
 const MAGIC: u32 = u32::from_be_bytes(*b"Pawl");
 
 /// The magic number, the length of the text, where in it the match starts, and the options.
@@ -39,13 +41,13 @@ impl Workspace<'_> {
         }
     }
 
-    /// Keeps the text of a partial match, with enough before it for look-behind and `^`.
+    /// Keeps the text from the `start` of a match, with enough before it for look-behind and `^`.
     ///
     /// Text that does not fit is an error only if the caller then asks to go on.
-    fn save(&mut self, pattern: &Pattern, request: &Request<'_>, span: &Range<usize>) {
-        let from = pattern.look_back(request.subject, span.start, 2);
+    fn save(&mut self, pattern: &Pattern, request: &Request<'_>, start: usize) {
+        let from = pattern.look_back(request.subject, start, 2);
         let text = &request.subject[from..];
-        let [length, start] = [text.len(), span.start - from].map(|n| n.try_into().unwrap_or(!0));
+        let [length, start] = [text.len(), start - from].map(|n| n.try_into().unwrap_or(!0));
         let words = [MAGIC, length, start, request.options].map(u32::to_ne_bytes);
         let (header, body) = self.0.split_at_mut(HEADER);
         header.write_copy_of_slice(words.as_flattened());
@@ -97,9 +99,21 @@ fn search(
     workspace: &mut Workspace<'_>,
     ends: &mut Vec<usize>,
 ) -> Verdict {
-    let verdict = request.begin(pattern, |search| search.all_ends(ends, request.partial())).into();
-    if let Verdict::Partial(span) = &verdict {
-        workspace.save(pattern, request, span);
+    let prefers_whole = !request.has(flags::PARTIAL_HARD) || request.has(flags::DFA_SHORTEST);
+    let mut run = |partial| -> Verdict {
+        request.begin(pattern, |search| search.all_ends(ends, partial)).into()
+    };
+    // The first start at which the subject runs out or matches settles it, even in a soft search.
+    let verdict = match run(request.partial().and(Some(Partial::Hard))) {
+        // A search for partial matches makes no repeat possessive, and so finds more ends.
+        Verdict::Match(_) if request.has(flags::PARTIAL) => run(None),
+        Verdict::Partial(span) if prefers_whole && run(None) == Verdict::Match(span.start) => {
+            Verdict::Match(span.start)
+        }
+        verdict => verdict,
+    };
+    if let Verdict::Match(start) | Verdict::Partial(Range { start, .. }) = verdict {
+        workspace.save(pattern, request, start);
     }
     verdict
 }
@@ -115,13 +129,17 @@ fn go_on(
     let piece = request.subject.get(request.start..).ok_or(status::BAD_OFFSET)?;
     let (joined, seam) = ([saved.subject, piece].concat(), saved.subject.len());
     let options = request.options & !flags::NOT_BOL | saved.options & flags::NOT_BOL;
-    let options = options | flags::ANCHORED;
+    let mut options = options | flags::ANCHORED;
+    if piece.is_empty() && !pattern.may_be_partial_on_nothing() {
+        options &= !flags::PARTIAL;
+    }
     let whole =
         Request { subject: &joined, start: saved.start, options, offset_limit: None, ..*request };
     let in_subject = |offset: usize| request.start + offset.saturating_sub(seam);
     Ok(match search(pattern, &whole, workspace, ends) {
         Verdict::Match(_) => {
-            ends.retain(|&end| end >= seam);
+            let not_empty = request.has(flags::NOT_EMPTY | flags::NOT_EMPTY_AT_START);
+            ends.retain(|&end| end >= seam + usize::from(not_empty));
             ends.iter_mut().for_each(|end| *end = in_subject(*end));
             if ends.is_empty() { Verdict::NoMatch } else { Verdict::Match(request.start) }
         }

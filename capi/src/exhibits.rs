@@ -71,9 +71,8 @@ impl Exhibits {
         Some(self.marks[index].start)
     }
 
-    /// The name of the mark that `address` points to, in this `copy` of the exhibits.
-    pub fn mark_at(&self, copy: &[u8], address: *const u8) -> Option<&[u8]> {
-        let place = address.addr().checked_sub(copy.as_ptr().addr())?;
+    /// The name of the mark that lies at `place`.
+    pub fn mark_at(&self, place: usize) -> Option<&[u8]> {
         let index = self.marks.binary_search_by_key(&place, |mark| mark.start).ok()?;
         Some(&self.bytes[self.marks[index].clone()])
     }

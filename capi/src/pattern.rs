@@ -4,10 +4,19 @@ use pawl::bytes::Regex;
 
 use crate::boundary::shield;
 use crate::exhibits::Exhibits;
-use crate::flags::{self, has};
+use crate::flags::{self, extra, has};
 use crate::recipe::{Recipe, Refusal, Settings};
 use crate::status;
 use crate::utf8;
+
+/// Leading settings that are reported as options, and that `PatternInfo` does not tell of.
+const LEADING_OPTIONS: &[(&str, u32)] = &[
+    ("NO_AUTO_POSSESS", flags::NO_AUTO_POSSESS),
+    ("NO_DOTSTAR_ANCHOR", flags::NO_DOTSTAR_ANCHOR),
+    ("NO_START_OPT", flags::NO_START_OPTIMIZE),
+];
+const LEADING_EXTRA_OPTIONS: &[(&str, u32)] =
+    &[("CASELESS_RESTRICT", extra::CASELESS_RESTRICT), ("TURKISH_CASING", extra::TURKISH_CASING)];
 
 /// One bit for each byte.
 pub type Bitmap = [u8; 32];
@@ -90,11 +99,22 @@ impl Pattern {
         ];
         let options = found.iter().filter(|(_, holds)| *holds).fold(0, |all, (bit, _)| all | bit);
         Settings {
-            options: self.settings.options | options,
+            options: self.settings.options | options | self.leading(LEADING_OPTIONS),
+            extra_options: self.settings.extra_options | self.leading(LEADING_EXTRA_OPTIONS),
             newline: info.newline(),
             bsr_any_crlf: info.bsr_any_crlf(),
             ..self.settings
         }
+    }
+
+    /// The bits of those settings in `table` that the text opens with.
+    fn leading(&self, table: &[(&str, u32)]) -> u32 {
+        let is_syntax = !has(self.settings.options, flags::LITERAL);
+        let items = self.regex.as_bytes().split(|&byte| byte == b')');
+        let names = items.map_while(|item| item.strip_prefix(b"(*"));
+        let names = names.take_while(|name| is_syntax && !name.contains(&b':'));
+        let bit = |name: &[u8]| Some(table.iter().find(|(it, _)| it.as_bytes() == name)?.1);
+        names.filter_map(bit).fold(0, |all, bit| all | bit)
     }
 
     pub fn first(&self) -> First {
@@ -122,6 +142,12 @@ impl Pattern {
             offset == at || !self.is_utf || !utf8::is_continuation(subject[offset])
         });
         starts.nth(characters).unwrap_or(0)
+    }
+
+    /// Whether an attempt that has looked at no character can be a partial match.
+    pub fn may_be_partial_on_nothing(&self) -> bool {
+        let info = self.regex.info();
+        info.max_look_behind() > 0 || info.min_length() == 0
     }
 
     /// Whether invalid UTF-8 in a subject is passed over, and is not an error.

@@ -160,6 +160,7 @@ pub fn first_match(
     handler: Option<&mut dyn Handler>,
 ) -> Ending {
     let mut handler = handler.filter(|_| pattern.has_callouts);
+    let mut mark_at_abort = None;
     let verdict = if handler.is_none() && partial.is_none() && !pattern.may_move_start {
         match search.captures_read(groups) {
             Ok(Some(found)) => Verdict::Match(found.start()),
@@ -168,11 +169,15 @@ pub fn first_match(
         }
     } else {
         let ask = |at: &Callout<'_>| {
-            handler.as_mut().map_or(CalloutAction::Continue, |handler| handler.ask(at))
+            let action = handler.as_mut().map_or(CalloutAction::Continue, |it| it.ask(at));
+            if let CalloutAction::Abort(_) = action {
+                mark_at_abort = at.mark().and_then(|name| pattern.exhibits.mark(name));
+            }
+            action
         };
         search.with_callout(groups, partial, ask).into()
     };
-    (verdict, search.mark().and_then(|name| pattern.exhibits.mark(name)))
+    (verdict, search.mark().and_then(|name| pattern.exhibits.mark(name)).or(mark_at_abort))
 }
 
 impl Verdict {

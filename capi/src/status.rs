@@ -35,10 +35,13 @@ pub const BAD_SUBSTITUTION_PATTERN: Status = -60;
 pub const TOO_MANY_REPLACEMENTS: Status = -61;
 pub const BAD_SERIALIZED_DATA: Status = -62;
 pub const HEAP_LIMIT: Status = -63;
+pub const CONVERT_SYNTAX: Status = -64;
 pub const DFA_UNSUPPORTED_INVALID_UTF: Status = -66;
 pub const INVALID_OFFSET: Status = -67;
 
 pub const COMPILED: Status = 100;
+pub const BACKSLASH_AT_END: Status = 101;
+pub const UNCLOSED_CLASS: Status = 106;
 pub const NULL_PATTERN: Status = 116;
 pub const BAD_COMPILE_OPTIONS: Status = 117;
 pub const COMPILE_NO_MEMORY: Status = 121;

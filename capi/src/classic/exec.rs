@@ -58,6 +58,9 @@ impl Arguments {
         let room = size(self.ovector_count, error::BAD_COUNT)?;
         let length = size(self.length, error::BAD_LENGTH)?;
         let start = size(self.start, error::BAD_OFFSET)?;
+        if start > length {
+            return Err(error::BAD_OFFSET);
+        }
         // SAFETY: the caller's promise.
         let (block, extra, (subject, ovector)) = unsafe {
             let arrays = text(self.subject, length).zip(buffer(self.ovector, room));

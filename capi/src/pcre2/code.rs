@@ -285,7 +285,7 @@ fn compile(
     unsafe {
         if code.as_ref().size() > context.largest_compiled {
             memory::free(code.as_ptr());
-            return Err(status::COMPILED_TOO_LARGE.into());
+            return Err(Refusal { status: status::COMPILED_TOO_LARGE, offset: recipe.text.len() });
         }
     }
     Ok(code)

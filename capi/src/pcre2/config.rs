@@ -64,6 +64,9 @@ unsafe extern "C" fn pcre2_get_error_message_8(code: c_int, into: *mut u8, size:
     respond(|| {
         // SAFETY: the caller's buffer has `size` bytes.
         let into = unsafe { buffer(into, size) }.ok_or(status::NULL)?;
+        if into.is_empty() {
+            return Err(status::NO_MEMORY);
+        }
         let text = message(code).ok_or(status::BAD_DATA)?.to_bytes();
         write_c_string(into, text).then_some(text.len() as c_int).ok_or(status::NO_MEMORY)
     })

@@ -5,6 +5,7 @@ use std::ffi::{c_int, c_void};
 use super::code::Code;
 use super::context::{BSR_ANY_CRLF, BSR_UNICODE};
 use crate::boundary::{Answer, respond};
+use crate::flags;
 use crate::recipe::newline_number;
 use crate::status::{self, Status};
 
@@ -72,8 +73,9 @@ fn answer(code: &Code, what: u32) -> Result<Answer, Status> {
             return Ok(Answer::Size(pattern.regex.captures_len() * size_of::<[usize; 2]>()));
         }
         ALL_OPTIONS => pattern.actual_settings().options,
-        ARG_OPTIONS => pattern.settings.options,
-        EXTRA_OPTIONS => pattern.settings.extra_options,
+        ARG_OPTIONS if pattern.skips_invalid_utf8() => code.options | flags::UTF,
+        ARG_OPTIONS => code.options,
+        EXTRA_OPTIONS => pattern.actual_settings().extra_options,
         BACKREF_MAX => info.highest_back_reference() as u32,
         BSR if info.bsr_any_crlf() => BSR_ANY_CRLF,
         BSR => BSR_UNICODE,

@@ -23,7 +23,7 @@ pub struct MatchData {
     ovector: NonNull<[usize; 2]>,
     pairs: usize,
     allocator: Allocator,
-    /// What the last search returned.
+    /// What the last search or substitution returned.
     pub status: c_int,
     /// Whether the pairs are matches of different lengths, and not groups.
     pub by_dfa: bool,
@@ -88,7 +88,7 @@ impl MatchData {
                 self.start = span.start;
                 self.ovector_mut()[0] = [span.start, span.end];
             }
-            _ => {}
+            _ => self.start = 0,
         }
     }
 

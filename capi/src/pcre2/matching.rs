@@ -51,7 +51,11 @@ impl<'a> Call<'a> {
         let subject = subject.ok_or(status::NULL)?;
         let compile_options = code.options;
         let must_reach_end = has(options | compile_options, flags::END_ANCHORED);
-        if has(options, !allowed) || must_reach_end && has(options, flags::PARTIAL) {
+        if has(options, !allowed) {
+            return Err(status::BAD_OPTION);
+        } else if start > subject.len() {
+            return Err(status::BAD_OFFSET);
+        } else if must_reach_end && has(options, flags::PARTIAL) {
             return Err(status::BAD_OPTION);
         }
         let context @ &MatchContext { offset_limit, caps, .. } =

@@ -3,8 +3,8 @@
 use std::ffi::{c_int, c_void};
 use std::mem::MaybeUninit;
 
-use pawl::bytes::{CaptureLocations, Substitution};
-use pawl::{Callout, Case, Decision, Error, TemplateErrorKind};
+use pawl::bytes::{CaptureLocations, Search, Substitution};
+use pawl::{Callout, Case, Decision, Error};
 
 use super::code::Code;
 use super::context::MatchContext;
@@ -12,7 +12,7 @@ use super::match_data::{Lent, MatchData, UNSET};
 use super::matching::{Call, MATCH_OPTIONS};
 use crate::boundary::{buffer, respond, text, write_c_string};
 use crate::flags;
-use crate::search::{self, Handler};
+use crate::search::{self, Ending, Handler, Verdict, first_match};
 use crate::status::{self, Status};
 use crate::utf8;
 
@@ -48,7 +48,10 @@ struct Reviewer<'a> {
     call: &'a Call<'a>,
     room: usize,
     count: usize,
+    /// How many groups the caller has room for.
+    pairs: usize,
     has_overflowed: bool,
+    was_stopped: bool,
     last_match: CaptureLocations,
 }
 
@@ -57,9 +60,6 @@ impl Reviewer<'_> {
         self.count += 1;
         self.last_match.clone_from(groups);
         self.has_overflowed |= output.len() > self.room;
-        if self.has_overflowed && !self.call.request.has(flags::SUBSTITUTE_OVERFLOW_LENGTH) {
-            return Decision::Stop;
-        }
         let Some(hook) = &self.call.context.substitute_callout else { return Decision::Keep };
         if self.has_overflowed {
             // The caller is not asked while we only measure, so allow for the longer outcome.
@@ -74,9 +74,10 @@ impl Reviewer<'_> {
             output: output.as_ptr(),
             output_offsets: [start, output.len()],
             ovector: ovector.as_mut_ptr(),
-            pairs: search::count_of(groups, usize::MAX) as u32,
+            pairs: (search::count_of(groups, usize::MAX) as usize).min(self.pairs) as u32,
             count: self.count as u32,
         });
+        self.was_stopped = answer < 0;
         match answer {
             0 => Decision::Keep,
             1.. => Decision::Skip,
@@ -113,10 +114,10 @@ fn change_case(
     false
 }
 
-/// A match that the caller found earlier, with its mark.
-type Earlier<'a> = (CaptureLocations, Option<&'a [u8]>);
+/// The first match, and the place of its mark.
+type First = (CaptureLocations, Option<usize>);
 
-fn earlier_match<'a>(call: &'a Call<'_>, data: Option<&MatchData>) -> Result<Earlier<'a>, Status> {
+fn earlier_match(call: &Call<'_>, data: Option<&MatchData>) -> Result<First, Status> {
     let data = data.ok_or(status::NULL)?;
     let pairs = match data.status {
         status::NO_MATCH => &[][..],
@@ -132,17 +133,20 @@ fn earlier_match<'a>(call: &'a Call<'_>, data: Option<&MatchData>) -> Result<Ear
         let is_inside = start.max(end) <= call.request.subject.len();
         is_inside.then_some(Some((start, end))).ok_or(status::INVALID_OFFSET)
     };
-    let pattern = &call.pattern;
-    let groups = (0..pattern.regex.captures_len()).map(group).collect::<Result<_, _>>()?;
-    Ok((groups, pattern.exhibits.mark_at(call.code.exhibits(), data.mark)))
+    let groups = (0..=call.code.group_count as usize).map(group).collect::<Result<_, _>>()?;
+    Ok((groups, data.mark.addr().checked_sub(call.code.exhibits().as_ptr().addr())))
 }
 
-fn run(
+/// Replaces the `first` match, and if the call is global those that `search` finds after it.
+fn replace(
+    search: &mut Search<'_, '_>,
     reviewer: &mut Reviewer<'_>,
     template: &[u8],
-    earlier: Option<&Earlier<'_>>,
+    (groups, mark): &First,
 ) -> Result<Vec<u8>, Error> {
     let call @ Call { pattern, context, request, .. } = reviewer.call;
+    let measures = request.has(flags::SUBSTITUTE_OVERFLOW_LENGTH);
+    let (room, pairs) = (if measures { usize::MAX } else { reviewer.room }, reviewer.pairs);
     let mut review = |groups: &_, output: &_, start| reviewer.review(groups, output, start);
     let mut callout = call.reporter().map(|mut it| move |at: &Callout<'_>| it.ask(at));
     let mut case = context.case_callout.map(|callout| {
@@ -155,31 +159,28 @@ fn run(
         .unset_empty(request.has(flags::SUBSTITUTE_UNSET_EMPTY))
         .unknown_unset(request.has(flags::SUBSTITUTE_UNKNOWN_UNSET))
         .replacement_only(request.has(flags::SUBSTITUTE_REPLACEMENT_ONLY))
+        .available_groups(pairs)
+        .max_output(room)
+        .first_match(groups, mark.and_then(|place| pattern.exhibits.mark_at(place)))
         .review(&mut review);
-    if let Some((groups, mark)) = earlier {
-        substitution = substitution.first_match(groups, *mark);
-    }
     if let Some(callout) = &mut callout {
         substitution = substitution.callout(callout);
     }
     if let Some(case) = &mut case {
         substitution = substitution.change_case(case);
     }
-    request.begin(pattern, |search| search.substitute(substitution))
+    search.substitute(substitution)
 }
 
 /// The code for `error`. A fault in the template also sets `length` to its offset.
-fn failure(error: Error, subject: &[u8], template: &[u8], length: &mut usize) -> Status {
+fn failure(error: Error, subject: &[u8], length: &mut usize) -> Status {
     match error {
-        Error::Template(error) if error.kind() == TemplateErrorKind::InvalidUtf8 => {
-            utf8::status(&template[error.offset()..])
-        }
         Error::Template(error) => {
             *length = error.offset();
             error.pcre2_code()
         }
         Error::MatchOutOfOrder => status::BAD_SUBSTITUTION_PATTERN,
-        error => search::Verdict::from(error).status(subject),
+        error => Verdict::from(error).status(subject),
     }
 }
 
@@ -193,24 +194,79 @@ unsafe fn substitute(
     output: &mut [MaybeUninit<u8>],
     length: &mut usize,
 ) -> Result<c_int, Status> {
-    let request = &call.request;
+    let Call { code, pattern, request, .. } = call;
+    if pattern.is_utf
+        && !request.has(flags::NO_UTF_CHECK)
+        && let Some(offset) = utf8::first_invalid(template)
+    {
+        return Err(utf8::status(&template[offset..]));
+    }
     let is_matched = request.has(flags::SUBSTITUTE_MATCHED);
     // SAFETY: the caller's promise. It is borrowed before the first callout, and after the last.
     let borrow_data = || data.map(|data| unsafe { data.get() });
     let earlier = is_matched.then(|| earlier_match(call, borrow_data().as_deref())).transpose()?;
-    let (room, last_match) = (output.len(), CaptureLocations::default());
-    let mut reviewer = Reviewer { call, room, count: 0, has_overflowed: false, last_match };
-    let result = run(&mut reviewer, template, earlier.as_ref())
-        .map_err(|error| failure(error, request.subject, template, length))?;
+    let mut reviewer = Reviewer {
+        call,
+        room: output.len(),
+        count: 0,
+        pairs: borrow_data().map_or(usize::MAX, |data| data.ovector().len()),
+        has_overflowed: false,
+        was_stopped: false,
+        last_match: CaptureLocations::default(),
+    };
+    let (result, (verdict, mark)) =
+        request.begin(pattern, |search| run(search, &mut reviewer, template, earlier, length));
+    let count = result.and_then(|result| deliver(&result, &reviewer, output, length));
     if let Some(data) = borrow_data().filter(|_| !is_matched) {
-        let last = reviewer.last_match.get(0).map(|(start, _)| search::Verdict::Match(start));
-        data.record(call.code, request.subject, &last.unwrap_or(search::Verdict::NoMatch), None);
+        data.record(code, request.subject, &verdict, mark);
         if reviewer.count > 0 {
             data.record_groups(&reviewer.last_match);
         }
+        data.status = count.unwrap_or_else(|status| status);
     }
-    if reviewer.has_overflowed || !write_c_string(output, &result) {
-        if request.has(flags::SUBSTITUTE_OVERFLOW_LENGTH) {
+    count
+}
+
+/// The result, and how the last search ended.
+fn run(
+    search: &mut Search<'_, '_>,
+    reviewer: &mut Reviewer<'_>,
+    template: &[u8],
+    earlier: Option<First>,
+    length: &mut usize,
+) -> (Result<Vec<u8>, Status>, Ending) {
+    let call @ Call { pattern, request, .. } = reviewer.call;
+    let mut verdict = Verdict::NoMatch;
+    let first = earlier.unwrap_or_else(|| {
+        let (mut groups, mut reporter) = (CaptureLocations::default(), call.reporter());
+        let mark;
+        let handler = reporter.as_mut().map(|reporter| reporter as _);
+        (verdict, mark) = first_match(search, pattern, &mut groups, None, handler);
+        (groups, mark)
+    });
+    if let status @ ..status::NO_MATCH = verdict.status(request.subject) {
+        return (Err(status), (verdict, first.1));
+    }
+    let result = replace(search, reviewer, template, &first);
+    let result = result.map_err(|error| failure(error, request.subject, length));
+    let went_on = request.has(flags::SUBSTITUTE_GLOBAL) && !reviewer.was_stopped;
+    let last = match reviewer.last_match.get(0) {
+        Some(_) if went_on => Verdict::NoMatch,
+        Some((start, _)) if reviewer.count > 1 => Verdict::Match(start),
+        _ => return (result, (verdict, first.1)),
+    };
+    (result, (last, search.mark().and_then(|name| pattern.exhibits.mark(name))))
+}
+
+/// Copies `result` to the caller's buffer, and gives the number of replacements.
+fn deliver(
+    result: &[u8],
+    reviewer: &Reviewer<'_>,
+    output: &mut [MaybeUninit<u8>],
+    length: &mut usize,
+) -> Result<c_int, Status> {
+    if reviewer.has_overflowed || !write_c_string(output, result) {
+        if reviewer.call.request.has(flags::SUBSTITUTE_OVERFLOW_LENGTH) {
             *length = result.len() + 1;
         }
         return Err(status::NO_MEMORY);

@@ -134,7 +134,7 @@ unsafe extern "C" fn pcre2_substring_list_get_8(
         let pairs = match data.status {
             ..0 => return Err(data.status),
             0 => data.ovector(),
-            count => &data.ovector()[..count as usize],
+            count => data.ovector().get(..count as usize).unwrap_or(data.ovector()),
         };
         // SAFETY: the caller keeps its subject.
         let subject = unsafe { &*data.subject };

@@ -250,11 +250,10 @@ static void conversion(void) {
     EQUAL(pcre2_set_glob_escape(context, '`'), 0);
     EQUAL(pcre2_set_glob_escape(context, 'x'), PCRE2_ERROR_BADDATA);
     pcre2_convert_context_free(pcre2_convert_context_copy(context));
-#ifdef PAWL
     PCRE2_UCHAR *output = NULL;
-    EQUAL(pcre2_pattern_convert(S("*"), 1, PCRE2_CONVERT_GLOB, &output, &offset, context),
-          PCRE2_ERROR_BADOPTION);
-#endif
+    EQUAL(pcre2_pattern_convert(S("*`?.c"), 5, PCRE2_CONVERT_GLOB, &output, &offset, context), 0);
+    TEXT(output, "(?s)\\A[^/]*?\\?\\.c\\z");
+    pcre2_converted_pattern_free(output);
     pcre2_convert_context_free(context);
 }
 
