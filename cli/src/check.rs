@@ -11,7 +11,7 @@ use serde::Serialize;
 
 use crate::complaint::{TROUBLE, check_written, complain, describe_refusal, describe_regex_error};
 use crate::invisible::{self, Invisible};
-use crate::rules::{self, NO_RULES, RuleFile};
+use crate::rules::{self, EMPTY_RULE, NO_RULES, RuleFile};
 use crate::standard;
 
 const EXAMPLES: &str = "Examples:
@@ -128,8 +128,7 @@ impl Args {
 
     fn flaw(&self, rule: &Rule) -> Option<Flaw> {
         if rule.pattern.is_empty() {
-            let message = "an empty rule matches every line".into();
-            return Some(Flaw { offset: 0, kind: Kind::Empty, message });
+            return Some(Flaw { offset: 0, kind: Kind::Empty, message: EMPTY_RULE.into() });
         }
         let explanation = match self.options.builder_for(rule, &rule.pattern).build() {
             Ok(regex) => regex.explain(),

@@ -17,10 +17,10 @@ pub fn find(rules: &[Rule]) -> impl Iterator<Item = Option<Invisible>> {
     // Real rules often end in one space and mean it, but not all the rules of a file.
     let padded = rules.len() > 2 && rules.iter().all(|rule| rule.written.pattern.ends_with(b" "));
     rules.iter().map(move |Rule { written: rule, is_delimited, .. }| {
-        // In JSON such a character is spelled out.
-        rule.column?;
+        // In JSON a control character is spelled out.
+        let is_unseen = |c: char| is_invisible(c) && (rule.column.is_some() || !c.is_control());
         let pattern = str::from_utf8(&rule.pattern).ok()?;
-        if let Some((offset, c)) = pattern.char_indices().find(|&(_, c)| is_invisible(c)) {
+        if let Some((offset, c)) = pattern.char_indices().find(|&(_, c)| is_unseen(c)) {
             return Some(Invisible { offset, character: Some(c) });
         }
         let offset = pattern.trim_end_matches([' ', '\t']).len();
@@ -34,7 +34,12 @@ pub fn find(rules: &[Rule]) -> impl Iterator<Item = Option<Invisible>> {
 }
 
 fn is_invisible(c: char) -> bool {
-    c != '\t' && c.is_control() || matches!(c, '\u{A0}' | '\u{200B}' | '\u{FEFF}')
+    c != '\t' && c.is_control() || matches!(c, '\u{A0}' | '\u{200B}' | '\u{FEFF}') || is_accent(c)
+}
+
+/// With the letter before it, it looks like the single character that most text has instead.
+fn is_accent(c: char) -> bool {
+    matches!(c, '\u{300}'..='\u{36F}')
 }
 
 impl Invisible {
@@ -50,6 +55,9 @@ impl Invisible {
 impl fmt::Display for Invisible {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.character {
+            Some(c) if is_accent(c) => {
+                write!(f, "U+{:04X} is an accent apart from its letter", u32::from(c))
+            }
             Some(c) => write!(f, "U+{:04X} is invisible", u32::from(c)),
             None => f.write_str("the rule ends in white space"),
         }

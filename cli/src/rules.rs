@@ -15,6 +15,7 @@ use pawl::{Dialect, Limits};
 use crate::complaint::describe;
 use crate::{standard, text};
 
+pub const EMPTY_RULE: &str = "an empty rule matches every line";
 pub const NO_RULES: &str = "the file has no rules, so it matches nothing";
 
 /// A pattern, and where it was written.
@@ -83,6 +84,10 @@ pub struct FormatArg {
 }
 
 impl FormatArg {
+    pub fn is_given(&self) -> bool {
+        self.rules_format.is_some()
+    }
+
     /// Whether a rule is more than its pattern, and its number is not its line.
     pub fn has_names(&self) -> bool {
         self.rules_format.is_some_and(|format| format != Format::Plain)
@@ -173,7 +178,7 @@ impl Options {
                 Err(bad) => bad_lines.push(bad),
             }
         }
-        let suspected = format.rules_format.is_none().then(|| Format::suspected(&content));
+        let suspected = (!format.is_given()).then(|| Format::suspected(&content));
         let doubt = suspected.flatten().map(|(other, line)| (line, advice(other)));
         Ok(RuleFile { rules, bad_lines, doubt })
     }

@@ -10,7 +10,7 @@ use pawl::bytes::Regex;
 use super::args::{Args, PatternArgs};
 use crate::complaint::{complain, describe_regex_error};
 use crate::invisible;
-use crate::rules::{NO_RULES, Rule, RuleFile};
+use crate::rules::{EMPTY_RULE, NO_RULES, Rule, RuleFile};
 
 /// The rules of `-e`, or else of the first operand, and then those of `-f`.
 pub fn gather(args: &Args, operand: Option<&OsString>) -> Result<Vec<Rule>, String> {
@@ -44,6 +44,10 @@ fn read(path: &Path, args: &PatternArgs, is_quiet: bool) -> Result<Vec<Rule>, St
     }
     if rules.is_empty() && args.format.has_names() {
         complain(format_args!("{name}: warning: {NO_RULES}"));
+    }
+    let is_doubtful = rules.len() > 1 && !args.line_regexp && !args.format.is_given() && !is_quiet;
+    if let Some(empty) = rules.iter().find(|rule| is_doubtful && rule.written.pattern.is_empty()) {
+        complain(format_args!("{name}:{}: warning: {EMPTY_RULE}", empty.written.line));
     }
     let unseen = invisible::find(&rules).zip(&rules).find_map(|(it, rule)| it.zip(Some(rule)));
     if let Some((invisible, rule)) = unseen.filter(|_| !is_quiet) {

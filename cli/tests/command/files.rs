@@ -93,7 +93,9 @@ fn unmarked_utf16_and_utf32_are_named() {
 #[test]
 fn an_empty_rule_matches_everything_and_no_rule_nothing() {
     let sandbox = Sandbox::new().with("text", "a\nb\n").with("blank", "a\n\n").with("none", "");
-    sandbox.grep(&["-f", "blank", "text"]).prints("a\nb\n");
+    let warning = "pawl: blank:2: warning: an empty rule matches every line\n";
+    sandbox.grep(&["-f", "blank", "text"]).is("a\nb\n", warning, 0);
+    sandbox.grep(&["-sf", "blank", "text"]).prints("a\nb\n");
     sandbox.grep(&["-f", "none", "text"]).is("", "", 1);
     sandbox.grep(&["-vf", "none", "text"]).prints("a\nb\n");
 }

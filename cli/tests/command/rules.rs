@@ -103,3 +103,9 @@ fn a_file_of_comments_alone_is_pointed_out() {
     let warning = "pawl: rules: warning: the file has no rules, so it matches nothing\n";
     grep("slashed", "# /viagra/i\n", &[]).is("", warning, 1);
 }
+
+#[test]
+fn a_decomposed_letter_is_pointed_out() {
+    let Run { err, .. } = grep("jsonl", "{\"pattern\": \"\\n|cafe\u{301}\"}", &[]);
+    assert!(err.starts_with("pawl: rules:1: warning: U+0301 is an accent apart from its"), "{err}");
+}
