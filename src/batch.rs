@@ -1,10 +1,11 @@
 //! Matches that an engine finds ahead of the caller.
 //!
 //! Entering an engine costs several hundred instructions, which is more than a short match does.
-//! An engine that *sweeps* stays in its loop for a bounded stretch, and leaves its matches here.
+//! An engine that reads ahead stays in its loop for a bounded stretch, and leaves its matches here.
 
 use std::ops::Range;
 
+use crate::limits::KEPT_SCRATCH;
 use crate::subject::UNSET;
 
 /// The capture slots of some consecutive matches.
@@ -17,17 +18,8 @@ pub(crate) struct Batch {
     next: usize,
 }
 
-/// What a sweep has learned about whole matches after the last of its batch.
-#[derive(Clone, Copy, Debug, Eq, PartialEq)]
-pub(crate) enum Sequel {
-    /// No other match starts before this position.
-    From(usize),
-    /// There is no other match.
-    Nothing,
-}
-
 impl Batch {
-    /// Wider matches are not swept: copying them would cost what sweeping saves.
+    /// Wider matches are found one by one: copying them would cost what reading ahead saves.
     pub(crate) const MOST_WIDTH: usize = 32;
 
     /// Empties the batch, for matches of `width` slots.
@@ -81,6 +73,12 @@ impl Batch {
     #[inline]
     pub(crate) fn is_drained(&self) -> bool {
         self.next == self.slots.len()
+    }
+
+    /// Frees the room for a batch of many matches.
+    pub(crate) fn trim(&mut self) {
+        self.begin(self.width);
+        self.slots.shrink_to(KEPT_SCRATCH / size_of::<usize>());
     }
 
     pub(crate) fn memory_usage(&self) -> usize {

@@ -1,9 +1,6 @@
 //! Where and how to search a subject, as the engines are told it.
 
-use std::sync::atomic::AtomicBool;
-use std::time::Instant;
-
-use crate::limits::Limits;
+use crate::limits::{Limits, Watch};
 
 /// Everything about a call but its subject.
 #[derive(Clone, Copy, Debug, Default)]
@@ -21,6 +18,5 @@ pub(crate) struct MatchOptions<'h> {
     pub(crate) valid_utf8: bool,
     /// Stands in for the limits that the pattern was compiled with.
     pub(crate) limits: Option<&'h Limits>,
-    pub(crate) deadline: Option<Instant>,
-    pub(crate) cancel: Option<&'h AtomicBool>,
+    pub(crate) watch: Watch<'h>,
 }

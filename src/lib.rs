@@ -63,13 +63,16 @@
 //! off by default. `jsonl-rules` adds JSON Lines to the [formats of rule files](rules::Format), and
 //! brings in serde. `internals` is for Pawl's own tests, and what it opens may change in any version.
 
+mod analysis;
 mod api;
 mod backtrack;
 mod batch;
 mod byte_set;
+mod config;
 mod dfa;
 mod error;
 mod exec;
+mod goal;
 mod id;
 mod input;
 mod ir;

@@ -21,7 +21,7 @@ optimisations! {
     Rewrite,
     /// Running conditions on a few groups on the automata.
     TrackGroups,
-    /// Trying the first short search on the backtracker, before any automaton is built.
+    /// Running the first short searches on the backtracker, before a strategy is chosen.
     ColdStart,
     /// Skipping to where a match can start.
     Prefilter,
@@ -32,7 +32,7 @@ optimisations! {
     /// Settling look-around and atomic choices from the adjacent characters.
     FoldGuards,
     /// Settling an anchored run that ends within a few bytes without setting it up.
-    Glance,
+    Prefix,
     /// Skipping through DFA states that loop on most bytes.
     Accelerate,
     /// Dropping threads that others cover, where any match will do.
@@ -40,7 +40,7 @@ optimisations! {
     /// Learning the start of a match from the forward pass.
     TrackStart,
     /// Finding many short matches in one visit to an engine.
-    Sweep,
+    ReadAhead,
     /// Taking captures from the DFA.
     DfaCaptures,
     /// Remembering the backtracker's failures.
@@ -51,8 +51,14 @@ optimisations! {
     Lookahead,
     /// Running a regular over-approximation in front of the backtracker.
     Approximate,
-    /// Handing the backtracker's regular look-around to the automata.
+    /// Handing the backtracker's regular pieces to the automata.
     Delegate,
+    /// Keeping bits in place of frames for the backtracker's regular loops.
+    FlatLoops,
+    /// Trying the backtracker, which counts repeats, where the DFA would copy them.
+    Counting,
+    /// Checking only as much UTF-8 as a first search reads.
+    LazyUtf8,
     /// Running only the rules of a set whose literals occur.
     SetLiterals,
     /// Running the other rules of a set in combined automata.

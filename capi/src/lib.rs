@@ -16,7 +16,6 @@ mod classic;
 mod exhibits;
 mod flags;
 mod messages;
-mod nearby;
 mod pattern;
 mod pcre2;
 mod posix;

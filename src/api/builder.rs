@@ -2,12 +2,13 @@
 
 use std::fmt;
 use std::marker::PhantomData;
+use std::time::Instant;
 
 use super::regex::Regex;
 use super::setters::config_setters;
 use super::text::{Quoted, Text};
+use crate::config::Config;
 use crate::error::Error;
-use crate::exec::Config;
 
 /// Compiles a pattern with options and limits.
 ///
@@ -53,9 +54,18 @@ impl<T: Text + ?Sized> RegexBuilder<T> {
     /// # Errors
     ///
     /// [`Error::Pattern`] if it is not valid, is over a limit, or is not linear though it must be.
-    /// [`Error::Engine`] if a forced engine cannot run it.
+    /// [`Error::Engine`] if a forced engine cannot run it. [`Error::Limit`] at the
+    /// [deadline](Self::deadline).
     pub fn build(&self) -> Result<Regex<T>, Error> {
         Regex::compile(&self.pattern, &self.config)
+    }
+
+    /// Stops compiling with [`Limit::Deadline`](crate::Limit::Deadline) soon after this time.
+    ///
+    /// Searches do not inherit it: see [`Input::deadline`](crate::generic::Input::deadline).
+    pub fn deadline(&mut self, deadline: Instant) -> &mut Self {
+        self.config.deadline = Some(deadline);
+        self
     }
 
     config_setters!();

@@ -2,8 +2,10 @@
 
 use std::ops::Range;
 
-use crate::exec::{self, Engine, Program};
-use crate::limits::{Guarantee, Reason};
+use crate::config::Engine;
+use crate::exec::Program;
+use crate::limits::{Guarantee, Reason, Stage};
+use crate::plan;
 
 /// How a pattern runs, and why. The wording of its descriptions may change between versions.
 ///
@@ -19,6 +21,7 @@ use crate::limits::{Guarantee, Reason};
 #[derive(Clone, Debug)]
 pub struct Explanation {
     guarantee: Guarantee,
+    stages: Vec<(Stage, String)>,
     prefilter: Option<String>,
     whole: Part,
     parts: Vec<Part>,
@@ -26,13 +29,17 @@ pub struct Explanation {
 
 impl Explanation {
     pub(super) fn new(program: &Program) -> Explanation {
-        let mut parts: Vec<Part> = program.parts().into_iter().map(Part).collect();
-        Explanation {
-            guarantee: program.guarantee(),
-            prefilter: program.prefilter_description(),
-            whole: parts.remove(0),
-            parts,
-        }
+        let plan::Description { stages, prefilter, whole, parts } = program.describe();
+        let (whole, parts) = (Part(whole), parts.into_iter().map(Part).collect());
+        Explanation { guarantee: program.plan().guarantee, stages, prefilter, whole, parts }
+    }
+
+    /// What a search for whole matches can go through, in order, each with when it is left.
+    ///
+    /// Besides these there are only [`Stage::Driver`] and [`Stage::Build`]. Partial matching,
+    /// `all_ends` and callouts always run on [`Stage::Backtrack`] and [`Stage::Memo`].
+    pub fn stages(&self) -> impl Iterator<Item = (Stage, &str)> {
+        self.stages.iter().map(|(stage, how)| (*stage, how.as_str()))
     }
 
     /// The worst case that is promised.
@@ -64,7 +71,7 @@ impl Explanation {
 /// # Ok::<(), pawl::Error>(())
 /// ```
 #[derive(Clone, Debug)]
-pub struct Part(exec::Part);
+pub struct Part(plan::Part);
 
 impl Part {
     /// Its bytes in the pattern.
@@ -72,9 +79,19 @@ impl Part {
         self.0.span.clone()
     }
 
-    /// The engine that runs it.
+    /// The engine that runs it. It is [`Engine::Auto`] where a scan is the answer, and none does.
     pub fn engine(&self) -> Engine {
-        self.0.engine
+        match self.stage() {
+            Stage::Dfa | Stage::Delegate => Engine::Dfa,
+            Stage::Pike => Engine::Pike,
+            Stage::Backtrack | Stage::Memo => Engine::Backtrack,
+            _ => Engine::Auto,
+        }
+    }
+
+    /// The stage of the plan in which it runs.
+    pub fn stage(&self) -> Stage {
+        self.0.stage
     }
 
     /// Why it needs the backtracker, if it does.

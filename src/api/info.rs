@@ -3,7 +3,10 @@
 use std::fmt;
 use std::ops::Range;
 
-use crate::ir::outline::{Outline, Start};
+use once_cell::race::OnceBox;
+
+use crate::analysis::{Analysis, Outline, Start};
+use crate::exec::Program;
 use crate::ir::{self, Condition, Ir, Node, Settings};
 use crate::options::Newline;
 
@@ -23,7 +26,8 @@ use crate::options::Newline;
 #[derive(Clone, Copy)]
 pub struct PatternInfo<'r> {
     ir: &'r Ir,
-    outline: &'r Outline,
+    analysis: &'r Analysis,
+    outline: &'r OnceBox<Outline>,
 }
 
 macro_rules! settings {
@@ -36,8 +40,12 @@ macro_rules! settings {
 }
 
 impl<'r> PatternInfo<'r> {
-    pub(super) fn new(ir: &'r Ir, outline: &'r Outline) -> PatternInfo<'r> {
-        PatternInfo { ir, outline }
+    pub(super) fn new(program: &'r Program, outline: &'r OnceBox<Outline>) -> PatternInfo<'r> {
+        PatternInfo { ir: program.ir(), analysis: program.analysis(), outline }
+    }
+
+    fn outline(&self) -> &'r Outline {
+        self.outline.get_or_init(|| Box::new(Outline::of(self.ir, self.analysis)))
     }
 
     fn settings(&self) -> &Settings {
@@ -61,33 +69,37 @@ impl<'r> PatternInfo<'r> {
 
     /// No match consumes fewer characters than this.
     pub fn min_length(&self) -> usize {
-        self.outline.min_length as usize
+        self.outline().min_length as usize
     }
 
     /// For each byte, whether a match attempt can start with it. `None` if it needs no first byte.
     pub fn first_bytes(&self) -> Option<[bool; 256]> {
-        let first = &self.outline.first;
+        let first = &self.outline().first;
         (self.min_length() > 0).then(|| std::array::from_fn(|byte| first.contains(byte as u8)))
     }
 
     /// The byte that every match attempt starts with, if there is one.
     pub fn first_byte(&self) -> Option<u8> {
-        self.outline.first.only().filter(|_| self.min_length() > 0)
+        self.outline().first.only().filter(|_| self.min_length() > 0)
     }
 
     /// The last byte that the pattern requires, other than [`first_byte`](Self::first_byte).
     pub fn last_byte(&self) -> Option<u8> {
-        if self.first_byte().is_some() { self.outline.last_after_first } else { self.outline.last }
+        if self.first_byte().is_some() {
+            self.outline().last_after_first
+        } else {
+            self.outline().last
+        }
     }
 
     /// Whether a search finds only matches that begin where it does, as with `^` or `(?s).*`.
     pub fn is_anchored(&self) -> bool {
-        self.settings().anchored || self.outline.strongest_start() == Start::Search
+        self.settings().anchored || self.outline().start.is_anchored()
     }
 
     /// Whether a search finds only matches that begin where it does or after a newline.
     pub fn starts_at_line_start(&self) -> bool {
-        self.is_anchored() || self.outline.strongest_start() == Start::Line
+        self.is_anchored() || self.outline().start == Start::Line
     }
 
     /// The highest group that a back reference or a condition reads, or 0.

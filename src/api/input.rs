@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use super::text::Text;
 use crate::input::MatchOptions;
-use crate::limits::Limits;
+use crate::limits::{Limits, Trace};
 
 /// A subject, with where and how to search it. [`Regex::search`](super::generic::Regex::search)
 /// runs any kind of search on it.
@@ -95,14 +95,21 @@ impl<'h, T: Text + ?Sized> Input<'h, T> {
     /// Stops with [`Limit::Deadline`](crate::Limit::Deadline) soon after this time.
     #[inline]
     pub fn deadline(mut self, deadline: Instant) -> Self {
-        self.options.deadline = Some(deadline);
+        self.options.watch.deadline = Some(deadline);
         self
     }
 
     /// Stops with [`Limit::Cancelled`](crate::Limit::Cancelled) soon after `flag` is set.
     #[inline]
     pub fn cancel(mut self, flag: &'h AtomicBool) -> Self {
-        self.options.cancel = Some(flag);
+        self.options.watch.cancel = Some(flag);
+        self
+    }
+
+    /// Adds the steps that each engine takes to `trace`, which slows the search down.
+    #[inline]
+    pub fn trace(mut self, trace: &'h Trace) -> Self {
+        self.options.watch.trace = Some(trace);
         self
     }
 }

@@ -5,6 +5,7 @@
 
 mod builder;
 pub mod bytes;
+mod cache;
 mod captures;
 mod escape;
 mod explain;
@@ -26,6 +27,7 @@ mod string;
 mod substitute;
 mod text;
 
+pub use cache::Cache;
 pub use captures::CaptureLocations;
 pub use escape::escape;
 pub use explain::{Explanation, Part};
@@ -38,9 +40,9 @@ pub use string::*;
 pub use substitute::Decision;
 
 pub use crate::backtrack::{Callout, CalloutAction};
+pub use crate::config::Engine;
 pub use crate::error::{Error, Result, RuleError};
-pub use crate::exec::Engine;
-pub use crate::limits::{Guarantee, Limit, Limits, Reason};
+pub use crate::limits::{Guarantee, Limit, Limits, Reason, Stage, Trace};
 pub use crate::options::{Dialect, Newline};
 pub use crate::subject::Partial;
 pub use crate::syntax::{PatternError, PatternErrorKind};

@@ -5,9 +5,13 @@ use std::fmt;
 use std::iter::FusedIterator;
 use std::marker::PhantomData;
 use std::str::FromStr;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
+use std::time::Instant;
+
+use once_cell::race::OnceBox;
 
 use super::builder::default_config;
+use super::cache::Cache;
 use super::captures::{CaptureLocations, Captures};
 use super::explain::Explanation;
 use super::info::PatternInfo;
@@ -17,12 +21,12 @@ use super::matched::Match;
 use super::replace::Replacer;
 use super::search::Search;
 use super::text::{Quoted, Text};
+use crate::analysis::{Outline, Participation};
+use crate::config::Config;
 use crate::error::Error;
-use crate::exec::{Config, Program};
+use crate::exec::{self, Building, Program};
 use crate::ir::Groups;
-use crate::ir::outline::Outline;
-use crate::ir::participation::groups_in_every_match;
-use crate::limits::{Guarantee, Limits};
+use crate::limits::{Guarantee, Limits, Watch};
 use crate::options::Options;
 
 /// A compiled pattern. It is cheap to clone, and threads can share it.
@@ -46,9 +50,9 @@ struct Shared {
     program: Program,
     /// Kept because some of them decide how a template is read.
     options: Options,
-    outline: OnceLock<Box<Outline>>,
+    outline: OnceBox<Outline>,
     /// The pattern as text, if it is not UTF-8 and somebody asked.
-    lossy: OnceLock<Box<str>>,
+    lossy: OnceBox<String>,
 }
 
 /// Compiling.
@@ -73,10 +77,28 @@ impl<T: Text + ?Sized> Regex<T> {
         let shared = Shared {
             program: Program::new(pattern, &config)?,
             options: config.options,
-            outline: OnceLock::new(),
-            lossy: OnceLock::new(),
+            outline: OnceBox::new(),
+            lossy: OnceBox::new(),
         };
         Ok(Regex { shared: Arc::new(shared), text: PhantomData })
+    }
+
+    /// Builds now what searches would build when they need it, so that none has to.
+    ///
+    /// That leaves only the states of the lazy DFA, which come as the text needs them and are paid
+    /// for in steps, and the code for partial matching, `all_ends` and callouts.
+    ///
+    /// # Errors
+    ///
+    /// None so far: compiling has already held the pattern to its limits.
+    pub fn prepare(&self) -> Result<(), Error> {
+        Ok(self.program().prepare(&mut Building::default(), Watch::default())?)
+    }
+
+    /// Like [`prepare`](Self::prepare), but it stops at `deadline`. What has been built is kept.
+    pub fn prepare_by(&self, deadline: Instant) -> Result<(), Error> {
+        let watch = Watch { deadline: Some(deadline), ..Watch::default() };
+        Ok(self.program().prepare(&mut Building::default(), watch)?)
     }
 
     #[inline]
@@ -106,7 +128,17 @@ impl<T: Text + ?Sized> Regex<T> {
     /// Begins a call on a subject or an [`Input`], from which any kind of search can be run.
     #[inline(always)]
     pub fn search<'r, 'h>(&'r self, input: impl Into<Input<'h, T>>) -> Search<'r, 'h, T> {
-        Search::new(self, &input.into())
+        Search::new(self, self.program().pool(), &input.into())
+    }
+
+    /// Like [`search`](Self::search), with the caller's scratch space.
+    #[inline(always)]
+    pub fn search_in<'r, 'h>(
+        &'r self,
+        cache: &'r mut Cache,
+        input: impl Into<Input<'h, T>>,
+    ) -> Search<'r, 'h, T> {
+        Search::new(self, cache.for_pattern(&self.shared), &input.into())
     }
 
     /// Whether there is a match. It is cheaper than [`find`](Self::find).
@@ -124,7 +156,18 @@ impl<T: Text + ?Sized> Regex<T> {
     /// Like [`is_match`](Self::is_match), on an [`Input`].
     #[inline]
     pub fn is_match_with(&self, input: Input<'_, T>) -> Result<bool, Error> {
-        self.program().is_match(input.haystack.raw(), &input.options)
+        exec::is_match(self.program(), self.program().pool(), input.haystack.raw(), &input.options)
+    }
+
+    /// Like [`is_match_with`](Self::is_match_with), with the caller's scratch space.
+    #[inline]
+    pub fn is_match_in<'h>(
+        &self,
+        cache: &mut Cache,
+        input: impl Into<Input<'h, T>>,
+    ) -> Result<bool, Error> {
+        let Input { haystack, options } = input.into();
+        exec::is_match(self.program(), cache.for_pattern(&self.shared), haystack.raw(), &options)
     }
 
     /// The first match.
@@ -262,7 +305,7 @@ impl<T: Text + ?Sized> Regex<T> {
 impl<T: Text + ?Sized> Regex<T> {
     /// The pattern, with U+FFFD in place of any bytes that are not UTF-8.
     pub fn as_str(&self) -> &str {
-        let lossy = || String::from_utf8_lossy(self.as_bytes()).into();
+        let lossy = || Box::new(String::from_utf8_lossy(self.as_bytes()).into());
         str::from_utf8(self.as_bytes()).unwrap_or_else(|_| self.shared.lossy.get_or_init(lossy))
     }
 
@@ -289,7 +332,7 @@ impl<T: Text + ?Sized> Regex<T> {
     /// # Ok::<(), pawl::Error>(())
     /// ```
     pub fn static_captures_len(&self) -> Option<usize> {
-        groups_in_every_match(self.program().ir())
+        Participation::of(self.program().ir()).groups_in_every_match(self.program().ir())
     }
 
     /// The name of every group, from group 0; `None` for a group without one.
@@ -303,13 +346,12 @@ impl<T: Text + ?Sized> Regex<T> {
 
     /// Facts about the pattern and its matches.
     pub fn info(&self) -> PatternInfo<'_> {
-        let ir = self.program().ir();
-        PatternInfo::new(ir, self.shared.outline.get_or_init(|| Box::new(Outline::of(ir))))
+        PatternInfo::new(self.program(), &self.shared.outline)
     }
 
     /// The worst case that is promised for this pattern.
     pub fn guarantee(&self) -> Guarantee {
-        self.program().guarantee()
+        self.program().plan().guarantee
     }
 
     /// How the pattern runs, and why.
@@ -322,14 +364,20 @@ impl<T: Text + ?Sized> Regex<T> {
         self.program().limits()
     }
 
-    /// The heap bytes of the compiled pattern. It grows as searches build the parts they need.
+    /// The heap bytes of the compiled pattern, with the caches of all threads. It grows as searches
+    /// build the parts they need.
     pub fn memory_usage(&self) -> usize {
         size_of::<Shared>() + self.program().memory_usage()
     }
 
-    /// The heap bytes that this thread keeps between searches: DFA states and scratch space.
+    /// The part of that which this thread keeps between searches: DFA states and scratch space.
     pub fn cache_memory_usage(&self) -> usize {
-        self.program().cache_memory_usage()
+        self.program().pool().own_memory_usage()
+    }
+
+    /// Frees the caches of all threads, but for those that a search is using.
+    pub fn clear_caches(&self) {
+        self.program().pool().clear();
     }
 }
 

@@ -10,7 +10,7 @@ use super::regex::Regex;
 use super::text::Text;
 use crate::backtrack::{Callout, CalloutAction, CalloutHandler};
 use crate::error::Error;
-use crate::exec::{Found, Searcher};
+use crate::exec::{Cache, Found, Pool, Searcher};
 use crate::input::MatchOptions;
 use crate::limits::Limits;
 use crate::subject::{Partial, UNSET};
@@ -74,9 +74,9 @@ pub enum Outcome {
 impl<'r, 'h, T: Text + ?Sized> Search<'r, 'h, T> {
     // Inlined with its callers, so that the large `Searcher` is built in place and never moved.
     #[inline(always)]
-    pub(super) fn new(regex: &'r Regex<T>, input: &Input<'h, T>) -> Self {
+    pub(super) fn new(regex: &'r Regex<T>, pool: &'r Pool<Cache>, input: &Input<'h, T>) -> Self {
         let Input { haystack, ref options } = *input;
-        let searcher = regex.program().searcher(haystack.raw(), options);
+        let searcher = Searcher::new(regex.program(), pool, haystack.raw(), options);
         let MatchOptions { limits, start, valid_utf8, .. } = *options;
         Search { regex, haystack, searcher, limits, start, valid_utf8 }
     }

@@ -1,9 +1,9 @@
 //! Sets of characters as the machine tests them: a table of bytes, and a rule for the rest of
 //! UTF-8.
 
-use std::sync::OnceLock;
+use once_cell::race::OnceBox;
 
-use super::analysis::Symbols;
+use crate::analysis::{Symbols, has_all_wide};
 use crate::byte_set::ByteSet;
 use crate::ir::{Ir, SetId};
 use crate::prefilter::ByteFinder;
@@ -21,9 +21,9 @@ pub(super) struct Class {
     verdicts: [Verdict; 256],
     wide: Wide,
     /// Finds the end of a span.
-    others: OnceLock<Box<ByteFinder>>,
+    others: OnceBox<ByteFinder>,
     /// Membership of the characters of two bytes, which most alphabets are.
-    two_bytes: OnceLock<Box<[u64; TWO_BYTES / 64]>>,
+    two_bytes: OnceBox<[u64; TWO_BYTES / 64]>,
 }
 
 /// What a character's first byte says about its membership.
@@ -80,7 +80,7 @@ impl Class {
             verdicts[first as usize..=last.min(narrow - 1) as usize].fill(Verdict::In);
         }
         verdicts[narrow as usize..].fill(Verdict::Wide);
-        Class { verdicts, wide, others: OnceLock::new(), two_bytes: OnceLock::new() }
+        Class { verdicts, wide, others: OnceBox::new(), two_bytes: OnceBox::new() }
     }
 
     /// Whether every member is one byte long.
@@ -129,8 +129,7 @@ impl Class {
     }
 
     pub(super) fn memory_usage(&self) -> usize {
-        size_of::<Class>()
-            + self.others.get().map_or(0, |_| size_of::<ByteFinder>())
+        self.others.get().map_or(0, |_| size_of::<ByteFinder>())
             + self.two_bytes.get().map_or(0, |_| TWO_BYTES / 8)
     }
 }
@@ -140,12 +139,4 @@ fn two_byte_members(set: &CharSet) -> Box<[u64; TWO_BYTES / 64]> {
     let members = set.ranges().iter().flat_map(|&(first, last)| first as usize..=last as usize);
     members.take_while(|&c| c < TWO_BYTES).for_each(|c| bits[c / 64] |= 1 << (c % 64));
     bits
-}
-
-/// Whether `set` has every character above ASCII. Surrogates are not characters.
-pub(super) fn has_all_wide(set: &CharSet) -> bool {
-    matches!(
-        set.ranges(),
-        [.., (..=0x80, 0x10FFFF..)] | [.., (..=0x80, 0xD7FF..), (..=0xE000, 0x10FFFF..)]
-    )
 }

@@ -2,11 +2,12 @@
 
 use std::ops::Range;
 
-use super::analysis::{Symbols, Traits};
 use super::class::Class;
 use super::inst::{Barrier, Inst, Pc, Reg};
 use super::memo::Liveness;
+use super::recipe::Piece;
 use super::start::Starts;
+use crate::analysis::{Symbols, Traits};
 use crate::id::define_id;
 use crate::ir::GroupId;
 use crate::tuning::Tuning;
@@ -21,28 +22,16 @@ impl ScopeId {
     pub(super) const ROOT: ScopeId = ScopeId(0);
 }
 
-/// What code is compiled for. Some searches can see optimisations, and must see only PCRE2's.
-#[derive(Clone, Copy, Debug, Eq, PartialEq)]
-pub(super) enum Purpose {
-    /// To be ready soon.
-    Cold,
-    /// To run fast.
-    Fast,
-    /// Partial matching, which sees every path that reaches the end of the subject.
-    Partial,
-    /// Callouts and the search for all ends, which see paths that do not win.
-    Observed,
-}
-
 /// A compiled pattern.
 #[derive(Debug, Default)]
-pub(super) struct Code {
+pub(crate) struct Code {
     pub(super) insts: Vec<Inst>,
     pub(super) literals: Vec<u8>,
     pub(super) classes: Vec<Class>,
     pub(super) admitted: Vec<Symbols>,
     /// For each group, how to call it. Empty if the pattern has no calls.
     pub(super) callees: Vec<Option<Callee>>,
+    pub(super) pieces: Vec<Piece>,
     pub(super) scopes: Vec<Scope>,
     /// The innermost scope of each instruction. Empty unless the memo or `(*ACCEPT)` needs it.
     pub(super) scope_at: Vec<ScopeId>,
@@ -51,6 +40,7 @@ pub(super) struct Code {
     pub(super) last_closed: Option<Reg>,
     /// What is known of the whole pattern.
     pub(super) traits: Traits,
+    pub(super) is_nullable: bool,
     pub(super) starts: Starts,
     /// Present in code that remembers.
     pub(super) liveness: Option<Liveness>,
@@ -60,6 +50,12 @@ pub(super) struct Code {
 }
 
 impl Code {
+    /// Whether it offers pieces to the automata.
+    #[inline]
+    pub(crate) fn has_delegates(&self) -> bool {
+        !self.pieces.is_empty()
+    }
+
     /// The scopes around `pc`, innermost first, without the root.
     #[inline]
     pub(super) fn scopes_around(&self, pc: Pc) -> impl Iterator<Item = ScopeKind> {
@@ -81,11 +77,14 @@ impl Code {
         self.callees[group.index()].as_ref().expect("every group that is called has an entry")
     }
 
-    pub(super) fn memory_usage(&self) -> usize {
-        size_of_val(&*self.insts)
-            + self.literals.len()
+    pub(crate) fn memory_usage(&self) -> usize {
+        size_of::<Code>()
+            + self.insts.capacity() * size_of::<Inst>()
+            + self.literals.capacity()
             + self.classes.iter().map(Class::memory_usage).sum::<usize>()
-            + size_of_val(&*self.admitted)
+            + self.admitted.capacity() * size_of::<Symbols>()
+            + self.classes.capacity() * size_of::<Class>()
+            + size_of_val(&*self.pieces)
             + size_of_val(&*self.callees)
             + size_of_val(&*self.scopes)
             + size_of_val(&*self.scope_at)

@@ -1,5 +1,6 @@
 //! The instructions of the machine.
 
+use super::recipe::PieceId;
 use crate::id::define_id;
 use crate::ir::{Anchor, CalloutId, GroupId, NodeId, Side, Verb};
 
@@ -242,10 +243,19 @@ pub(super) enum Inst {
     Callout(CalloutId),
     /// Asks the memo about this state, and has it told when the state fails.
     Memo,
-    /// Has the automata test the look-around `node`, and goes to `done`. If they cannot, its own
-    /// code follows.
+    /// Begins a loop that keeps no frames, and whose body follows. The register names its record.
+    BeginFlatLoop(Reg),
+    /// Ends the body of such a loop: goes on to iterate, or to `exit`.
+    EndIteration {
+        walk: Reg,
+        lazy: bool,
+        exit: Pc,
+    },
+    /// Forgets the iteration that has just ended, and begins the next.
+    Iterate(Reg),
+    /// Has the automata run `piece`, and goes to `done`. If they give up, its own code follows.
     Delegate {
-        node: NodeId,
+        piece: PieceId,
         done: Pc,
     },
     Fail,
@@ -264,6 +274,7 @@ impl Inst {
             | Inst::Branch { next: target }
             | Inst::Delegate { done: target, .. }
             | Inst::Count { exit: target, .. }
+            | Inst::EndIteration { exit: target, .. }
             | Inst::ExitIfEmpty { exit: target, .. }
             | Inst::IfSet { otherwise: target, .. }
             | Inst::If { otherwise: target, .. }

@@ -4,12 +4,11 @@
 //! `xabc` only because PCRE2 goes straight to the `a`. For them, starts are skipped as PCRE2 skips
 //! them. Any other search skips all that cannot match.
 
-use smallvec::SmallVec;
-
-use super::analysis::{Next, Outlook, Symbols, Traits, View};
-use super::code::Purpose;
 use super::inst::ClassId;
-use crate::ir::{Anchor, Ir, Node, NodeId};
+use super::recipe::Purpose;
+use crate::analysis::{Analysis, FirstSets, Next, Symbols, Traits, View};
+use crate::ir::{Ir, Node, NodeId};
+use crate::limits::{Budget, Limit};
 use crate::prefilter::{ByteFinder, frequency};
 use crate::subject::Subject;
 use crate::tuning::{Optimisation, Tuning};
@@ -33,38 +32,43 @@ pub(super) struct Starts {
 }
 
 impl Starts {
-    /// `exact` is the outlook of fast code.
+    /// `exact` is what fast code knows can come first.
     pub(super) fn new(
         ir: &Ir,
-        traits: &[Traits],
+        analysis: &Analysis,
         purpose: Purpose,
-        exact: Option<&Outlook<'_>>,
+        exact: Option<Next>,
         tuning: Tuning,
-    ) -> Starts {
-        let has_verbs = traits[ir.root.index()].any(Traits::VERB);
+        budget: &mut Budget<'_>,
+    ) -> Result<Starts, Limit> {
+        let (facts, has_verbs) = (&analysis[ir.root], analysis.has(ir.root, Traits::VERB));
         let skips_freely = matches!(purpose, Purpose::Cold | Purpose::Fast) && !has_verbs;
-        let as_pcre2 = |view| {
-            let wanted = !ir.settings.no_start_optimize && (has_verbs || view == View::Starts);
-            wanted.then(|| Some(Outlook::new(ir, traits, view)?.before(ir.root))).flatten()
+        let mut as_pcre2 = |view| {
+            let firsts = match ir.settings.no_start_optimize || skips_freely {
+                true => None,
+                false => FirstSets::new(ir, analysis, view, budget)?,
+            };
+            Ok(firsts.map(|firsts| firsts.at_start()))
         };
         // PCRE2's "first code unit", which it looks for even through verbs.
-        let literal = as_pcre2(View::LiteralStarts).filter(|next| next.symbols().is_one_literal());
-        let next = literal.or_else(|| match purpose {
-            Purpose::Cold | Purpose::Fast => exact
-                .filter(|_| tuning.allows(Optimisation::Lookahead))
-                .map(|outlook| outlook.before(ir.root)),
-            Purpose::Partial | Purpose::Observed => as_pcre2(View::Starts),
-        });
+        let literal = as_pcre2(View::LiteralStarts)?.filter(|next| next.symbols().is_one_literal());
+        let next = match purpose {
+            _ if literal.is_some() => literal,
+            Purpose::Cold | Purpose::Fast => {
+                exact.filter(|_| tuning.allows(Optimisation::Lookahead))
+            }
+            Purpose::Partial | Purpose::Observed => as_pcre2(View::Starts)?,
+        };
         let mut filter = next.and_then(|next| Filter::new(next, ir.settings.utf, tuning));
         if let Some(filter) = &mut filter {
             filter.is_doubled = skips_freely && opens_with_double(ir);
         }
-        Starts {
-            anchored: is_anchored(ir),
+        Ok(Starts {
+            anchored: facts.start.is_anchored() && (skips_freely || !facts.tests_before_anchor),
             filter,
             leading_run: None,
             takes_prefilter: skips_freely,
-        }
+        })
     }
 
     pub(super) fn memory_usage(&self) -> usize {
@@ -72,33 +76,14 @@ impl Starts {
     }
 }
 
-/// Whether every branch opens with `\A`, `\G` or a `^` that holds only at the start.
-fn is_anchored(ir: &Ir) -> bool {
-    let mut openers = SmallVec::<[NodeId; 8]>::from_elem(ir.root, 1);
-    while let Some(node) = openers.pop() {
-        match &ir[node] {
-            Node::Concat(items) => {
-                let is_item = |item: &NodeId| !matches!(ir[*item], Node::Callout(_));
-                openers.push(items.iter().copied().find(is_item).unwrap_or(items[0]));
-            }
-            Node::Alternation(branches) => openers.extend_from_slice(branches),
-            Node::Capture { body, .. } | Node::Atomic(body) => openers.push(*body),
-            Node::Repeat(repeat) if repeat.min > 0 => openers.push(repeat.body),
-            Node::Anchor(Anchor::SubjectStart | Anchor::Circumflex | Anchor::SearchStart) => {}
-            _ => return false,
-        }
-    }
-    true
-}
-
 /// The character or set of the unbounded repeat that opens the pattern, where what comes after the
 /// repeat cannot tell where it began.
 pub(super) fn leading_run(ir: &Ir, traits: Traits) -> Option<NodeId> {
     let mut node = ir.root;
-    while !traits.any(Traits::VERB) {
+    while !traits.intersects(Traits::VERB) {
         node = match &ir[node] {
             Node::Concat(items) => items[0],
-            Node::Capture { body, .. } if !traits.any(Traits::REFERENCE) => *body,
+            Node::Capture { body, .. } if !traits.intersects(Traits::REFERENCE) => *body,
             Node::Repeat(repeat) if repeat.max.is_none() => {
                 return matches!(ir[repeat.body], Node::Char(_) | Node::Set(_))
                     .then_some(repeat.body);

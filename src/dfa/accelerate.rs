@@ -4,8 +4,8 @@
 //! does not, but it costs a mispredicted branch, so it is dropped again where loops prove short.
 
 use super::Dfa;
-use super::state::{Header, Mode, Note};
-use super::table::{Row, Table};
+use super::state::{Flags, Header, Mode};
+use super::table::{Row, Transitions};
 use crate::byte_set::ByteSet;
 use crate::limits::Limit;
 use crate::nfa::{Alphabet, Column, Context};
@@ -40,16 +40,16 @@ impl Dfa<'_> {
     ) -> Result<(), Limit> {
         let alphabet = self.alphabet;
         let (tuning, looping) = (cx.nfa.tuning, self.table.entry(row, column));
-        let header = &mut self.table.entry_mut(row, Column::HEADER).note;
-        if header.has(Note::LOOP)
-            || looping.note.has(Note::RESTART | Note::RECORD)
-            || Header::read(&self.builder.key).0.mode.has(Mode::BACKWARD | Mode::SURVEY)
+        let header = &mut self.table.entry_mut(row, Column::HEADER).flags;
+        if header.intersects(Flags::LOOP)
+            || looping.flags.intersects(Flags::RESTART | Flags::RECORD)
+            || Header::read(&self.builder.key).0.mode.intersects(Mode::BACKWARD | Mode::SURVEY)
             || self.builder.work * alphabet.width() > Accelerator::MOST_WORK
             || !tuning.allows(Optimisation::Accelerate)
         {
             return Ok(());
         }
-        *header = *header | Note::LOOP;
+        *header = *header | Flags::LOOP;
         let loops = self.looping_columns(cx, column)?;
         let leaves_on_wide = alphabet.wide_classes().any(|column| !loops[column.index()]);
         let exits = ByteSet::matching(|byte| match byte {
@@ -63,11 +63,11 @@ impl Dfa<'_> {
         let index = table.accelerators.len() as u32;
         let (exits, credit) = (ByteFinder::new(exits, tuning), Accelerator::FULL_CREDIT / 2);
         table.accelerators.push(Accelerator { exits, credit });
-        let header = &mut table.entry_mut(row, Column::HEADER).note;
+        let header = &mut table.entry_mut(row, Column::HEADER).flags;
         *header = header.carrying(index);
         for column in alphabet.classes().filter(|column| loops[column.index()]) {
             let entry = table.entry_mut(row, column);
-            (entry.next, entry.note) = (row, looping.note | Note::LOOP);
+            (entry.next, entry.flags) = (row, looping.flags | Flags::LOOP);
         }
         Ok(())
     }
@@ -81,10 +81,10 @@ impl Dfa<'_> {
         let (alphabet, builder) = (self.alphabet, &mut *self.builder);
         let mut outcome = |column| {
             let mut asked = false;
-            let note = builder
+            let flags = builder
                 .step(cx.nfa, alphabet, column, |_| Ok(std::mem::replace(&mut asked, true)))?;
             cx.budget.charge(builder.work + 8)?;
-            Ok((!asked && builder.next_key == builder.key).then(|| (note, builder.list.clone())))
+            Ok((!asked && builder.next_key == builder.key).then(|| (flags, builder.list.clone())))
         };
         let expected = outcome(model)?;
         let mut loops = vec![false; alphabet.width()];
@@ -95,11 +95,11 @@ impl Dfa<'_> {
     }
 }
 
-impl Table {
+impl Transitions {
     /// How many bytes of `text` the accelerated state `row` can skip.
     #[inline]
     pub(super) fn skip(&mut self, alphabet: &Alphabet, row: Row, text: &[u8]) -> usize {
-        let index = self.entry(row, Column::HEADER).note.payload();
+        let index = self.entry(row, Column::HEADER).flags.payload();
         let accelerator = &mut self.accelerators[index as usize];
         let skipped = accelerator.exits.find(text).unwrap_or(text.len());
         let saved = skipped.min(Accelerator::FULL_CREDIT as usize) as i32 - Accelerator::COST;
@@ -114,7 +114,7 @@ impl Table {
     fn decelerate(&mut self, alphabet: &Alphabet, row: Row) {
         for column in alphabet.classes() {
             let entry = self.entry_mut(row, column);
-            entry.note = entry.note.without(Note::LOOP);
+            entry.flags = entry.flags.difference(Flags::LOOP);
         }
     }
 }

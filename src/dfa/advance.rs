@@ -1,37 +1,37 @@
 //! The DFA's inner loop.
 //!
-//! It leaves only for a transition whose note asks for it. Matches, starts and the log are kept by
+//! It leaves only for a transition whose flags ask for it. Matches, starts and the log are kept by
 //! conditional moves, so that text which matches often costs no more than text which does not.
 
 use std::hint::select_unpredictable as select;
 
 use super::Dfa;
-use super::state::{Mode, Note};
-use super::table::{Entry, Row, Table};
+use super::state::{Flags, Mode};
+use super::table::{Entry, Row, Transitions};
 use crate::ir::Side;
-use crate::limits::{Budget, Limit};
+use crate::limits::{Budget, Buffer, Limit};
 use crate::nfa::{Alphabet, Column, Context};
 use crate::subject::UNSET;
 
-/// What a run writes down: `[start, end]` of a match, or if it is tagged `[position, note]` of a
+/// What a run writes down: `[start, end]` of a match, or if it is tagged `[position, flags]` of a
 /// transition. Only the first [`Cursor::logged`] entries count. The rest is room, so that the inner
 /// loop can write an entry at each character and keep it by an addition.
-pub(super) type Log = Vec<[usize; 2]>;
+pub(super) type Log = Buffer<[usize; 2]>;
 
 /// A run in progress.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Cursor {
     pub(super) at: usize,
     pub(super) row: Row,
-    /// The position of the last [`Note::RESTART`].
+    /// The position of the last [`Flags::RESTART`].
     pub(super) restart: usize,
     /// The position of the last match, or [`UNSET`].
     pub(super) matched_at: usize,
-    /// The note of that match.
-    pub(super) match_note: Note,
+    /// The flags of that match.
+    pub(super) match_flags: Flags,
     /// The length of the log.
     pub(super) logged: usize,
-    /// In a sweep with captures, how much of the log is about matches that are settled.
+    /// In a batch run with captures, how much of the log is about matches that are settled.
     settled: usize,
 }
 
@@ -43,7 +43,7 @@ impl Cursor {
             row,
             restart: at,
             matched_at: UNSET,
-            match_note: Note::NONE,
+            match_flags: Flags::empty(),
             logged: 0,
             settled: 0,
         }
@@ -58,7 +58,7 @@ pub(super) trait Flavour {
     const STRIDE: usize = Budget::STRIDE;
 
     /// Takes note of a transition at `cursor.at`.
-    fn record(cursor: &mut Cursor, log: &mut [[usize; 2]], note: Note);
+    fn record(cursor: &mut Cursor, log: &mut [[usize; 2]], flags: Flags);
 
     /// How much of the log is about matches that were settled on the way.
     #[inline(always)]
@@ -68,7 +68,7 @@ pub(super) trait Flavour {
 
     #[inline(always)]
     fn is_tagged() -> bool {
-        Self::MODE.has(Mode::TAGGED)
+        Self::MODE.intersects(Mode::TAGGED)
     }
 }
 
@@ -79,42 +79,42 @@ pub(super) enum Bare {}
 pub(super) enum Spans {}
 
 /// Also logs the span of each match that is settled on the way.
-pub(super) enum SweptSpans {}
+pub(super) enum BatchedSpans {}
 
 /// Keeps the last match, and logs each transition that matters to captures since the last restart.
 pub(super) enum Tagged {}
 
 /// Also keeps that log for each match that is settled on the way.
-pub(super) enum SweptTagged {}
+pub(super) enum BatchedTagged {}
 
 impl Flavour for Bare {
     const MODE: Mode = Mode::UNORDERED;
 
     #[inline(always)]
-    fn record(_: &mut Cursor, _: &mut [[usize; 2]], _: Note) {}
+    fn record(_: &mut Cursor, _: &mut [[usize; 2]], _: Flags) {}
 }
 
 impl Flavour for Spans {
-    const MODE: Mode = Mode::NONE;
+    const MODE: Mode = Mode::empty();
 
     #[inline(always)]
-    fn record(cursor: &mut Cursor, _: &mut [[usize; 2]], note: Note) {
-        cursor.restart = select(note.has(Note::RESTART), cursor.at, cursor.restart);
-        cursor.matched_at = select(note.has(Note::MATCH), cursor.at, cursor.matched_at);
-        cursor.match_note = select(note.has(Note::MATCH), note, cursor.match_note);
+    fn record(cursor: &mut Cursor, _: &mut [[usize; 2]], flags: Flags) {
+        cursor.restart = select(flags.intersects(Flags::RESTART), cursor.at, cursor.restart);
+        cursor.matched_at = select(flags.intersects(Flags::MATCH), cursor.at, cursor.matched_at);
+        cursor.match_flags = select(flags.intersects(Flags::MATCH), flags, cursor.match_flags);
     }
 }
 
-impl Flavour for SweptSpans {
-    const MODE: Mode = Mode::SWEEP;
+impl Flavour for BatchedSpans {
+    const MODE: Mode = Mode::BATCH;
     const LOGS: bool = true;
     const STRIDE: usize = 512;
 
     #[inline(always)]
-    fn record(cursor: &mut Cursor, log: &mut [[usize; 2]], note: Note) {
+    fn record(cursor: &mut Cursor, log: &mut [[usize; 2]], flags: Flags) {
         log[cursor.logged] = [cursor.restart, cursor.at];
-        cursor.logged += usize::from(note.has(Note::RECORD));
-        Spans::record(cursor, log, note);
+        cursor.logged += usize::from(flags.intersects(Flags::RECORD));
+        Spans::record(cursor, log, flags);
     }
 
     #[inline(always)]
@@ -129,31 +129,32 @@ impl Flavour for Tagged {
     const STRIDE: usize = 256;
 
     #[inline(always)]
-    fn record(cursor: &mut Cursor, log: &mut [[usize; 2]], note: Note) {
+    fn record(cursor: &mut Cursor, log: &mut [[usize; 2]], flags: Flags) {
         // Most characters are inside a group, and this lets them by with one test.
-        if note.has(Note::RESTART | Note::RECORD | Note::MATCH) {
-            cursor.logged = select(note.has(Note::RESTART), 0, cursor.logged);
-            log[cursor.logged] = [cursor.at, note.0 as usize];
-            cursor.logged += usize::from(note.has(Note::RECORD));
-            cursor.matched_at = select(note.has(Note::MATCH), cursor.at, cursor.matched_at);
-            cursor.match_note = select(note.has(Note::MATCH), note, cursor.match_note);
+        if flags.intersects(Flags::RESTART | Flags::RECORD | Flags::MATCH) {
+            cursor.logged = select(flags.intersects(Flags::RESTART), 0, cursor.logged);
+            log[cursor.logged] = [cursor.at, flags.bits() as usize];
+            cursor.logged += usize::from(flags.intersects(Flags::RECORD));
+            cursor.matched_at =
+                select(flags.intersects(Flags::MATCH), cursor.at, cursor.matched_at);
+            cursor.match_flags = select(flags.intersects(Flags::MATCH), flags, cursor.match_flags);
         }
     }
 }
 
-impl Flavour for SweptTagged {
-    const MODE: Mode = Mode(Mode::SWEEP.0 | Mode::TAGGED.0);
+impl Flavour for BatchedTagged {
+    const MODE: Mode = Mode::BATCH.union(Mode::TAGGED);
     const LOGS: bool = true;
     const STRIDE: usize = 512;
 
     #[inline(always)]
-    fn record(cursor: &mut Cursor, log: &mut [[usize; 2]], note: Note) {
-        let is_fresh = note.has(Note::RESTART) & !note.has(Note::MATCH);
+    fn record(cursor: &mut Cursor, log: &mut [[usize; 2]], flags: Flags) {
+        let is_fresh = flags.intersects(Flags::RESTART) & !flags.intersects(Flags::MATCH);
         cursor.logged = select(is_fresh, cursor.settled, cursor.logged);
-        log[cursor.logged] = [cursor.at, note.0 as usize];
-        cursor.logged += usize::from(note.has(Note::RECORD));
-        cursor.settled = select(note.settles(), cursor.logged, cursor.settled);
-        Spans::record(cursor, log, note);
+        log[cursor.logged] = [cursor.at, flags.bits() as usize];
+        cursor.logged += usize::from(flags.intersects(Flags::RECORD));
+        cursor.settled = select(flags.settles(), cursor.logged, cursor.settled);
+        Spans::record(cursor, log, flags);
     }
 
     #[inline(always)]
@@ -164,7 +165,7 @@ impl Flavour for SweptTagged {
 
 impl Dfa<'_> {
     /// Runs forwards to `limit`, or through the first transition that is dead or has one of
-    /// `stops`. Returns that transition's note. If `limit` is the end, the edge is read too.
+    /// `stops`. Returns that transition's flags. If `limit` is the end, the edge is read too.
     ///
     /// `limit` is at most `F::STRIDE` bytes away.
     #[inline(always)]
@@ -173,42 +174,42 @@ impl Dfa<'_> {
         cx: &mut Context<'_, '_>,
         cursor: &mut Cursor,
         limit: usize,
-        stops: Note,
-    ) -> Result<Note, Limit> {
+        stops: Flags,
+    ) -> Result<Flags, Limit> {
         let (subject, alphabet, from) = (cx.subject, self.alphabet, cursor.at);
-        let stops = stops | Note::DEAD;
-        let leaves = stops | Note::UNKNOWN | Note::ASK | Note::LOOP;
+        let stops = stops | Flags::DEAD;
+        let leaves = stops | Flags::UNKNOWN | Flags::ASK | Flags::LOOP;
         let (text, mut skipped) = (&subject.bytes[..limit], 0);
-        let note = loop {
+        let flags = loop {
             let (table, log) = (&*self.table, &mut self.log[..]);
             let ahead = if subject.utf {
                 run::<F, true>(table, alphabet, text, cursor, log, leaves)
             } else {
                 run::<F, false>(table, alphabet, text, cursor, log, leaves)
             };
-            let note = match ahead {
+            let flags = match ahead {
                 Some(ahead) => self.take::<F>(cx, cursor, ahead)?,
-                None if cursor.at < subject.end() && cursor.at >= limit => break Note::NONE,
+                None if cursor.at < subject.end() && cursor.at >= limit => break Flags::empty(),
                 None => self.step::<F>(cx, cursor, Side::Ahead)?,
             };
-            if note.has(stops) {
-                break note;
-            } else if note.has(Note::LOOP) && cursor.at < limit {
+            if flags.intersects(stops) {
+                break flags;
+            } else if flags.intersects(Flags::LOOP) && cursor.at < limit {
                 let text = &text[cursor.at..];
                 let exit =
                     subject.char_start(cursor.at + self.table.skip(alphabet, cursor.row, text));
                 if exit > cursor.at {
-                    // Each character skipped has this note, and only the last one matters.
+                    // Each character skipped has these flags, and only the last one matters.
                     skipped += exit - cursor.at;
                     cursor.at = subject.char_start(exit - 1);
-                    F::record(cursor, self.log, note);
+                    F::record(cursor, self.log, flags);
                     cursor.at = exit;
                 }
             }
         };
         self.table.scanned += cursor.at - from;
         cx.budget.charge(cursor.at - from - skipped + skipped / 8 + 1)?;
-        Ok(note)
+        Ok(flags)
     }
 
     /// Takes one transition, towards `side`.
@@ -218,7 +219,7 @@ impl Dfa<'_> {
         cx: &mut Context<'_, '_>,
         cursor: &mut Cursor,
         side: Side,
-    ) -> Result<Note, Limit> {
+    ) -> Result<Flags, Limit> {
         let neighbour = self.alphabet.column_at(cx.subject, side, cursor.at);
         self.take::<F>(cx, cursor, neighbour)
     }
@@ -230,11 +231,11 @@ impl Dfa<'_> {
         cx: &mut Context<'_, '_>,
         cursor: &mut Cursor,
         (column, beyond): (Column, usize),
-    ) -> Result<Note, Limit> {
-        let Entry { next, note } = self.transition(cx, cursor.row, column, cursor.at)?;
-        F::record(cursor, self.log, note);
+    ) -> Result<Flags, Limit> {
+        let Entry { next, flags } = self.transition(cx, cursor.row, column, cursor.at)?;
+        F::record(cursor, self.log, flags);
         (cursor.at, cursor.row) = (beyond, next);
-        Ok(note)
+        Ok(flags)
     }
 }
 
@@ -243,12 +244,12 @@ impl Dfa<'_> {
 #[inline(always)]
 #[allow(unsafe_code)]
 fn run<F: Flavour, const UTF: bool>(
-    table: &Table,
+    table: &Transitions,
     alphabet: &Alphabet,
     text: &[u8],
     cursor: &mut Cursor,
     log: &mut [[usize; 2]],
-    leaves: Note,
+    leaves: Flags,
 ) -> Option<(Column, usize)> {
     loop {
         let byte = *text.get(cursor.at)?;
@@ -261,10 +262,10 @@ fn run<F: Flavour, const UTF: bool>(
         // entry that is neither unknown nor a fork, as `leaves` has both flags. Whatever empties
         // the table hands its caller a new row.
         let entry = unsafe { table.entry_unchecked(cursor.row, column) };
-        if entry.note.has(leaves) {
+        if entry.flags.intersects(leaves) {
             return Some((column, next));
         }
-        F::record(cursor, log, entry.note);
+        F::record(cursor, log, entry.flags);
         (cursor.at, cursor.row) = (next, entry.next);
     }
 }

@@ -9,11 +9,8 @@
 //! each thread that goes on: its parent, its latest effect, and the offset of the effect before
 //! that. Those follow as pairs of an effect and an offset. Offset 0 ends a chain.
 
-use super::Dfa;
-use super::state::Note;
-use super::table::{Lists, Table};
-use crate::limits::Budget;
-use crate::nfa::{Effect, KEPT_SCRATCH, Stepper, Thread, TrailId};
+use super::state::{Flags, when};
+use crate::nfa::{Effect, Stepper, Thread, TrailId};
 
 /// Turns a step into an action.
 #[derive(Debug, Default)]
@@ -24,13 +21,13 @@ pub(super) struct ActionWriter {
 
 impl ActionWriter {
     /// Writes the action of the last step, if it has one, and says whether it must be logged.
-    pub(super) fn write(&mut self, stepper: &Stepper, action: &mut Vec<u32>) -> Note {
+    pub(super) fn write(&mut self, stepper: &Stepper, action: &mut Vec<u32>) -> Flags {
         let is_unchanged = |(index, thread): (u32, &Thread)| {
             thread.parent == index && thread.trail == TrailId::NONE
         };
         let is_trivial = (0..).zip(&stepper.threads).all(is_unchanged);
         if is_trivial && stepper.matched.is_none() {
-            return Note::NONE;
+            return Flags::empty();
         }
         let threads = if is_trivial { &[] } else { &stepper.threads[..] };
         action.resize(3 * (threads.len() + 1), 0);
@@ -45,7 +42,7 @@ impl ActionWriter {
             (action[3 * index], action[3 * index + 1]) = (thread.parent, latest);
             self.write_trail(stepper, earlier, action, 3 * index + 2);
         }
-        Note::RECORD.when(!is_trivial)
+        when(!is_trivial, Flags::RECORD)
     }
 
     /// Appends what is new of `trail`, and puts its offset in `action[link]`.
@@ -77,36 +74,5 @@ fn encode(effect: Effect) -> u32 {
     match effect {
         Effect::Save(slot) => slot,
         Effect::Recall(region) => NO_EFFECT + region.0,
-    }
-}
-
-impl Note {
-    /// Ends a search whose actions no longer fit in memory, which only its log can cause.
-    const LOST: Note = Note(Note::DEAD.0 | Note::MATCH.0);
-
-    #[inline]
-    pub(super) fn is_lost(self) -> bool {
-        self == Note::LOST
-    }
-}
-
-impl Table {
-    /// The note that ends a tagged search, if it has piled up more actions than it may.
-    pub(super) fn overflow(&self, budget: &Budget<'_>) -> Option<Note> {
-        let most = (budget.memory_left() / 4).min(Note::MOST_PAYLOAD * 2);
-        (self.has_too_many_lists() && self.lists.size() > most).then_some(Note::LOST)
-    }
-}
-
-impl Dfa<'_> {
-    /// Gives back what an earlier, long match needed.
-    #[inline]
-    pub(super) fn release_long_log(&mut self) {
-        if size_of_val(&self.log[..]) > KEPT_SCRATCH {
-            *self.log = Vec::new();
-        }
-        if self.table.has_too_many_lists() {
-            self.table.empty_if_full(Lists::Drop);
-        }
     }
 }

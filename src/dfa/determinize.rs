@@ -1,9 +1,10 @@
 //! Builds states and transitions, each from one step of the NFA.
 
+use super::Dfa;
 use super::captures::ActionWriter;
-use super::state::{Header, Mode, Note};
+use super::prefix::PrefixMatch;
+use super::state::{Flags, Header, Mode, when};
 use super::table::{Entry, Lists, Row};
-use super::{Dfa, Glimpse};
 use crate::ir::Side;
 use crate::limits::Limit;
 use crate::nfa::{
@@ -42,7 +43,7 @@ impl Dfa<'_> {
         // The first level runs the pattern, in every mode. The others probe guards and survey
         // regions.
         let run = match guard {
-            GuardId::MAIN => mode.0 as usize,
+            GuardId::MAIN => mode.bits() as usize,
             _ => guard_run(guard, mode),
         };
         let column = self.alphabet.column_at(cx.subject, context_side(mode), at).0;
@@ -64,8 +65,8 @@ impl Dfa<'_> {
         let context = self.alphabet.context(context_side(mode), self.alphabet.member(column));
         let guard = &nfa[guard];
         let threads = match mode {
-            _ if mode.has(Mode::SEEDING) => &[],
-            _ if mode.has(Mode::BACKWARD) => &nfa[guard.region].ends[..],
+            _ if mode.intersects(Mode::SEEDING) => &[],
+            _ if mode.intersects(Mode::BACKWARD) => &nfa[guard.region].ends[..],
             _ => std::slice::from_ref(&guard.entry),
         };
         let leaders = if tracks_start(nfa, mode, guard.region) { threads.len() as u32 } else { 0 };
@@ -89,14 +90,16 @@ impl Dfa<'_> {
         at: usize,
     ) -> Result<Entry, Limit> {
         let mut entry = self.table.entry(row, column);
-        if entry.note.has(Note::ASK) {
+        if entry.flags.intersects(Flags::ASK) {
             let fork = self.table.fork(entry);
-            if let Some(Glimpse { matches, read }) = self.deeper.glance(cx, fork.question, at) {
+            if let Some(PrefixMatch { matches, read }) =
+                self.deeper.match_prefix(cx, fork.question, at)
+            {
                 cx.budget.charge(read + 2)?;
                 entry = fork.branches[usize::from(matches)];
             }
         }
-        if entry.note.has(Note::ASK | Note::UNKNOWN) {
+        if entry.flags.intersects(Flags::ASK | Flags::UNKNOWN) {
             self.decide(cx, row, column, entry, at)
         } else {
             Ok(entry)
@@ -113,11 +116,15 @@ impl Dfa<'_> {
         mut entry: Entry,
         at: usize,
     ) -> Result<Entry, Limit> {
-        while entry.note.has(Note::ASK) {
+        while entry.flags.intersects(Flags::ASK) {
             let fork = self.table.fork(entry);
             entry = fork.branches[usize::from(cx.answer(&mut self.deeper, fork.question, at)?)];
         }
-        if entry.note.has(Note::UNKNOWN) { self.build(cx, row, column, at) } else { Ok(entry) }
+        if entry.flags.intersects(Flags::UNKNOWN) {
+            self.build(cx, row, column, at)
+        } else {
+            Ok(entry)
+        }
     }
 
     #[cold]
@@ -132,38 +139,39 @@ impl Dfa<'_> {
         builder.key.clear();
         builder.key.extend_from_slice(table.key(row));
         let mode = Header::read(&builder.key).0.mode;
-        if mode.has(Mode::TAGGED)
-            && let Some(note) = table.overflow(cx.budget)
-        {
-            return Ok(Entry { next: row, note });
+        if table.refuses_to_build(mode, cx.budget) {
+            return Ok(Entry { next: row, flags: Flags::DEAD });
         }
         if table.empty_if_full(Lists::during(mode)) {
             row = table.state(&builder.key);
         }
-        let mut note = builder.step(nfa, alphabet, column, |asked| cx.answer(deeper, asked, at))?;
-        cx.budget.charge(builder.work + builder.next_key.len() + alphabet.width() / 8 + 8)?;
+        let mut flags =
+            builder.step(nfa, alphabet, column, |asked| cx.answer(deeper, asked, at))?;
+        let work = builder.work + builder.next_key.len() + alphabet.width() / 8 + 8;
+        table.work += work as u64;
+        cx.budget.charge(work)?;
         if !builder.list.is_empty() {
-            note = note.carrying(table.lists.intern(&builder.list, 0).0);
+            flags = flags.carrying(table.lists.intern(&builder.list, 0).0);
         }
-        let next = if note.has(Note::DEAD) { row } else { table.state(&builder.next_key) };
-        table.set(row, column, &builder.answers, Entry { next, note });
-        if next == row && builder.answers.is_empty() && !note.has(Note::DEAD) {
+        let next = if flags.intersects(Flags::DEAD) { row } else { table.state(&builder.next_key) };
+        table.set(row, column, &builder.answers, Entry { next, flags });
+        if next == row && builder.answers.is_empty() && !flags.intersects(Flags::DEAD) {
             self.accelerate(cx, row, column)?;
             return Ok(self.table.entry(row, column));
         }
-        Ok(Entry { next, note })
+        Ok(Entry { next, flags })
     }
 }
 
 impl Builder {
-    /// Steps the state in `key` over `column`, and returns the note without a list's offset.
+    /// Steps the state in `key` over `column`, and returns the flags without a list's offset.
     pub(super) fn step(
         &mut self,
         nfa: &Nfa,
         alphabet: &Alphabet,
         column: Column,
         mut ask: impl FnMut(Question) -> Result<bool, Limit>,
-    ) -> Result<Note, Limit> {
+    ) -> Result<Flags, Limit> {
         let mut answers = std::mem::take(&mut self.answers);
         answers.clear();
         self.list.clear();
@@ -171,26 +179,26 @@ impl Builder {
         let ask = |question| ask(question).inspect(|&answer| answers.push((question, answer)));
         let (header, read) = (Header::read(&self.key).0, alphabet.member(column));
         let context = alphabet.context(context_side(header.mode), read);
-        let (note, next) = if header.mode.has(Mode::BACKWARD) {
+        let (flags, next) = if header.mode.intersects(Mode::BACKWARD) {
             self.step_backward(nfa, read, ask)?
         } else {
             self.step_forward(nfa, read, ask)?
         };
         self.answers = answers;
-        if next.mode.has(Mode::UNORDERED) {
+        if next.mode.intersects(Mode::UNORDERED) {
             self.work += self.stepper.threads.len();
             self.stepper.drop_covered_threads(nfa);
         }
         let threads = &self.stepper.threads;
         Header { context, ..next }
             .write(threads.iter().map(|thread| thread.state), &mut self.next_key);
-        let answered = note.has(Note::MATCH)
+        let answered = flags.intersects(Flags::MATCH)
             && next.region != RegionId::MAIN
-            && !next.mode.has(Mode::SURVEY | Mode::TAGGED);
+            && !next.mode.intersects(Mode::SURVEY | Mode::TAGGED);
         let ends = read.char().is_none()
             || answered
-            || (threads.is_empty() && !next.mode.has(Mode::SEEDING));
-        Ok(note | if ends { Note::DEAD } else { Note::IDLE.when(threads.is_empty()) })
+            || (threads.is_empty() && !next.mode.intersects(Mode::SEEDING));
+        Ok(flags | if ends { Flags::DEAD } else { when(threads.is_empty(), Flags::START) })
     }
 
     fn step_backward(
@@ -198,9 +206,10 @@ impl Builder {
         nfa: &Nfa,
         read: Neighbour,
         ask: impl FnMut(Question) -> Result<bool, Limit>,
-    ) -> Result<(Note, Header), Limit> {
+    ) -> Result<(Flags, Header), Limit> {
         let (header, threads) = Header::read(&self.key);
-        let seeds = if header.mode.has(Mode::SEEDING) { &nfa[header.region].ends[..] } else { &[] };
+        let seeds =
+            if header.mode.intersects(Mode::SEEDING) { &nfa[header.region].ends[..] } else { &[] };
         let sides = Sides { behind: read, ahead: header.context };
         self.stepper.backward(
             nfa,
@@ -211,7 +220,7 @@ impl Builder {
         )?;
         self.work += self.stepper.work + self.stepper.threads.len();
         self.list.extend(self.stepper.guards_reached(nfa, header.region).map(|guard| guard.0));
-        Ok((Note::MATCH.when(!self.list.is_empty()), header))
+        Ok((when(!self.list.is_empty(), Flags::MATCH), header))
     }
 
     fn step_forward(
@@ -219,7 +228,7 @@ impl Builder {
         nfa: &Nfa,
         read: Neighbour,
         mut ask: impl FnMut(Question) -> Result<bool, Limit>,
-    ) -> Result<(Note, Header), Limit> {
+    ) -> Result<(Flags, Header), Limit> {
         let (mut header, threads) = Header::read(&self.key);
         self.stepper.forward(nfa, &rules(nfa, header, read), threads, &mut ask)?;
         let settles = self.settles(header, read);
@@ -228,49 +237,52 @@ impl Builder {
             self.stepper.begin_next_search(nfa, &rules(nfa, header, read), &mut ask)?;
         }
         self.work += self.stepper.work;
-        let note = self.note(header, settles);
+        let flags = self.flags(header, settles);
         if tracks_start(nfa, header.mode, header.region) {
-            let leads = |thread: &Thread| note.has(Note::RESTART) || thread.parent < header.leaders;
+            let leads = |thread: &Thread| {
+                flags.intersects(Flags::RESTART) || thread.parent < header.leaders
+            };
             header.leaders = self.stepper.threads.partition_point(leads) as u32;
         }
         let stops_seeding =
-            self.stepper.matched.is_some() && !settles && !header.mode.has(Mode::SURVEY);
-        header.mode = header.mode.without(Mode::NOT_HERE | Mode::SEEDING.when(stops_seeding));
-        Ok((note, header))
+            self.stepper.matched.is_some() && !settles && !header.mode.intersects(Mode::SURVEY);
+        header.mode = header.mode.difference(Mode::NOT_HERE | when(stops_seeding, Mode::SEEDING));
+        Ok((flags, header))
     }
 
-    /// Whether the last step of a sweep left a match with a known start, and no thread that could
+    /// Whether the last step of a batch run left a match with a known start, and no thread that could
     /// still find a better one.
     fn settles(&self, header: Header, read: Neighbour) -> bool {
-        let has_start =
-            |matched: Thread| header.mode.has(Mode::TAGGED) || matched.parent < header.leaders;
-        header.mode.has(Mode::SWEEP)
+        let has_start = |matched: Thread| {
+            header.mode.intersects(Mode::TAGGED) || matched.parent < header.leaders
+        };
+        header.mode.intersects(Mode::BATCH)
             && read.char().is_some()
             && self.stepper.threads.is_empty()
             && self.stepper.matched.is_some_and(has_start)
     }
 
     /// What the last step forward tells the search loop.
-    fn note(&mut self, header: Header, settles: bool) -> Note {
+    fn flags(&mut self, header: Header, settles: bool) -> Flags {
         let Stepper { threads, matched, .. } = &self.stepper;
         // The seed has the lowest priority, so if it comes first no older thread is left.
         let restarts = threads.first().is_some_and(|first| first.parent == Thread::SEED);
-        let note = Note::RESTART.when(restarts);
-        if header.mode.has(Mode::TAGGED) {
+        let flags = when(restarts, Flags::RESTART);
+        if header.mode.intersects(Mode::TAGGED) {
             let record = self.actions.write(&self.stepper, &mut self.list);
-            return note
+            return flags
                 | record
-                | Note::MATCH.when(matched.is_some())
-                | Note::SETTLES.when(settles);
+                | when(matched.is_some(), Flags::MATCH)
+                | when(settles, Flags::SETTLES);
         }
         let start = match matched.map(|matched| matched.parent) {
-            None => return note,
-            Some(_) if settles => return note | Note::RECORD,
-            Some(Thread::SEED) => Note::FROM_HERE,
-            Some(parent) if parent < header.leaders => Note::FROM_RESTART,
-            Some(_) => Note::FROM_UNKNOWN,
+            None => return flags,
+            Some(_) if settles => return flags | Flags::RECORD,
+            Some(Thread::SEED) => Flags::FROM_HERE,
+            Some(parent) if parent < header.leaders => Flags::FROM_RESTART,
+            Some(_) => Flags::FROM_UNKNOWN,
         };
-        (note | Note::MATCH).carrying(start)
+        (flags | Flags::MATCH).carrying(start)
     }
 
     pub(super) fn memory_usage(&self) -> usize {
@@ -280,25 +292,25 @@ impl Builder {
 }
 
 fn rules(nfa: &Nfa, Header { mode, region, context, .. }: Header, read: Neighbour) -> Rules {
-    let too_early = mode.has(Mode::END_ANCHORED) && read.char().is_some();
+    let too_early = mode.intersects(Mode::END_ANCHORED) && read.char().is_some();
     Rules {
         region,
         sides: Sides { behind: context, ahead: read },
-        seed: mode.has(Mode::SEEDING).then(|| nfa[nfa[region].guards[0]].entry),
+        seed: mode.intersects(Mode::SEEDING).then(|| nfa[nfa[region].guards[0]].entry),
         acceptance: match mode {
-            _ if mode.has(Mode::NOT_HERE) || too_early => Acceptance::None,
-            _ if mode.has(Mode::NOT_EMPTY) => Acceptance::NotEmpty,
+            _ if mode.intersects(Mode::NOT_HERE) || too_early => Acceptance::None,
+            _ if mode.intersects(Mode::NOT_EMPTY) => Acceptance::NotEmpty,
             _ => Acceptance::Any,
         },
-        exhaustive: mode.has(Mode::SURVEY),
-        captures: mode.has(Mode::TAGGED),
+        exhaustive: mode.intersects(Mode::SURVEY),
+        captures: mode.intersects(Mode::TAGGED),
     }
 }
 
 /// Whether the states of this run count their leaders, which spares most matches a backward run.
 fn tracks_start(nfa: &Nfa, mode: Mode, region: RegionId) -> bool {
     region == RegionId::MAIN
-        && !mode.has(Mode::TAGGED | Mode::UNORDERED | Mode::BACKWARD)
+        && !mode.intersects(Mode::TAGGED | Mode::UNORDERED | Mode::BACKWARD)
         && nfa.tuning.allows(Optimisation::TrackStart)
 }
 
@@ -306,14 +318,14 @@ fn tracks_start(nfa: &Nfa, mode: Mode, region: RegionId) -> bool {
 #[inline]
 pub(super) fn guard_run(guard: GuardId, mode: Mode) -> usize {
     let kind = match mode {
-        _ if mode.has(Mode::TAGGED) => 3,
-        _ if mode.has(Mode::SURVEY) => 2,
-        _ => usize::from(mode.has(Mode::BACKWARD)),
+        _ if mode.intersects(Mode::TAGGED) => 3,
+        _ if mode.intersects(Mode::SURVEY) => 2,
+        _ => usize::from(mode.intersects(Mode::BACKWARD)),
     };
     guard.index() * 4 + kind
 }
 
 /// The side on which a run has already read.
 fn context_side(mode: Mode) -> Side {
-    if mode.has(Mode::BACKWARD) { Side::Ahead } else { Side::Behind }
+    if mode.intersects(Mode::BACKWARD) { Side::Ahead } else { Side::Behind }
 }

@@ -5,8 +5,9 @@
 
 use super::advance::{Cursor, Flavour, Log};
 use super::pacer::Pacer;
-use super::state::{Mode, Note};
-use super::{Cache, Dfa, Goal, Levels};
+use super::state::{Flags, Mode};
+use super::table::Lists;
+use super::{Cache, Dfa, Levels, Request};
 use crate::limits::Limit;
 use crate::nfa::{Context, GuardId};
 use crate::prefilter::Prefilter;
@@ -16,14 +17,14 @@ use crate::subject::UNSET;
 #[derive(Clone, Copy)]
 pub(super) struct Until {
     /// After the first transition that has one of these.
-    pub(super) note: Note,
+    pub(super) flags: Flags,
     pub(super) at: usize,
 }
 
 impl Until {
     /// As far as the threads go.
-    pub(super) const DEAD: Until = Until { note: Note::NONE, at: usize::MAX };
-    pub(super) const MATCH: Until = Until { note: Note::MATCH, ..Until::DEAD };
+    pub(super) const DEAD: Until = Until { flags: Flags::empty(), at: usize::MAX };
+    pub(super) const MATCH: Until = Until { flags: Flags::MATCH, ..Until::DEAD };
 }
 
 /// Why a forward run ended.
@@ -31,64 +32,65 @@ impl Until {
 pub(super) enum Ending {
     /// No better match can come.
     Finished,
-    /// A sweep has come far enough, and has matches to hand over.
+    /// A batch run has come far enough, and has matches to hand over.
     Paused,
-    /// The table thrashes, or the log has no more memory.
+    /// The table would build no more, or the log has no more memory.
     GaveUp,
 }
 
 impl Cache {
-    /// Runs the pattern forwards. Only a sweep that has settled a match heeds `until.at`.
+    /// Runs the pattern forwards. Only a batch run that has settled a match heeds `until.at`.
     #[inline(always)]
     pub(super) fn forward<F: Flavour>(
         &mut self,
         cx: &mut Context<'_, '_>,
-        goal: Goal<'_>,
+        request: Request<'_>,
         until: Until,
     ) -> Result<(Ending, Cursor), Limit> {
         let Cache { levels, pacer } = self;
-        cx.bound_overrun(&mut Levels { alphabet: goal.alphabet, free: levels })?;
-        let mut dfa = Dfa::new(goal.alphabet, levels);
+        cx.bound_overrun(&mut Levels { alphabet: request.alphabet, free: levels })?;
+        let mut dfa = Dfa::new(request.alphabet, levels);
         if F::is_tagged() {
-            dfa.release_long_log();
+            dfa.drop_old_lists();
         }
-        let (start, mode) = (goal.start, F::MODE | goal.mode);
+        let (start, mode) = (request.start, F::MODE | request.mode);
         let mut cursor = Cursor::new(start, dfa.start(cx, mode, GuardId::MAIN, start));
-        let has_checkpoints = !F::MODE.has(Mode::SWEEP) && cx.answers.live.are_known();
-        let is_seeding = |cursor: &Cursor| mode.has(Mode::SEEDING) && cursor.matched_at == UNSET;
+        let has_checkpoints = !F::MODE.intersects(Mode::BATCH) && cx.answers.live.are_known();
+        let is_seeding =
+            |cursor: &Cursor| mode.intersects(Mode::SEEDING) && cursor.matched_at == UNSET;
         loop {
-            let mut pause = Until { note: until.note, at: cx.subject.end() };
-            if F::MODE.has(Mode::SWEEP) && cursor.at < until.at {
+            let mut pause = Until { flags: until.flags, at: cx.subject.end() };
+            if F::MODE.intersects(Mode::BATCH) && cursor.at < until.at {
                 pause.at = pause.at.min(until.at);
             }
-            if let Some(prefilter) = goal.prefilter
+            if let Some(prefilter) = request.prefilter
                 && !dfa.skip(cx, prefilter, pacer, mode, &mut cursor, &mut pause)?
             {
                 break;
             }
             // A checkpoint speaks only of threads that exist, so it is no use until seeding stops.
             if has_checkpoints && is_seeding(&cursor) {
-                pause.note = pause.note | Note::MATCH;
+                pause.flags = pause.flags | Flags::MATCH;
             } else if has_checkpoints {
                 pause.at = pause.at.min(cx.answers.live.next_checkpoint(cursor.at));
             }
-            if !lengthen_log::<F>(dfa.log, &cursor, cx) {
+            if !lengthen_log::<F>(dfa.log, &cursor, cx)? {
                 return Ok((Ending::GaveUp, cursor));
             }
             let limit = pause.at.min(cursor.at + F::STRIDE);
-            let note = dfa.advance::<F>(cx, &mut cursor, limit, pause.note)?;
-            if note.has(until.note) {
+            let flags = dfa.advance::<F>(cx, &mut cursor, limit, pause.flags)?;
+            if std::mem::take(&mut dfa.table.gave_up) {
+                return Ok((Ending::GaveUp, cursor));
+            } else if flags.intersects(until.flags) {
                 cursor.matched_at = cursor.at;
             }
             let is_at_risk = has_checkpoints && !is_seeding(&cursor);
-            if note.has(until.note | Note::DEAD)
+            if flags.intersects(until.flags | Flags::DEAD)
                 || (is_at_risk && cx.is_hopeless(cursor.at, dfa.table.threads(cursor.row))?)
             {
                 break;
             } else if cursor.at >= until.at && F::settled(&cursor) > 0 {
                 return Ok((Ending::Paused, cursor));
-            } else if !goal.persist && dfa.table.take_thrashing() {
-                return Ok((Ending::GaveUp, cursor));
             }
         }
         if !is_seeding(&cursor) {
@@ -100,7 +102,15 @@ impl Cache {
 }
 
 impl Dfa<'_> {
-    /// Lets the prefilter move an idle `cursor`, and brings `pause` forward to its next turn.
+    /// Drops the actions that an earlier, long match needed.
+    #[inline]
+    pub(super) fn drop_old_lists(&mut self) {
+        if self.table.has_too_many_lists() {
+            self.table.empty_if_full(Lists::Drop);
+        }
+    }
+
+    /// Lets the prefilter move a `cursor` in a start state, and brings `pause` forward to its next turn.
     /// Returns whether a match is still possible.
     #[inline(always)]
     fn skip(
@@ -112,15 +122,15 @@ impl Dfa<'_> {
         cursor: &mut Cursor,
         pause: &mut Until,
     ) -> Result<bool, Limit> {
-        if cursor.at >= pacer.resume && self.table.is_idle(cursor.row) {
+        if cursor.at >= pacer.resume && self.table.is_start(cursor.row) {
             let Some(at) = pacer.skip(cx, prefilter, cursor.at)? else { return Ok(false) };
             if at > cursor.at {
-                cursor.row = self.start(cx, mode.without(Mode::NOT_HERE), GuardId::MAIN, at);
+                cursor.row = self.start(cx, mode.difference(Mode::NOT_HERE), GuardId::MAIN, at);
                 cursor.at = at;
             }
         }
         if cursor.at + 1 >= pacer.resume {
-            pause.note = pause.note | Note::IDLE;
+            pause.flags = pause.flags | Flags::START;
         } else {
             pause.at = pause.at.min(pacer.resume);
         }
@@ -133,15 +143,17 @@ impl Dfa<'_> {
 pub(super) fn lengthen_log<F: Flavour>(
     log: &mut Log,
     cursor: &Cursor,
-    cx: &Context<'_, '_>,
-) -> bool {
+    cx: &mut Context<'_, '_>,
+) -> Result<bool, Limit> {
     // The last character of a stride can reach beyond it, and the edge is read too.
-    let entries = cursor.logged + F::STRIDE + 4;
+    let entries = cursor.logged + F::STRIDE.min(cx.subject.end() - cursor.at) + 4;
     if F::LOGS && log.len() < entries {
-        if entries * size_of::<[usize; 2]>() > cx.budget.memory_left() / 4 {
-            return false;
+        // Whatever takes over needs memory too.
+        if !log.fits(entries, (cx.budget.memory_left() + log.memory_usage()) / 2) {
+            cx.budget.release(log.release());
+            return Ok(false);
         }
-        log.resize(entries, [0; 2]);
+        log.grow(entries, [0; 2], cx.budget)?;
     }
-    true
+    Ok(true)
 }

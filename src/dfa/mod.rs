@@ -1,42 +1,41 @@
 //! The lazy DFA: one table lookup for each character, with the table built as the text needs it.
 //!
 //! A state is an ordered list of NFA threads and the kind of character last read. A transition is
-//! one step of the NFA, remembered, together with a note of what happened in that step. Where the
+//! one step of the NFA, remembered, together with flags for what happened in that step. Where the
 //! step had to ask a guard, the transition is a small decision tree over the answers.
 //!
 //! A character builds at most one transition, so the worst case is the Pike VM's, O(states × text).
 //! The table has a fixed capacity, and is emptied when it is full.
 //!
 //! From the bottom up: `state` and `table` are the data, and `determinize` fills them in. `advance`
-//! is the inner loop, and `forward` one run of it. `search`, `sweep` and `resume` are the ways in,
+//! is the inner loop, and `forward` one run of it. `search`, `batch` and `resume` are the ways in,
 //! and `probe` makes the runs that answer guards.
 
 mod accelerate;
 mod advance;
+mod batch;
 mod captures;
 mod determinize;
 mod forward;
-mod glance;
-mod goal;
 mod interner;
 mod pacer;
+mod prefix;
 mod probe;
 mod replay;
+mod request;
 mod resume;
 mod search;
 mod state;
-mod sweep;
 mod table;
 
-pub(crate) use glance::Glimpse;
-pub(crate) use goal::Goal;
+pub(crate) use prefix::PrefixMatch;
+pub(crate) use request::{Persistence, Request};
 pub(crate) use resume::Bookmark;
-pub(crate) use search::Attempt;
 
 use self::advance::Log;
 use self::determinize::Builder;
 use self::pacer::Pacer;
-use self::table::Table;
+use self::table::Transitions;
 use crate::nfa::{Alphabet, Nfa};
 
 /// The DFA's states and scratch space.
@@ -52,7 +51,7 @@ pub(crate) struct Cache {
 /// so on.
 #[derive(Debug, Default)]
 struct Level {
-    table: Table,
+    table: Transitions,
     builder: Builder,
     log: Log,
 }
@@ -66,7 +65,7 @@ struct Levels<'a> {
 /// One run's DFA. It lends the deeper levels to the guards that it asks.
 struct Dfa<'a> {
     alphabet: &'a Alphabet,
-    table: &'a mut Table,
+    table: &'a mut Transitions,
     builder: &'a mut Builder,
     log: &'a mut Log,
     deeper: Levels<'a>,
@@ -80,10 +79,28 @@ impl Cache {
     }
 
     /// Makes the tables for `nfa`, unless they exist. Together they stay within `capacity` bytes.
+    ///
+    /// With `most_work`, searches give up once building has taken that many steps, or if the table
+    /// thrashes.
     #[inline]
-    pub(crate) fn prepare(&mut self, nfa: &Nfa, alphabet: &Alphabet, capacity: usize) {
+    pub(crate) fn prepare(
+        &mut self,
+        nfa: &Nfa,
+        alphabet: &Alphabet,
+        capacity: usize,
+        most_work: Option<u64>,
+    ) {
         if self.levels.is_empty() {
             self.make_levels(nfa.levels(), alphabet.width(), capacity);
+        }
+        self.levels[0].table.most_work = most_work;
+    }
+
+    /// Frees what only the last call needed.
+    pub(crate) fn trim(&mut self) {
+        for level in &mut self.levels {
+            level.log.release();
+            level.table.trim();
         }
     }
 
@@ -94,15 +111,16 @@ impl Cache {
             (0, _) => capacity / 2,
             _ => capacity / 2 / (count - 1),
         };
-        let level = |level| Level { table: Table::new(width, share(level)), ..Level::default() };
+        let level =
+            |level| Level { table: Transitions::new(width, share(level)), ..Level::default() };
         self.levels = (0..count).map(level).collect();
     }
 
     pub(crate) fn memory_usage(&self) -> usize {
         let usage = |level: &Level| {
-            level.table.memory_usage() + level.builder.memory_usage() + size_of_val(&level.log[..])
+            level.table.memory_usage() + level.builder.memory_usage() + level.log.memory_usage()
         };
-        self.levels.iter().map(usage).sum()
+        size_of_val(&self.levels[..]) + self.levels.iter().map(usage).sum::<usize>()
     }
 }
 

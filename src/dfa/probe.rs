@@ -1,7 +1,7 @@
 //! The DFA's runs for guards, and the backward run that finds where a match began.
 
 use super::advance::{Bare, Cursor, Flavour, Spans};
-use super::state::{Mode, Note};
+use super::state::{Flags, Mode};
 use super::{Dfa, Levels};
 use crate::ir::Side;
 use crate::limits::Limit;
@@ -39,9 +39,9 @@ impl Dfa<'_> {
         let mut cursor = Cursor::new(at, self.start(cx, Bare::MODE, guard, at));
         loop {
             let limit = cx.subject.end().min(cursor.at + Bare::STRIDE);
-            let note = self.advance::<Bare>(cx, &mut cursor, limit, Note::NONE)?;
-            if note.has(Note::DEAD) {
-                return Ok(Probe { holds: note.has(Note::MATCH), stopped: cursor.at });
+            let flags = self.advance::<Bare>(cx, &mut cursor, limit, Flags::empty())?;
+            if flags.intersects(Flags::DEAD) {
+                return Ok(Probe { holds: flags.intersects(Flags::MATCH), stopped: cursor.at });
             }
         }
     }
@@ -50,26 +50,26 @@ impl Dfa<'_> {
         let (guard, lowest) = (cx.nfa[region].guards[0], cx.lowest());
         let (side, mode, from) = match cx.nfa[region].side {
             Side::Ahead => (Side::Behind, Mode::BACKWARD, cx.subject.end()),
-            Side::Behind => (Side::Ahead, Mode::NONE, lowest),
+            Side::Behind => (Side::Ahead, Mode::empty(), lowest),
         };
         let mut cursor =
             Cursor::new(from, self.start(cx, mode | Mode::SURVEY | Mode::SEEDING, guard, from));
         loop {
             let at = cursor.at;
-            let note = self.step::<Bare>(cx, &mut cursor, side)?;
+            let flags = self.step::<Bare>(cx, &mut cursor, side)?;
             let table = &*self.table;
             let mut work = 1;
             if region == RegionId::MAIN {
                 work += cx.answers.live.record(cx.nfa, cursor.at..at, table.threads(cursor.row));
-            } else if note.has(Note::MATCH) && side == Side::Behind {
-                let guards = table.lists.get(note.payload());
+            } else if flags.intersects(Flags::MATCH) && side == Side::Behind {
+                let guards = table.lists.get(flags.payload());
                 guards.iter().for_each(|&guard| cx.answers.record(GuardId(guard), at));
                 work += guards.len() / 2;
-            } else if note.has(Note::MATCH) {
+            } else if flags.intersects(Flags::MATCH) {
                 cx.answers.record(guard, at);
             }
             cx.budget.charge(work)?;
-            if note.has(Note::DEAD) || cursor.at < lowest {
+            if flags.intersects(Flags::DEAD) || cursor.at < lowest {
                 return Ok(());
             }
         }
@@ -88,8 +88,8 @@ impl Dfa<'_> {
         let mut cursor = Cursor::new(at, self.start(cx, Mode::BACKWARD, guard, at));
         let mut charged_to = at;
         loop {
-            let note = self.step::<Spans>(cx, &mut cursor, Side::Behind)?;
-            let is_over = note.has(Note::DEAD) || cursor.at < lowest;
+            let flags = self.step::<Spans>(cx, &mut cursor, Side::Behind)?;
+            let is_over = flags.intersects(Flags::DEAD) || cursor.at < lowest;
             if is_over || charged_to - cursor.at > Spans::STRIDE {
                 cx.budget.charge(std::mem::replace(&mut charged_to, cursor.at) - cursor.at + 1)?;
             }

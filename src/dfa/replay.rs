@@ -8,7 +8,7 @@ use std::hint::select_unpredictable as select;
 use super::advance::{Cursor, Flavour, Tagged};
 use super::captures::NO_EFFECT;
 use super::forward::lengthen_log;
-use super::state::Note;
+use super::state::Flags;
 use super::{Cache, Dfa, Level, Levels};
 use crate::limits::Limit;
 use crate::nfa::{Alphabet, Context, Effect, RegionId, Thread, pike};
@@ -57,10 +57,10 @@ impl<'a> Replayer<'a> {
         let before =
             log.iter().rposition(|&[at, _]| at < cursor.matched_at).map_or(0, |last| last + 1);
         cx.budget.charge(cursor.logged)?;
-        self.replay(cx, before, cursor.matched_at, cursor.match_note, slots)
+        self.replay(cx, before, cursor.matched_at, cursor.match_flags, slots)
     }
 
-    /// Sets the `slots` of the match that the transition with `note` found at `at`, after `logged`
+    /// Sets the `slots` of the match that the transition with `flags` found at `at`, after `logged`
     /// entries. Returns where its thread was seeded, unless that was there from the start.
     #[inline(always)]
     pub(super) fn replay(
@@ -68,11 +68,11 @@ impl<'a> Replayer<'a> {
         cx: &mut Context<'_, '_>,
         logged: usize,
         mut at: usize,
-        note: Note,
+        flags: Flags,
         slots: &mut [usize],
     ) -> Result<Option<usize>, Limit> {
         let (actions, mut log) = (self.actions, self.log[..logged].iter().rev());
-        let mut action = note.payload() as usize;
+        let mut action = flags.payload() as usize;
         let mut triple = action;
         loop {
             let thread = &actions[triple..triple + 3];
@@ -87,8 +87,8 @@ impl<'a> Replayer<'a> {
             if parent == Thread::SEED {
                 return Ok(Some(at));
             }
-            let Some(&[position, note]) = log.next() else { return Ok(None) };
-            (at, action) = (position, Note(note as u32).payload() as usize);
+            let Some(&[position, flags]) = log.next() else { return Ok(None) };
+            (at, action) = (position, Flags::from_bits_retain(flags as u32).payload() as usize);
             triple = action + 3 * (parent as usize + 1);
         }
     }
@@ -138,13 +138,16 @@ impl Dfa<'_> {
         region: RegionId,
         at: usize,
     ) -> Result<Option<Cursor>, Limit> {
-        self.release_long_log();
+        self.drop_old_lists();
         let mut cursor =
             Cursor::new(at, self.start(cx, Tagged::MODE, cx.nfa[region].guards[0], at));
-        while lengthen_log::<Tagged>(self.log, &cursor, cx) {
+        while lengthen_log::<Tagged>(self.log, &cursor, cx)? {
             let limit = cx.subject.end().min(cursor.at + Tagged::STRIDE);
-            if self.advance::<Tagged>(cx, &mut cursor, limit, Note::NONE)?.has(Note::DEAD) {
-                return Ok(Some(cursor).filter(|cursor| !cursor.match_note.is_lost()));
+            if self
+                .advance::<Tagged>(cx, &mut cursor, limit, Flags::empty())?
+                .intersects(Flags::DEAD)
+            {
+                return Ok((!std::mem::take(&mut self.table.gave_up)).then_some(cursor));
             }
         }
         Ok(None)

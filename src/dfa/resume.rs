@@ -1,9 +1,9 @@
 //! A search for any match that can be put down at one position and taken up on other text.
 
 use super::advance::{Bare, Cursor, Flavour};
-use super::state::Note;
+use super::state::Flags;
 use super::table::Lists;
-use super::{Cache, Dfa, Goal};
+use super::{Cache, Dfa, Request};
 use crate::limits::Limit;
 use crate::nfa::{Context, GuardId};
 
@@ -28,14 +28,14 @@ impl Cache {
     pub(crate) fn resume(
         &mut self,
         cx: &mut Context<'_, '_>,
-        goal: Goal<'_>,
+        request: Request<'_>,
         bookmark: &mut Bookmark,
         limit: usize,
     ) -> Result<Option<bool>, Limit> {
-        let mut dfa = Dfa::new(goal.alphabet, &mut self.levels);
-        let at = goal.start;
+        let mut dfa = Dfa::new(request.alphabet, &mut self.levels);
+        let at = request.start;
         let row = if bookmark.key.is_empty() {
-            dfa.start(cx, Bare::MODE | goal.mode, GuardId::MAIN, at)
+            dfa.start(cx, Bare::MODE | request.mode, GuardId::MAIN, at)
         } else {
             cx.budget.charge(bookmark.key.len() / 4)?;
             dfa.table.empty_if_full(Lists::Drop);
@@ -44,14 +44,14 @@ impl Cache {
         let mut cursor = Cursor::new(at, row);
         loop {
             let stop = limit.min(cursor.at + Bare::STRIDE);
-            let note = dfa.advance::<Bare>(cx, &mut cursor, stop, Note::MATCH)?;
-            if note.has(Note::MATCH | Note::DEAD) {
-                return Ok(Some(note.has(Note::MATCH)));
+            let flags = dfa.advance::<Bare>(cx, &mut cursor, stop, Flags::MATCH)?;
+            if flags.intersects(Flags::MATCH | Flags::DEAD) {
+                return Ok(Some(flags.intersects(Flags::MATCH)));
             } else if cursor.at >= limit {
                 break;
             }
         }
-        bookmark.is_busy = !dfa.table.is_idle(cursor.row);
+        bookmark.is_busy = !dfa.table.is_start(cursor.row);
         dfa.table.key(cursor.row).clone_into(&mut bookmark.key);
         Ok(None)
     }

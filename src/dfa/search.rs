@@ -2,17 +2,12 @@
 
 use super::advance::{Bare, Cursor, Spans, Tagged};
 use super::forward::{Ending, Until};
-use super::state::Note;
-use super::{Cache, Dfa, Goal};
+use super::state::Flags;
+use super::{Cache, Dfa, Request};
+use crate::goal::Attempt;
 use crate::limits::Limit;
 use crate::nfa::{Context, Found, GuardId, pike};
 use crate::subject::UNSET;
-
-/// The result of a search that the DFA may leave to the Pike VM.
-pub(crate) enum Attempt<T> {
-    Done(T),
-    GaveUp,
-}
 
 impl Cache {
     /// Whether there is a match.
@@ -20,9 +15,9 @@ impl Cache {
     pub(crate) fn is_match(
         &mut self,
         cx: &mut Context<'_, '_>,
-        goal: Goal<'_>,
+        request: Request<'_>,
     ) -> Result<Attempt<bool>, Limit> {
-        Ok(match self.forward::<Bare>(cx, goal, Until::MATCH)? {
+        Ok(match self.forward::<Bare>(cx, request, Until::MATCH)? {
             (Ending::GaveUp, _) => Attempt::GaveUp,
             (_, cursor) => Attempt::Done(cursor.matched_at != UNSET),
         })
@@ -33,12 +28,12 @@ impl Cache {
     pub(crate) fn find(
         &mut self,
         cx: &mut Context<'_, '_>,
-        goal: Goal<'_>,
+        request: Request<'_>,
     ) -> Result<Attempt<Option<Found>>, Limit> {
-        Ok(match self.forward::<Spans>(cx, goal, Until::DEAD)? {
+        Ok(match self.forward::<Spans>(cx, request, Until::DEAD)? {
             (Ending::GaveUp, _) => Attempt::GaveUp,
             (_, cursor) if cursor.matched_at == UNSET => Attempt::Done(None),
-            (_, cursor) => Attempt::Done(Some(self.span(cx, goal, &cursor, goal.start)?)),
+            (_, cursor) => Attempt::Done(Some(self.span(cx, request, &cursor, request.start)?)),
         })
     }
 
@@ -47,18 +42,20 @@ impl Cache {
     pub(crate) fn captures(
         &mut self,
         cx: &mut Context<'_, '_>,
-        goal: Goal<'_>,
+        request: Request<'_>,
         vm: &mut pike::Cache,
         slots: &mut [usize],
     ) -> Result<Attempt<Option<Found>>, Limit> {
-        let (ending, cursor) = self.forward::<Tagged>(cx, goal, Until::DEAD)?;
-        if ending == Ending::GaveUp || cursor.match_note.is_lost() {
+        let (ending, cursor) = self.forward::<Tagged>(cx, request, Until::DEAD)?;
+        if ending == Ending::GaveUp {
             return Ok(Attempt::GaveUp);
         } else if cursor.matched_at == UNSET {
             return Ok(Attempt::Done(None));
         }
-        let began =
-            self.replayer(goal.alphabet, vm).last_match(cx, &cursor, slots)?.unwrap_or(goal.start);
+        let began = self
+            .replayer(request.alphabet, vm)
+            .last_match(cx, &cursor, slots)?
+            .unwrap_or(request.start);
         Ok(Attempt::Done(Some(Found { began, end: cursor.matched_at })))
     }
 
@@ -67,16 +64,16 @@ impl Cache {
     pub(super) fn span(
         &mut self,
         cx: &mut Context<'_, '_>,
-        goal: Goal<'_>,
+        request: Request<'_>,
         cursor: &Cursor,
         lowest: usize,
     ) -> Result<Found, Limit> {
         let end = cursor.matched_at;
-        let began = match cursor.match_note.payload() {
-            Note::FROM_RESTART => cursor.restart,
-            Note::FROM_HERE => end,
+        let began = match cursor.match_flags.payload() {
+            Flags::FROM_RESTART => cursor.restart,
+            Flags::FROM_HERE => end,
             _ => {
-                let mut dfa = Dfa::new(goal.alphabet, &mut self.levels);
+                let mut dfa = Dfa::new(request.alphabet, &mut self.levels);
                 dfa.retreat(cx, GuardId::MAIN, end, lowest)?.matched_at.min(end)
             }
         };

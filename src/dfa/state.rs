@@ -1,94 +1,59 @@
 //! What a DFA state is, and what a transition says.
 
-use std::ops::BitOr;
-
 use crate::nfa::{Neighbour, RegionId, StateId};
 
-macro_rules! flags {
-    ($(#[$doc:meta])* $name:ident { $($(#[$flag_doc:meta])* $flag:ident = $bit:expr,)* }) => {
-        $(#[$doc])*
-        #[derive(Clone, Copy, Debug, Default, Eq, PartialEq)]
-        pub(super) struct $name(pub(super) u32);
-
-        impl $name {
-            pub(super) const NONE: $name = $name(0);
-            $($(#[$flag_doc])* pub(super) const $flag: $name = $name(1 << $bit);)*
-
-            /// Whether any of `flags` is set.
-            #[inline]
-            pub(super) fn has(self, flags: $name) -> bool {
-                self.0 & flags.0 != 0
-            }
-
-            #[inline]
-            pub(super) fn without(self, flags: $name) -> $name {
-                $name(self.0 & !flags.0)
-            }
-
-            /// These flags if `condition` holds, and otherwise none.
-            #[inline]
-            pub(super) fn when(self, condition: bool) -> $name {
-                if condition { self } else { $name::NONE }
-            }
-        }
-
-        impl BitOr for $name {
-            type Output = $name;
-
-            #[inline]
-            fn bitor(self, other: $name) -> $name {
-                $name(self.0 | other.0)
-            }
-        }
-    };
-}
-
-flags! {
+bitflags::bitflags! {
     /// The kind of run that a state belongs to.
-    Mode {
+    #[derive(Clone, Copy, Debug, Default, Eq, PartialEq)]
+    pub(super) struct Mode: u32 {
         /// A new thread begins at each position.
-        SEEDING = 0,
+        const SEEDING = 1;
         /// Transitions say what happens to the captures.
-        TAGGED = 1,
+        const TAGGED = 1 << 1;
         /// Where a match ends, the same transition starts the search for the next.
-        SWEEP = 2,
+        const BATCH = 1 << 2;
         /// Any match will do, so the order of the threads does not matter.
-        UNORDERED = 3,
-        BACKWARD = 4,
+        const UNORDERED = 1 << 3;
+        const BACKWARD = 1 << 4;
         /// No match may end at this position.
-        NOT_HERE = 5,
-        NOT_EMPTY = 6,
-        END_ANCHORED = 7,
+        const NOT_HERE = 1 << 5;
+        const NOT_EMPTY = 1 << 6;
+        const END_ANCHORED = 1 << 7;
         /// The run fills a table for every position, so a match neither ends it nor cuts off any
         /// thread.
-        SURVEY = 8,
+        const SURVEY = 1 << 8;
     }
-}
 
-flags! {
     /// What a transition tells the search loop. The bits above the flags are its payload.
-    Note {
+    #[derive(Clone, Copy, Debug, Default, Eq, PartialEq)]
+    pub(super) struct Flags: u32 {
         /// The transition has not been built.
-        UNKNOWN = 0,
+        const UNKNOWN = 1;
         /// The transition depends on the answer to a question.
-        ASK = 1,
+        const ASK = 1 << 1;
         /// No thread is left, and none will begin.
-        DEAD = 2,
+        const DEAD = 1 << 2;
         /// The state loops on most bytes, so that a scan for the others pays.
-        LOOP = 3,
-        /// No thread is left, but new ones will begin.
-        IDLE = 4,
+        const LOOP = 1 << 3;
+        /// It leads to a start state: no thread is left, but new ones will begin.
+        const START = 1 << 4;
         /// A match ends before the character.
-        MATCH = 5,
+        const MATCH = 1 << 5;
         /// Every thread that is left began with this character. Those threads and their heirs are
         /// the *leaders*, and a match that one of them finds is known to start here.
-        RESTART = 6,
-        /// The transition goes into the log: it changes captures, or settles a match in a sweep.
-        RECORD = 7,
+        const RESTART = 1 << 6;
+        /// The transition goes into the log: it changes captures, or settles a match of a batch.
+        const RECORD = 1 << 7;
     }
 }
 
-impl Note {
+/// `flags` if `condition` holds, and otherwise none.
+#[inline(always)]
+pub(super) fn when<F: bitflags::Flags>(condition: bool, flags: F) -> F {
+    if condition { flags } else { F::empty() }
+}
+
+impl Flags {
     pub(super) const MOST_PAYLOAD: usize = (1 << 24) - 1;
 
     /// As a payload: the match began at the last restart.
@@ -98,21 +63,21 @@ impl Note {
     /// As a payload: it takes a backward run to tell where the match began.
     pub(super) const FROM_UNKNOWN: u32 = 2;
 
-    /// In a sweep with captures: one match is settled, and the next search begins.
-    pub(super) const SETTLES: Note = Note(Note::MATCH.0 | Note::RESTART.0 | Note::RECORD.0);
+    /// In a batch run with captures: one match is settled, and the next search begins.
+    pub(super) const SETTLES: Flags = Flags::MATCH.union(Flags::RESTART).union(Flags::RECORD);
 
     #[inline]
     pub(super) fn settles(self) -> bool {
-        self.0 & Note::SETTLES.0 == Note::SETTLES.0
+        self.contains(Flags::SETTLES)
     }
 
-    pub(super) fn carrying(self, payload: u32) -> Note {
-        Note(self.0 | payload << 8)
+    pub(super) fn carrying(self, payload: u32) -> Flags {
+        Flags::from_bits_retain(self.bits() | payload << 8)
     }
 
     #[inline]
     pub(super) fn payload(self) -> u32 {
-        self.0 >> 8
+        self.bits() >> 8
     }
 }
 
@@ -123,7 +88,7 @@ pub(super) struct Header {
     pub(super) region: RegionId,
     /// The character last read, as far as tests can tell.
     pub(super) context: Neighbour,
-    /// How many threads began at the last [`Note::RESTART`]. Being the oldest, they come first.
+    /// How many threads began at the last [`Flags::RESTART`]. Being the oldest, they come first.
     pub(super) leaders: u32,
 }
 
@@ -133,16 +98,17 @@ impl Header {
     /// Writes the key of the state with this header and `threads`.
     pub(super) fn write(self, threads: impl Iterator<Item = StateId>, key: &mut Vec<u32>) {
         key.clear();
-        key.extend([self.mode.0, self.region.0, self.context.0, self.leaders]);
+        key.extend([self.mode.bits(), self.region.0, self.context.0, self.leaders]);
         key.extend(threads.map(|state| state.0));
-        if self.mode.has(Mode::UNORDERED | Mode::BACKWARD | Mode::SURVEY) {
+        if self.mode.intersects(Mode::UNORDERED | Mode::BACKWARD | Mode::SURVEY) {
             key[Self::WORDS..].sort_unstable();
         }
     }
 
     #[inline]
     pub(super) fn read(key: &[u32]) -> (Header, impl ExactSizeIterator<Item = StateId> + '_) {
-        let (mode, region, context) = (Mode(key[0]), RegionId(key[1]), Neighbour(key[2]));
+        let (mode, region, context) =
+            (Mode::from_bits_retain(key[0]), RegionId(key[1]), Neighbour(key[2]));
         let threads = key[Self::WORDS..].iter().map(|&word| StateId(word));
         (Header { mode, region, context, leaders: key[3] }, threads)
     }

@@ -2,23 +2,24 @@
 
 use super::accelerate::Accelerator;
 use super::interner::Interner;
-use super::state::{Header, Mode, Note};
+use super::state::{Flags, Header, Mode, when};
+use crate::limits::Budget;
 use crate::nfa::{Column, Question, StateId};
 
 /// A state, as the offset in bytes of its row, so that the search loop has nothing to multiply.
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]
 pub(super) struct Row(u32);
 
-/// A transition. The note lies beside the target, so the search loop has no bits to mask off.
+/// A transition. The flags lie beside the target, so the search loop has no bits to mask off.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Entry {
-    /// The target; under [`Note::ASK`], the index of a fork.
+    /// The target; under [`Flags::ASK`], the index of a fork.
     pub(super) next: Row,
-    pub(super) note: Note,
+    pub(super) flags: Flags,
 }
 
 impl Entry {
-    const UNKNOWN: Entry = Entry { next: Row(0), note: Note::UNKNOWN };
+    const UNKNOWN: Entry = Entry { next: Row(0), flags: Flags::UNKNOWN };
 }
 
 /// A node of a transition's decision tree.
@@ -39,16 +40,16 @@ pub(super) enum Lists {
 
 impl Lists {
     pub(super) fn during(run: Mode) -> Lists {
-        if run.has(Mode::TAGGED) { Lists::Keep } else { Lists::Drop }
+        if run.intersects(Mode::TAGGED) { Lists::Keep } else { Lists::Drop }
     }
 }
 
-/// The states of one level.
+/// The states of one level, and their transitions.
 ///
-/// The header column of a row holds the offset of the state's key. Its note says whether the state
-/// is idle, and under `LOOP` that the state has been examined for acceleration.
+/// The header column of a row holds the offset of the state's key. Its flags say whether the state
+/// is a start state, and under `LOOP` that the state has been examined for acceleration.
 #[derive(Debug, Default)]
-pub(super) struct Table {
+pub(super) struct Transitions {
     entries: Vec<Entry>,
     forks: Vec<Fork>,
     /// What payloads refer to: capture actions, and lists of guards.
@@ -63,15 +64,25 @@ pub(super) struct Table {
     pub(super) scanned: usize,
     /// How often in a row it filled up with states that were hardly used.
     wasted_fills: u32,
+    /// The steps that went into building transitions.
+    pub(super) work: u64,
+    /// It gives up when that passes this, if it is to give up at all.
+    pub(super) most_work: Option<u64>,
+    /// A run has ended as if it were dead, since the table would not build a transition.
+    pub(super) gave_up: bool,
 }
 
-impl Table {
+impl Transitions {
     /// A state pays for itself once it has been used for about this many bytes.
     const USEFUL_BYTES_PER_STATE: usize = 8;
 
-    pub(super) fn new(width: usize, capacity: usize) -> Table {
+    pub(super) fn new(width: usize, capacity: usize) -> Transitions {
         // A vector can hold twice what is in use, and every offset has to fit in a payload.
-        Table { width, capacity: (capacity / 2).min(Note::MOST_PAYLOAD * 2), ..Table::default() }
+        Transitions {
+            width,
+            capacity: (capacity / 2).min(Flags::MOST_PAYLOAD * 2),
+            ..Transitions::default()
+        }
     }
 
     #[inline]
@@ -93,7 +104,7 @@ impl Table {
         unsafe { *self.entries.as_ptr().add(column.index()).byte_add(row.0 as usize) }
     }
 
-    /// The fork that `entry` leads to, under [`Note::ASK`].
+    /// The fork that `entry` leads to, under [`Flags::ASK`].
     #[inline]
     pub(super) fn fork(&self, entry: Entry) -> &Fork {
         &self.forks[entry.next.0 as usize]
@@ -104,8 +115,8 @@ impl Table {
     }
 
     #[inline]
-    pub(super) fn is_idle(&self, row: Row) -> bool {
-        self.entry(row, Column::HEADER).note.has(Note::IDLE)
+    pub(super) fn is_start(&self, row: Row) -> bool {
+        self.entry(row, Column::HEADER).flags.intersects(Flags::START)
     }
 
     #[inline]
@@ -125,8 +136,9 @@ impl Table {
         if row == fresh.0 {
             self.add_row();
             let (header, threads) = Header::read(key);
-            let note = Note::IDLE.when(threads.len() == 0 && header.mode.has(Mode::SEEDING));
-            *self.entry_mut(fresh, Column::HEADER) = Entry { next: Row(offset), note };
+            let flags =
+                when(threads.len() == 0 && header.mode.intersects(Mode::SEEDING), Flags::START);
+            *self.entry_mut(fresh, Column::HEADER) = Entry { next: Row(offset), flags };
         }
         Row(row)
     }
@@ -134,7 +146,7 @@ impl Table {
     #[inline(always)]
     pub(super) fn start(&self, run: usize, column: Column) -> Option<Row> {
         let entry = self.entry((*self.starts.get(run)?)?, column);
-        (!entry.note.has(Note::UNKNOWN)).then_some(entry.next)
+        (!entry.flags.intersects(Flags::UNKNOWN)).then_some(entry.next)
     }
 
     pub(super) fn set_start(&mut self, run: usize, column: Column, next: Row) {
@@ -143,7 +155,7 @@ impl Table {
         }
         let row = self.starts[run].unwrap_or_else(|| self.add_row());
         self.starts[run] = Some(row);
-        *self.entry_mut(row, column) = Entry { next, note: Note::NONE };
+        *self.entry_mut(row, column) = Entry { next, flags: Flags::empty() };
     }
 
     /// Stores `leaf` as the transition for `column` when the questions get these `answers`.
@@ -156,9 +168,9 @@ impl Table {
     ) {
         let mut place = None;
         for &(question, answer) in answers {
-            let fresh = Entry { next: Row(self.forks.len() as u32), note: Note::ASK };
+            let fresh = Entry { next: Row(self.forks.len() as u32), flags: Flags::ASK };
             let entry = self.place(row, column, place);
-            if entry.note.has(Note::UNKNOWN) {
+            if entry.flags.intersects(Flags::UNKNOWN) {
                 *entry = fresh;
             }
             let fork = entry.next.0 as usize;
@@ -210,14 +222,29 @@ impl Table {
         true
     }
 
-    /// Whether the table keeps filling up in vain. It says so once, and then counts afresh.
-    #[inline]
-    pub(super) fn take_thrashing(&mut self) -> bool {
-        let thrashes = self.wasted_fills > 1;
-        if thrashes {
-            self.wasted_fills = 0;
+    /// Whether the table keeps filling up in vain.
+    pub(super) fn thrashes(&self) -> bool {
+        self.wasted_fills > 1
+    }
+
+    /// Whether a run in `mode` has to give up, and not build another transition.
+    pub(super) fn refuses_to_build(&mut self, mode: Mode, budget: &Budget<'_>) -> bool {
+        let most_lists = (budget.memory_left() / 4).min(Flags::MOST_PAYLOAD * 2);
+        // The log keeps the actions of captures from being dropped.
+        let overflows = mode.contains(Mode::TAGGED)
+            && self.has_too_many_lists()
+            && self.lists.size() > most_lists;
+        let is_futile = self.most_work.is_some_and(|most| self.work > most || self.thrashes());
+        self.gave_up = overflows || is_futile && !mode.contains(Mode::BACKWARD);
+        self.gave_up
+    }
+
+    /// Frees a table that has proved useless, or that holds more than its capacity.
+    pub(super) fn trim(&mut self) {
+        if self.thrashes() || self.has_too_many_lists() {
+            let Transitions { width, capacity, work, .. } = *self;
+            *self = Transitions { width, capacity, work, ..Transitions::default() };
         }
-        thrashes
     }
 
     /// Whether a search with captures left more lists than the table should hold.

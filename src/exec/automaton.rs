@@ -1,26 +1,24 @@
-//! A regular pattern on its two engines: the lazy DFA first, and the Pike VM where that gives up.
+//! A regular pattern, built for the lazy DFA and the Pike VM, and one search on either.
 
-use super::Engine;
-use crate::batch::{Batch, Sequel};
-use crate::dfa::{self, Attempt, Bookmark, Glimpse, Goal};
-use crate::ir::facts::Analysis;
-use crate::ir::{Ir, NodeId};
-use crate::limits::{Budget, Limit, Limits};
-use crate::nfa::pike::Wanted;
-use crate::nfa::{Alphabet, Answers, Context, Found, Nfa, pike};
+use crate::analysis::Analysis;
+use crate::dfa::{self, Bookmark, PrefixMatch, Request};
+use crate::goal::{Attempt, Goal, Outcome};
+use crate::ir::Ir;
+use crate::limits::{Budget, Limit, Stage};
+use crate::nfa::pike::{self, Wanted};
+use crate::nfa::{Alphabet, Answers, Context, Found, Nfa};
+use crate::plan::AutomatonPlan;
 use crate::prefilter::Prefilter;
-use crate::subject::{Query, Subject};
+use crate::subject::{Query, Subject, UNSET};
 use crate::tuning::{Optimisation, Tuning};
 
-/// The automata of a regular pattern, or of a regular part of one.
+/// The automata of a regular pattern, or of a regular piece of one.
 #[derive(Debug)]
 pub(super) struct Automaton {
     nfa: Nfa,
-    /// Without one, the Pike VM runs alone.
+    /// Without one, there is only the Pike VM.
     alphabet: Option<Alphabet>,
     cache_size: usize,
-    /// The DFA was asked for, and may not give up because it thrashes.
-    persist: bool,
 }
 
 /// The scratch space of an [`Automaton`].
@@ -29,8 +27,6 @@ pub(super) struct Cache {
     dfa: dfa::Cache,
     pike: pike::Cache,
     answers: Answers,
-    /// The DFA has given up on this subject, since it thrashed or its log ran out of memory.
-    thrashed: bool,
 }
 
 impl Cache {
@@ -38,9 +34,15 @@ impl Cache {
     /// The prefilter need not be asked before `resume`.
     #[inline]
     pub(super) fn begin(&mut self, len: usize, resume: usize) -> usize {
-        self.thrashed = false;
         self.dfa.begin(len, resume);
         self.answers.forget()
+    }
+
+    /// Frees all but the DFA's states, and those too if they have proved useless.
+    pub(super) fn trim(&mut self) {
+        self.dfa.trim();
+        self.pike.trim();
+        self.answers.forget();
     }
 
     pub(super) fn memory_usage(&self) -> usize {
@@ -50,51 +52,35 @@ impl Cache {
 
 /// One search on an [`Automaton`].
 pub(super) struct Run<'a, 'h> {
+    automaton: &'a Automaton,
     cx: Context<'a, 'h>,
     query: &'a Query,
-    /// How the DFA is to search, unless it is not to.
-    goal: Option<Goal<'a>>,
     dfa: &'a mut dfa::Cache,
     pike: &'a mut pike::Cache,
-    thrashed: &'a mut bool,
 }
 
 impl Automaton {
     pub(super) fn new(
-        ir: &Ir,
-        analysis: &Analysis,
-        root: NodeId,
-        limits: &Limits,
-        engine: Engine,
+        plan: &AutomatonPlan,
+        (ir, analysis): (&Ir, &Analysis),
         tuning: Tuning,
-    ) -> Automaton {
-        let nfa = Nfa::new(ir, analysis, root, tuning);
-        let alphabet =
-            (engine != Engine::Pike).then(|| Alphabet::new(&nfa, limits.compile_work)).flatten();
-        Automaton { nfa, alphabet, cache_size: limits.cache_size, persist: engine == Engine::Dfa }
+        budget: &mut Budget<'_>,
+    ) -> Result<Automaton, Limit> {
+        let (ir, analysis) = plan.pattern(ir, analysis, budget)?;
+        let nfa = Nfa::new(&ir, &analysis, tuning, budget)?;
+        let alphabet = plan.has_dfa.then(|| Alphabet::new(&nfa, budget)).transpose()?;
+        Ok(Automaton { nfa, alphabet, cache_size: plan.cache_size })
     }
 
-    pub(super) fn has_dfa(&self) -> bool {
-        self.alphabet.is_some()
-    }
-
-    /// Whether the DFA was asked for and cannot run.
-    #[inline]
-    pub(super) fn refuses(&self) -> bool {
-        self.persist && self.alphabet.is_none()
-    }
-
-    /// Whether the pattern matches at `at`, if that shows at a glance.
+    /// Whether the pattern matches at `at`, if the DFA's table tells within a few bytes.
     #[inline(always)]
-    pub(super) fn glance(
+    pub(super) fn match_prefix(
         &self,
         cache: &Cache,
         subject: &Subject<'_>,
         at: usize,
-    ) -> Option<Glimpse> {
-        let alphabet =
-            self.alphabet.as_ref().filter(|_| self.nfa.tuning.allows(Optimisation::Glance))?;
-        cache.dfa.glance(alphabet, subject, at)
+    ) -> Option<PrefixMatch> {
+        cache.dfa.match_prefix(self.alphabet.as_ref()?, subject, at)
     }
 
     /// Prepares a search. No later one on this subject looks at text before `from`, but by
@@ -103,89 +89,89 @@ impl Automaton {
     pub(super) fn run<'a, 'h>(
         &'a self,
         cache: &'a mut Cache,
-        subject: &'a Subject<'h>,
-        from: usize,
+        (subject, from): (&'a Subject<'h>, usize),
         query: &'a Query,
-        prefilter: Option<&'a Prefilter>,
         budget: &'a mut Budget<'h>,
     ) -> Run<'a, 'h> {
-        let Cache { dfa, pike, answers, thrashed } = cache;
-        let goal = self.alphabet.as_ref().filter(|_| !*thrashed).map(|alphabet| {
-            dfa.prepare(&self.nfa, alphabet, self.cache_size);
-            Goal::new(query, subject, alphabet, prefilter, self.persist)
-        });
+        let Cache { dfa, pike, answers } = cache;
         let cx = Context { nfa: &self.nfa, subject, budget, answers, from };
-        Run { cx, query, goal, dfa, pike, thrashed }
+        Run { automaton: self, cx, query, dfa, pike }
     }
 
     pub(super) fn memory_usage(&self) -> usize {
-        self.nfa.memory_usage() + self.alphabet.as_ref().map_or(0, Alphabet::memory_usage)
+        size_of::<Automaton>()
+            + self.nfa.memory_usage()
+            + self.alphabet.as_ref().map_or(0, Alphabet::memory_usage)
     }
 }
 
-impl Run<'_, '_> {
-    /// Whether there is a match. The search is anchored, or may start anywhere.
-    #[inline]
-    pub(super) fn is_match(&mut self) -> Result<bool, Limit> {
-        if let Some(goal) = self.goal
-            && let Attempt::Done(matched) = self.dfa.is_match(&mut self.cx, goal)?
-        {
-            return Ok(matched);
-        }
-        *self.thrashed = true;
-        Ok(self.on_pike(*self.query, Wanted::Any, &mut [])?.is_some())
-    }
-
-    /// The first match, without `\K`.
-    #[inline]
-    pub(super) fn find(&mut self) -> Result<Option<Found>, Limit> {
-        if let Some(goal) = self.goal
-            && let Attempt::Done(found) = self.dfa.find(&mut self.cx, goal)?
-        {
-            return Ok(self.within_reach(found));
-        }
-        *self.thrashed = true;
-        self.on_pike(*self.query, Wanted::First, &mut [])
-    }
-
-    /// The first match. Sets the `slots` that it passes, which are all unset at first.
-    #[inline]
-    pub(super) fn captures(&mut self, slots: &mut [usize]) -> Result<Option<Found>, Limit> {
-        if let Some(goal) =
-            self.goal.filter(|_| self.cx.nfa.tuning.allows(Optimisation::DfaCaptures))
-        {
-            match self.dfa.captures(&mut self.cx, goal, self.pike, slots)? {
-                Attempt::Done(found) => return Ok(self.within_reach(found)),
-                Attempt::GaveUp => (*self.thrashed, self.goal) = (true, None),
-            }
-        }
-        self.captures_on_pike(slots)
-    }
-
-    /// The Pike VM is slow, so the DFA first tells it where to start, if it can.
-    #[cold]
-    fn captures_on_pike(&mut self, slots: &mut [usize]) -> Result<Option<Found>, Limit> {
-        let mut query = *self.query;
-        // A backward run does not know which paths `\K` makes empty.
-        if self.goal.is_some() && !query.not_empty {
-            let Some(found) = self.find()? else { return Ok(None) };
-            (query.start, query.last_start) = (found.began, found.began);
-        }
-        self.on_pike(query, Wanted::First, slots)
-    }
-
-    /// Puts the next few matches in `batch`, if the DFA can.
-    #[inline]
-    pub(super) fn sweep(&mut self, batch: &mut Batch) -> Result<Option<Sequel>, Limit> {
+impl<'a> Run<'a, '_> {
+    /// Searches on the DFA, which there must be. For `most_work`, see [`dfa::Cache::prepare`].
+    #[inline(always)]
+    pub(super) fn on_dfa(
+        &mut self,
+        goal: &mut Goal<'_>,
+        prefilter: Option<&'a Prefilter>,
+        most_work: Option<u64>,
+    ) -> Result<Attempt<Outcome>, Limit> {
+        let request = self.request(prefilter, most_work);
         let nfa = self.cx.nfa;
-        let is_tagged = nfa.needs_captures(batch.width());
-        let may_run = !is_tagged || nfa.tuning.allows(Optimisation::DfaCaptures);
-        let Some(goal) = self.goal.filter(|_| may_run) else { return Ok(None) };
-        match self.dfa.sweep(&mut self.cx, goal, self.pike, batch)? {
-            Attempt::Done(sequel) => return Ok(Some(sequel)),
-            Attempt::GaveUp => *self.thrashed = true,
+        match goal {
+            Goal::Any if !self.is_offset_limited() => {
+                let began = self.query.start;
+                let outcome = |matched| match matched {
+                    true => Outcome::Match { began, mark: None },
+                    false => Outcome::NO_MATCH,
+                };
+                Ok(self.dfa.is_match(&mut self.cx, request)?.map(outcome))
+            }
+            Goal::Any => self.captures_on_dfa(request, &mut [UNSET; 2]),
+            Goal::First(slots) if !nfa.needs_captures(slots.len()) => {
+                let found = self.dfa.find(&mut self.cx, request)?;
+                slots[0] = UNSET;
+                Ok(found.map(|found| self.outcome(found, slots)))
+            }
+            Goal::First(slots) => self.captures_on_dfa(request, slots),
+            Goal::Batch(batch) if nfa.needs_captures(batch.width()) && !self.replays() => {
+                Ok(Attempt::Done(Outcome::NoBatch))
+            }
+            Goal::Batch(batch) => self.dfa.fill_batch(&mut self.cx, request, self.pike, batch),
+            Goal::AllEnds(_) => Ok(Attempt::GaveUp),
         }
-        Ok(None)
+    }
+
+    #[inline(always)]
+    fn request(&mut self, prefilter: Option<&'a Prefilter>, most_work: Option<u64>) -> Request<'a> {
+        let Automaton { nfa, alphabet, cache_size } = self.automaton;
+        let alphabet =
+            alphabet.as_ref().expect("the plan has a DFA only where there is an alphabet");
+        self.dfa.prepare(nfa, alphabet, *cache_size, most_work);
+        let prefilter = prefilter.filter(|_| self.query.start < self.query.last_start);
+        Request::new(self.query, self.cx.subject, alphabet, prefilter)
+    }
+
+    fn replays(&self) -> bool {
+        self.cx.nfa.tuning.allows(Optimisation::DfaCaptures)
+    }
+
+    /// Whether it takes the start of a match to tell that it is allowed.
+    #[inline(always)]
+    fn is_offset_limited(&self) -> bool {
+        self.query.last_start != self.query.start && self.query.last_start < self.cx.subject.end()
+    }
+
+    #[inline(never)]
+    fn captures_on_dfa(
+        &mut self,
+        request: Request<'a>,
+        slots: &mut [usize],
+    ) -> Result<Attempt<Outcome>, Limit> {
+        if !self.replays() {
+            return Ok(Attempt::GaveUp);
+        }
+        self.clear(slots)?;
+        let found = self.dfa.captures(&mut self.cx, request, self.pike, slots)?;
+        Ok(found.map(|found| self.outcome(found, slots)))
     }
 
     /// Goes on from `bookmark` on the DFA, which there must be. See [`dfa::Cache::resume`].
@@ -194,23 +180,40 @@ impl Run<'_, '_> {
         bookmark: &mut Bookmark,
         limit: usize,
     ) -> Result<Option<bool>, Limit> {
-        let goal = self.goal.expect("only a pattern with a DFA is scanned");
-        self.dfa.resume(&mut self.cx, goal, bookmark, limit)
+        let request = self.request(None, None);
+        self.cx.budget.enter(Stage::Dfa);
+        self.dfa.resume(&mut self.cx, request, bookmark, limit)
     }
 
-    #[cold]
-    fn on_pike(
-        &mut self,
-        query: Query,
-        wanted: Wanted,
-        slots: &mut [usize],
-    ) -> Result<Option<Found>, Limit> {
-        self.pike.vm(self.cx.nfa).search(&mut self.cx, &query, wanted, slots)
+    pub(super) fn on_pike(&mut self, goal: &mut Goal<'_>) -> Result<Outcome, Limit> {
+        let mut span = [UNSET; 2];
+        let (wanted, slots) = match goal {
+            Goal::Any => (Wanted::Any, &mut span[..]),
+            Goal::First(slots) => (Wanted::First, &mut **slots),
+            Goal::Batch(_) | Goal::AllEnds(_) => return Ok(Outcome::NoBatch),
+        };
+        self.clear(slots)?;
+        let tracked = wanted == Wanted::First && self.cx.nfa.needs_captures(slots.len());
+        let groups = if tracked { &mut *slots } else { &mut [] };
+        let found = self.pike.vm(self.cx.nfa).search(&mut self.cx, self.query, wanted, groups)?;
+        Ok(self.outcome(found, slots))
     }
 
-    /// The leftmost match starts too late only if all do.
-    #[inline]
-    fn within_reach(&self, found: Option<Found>) -> Option<Found> {
-        found.filter(|found| found.began <= self.query.last_start)
+    #[inline(always)]
+    fn clear(&mut self, slots: &mut [usize]) -> Result<(), Limit> {
+        slots.fill(UNSET);
+        self.cx.budget.charge(slots.len() / 8)
+    }
+
+    /// Completes `slots` with `found`. The leftmost match starts too late only if all do.
+    #[inline(always)]
+    fn outcome(&self, found: Option<Found>, slots: &mut [usize]) -> Outcome {
+        match found {
+            Some(found) if found.began <= self.query.last_start => {
+                found.complete(slots);
+                Outcome::Match { began: found.began, mark: None }
+            }
+            _ => Outcome::NO_MATCH,
+        }
     }
 }

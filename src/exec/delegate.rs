@@ -1,84 +1,92 @@
-//! Answers the backtracker's regular look-around on the automata.
+//! Runs the regular pieces of the backtracker's pattern on the DFA.
 //!
-//! A guard's answers are shared between all positions, so `(?=.*x)` costs constant time on average
-//! and none of the backtracker's stack. Atomic groups are not taken: the automata would find each
-//! end afresh, whereas the backtracker's memo remembers them.
+//! An assertion is a guard, whose answers are shared between all positions. Any other piece is read
+//! afresh each time, which is quadratic where the memo is not. So it may read the subject only a few
+//! times over, and after that the backtracker runs it inline.
 
-use std::sync::OnceLock;
+use super::automaton;
+use super::engines::{Builder, Engines};
+use crate::backtrack::{self, PieceId, Role};
+use crate::goal::{Attempt, Goal, Outcome};
+use crate::limits::{Budget, Limit, Stage};
+use crate::plan::delegate_steps;
+use crate::subject::{Query, Subject, UNSET};
 
-use super::automaton::{self, Automaton};
-use super::{Engine, Program};
-use crate::backtrack::Regular;
-use crate::ir::facts::Analysis;
-use crate::ir::{Node, NodeId};
-use crate::limits::{Budget, Limit};
-use crate::plan::fits_automata;
-use crate::subject::{Query, Subject};
-
-/// The most assertions that get automata. They share the limits on size and cache equally.
-const MOST_LOOKS: usize = 8;
-
-/// The automata for the assertions of a pattern, once they are asked for.
+/// The scratch space of the pieces of one pattern.
 #[derive(Debug, Default)]
-pub(super) struct Looks(OnceLock<Vec<(NodeId, Automaton)>>);
-
-/// The automata's service to one search of the backtracker.
-pub(super) struct Delegate<'a, 'h> {
-    pub(super) program: &'a Program,
-    pub(super) looks: &'a Looks,
-    pub(super) caches: &'a mut Vec<automaton::Cache>,
-    pub(super) subject: &'a Subject<'h>,
+pub(super) struct Cache {
+    pieces: Vec<PieceCache>,
+    slots: Vec<usize>,
 }
 
-impl Looks {
-    fn get(&self, program: &Program) -> &[(NodeId, Automaton)] {
-        self.0.get_or_init(|| {
-            let (ir, limits) = (&program.ir, program.limits);
-            let limits = limits
-                .compiled_size(limits.compiled_size / MOST_LOOKS)
-                .compile_work(limits.compile_work / MOST_LOOKS as u64)
-                .cache_size(limits.cache_size / MOST_LOOKS);
-            let analysis = Analysis::new(ir);
-            let is_worthwhile = |&(id, node): &(NodeId, &Node)| {
-                let facts = &analysis[id];
-                matches!(node, Node::Look(look) if analysis[look.body].max_len == u32::MAX)
-                    && fits_automata(facts, &limits)
-                    && !facts.has_captures()
-                    && id != ir.root
-            };
-            let automaton =
-                |id| Automaton::new(ir, &analysis, id, &limits, Engine::Auto, program.tuning);
-            // Outer assertions have the higher ids, and cover those inside them.
-            ir.iter()
-                .rev()
-                .filter(is_worthwhile)
-                .take(MOST_LOOKS)
-                .map(|(id, _)| (id, automaton(id)))
-                .collect()
-        })
+#[derive(Debug, Default)]
+struct PieceCache {
+    automaton: automaton::Cache,
+    /// Its steps on this subject. They are `u64::MAX` once the DFA has given up.
+    steps: u64,
+}
+
+impl Cache {
+    /// Forgets the subject, and returns the memory that was reserved for it.
+    #[inline]
+    pub(super) fn forget(&mut self) -> usize {
+        let forget = |piece: &mut PieceCache| {
+            piece.steps = 0;
+            piece.automaton.begin(0, 0)
+        };
+        self.pieces.iter_mut().map(forget).sum()
+    }
+
+    pub(super) fn trim(&mut self) {
+        self.pieces.iter_mut().for_each(|piece| piece.automaton.trim());
     }
 
     pub(super) fn memory_usage(&self) -> usize {
-        self.0.get().into_iter().flatten().map(|(_, automaton)| automaton.memory_usage()).sum()
+        self.pieces.capacity() * size_of::<PieceCache>()
+            + self.pieces.iter().map(|piece| piece.automaton.memory_usage()).sum::<usize>()
+            + self.slots.capacity() * size_of::<usize>()
     }
 }
 
-impl<'h> Regular<'h> for Delegate<'_, 'h> {
-    fn holds(
+/// The automata's service to one search of the backtracker.
+pub(super) struct Delegate<'a, 'h> {
+    pub(super) engines: &'a Engines,
+    pub(super) builder: Builder<'a, 'h>,
+    pub(super) cache: &'a mut Cache,
+    pub(super) subject: &'a Subject<'h>,
+}
+
+impl<'h> backtrack::Delegate<'h> for Delegate<'_, 'h> {
+    fn run(
         &mut self,
-        look: NodeId,
+        id: PieceId,
         at: usize,
         budget: &mut Budget<'h>,
-    ) -> Result<Option<bool>, Limit> {
-        let looks = self.looks.get(self.program);
-        let Some(index) = looks.iter().position(|&(node, _)| node == look) else { return Ok(None) };
-        self.caches.resize_with(looks.len(), Default::default);
-        let (automaton, cache) = (&looks[index].1, &mut self.caches[index]);
-        let query = Query { start: at, last_start: at, ..Query::default() };
-        budget.charge(4)?;
-        automaton
-            .run(cache, self.subject, self.subject.floor, &query, None, budget)
-            .is_match()
-            .map(Some)
+    ) -> Result<Attempt<Option<&[usize]>>, Limit> {
+        let Delegate { engines, builder, cache: Cache { pieces, slots }, subject } = self;
+        let piece = engines.strategy.pieces().map(|pieces| &pieces.delegates[id.index()]);
+        pieces.resize_with(engines.delegate_count(), PieceCache::default);
+        let (cache, len) = (&mut pieces[id.index()], subject.end() - subject.floor);
+        let Some(piece) = piece.filter(|piece| cache.steps < delegate_steps(piece.role, len))
+        else {
+            return Ok(Attempt::GaveUp);
+        };
+        let Some(automaton) = engines.delegate(id, builder)? else { return Ok(Attempt::GaveUp) };
+        slots.resize(piece.slots.end.max(2), UNSET);
+        slots[1] = at;
+        let goal = &mut if piece.role == Role::Assertion { Goal::Any } else { Goal::First(slots) };
+        let (query, spent) =
+            (Query { start: at, last_start: at, ..Query::default() }, budget.spent());
+        let outcome = budget.within(Stage::Delegate, |budget| {
+            budget.charge(4)?;
+            let mut run =
+                automaton.run(&mut cache.automaton, (subject, subject.floor), &query, budget);
+            run.on_dfa(goal, None, Some(u64::MAX))
+        })?;
+        cache.steps += budget.spent() - spent;
+        if outcome == Attempt::GaveUp {
+            cache.steps = u64::MAX;
+        }
+        Ok(outcome.map(|outcome| matches!(outcome, Outcome::Match { .. }).then_some(&slots[..])))
     }
 }

@@ -1,29 +1,29 @@
-//! Runs a plan: owns the engines of a pattern, and drives them through the matches of one call.
+//! Runs a plan: builds what a strategy names, and drives it through the matches of one call.
 //!
-//! A `program` is the compiled pattern, and builds its `engines` when a search first needs them. A
-//! `call` walks through the subject. Each of its searches is settled by a `shortcut`, or is
-//! `linear` and runs on an `automaton`, or is `bounded` and runs on the backtracker. The `searcher`
-//! is a call as the API sees it.
+//! From the top: the `searcher` is a call as the API sees it. A `call` makes one search after
+//! another along its `walk` through the subject, and each search climbs the plan's `ladder`. The
+//! `program` is the compiled pattern. Its `engines` are built when a search first needs them, and
+//! their scratch space is a `cache` from the `pool`.
 
 mod automaton;
-mod bounded;
+mod cache;
 mod call;
-mod cold;
-mod config;
 mod delegate;
 mod engines;
-mod linear;
-mod parts;
+mod ladder;
+mod pool;
 mod program;
+mod read_ahead;
 mod searcher;
-mod shortcut;
 mod stream;
+mod validate;
 mod walk;
 
-pub(crate) use self::config::Config;
-pub use self::config::Engine;
-pub(crate) use self::engines::Cache;
-pub(crate) use self::parts::Part;
+pub(crate) use self::cache::Cache;
+pub(crate) use self::call::{is_match, is_match_in};
+pub(crate) use self::engines::Building;
+pub(crate) use self::pool::{Pool, Scratch};
 pub(crate) use self::program::Program;
 pub(crate) use self::searcher::{Found, Searcher};
 pub(crate) use self::stream::{Rules, Shares, Stream};
+pub(crate) use self::validate::is_valid_utf8;

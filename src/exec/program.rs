@@ -1,68 +1,70 @@
-//! A compiled pattern, and the start of each call on it.
+//! A compiled pattern.
 //!
-//! Compiling only parses. The plan, the engines and the pool of caches come with the first search
-//! that needs them, within the sizes that the limits allow.
+//! Compiling parses and analyses. Everything else comes with the first search that needs it, or
+//! with [`Program::prepare`].
 
-use std::sync::OnceLock;
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::AtomicU32;
 
-use regex_automata::util::pool::Pool;
+use once_cell::race::OnceBox;
 
-use super::call::Call;
-use super::engines::Engines;
-use super::{Cache, Config, Engine, Searcher};
+use super::cache::Cache;
+use super::engines::{Builder, Building, Engines, Source};
+use super::pool::Pool;
+use crate::analysis::Analysis;
+use crate::backtrack::{Code, PieceId};
+use crate::config::{Config, Engine};
 use crate::error::Error;
 use crate::input::MatchOptions;
 use crate::ir::Ir;
-use crate::limits::{Budget, Guarantee, Limits};
-use crate::plan::Plan;
+use crate::limits::{Budget, Guarantee, Limit, Limits, Watch};
+use crate::plan::{Description, Plan, Rung, describe, obstacles};
 use crate::syntax::{self, PatternError, PatternErrorKind};
-use crate::tuning::Tuning;
 
 /// A compiled pattern.
 #[derive(Debug)]
 pub(crate) struct Program {
     pattern: Box<[u8]>,
-    pub(super) ir: Ir,
-    pub(super) limits: Limits,
-    pub(super) engine: Engine,
-    pub(super) tuning: Tuning,
-    /// Whether the one search that may do without the engines has been made.
-    pub(super) is_warm: AtomicBool,
-    plan: OnceLock<Plan>,
-    engines: OnceLock<Box<Engines>>,
-    pool: OnceLock<Box<CachePool>>,
+    pub(super) source: Source,
+    /// The steps that the cold start has taken. Threads may lose each other's, which only
+    /// lengthens it a little.
+    pub(super) cold_steps: AtomicU32,
+    pub(super) engines: OnceBox<Engines>,
+    /// The backtracker's code for partial matches and for other observers, each without and with
+    /// the memo.
+    pub(super) observed_codes: OnceBox<[[OnceBox<Code>; 2]; 2]>,
+    pool: Pool<Cache>,
 }
-
-type CachePool = Pool<Cache, fn() -> Cache>;
 
 impl Program {
     pub(crate) fn new(pattern: &[u8], config: &Config) -> Result<Program, Error> {
-        let program = Program {
-            ir: syntax::parse(pattern, &config.options, &config.limits)?,
-            pattern: pattern.into(),
-            limits: config.limits,
-            engine: config.engine,
-            tuning: config.tuning,
-            is_warm: AtomicBool::new(false),
-            plan: OnceLock::new(),
-            engines: OnceLock::new(),
-            pool: OnceLock::new(),
+        let Config { ref options, ref limits, engine, tuning, deadline, .. } = *config;
+        // The pattern is not at fault if time runs out.
+        let blame = |error: PatternError| match error.kind() {
+            PatternErrorKind::Limit(Limit::Deadline) => Error::Limit(Limit::Deadline),
+            _ => error.into(),
         };
-        if config.require_linear && program.guarantee() != Guarantee::Linear {
-            let obstacle =
-                program.parts().into_iter().find_map(|part| Some((part.reason?, part.span)));
-            let (reason, span) = obstacle.expect("a bounded pattern has an obstacle");
-            return Err(
-                PatternError::new(PatternErrorKind::NotLinear(reason), pattern, span).into()
-            );
+        let ir = syntax::parse_by(pattern, options, limits, deadline).map_err(blame)?;
+        let budget = &mut Budget::for_building(Watch { deadline, ..Watch::default() });
+        let analysis = Analysis::new(&ir, budget)?;
+        let plan = Plan::new(&ir, &analysis, limits, engine, tuning);
+        if plan.guarantee != Guarantee::Linear {
+            if config.require_linear {
+                let (span, reason) = obstacles(&ir, &analysis, limits).swap_remove(0);
+                return Err(
+                    PatternError::new(PatternErrorKind::NotLinear(reason), pattern, span).into()
+                );
+            } else if matches!(engine, Engine::Dfa | Engine::Pike) {
+                return Err(Error::Engine);
+            }
         }
-        if matches!(config.engine, Engine::Dfa | Engine::Pike)
-            && program.guarantee() != Guarantee::Linear
-        {
-            return Err(Error::Engine);
-        }
-        Ok(program)
+        Ok(Program {
+            pattern: pattern.into(),
+            source: Source { ir, analysis, plan },
+            cold_steps: AtomicU32::new(0),
+            engines: OnceBox::new(),
+            observed_codes: OnceBox::new(),
+            pool: Pool::default(),
+        })
     }
 
     pub(crate) fn pattern(&self) -> &[u8] {
@@ -71,97 +73,81 @@ impl Program {
 
     #[inline]
     pub(crate) fn ir(&self) -> &Ir {
-        &self.ir
+        &self.source.ir
+    }
+
+    pub(crate) fn analysis(&self) -> &Analysis {
+        &self.source.analysis
+    }
+
+    #[inline]
+    pub(crate) fn plan(&self) -> &Plan {
+        &self.source.plan
     }
 
     #[inline]
     pub(crate) fn limits(&self) -> &Limits {
-        &self.limits
+        &self.plan().limits
     }
 
     #[inline]
-    pub(crate) fn guarantee(&self) -> Guarantee {
-        self.plan().guarantee
+    pub(crate) fn pool(&self) -> &Pool<Cache> {
+        &self.pool
     }
 
-    /// The heap bytes of what has been built so far.
-    pub(crate) fn memory_usage(&self) -> usize {
-        size_of::<Program>()
-            + self.pattern.len()
-            + self.ir.memory_usage()
-            + self.engines.get().map_or(0, |engines| engines.memory_usage())
+    /// The plan in words. That chooses the strategy, but builds no engine.
+    pub(crate) fn describe(&self) -> Description {
+        let Source { ir, analysis, plan } = &self.source;
+        let mut builder = Builder {
+            source: &self.source,
+            account: &mut Building::default(),
+            watch: Watch::default(),
+        };
+        let budget = &mut Budget::for_building(Watch::default());
+        let describe = |engines: &Engines| {
+            describe((ir, analysis, self.pattern.len()), plan, &engines.strategy, budget).ok()
+        };
+        let description = builder.engines(&self.engines).ok().flatten().and_then(describe);
+        description.expect("building fails only at a deadline, or in a set")
     }
 
-    /// The heap bytes of this thread's cache.
-    pub(crate) fn cache_memory_usage(&self) -> usize {
-        self.pool.get().map_or(0, |pool| size_of::<CachePool>() + pool.get().memory_usage())
-    }
-
-    /// Whether there is a match. It stops at the first sign of one.
-    #[inline]
-    pub(crate) fn is_match(
-        &self,
-        haystack: &[u8],
-        options: &MatchOptions<'_>,
-    ) -> Result<bool, Error> {
-        if self.engines.get().is_none()
-            && let Some(answer) = self.try_cold(haystack, options)
-        {
-            return Ok(answer);
+    /// Builds every engine that a search for whole matches can need, as far as `account` has room.
+    pub(crate) fn prepare(&self, account: &mut Building, watch: Watch<'_>) -> Result<(), Limit> {
+        let builder = &mut Builder { source: &self.source, account, watch };
+        let Some(engines) = builder.engines(&self.engines)? else { return Ok(()) };
+        for rung in engines.strategy.ladder() {
+            match rung {
+                Rung::Literals => {}
+                Rung::Dfa(_) | Rung::Pike | Rung::Filter => _ = engines.automaton(builder)?,
+                Rung::Backtrack(_) => _ = engines.code(false, builder)?,
+                Rung::Memo(_) => _ = engines.code(true, builder)?,
+            }
         }
-        let mut budget = self.budget(haystack.len(), options);
-        Call::new(self, haystack, options).is_match(|| self.pool().get(), &mut budget)
+        let mut pieces = (0..engines.delegate_count()).map(PieceId::new);
+        pieces.try_for_each(|piece| engines.delegate(piece, builder).map(drop))
     }
 
-    /// The same, with a cache that only this program uses, and the caller's budget.
-    #[inline]
-    pub(crate) fn is_match_in<'h>(
-        &self,
-        cache: &mut Cache,
-        haystack: &'h [u8],
-        options: &MatchOptions<'h>,
-        budget: &mut Budget<'h>,
-    ) -> Result<bool, Error> {
-        Call::new(self, haystack, options).is_match(|| cache, budget)
-    }
-
-    /// Begins a call. A bad subject is reported by its first search.
-    #[inline(always)]
-    pub(crate) fn searcher<'p, 'h>(
-        &'p self,
-        haystack: &'h [u8],
-        options: &MatchOptions<'h>,
-    ) -> Searcher<'p, 'h> {
-        let budget = self.budget(haystack.len(), options);
-        Searcher::new(Call::new(self, haystack, options), budget)
+    /// The heap bytes of what has been built so far, and of the caches of all threads.
+    pub(crate) fn memory_usage(&self) -> usize {
+        let observed = self.observed_codes.get().into_iter().flatten().flatten();
+        self.pattern.len()
+            + self.source.ir.memory_usage()
+            + self.source.analysis.memory_usage()
+            + self.engines.get().map_or(0, Engines::memory_usage)
+            + observed.filter_map(OnceBox::get).map(Code::memory_usage).sum::<usize>()
+            + self.pool.memory_usage()
     }
 
     /// The budget of a call on `len` bytes.
     #[inline(always)]
     pub(crate) fn budget<'h>(&self, len: usize, options: &MatchOptions<'h>) -> Budget<'h> {
-        let limits = options.limits.unwrap_or(&self.limits);
+        let limits = options.limits.unwrap_or(self.limits());
         let mut budget = Budget::new(limits, len);
-        if self.engines().is_linear && !limits.meter_linear {
+        if self.plan().is_linear && !limits.meter_linear {
             budget.set_most_steps(u64::MAX);
         } else {
-            budget.obey(&self.ir.settings.limits);
+            budget.obey(&self.ir().settings.limits);
         }
-        budget.watch(options.deadline, options.cancel);
-        budget
-    }
-
-    #[inline]
-    pub(super) fn plan(&self) -> &Plan {
-        self.plan.get_or_init(|| Plan::new(&self.ir, &self.limits, self.tuning))
-    }
-
-    #[inline]
-    pub(super) fn engines(&self) -> &Engines {
-        self.engines.get_or_init(|| Engines::new(self))
-    }
-
-    #[inline]
-    pub(super) fn pool(&self) -> &CachePool {
-        self.pool.get_or_init(|| Box::new(Pool::new(Cache::default)))
+        budget.watched(options.watch)
     }
 }

@@ -2,17 +2,25 @@
 //!
 //! Under `match_invalid_utf` the subject is a series of valid *fragments*. Each is searched by
 //! itself, and its cut ends are neither the start nor the end of a line.
+//!
+//! Finding the end of a fragment first would be quadratic for a caller who makes one call for each
+//! match. So a first search may get only the beginning of one. Its match stands if the search never
+//! came near the cut, and otherwise it is made again on four times as much.
 
+use super::validate::{skip_continuations, skip_invalid, valid_prefix};
+use crate::analysis::Start;
 use crate::error::Error;
 use crate::input::MatchOptions;
 use crate::ir::Settings;
 use crate::limits::{Budget, Limit};
-use crate::plan::Anchoring;
+use crate::plan::SHORT_SUBJECT;
 use crate::subject::{Query, Subject};
-use crate::utf8::is_continuation;
 
-/// Up to this length, reading a subject once more is cheaper than any setting up.
-pub(super) const SHORT_SUBJECT: usize = 1024;
+/// A needle of the prefilter that begins this far before the end of the text lies wholly inside it.
+const LONGEST_NEEDLE: usize = 128;
+
+/// What it costs to begin checking a fragment, however short.
+const STEPS_PER_FRAGMENT: usize = 8;
 
 /// The progress of one call through its subject.
 #[derive(Debug)]
@@ -24,11 +32,13 @@ pub(super) struct Walk<'h> {
     next: Query,
     /// Whether the caller asked for `not_empty_at_start` on every search.
     never_empty_at_start: bool,
-    anchoring: Anchoring,
+    start: Start,
     /// The next search alone is anchored.
     retrying: bool,
     line_end: LineEnd,
     is_valid_utf8: bool,
+    /// The fragment may go on beyond the end of `subject`, where nothing has been checked.
+    is_provisional: bool,
 }
 
 /// Under `firstline`, the newline after which no match may start.
@@ -55,6 +65,7 @@ impl<'h> Walk<'h> {
         haystack: &'h [u8],
         settings: &Settings,
         options: &MatchOptions<'_>,
+        start: Start,
     ) -> Walk<'h> {
         let mut subject = Subject::new(haystack, settings);
         (subject.not_bol, subject.not_eol) = (options.not_bol, options.not_eol);
@@ -73,10 +84,11 @@ impl<'h> Walk<'h> {
             subject,
             next,
             never_empty_at_start: next.not_empty_at_start,
-            anchoring: Anchoring::None,
+            start,
             retrying: false,
             line_end: if settings.first_line { LineEnd::Unknown } else { LineEnd::Ignored },
             is_valid_utf8: options.valid_utf8,
+            is_provisional: false,
         }
     }
 
@@ -94,8 +106,8 @@ impl<'h> Walk<'h> {
 
     /// Spares the searches the starts that the pattern rules out.
     #[inline]
-    pub(super) fn narrow(&mut self, anchoring: Anchoring) {
-        self.anchoring = anchoring;
+    pub(super) fn narrow(&mut self, start: Start) {
+        self.start = start;
     }
 
     /// Whether there is a start left that the pattern allows, with `min_len` bytes after it.
@@ -103,12 +115,12 @@ impl<'h> Walk<'h> {
     pub(super) fn has_room(&self, min_len: u32) -> bool {
         let start = self.next.start;
         start + min_len as usize <= self.haystack.len()
-            && (self.anchoring != Anchoring::Subject || start == 0)
+            && (self.start != Start::Subject || start == 0)
     }
 
     /// Where the next search starts, if it has the whole subject and no option restricts its match.
     #[inline]
-    pub(super) fn free_start(&self) -> Option<usize> {
+    pub(super) fn plain_start(&self) -> Option<usize> {
         let refuses_empty = self.next.not_empty | self.next.not_empty_at_start;
         let is_whole = !self.subject.cut_short && self.subject.floor == 0;
         (self.is_uniform() && !refuses_empty && is_whole).then_some(self.next.start)
@@ -121,9 +133,15 @@ impl<'h> Walk<'h> {
     }
 
     /// Checks the subject and the start offset, before the first search. The pattern can look at
-    /// `reach` characters before that.
-    #[inline]
-    pub(super) fn open(&mut self, settings: &Settings, reach: u32) -> Result<(), Error> {
+    /// `reach` characters before that. With a `window`, only so many bytes after it are checked.
+    #[inline(always)]
+    pub(super) fn open(
+        &mut self,
+        settings: &Settings,
+        reach: u32,
+        window: impl FnOnce() -> Option<usize>,
+        budget: &mut Budget<'_>,
+    ) -> Result<(), Error> {
         if self.next.start > self.haystack.len() {
             Err(Error::StartOutOfRange)
         } else if !settings.utf
@@ -132,33 +150,74 @@ impl<'h> Walk<'h> {
         {
             Ok(())
         } else {
-            self.validate(settings, reach)
+            self.validate(settings, reach, window().unwrap_or(usize::MAX), budget)
         }
     }
 
     /// As in PCRE2, text before the start is checked only as far back as the longest single
     /// look-behind. Where invalid text is a barrier, all that the pattern can see is.
-    fn validate(&mut self, settings: &Settings, reach: u32) -> Result<(), Error> {
+    fn validate(
+        &mut self,
+        settings: &Settings,
+        reach: u32,
+        window: usize,
+        budget: &mut Budget<'_>,
+    ) -> Result<(), Error> {
         let start = self.next.start;
         if !self.subject.is_boundary(start) && settings.match_invalid_utf {
-            self.enter_fragment(self.skip_continuations(start));
-            return Ok(());
+            let from = skip_continuations(self.haystack, start, budget)?;
+            return Ok(self.enter_fragment(from, budget)?);
         } else if !self.subject.is_boundary(start) && start > 0 {
             return Err(Error::StartInsideCharacter);
         }
-        let reach = if settings.match_invalid_utf { reach } else { 0 };
-        let mut from = self.subject.back(start, reach.max(settings.max_look_behind));
+        let reach =
+            settings.max_look_behind.max(if settings.match_invalid_utf { reach } else { 0 });
+        budget.charge_on_top(start.min(reach as usize))?;
+        let mut from = self.subject.back(start, reach);
         loop {
-            let end = self.valid_up_to(from);
+            self.check(from, start.saturating_add(window), budget)?;
+            let end = self.subject.end();
             if end < self.haystack.len() && !settings.match_invalid_utf {
                 return Err(Error::InvalidUtf8 { offset: end });
             } else if end >= start {
-                self.cut_at(end);
                 return Ok(());
             }
-            from = self.skip_continuations(end + 1);
+            from = skip_continuations(self.haystack, end + 1, budget)?;
             self.subject.floor = from;
         }
+    }
+
+    /// Lets the subject end where the UTF-8 from `from` on stops being valid, or near `limit`.
+    fn check(&mut self, from: usize, limit: usize, budget: &mut Budget<'_>) -> Result<(), Limit> {
+        let (mut end, is_invalid) =
+            valid_prefix(self.haystack, from..limit.min(self.haystack.len()), budget)?;
+        self.is_provisional = !is_invalid && end < self.haystack.len();
+        // An anchor before a CR looks at what follows it, and does not tell.
+        while self.is_provisional && end > from + 1 && self.haystack[end - 1..].starts_with(b"\r\n")
+        {
+            end -= 1;
+        }
+        self.subject.bytes = &self.haystack[..end];
+        self.subject.cut_short = end < self.haystack.len();
+        self.subject.saw_end.set(false);
+        Ok(())
+    }
+
+    /// Whether text that has not been checked could change a match that ends at `end`.
+    pub(super) fn could_change(&self, end: usize) -> bool {
+        let margin = self.subject.end() - end;
+        self.is_provisional && (self.subject.saw_end.get() || margin < LONGEST_NEEDLE)
+    }
+
+    /// Checks more of the current fragment, and says whether there was any left.
+    #[inline]
+    pub(super) fn check_more(&mut self, budget: &mut Budget<'_>) -> Result<bool, Limit> {
+        if !self.is_provisional {
+            return Ok(false);
+        }
+        let end = self.subject.end();
+        let checked = end.saturating_sub(self.next.start).max(LONGEST_NEEDLE);
+        self.check(end, end.saturating_add(3 * checked), budget).map(|()| true)
     }
 
     /// The next search, unless no match can start any more in this fragment.
@@ -167,7 +226,7 @@ impl<'h> Walk<'h> {
         let Query { start, last_start, .. } = self.next;
         let anchored = self.next.anchored | self.retrying;
         let last = match self.line_end {
-            _ if anchored | (self.anchoring != Anchoring::None) => start,
+            _ if anchored | self.start.is_anchored() => start,
             LineEnd::Ignored => self.subject.end(),
             LineEnd::At(known) if known >= start => known,
             LineEnd::At(_) | LineEnd::Unknown => self.find_line_end(budget)?,
@@ -215,58 +274,40 @@ impl<'h> Walk<'h> {
 
     /// Moves to the next fragment if the next search starts beyond this one, or on a stray
     /// continuation byte, and says whether it did.
-    #[inline]
-    pub(super) fn follow_start(&mut self) -> bool {
-        if !self.subject.cut_short || self.next.start < self.subject.end() {
-            return false;
+    pub(super) fn follow_start(&mut self, budget: &mut Budget<'_>) -> Result<bool, Limit> {
+        if self.next.start < self.subject.end() {
+            return Ok(false);
         }
-        let from = self.skip_continuations(self.next.start);
+        let from = skip_continuations(self.haystack, self.next.start, budget)?;
         let moves = from > self.subject.end();
         if moves {
-            self.enter_fragment(from);
+            self.enter_fragment(from, budget)?;
         }
-        moves
+        Ok(moves)
     }
 
     /// Moves to the next fragment after a search that failed, and says whether there is one.
-    #[inline]
-    pub(super) fn next_fragment(&mut self) -> bool {
-        self.subject.cut_short && !self.next.anchored && !self.retrying && self.find_fragment()
-    }
-
-    #[cold]
-    fn find_fragment(&mut self) -> bool {
-        loop {
-            let from = self.skip_continuations(self.next.start.max(self.subject.end() + 1));
+    pub(super) fn next_fragment(&mut self, budget: &mut Budget<'_>) -> Result<bool, Limit> {
+        while self.subject.cut_short && !self.next.anchored && !self.retrying {
+            let from =
+                skip_invalid(self.haystack, self.next.start.max(self.subject.end() + 1), budget)?;
             if from >= self.haystack.len() {
-                return false;
+                break;
             }
-            self.enter_fragment(from);
+            self.enter_fragment(from, budget)?;
             if self.subject.end() > from {
-                return true;
+                return Ok(true);
             }
         }
+        Ok(false)
     }
 
-    fn enter_fragment(&mut self, from: usize) {
+    fn enter_fragment(&mut self, from: usize, budget: &mut Budget<'_>) -> Result<(), Limit> {
         (self.subject.floor, self.next.start) = (from, from);
         if self.line_end != LineEnd::Ignored {
             self.line_end = LineEnd::Unknown;
         }
-        self.cut_at(self.valid_up_to(from));
-    }
-
-    fn cut_at(&mut self, end: usize) {
-        self.subject.bytes = &self.haystack[..end];
-        self.subject.cut_short = end < self.haystack.len();
-    }
-
-    fn valid_up_to(&self, from: usize) -> usize {
-        let checked = simdutf8::compat::from_utf8(&self.haystack[from..]);
-        from + checked.map_or_else(|error| error.valid_up_to(), str::len)
-    }
-
-    fn skip_continuations(&self, from: usize) -> usize {
-        from + self.haystack.iter().skip(from).take_while(|&&byte| is_continuation(byte)).count()
+        budget.charge(STEPS_PER_FRAGMENT)?;
+        self.check(from, usize::MAX, budget)
     }
 }

@@ -5,13 +5,9 @@
 //! flat, and no depth of nesting can overflow the stack.
 
 mod anchor;
-pub(crate) mod facts;
 mod groups;
 mod node;
-pub(crate) mod outline;
-pub(crate) mod participation;
 mod settings;
-pub(crate) mod tested;
 
 use std::ops::{Index, Range};
 
@@ -21,6 +17,7 @@ pub use node::{Condition, Conditional, Greed, Look, Node, Repeat, Side, Verb};
 pub use settings::Settings;
 
 use crate::id::define_id;
+use crate::limits::{Budget, Limit};
 use crate::unicode::CharSet;
 
 define_id! {
@@ -100,6 +97,22 @@ impl Ir {
         self.groups.nodes[group.index()]
     }
 
+    /// A copy with no nodes yet, for a pass to fill in.
+    pub(crate) fn without_nodes(&self, budget: &mut Budget<'_>) -> Result<Ir, Limit> {
+        let groups = Groups { nodes: self.groups.nodes.clone(), names: Vec::new() };
+        let (sets, settings) = (self.copy_sets(budget)?, self.settings.clone());
+        Ok(Ir { sets, groups, settings, ..Ir::default() })
+    }
+
+    pub(crate) fn copy_sets(&self, budget: &mut Budget<'_>) -> Result<Vec<CharSet>, Limit> {
+        let mut sets = Vec::with_capacity(self.sets.len());
+        for set in &self.sets {
+            budget.charge(4 + set.heap_size() / 8)?;
+            sets.push(set.clone());
+        }
+        Ok(sets)
+    }
+
     /// Appends `node`, whose children are already there.
     pub(crate) fn add(&mut self, node: Node, span: Span) -> NodeId {
         self.nodes.push(node);
@@ -107,13 +120,17 @@ impl Ir {
         NodeId::new(self.nodes.len() - 1)
     }
 
-    /// The heap bytes of the nodes and sets. Ranges that are shared between patterns count in full.
+    /// The bytes that it holds on the heap, without the ranges that patterns share.
     pub(crate) fn memory_usage(&self) -> usize {
-        let sets = self.sets.iter().map(|set| size_of_val(set) + size_of_val(set.ranges()));
+        let names = self.groups.names.iter().map(|entry| size_of_val(entry) + entry.0.len());
+        let marks = self.marks.iter().map(|name| size_of_val(name) + name.len());
+        let sets = self.sets.iter().map(CharSet::heap_size);
         self.nodes.capacity() * size_of::<Node>()
             + self.spans.capacity() * size_of::<Span>()
-            + self.nodes.len() * size_of::<NodeId>()
-            + sets.sum::<usize>()
+            + (self.nodes.len() + self.groups.count()) * size_of::<NodeId>()
+            + self.sets.capacity() * size_of::<CharSet>()
+            + self.callouts.capacity() * size_of::<CalloutPoint>()
+            + names.chain(marks).chain(sets).sum::<usize>()
     }
 }
 

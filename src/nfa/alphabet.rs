@@ -3,12 +3,16 @@
 //! The DFA has a column for each class, not for each byte. `\p{L}{100}` is then a hundred states,
 //! and a Unicode `\b` is as cheap as an ASCII one.
 
-use std::sync::OnceLock;
+use std::ops::Range;
+
+use once_cell::race::OnceBox;
+use smallvec::SmallVec;
 
 use super::fold::side_of;
 use super::{Chars, Neighbour, Nfa, Question, State, Test};
 use crate::id::define_id;
 use crate::ir::{Anchor, Side};
+use crate::limits::{Budget, Limit};
 use crate::subject::Subject;
 
 define_id! {
@@ -33,7 +37,7 @@ pub(crate) struct Alphabet {
     /// The coarser classes that tests can tell apart, ahead of a position and behind it.
     contexts: [Partition; 2],
     /// Built when the first character outside ASCII is seen.
-    basic_plane: OnceLock<Trie>,
+    basic_plane: OnceBox<Trie>,
 }
 
 /// A division of all characters into classes.
@@ -55,10 +59,11 @@ struct Trie {
 }
 
 impl Alphabet {
-    /// The alphabet of `nfa`, unless it has too many classes or takes more than `most_work` steps.
-    pub(crate) fn new(nfa: &Nfa, most_work: u64) -> Option<Alphabet> {
+    /// The alphabet of `nfa`. The plan has seen to it that the classes are few.
+    pub(crate) fn new(nfa: &Nfa, budget: &mut Budget<'_>) -> Result<Alphabet, Limit> {
         let (mut all, mut tested) = (Vec::new(), [Vec::new(), Vec::new()]);
         for state in &nfa.states {
+            budget.charge(1)?;
             match *state {
                 State::Consume { chars, .. } => all.push(chars),
                 State::Test { test, .. } => {
@@ -68,11 +73,11 @@ impl Alphabet {
             }
         }
         all.extend(tested.iter().flatten());
-        let classes = Partition::new(nfa, all, most_work)?;
-        let [ahead, behind] = tested.map(|chars| Partition::new(nfa, chars, most_work));
+        let classes = Partition::new(nfa, all, budget)?;
+        let [ahead, behind] = tested.map(|chars| Partition::new(nfa, chars, budget));
         let mut low = [0; 256];
         classes.write_columns(0, &mut low);
-        Some(Alphabet { low, classes, contexts: [ahead?, behind?], basic_plane: OnceLock::new() })
+        Ok(Alphabet { low, classes, contexts: [ahead?, behind?], basic_plane: OnceBox::new() })
     }
 
     /// The number of columns.
@@ -139,7 +144,7 @@ impl Alphabet {
         if c > 0xFFFF {
             return (Column(Column::FIRST_CLASS.0 + u32::from(self.classes.class(c))), beyond);
         }
-        let trie = self.basic_plane.get_or_init(|| Trie::new(&self.classes));
+        let trie = self.basic_plane.get_or_init(|| Box::new(Trie::new(&self.classes)));
         (trie.column(c as usize / 64, c as usize % 64), beyond)
     }
 
@@ -161,8 +166,12 @@ impl Alphabet {
 
     pub(crate) fn memory_usage(&self) -> usize {
         let partitions = self.contexts.iter().chain([&self.classes]);
-        let trie = |trie: &Trie| size_of_val(&*trie.blocks) + size_of_val(&trie.leaves[..]);
-        partitions.map(|part| part.starts.len() * 6 + part.members.len() * 4).sum::<usize>()
+        let trie = |trie: &Trie| size_of_val(&*trie.blocks) + trie.leaves.capacity() * 128;
+        partitions
+            .map(|part| {
+                (part.starts.capacity() + part.members.capacity()) * 4 + part.classes.capacity() * 2
+            })
+            .sum::<usize>()
             + self.basic_plane.get().map_or(0, trie)
     }
 }
@@ -188,60 +197,57 @@ fn tested_chars(nfa: &Nfa, test: Test, mut report: impl FnMut(Side, Chars)) {
 }
 
 impl Partition {
-    /// A row of the DFA has to stay small beside its cache.
-    const MOST_CLASSES: usize = 1 << 14;
-
     /// The coarsest partition in which each of `sets` is a union of classes.
-    fn new(nfa: &Nfa, mut sets: Vec<Chars>, most_work: u64) -> Option<Partition> {
+    fn new(nfa: &Nfa, mut sets: Vec<Chars>, budget: &mut Budget<'_>) -> Result<Partition, Limit> {
+        budget.charge(sets.len())?;
+        sets.dedup();
         sets.sort_unstable();
         sets.dedup();
-        let for_each_range = |chars, visit: &mut dyn FnMut(u32, u32)| match chars {
-            Chars::One(c) => visit(c, c),
-            Chars::Set(set) => nfa.sets[set.index()].ranges().iter().for_each(|r| visit(r.0, r.1)),
+        let ranges = |chars| match chars {
+            Chars::One(c) => Some((c, c)).into_iter().chain([].iter().copied()),
+            Chars::Set(set) => {
+                None.into_iter().chain(nfa.sets[set.index()].ranges().iter().copied())
+            }
         };
-        let mut starts = vec![0];
-        for &chars in &sets {
-            for_each_range(chars, &mut |first, last| starts.extend([first, last + 1]));
-        }
         let last_char = if nfa.utf { 0x10_FFFF } else { 0xFF };
-        starts.retain(|&start| start <= last_char);
-        starts.sort();
-        starts.dedup();
-
-        // Each set moves the intervals that it covers from their class to a new one.
-        let mut labels = vec![0; starts.len()];
-        let (mut moved_to, mut work) = (vec![0], 0);
+        let (mut starts, mut distinct) = (vec![0], 0);
         for &chars in &sets {
-            let first_new = moved_to.len();
-            for_each_range(chars, &mut |first, last| {
-                let from = starts.partition_point(|&start| start < first);
-                let to = starts.partition_point(|&start| start <= last);
-                for label in &mut labels[from..to] {
-                    if moved_to[*label] < first_new {
-                        moved_to[*label] = moved_to.len();
-                        moved_to.push(0);
-                    }
-                    *label = moved_to[*label];
-                }
-                work += (to - from) as u64 + 8;
-            });
-            if work > most_work || moved_to.len() > 64 * Self::MOST_CLASSES {
-                return None;
+            let known = starts.len();
+            let ends = ranges(chars).flat_map(|(first, last)| [first, last + 1]);
+            starts.extend(ends.filter(|&start| start <= last_char));
+            budget.charge(4 * (starts.len() - known))?;
+            // Sets that are alike have the same ends, so weeding as they come keeps the sorts short.
+            if starts.len() > 2 * distinct + 4096 {
+                distinct = sort_and_weed(&mut starts);
             }
         }
-        Partition::renumbered(starts, &labels, moved_to.len())
+        sort_and_weed(&mut starts);
+        starts.shrink_to_fit();
+
+        let mut refinement = Refinement::new(starts.len());
+        for &chars in &sets {
+            let mut from = 0;
+            let intervals = ranges(chars).map(|(first, last)| {
+                let begin = from + starts[from..].partition_point(|&start| start < first);
+                from = begin + starts[begin..].iter().take_while(|&&start| start <= last).count();
+                begin..from
+            });
+            budget.charge(refinement.split_by(intervals))?;
+        }
+        Ok(Partition::renumbered(starts, &refinement))
     }
 
-    fn renumbered(starts: Vec<u32>, labels: &[usize], label_count: usize) -> Option<Partition> {
-        let (mut class_of, mut members) = (vec![None; label_count], Vec::new());
-        let classes = labels.iter().zip(&starts).map(|(&label, &start)| {
+    /// Numbers the classes in the order of their first characters.
+    fn renumbered(starts: Vec<u32>, refinement: &Refinement) -> Partition {
+        let (mut class_of, mut members) = (vec![None; refinement.sizes.len()], Vec::new());
+        let classes = refinement.labels.iter().zip(&starts).map(|(&label, &start)| {
             *class_of[label].get_or_insert_with(|| {
                 members.push(start);
                 (members.len() - 1) as u16
             })
         });
         let classes = classes.collect();
-        (members.len() <= Self::MOST_CLASSES).then_some(Partition { starts, classes, members })
+        Partition { starts, classes, members }
     }
 
     fn interval(&self, c: u32) -> usize {
@@ -262,6 +268,57 @@ impl Partition {
             columns[done..end].fill(self.classes[interval] + Column::FIRST_CLASS.0 as u16);
             (interval, done) = (interval + 1, end);
         }
+    }
+}
+
+/// Leaves each of `starts` once, in order, and returns their number.
+fn sort_and_weed(starts: &mut Vec<u32>) -> usize {
+    // The stable sort merges the sorted runs that the sets are.
+    starts.sort();
+    starts.dedup();
+    starts.len()
+}
+
+/// A partition of some intervals, which is split by one set after another.
+struct Refinement {
+    /// The class of each interval.
+    labels: Vec<usize>,
+    /// For each class, its number of intervals, and where the current set moves those that it has.
+    sizes: Vec<usize>,
+    moved_to: Vec<Option<usize>>,
+    /// The classes that have no interval left.
+    unused: Vec<usize>,
+}
+
+impl Refinement {
+    fn new(intervals: usize) -> Refinement {
+        let (sizes, moved_to) = (vec![intervals], vec![None]);
+        Refinement { labels: vec![0; intervals], sizes, moved_to, unused: Vec::new() }
+    }
+
+    /// Moves the intervals of `set` from their classes to new ones, and returns the steps taken.
+    fn split_by(&mut self, set: impl Iterator<Item = Range<usize>>) -> usize {
+        let (mut touched, mut steps) = (SmallVec::<[usize; 16]>::new(), 0);
+        for intervals in set {
+            steps += intervals.len() + 8;
+            for label in &mut self.labels[intervals] {
+                let old = *label;
+                *label = self.moved_to[old].unwrap_or_else(|| {
+                    touched.push(old);
+                    self.unused.pop().unwrap_or_else(|| {
+                        self.sizes.push(0);
+                        self.moved_to.push(None);
+                        self.sizes.len() - 1
+                    })
+                });
+                self.moved_to[old] = Some(*label);
+                self.sizes[old] -= 1;
+                self.sizes[*label] += 1;
+            }
+        }
+        touched.iter().for_each(|&class| self.moved_to[class] = None);
+        self.unused.extend(touched.into_iter().filter(|&class| self.sizes[class] == 0));
+        steps
     }
 }
 

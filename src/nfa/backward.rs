@@ -7,10 +7,10 @@
 use super::{
     GuardId, Nfa, Question, RegionId, Sides, State, StateId, Stepper, Test, Thread, TrailId,
 };
-use crate::limits::Limit;
+use crate::limits::{Budget, Limit};
 
 /// For each state, the states that lead to it.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(super) struct Predecessors {
     /// Those of state `s` are `sources[starts[s]..starts[s + 1]]`.
     starts: Vec<u32>,
@@ -18,9 +18,10 @@ pub(super) struct Predecessors {
 }
 
 impl Predecessors {
-    fn new(states: &[State]) -> Predecessors {
+    pub(super) fn new(states: &[State], budget: &mut Budget<'_>) -> Result<Predecessors, Limit> {
         let mut starts = vec![0; states.len() + 1];
         for state in states {
+            budget.charge(1)?;
             state.for_each_target(|target| starts[target.index()] += 1);
         }
         for index in 1..starts.len() {
@@ -28,12 +29,13 @@ impl Predecessors {
         }
         let mut sources = vec![StateId::FAIL; starts[states.len()] as usize];
         for (index, state) in states.iter().enumerate() {
+            budget.charge(1)?;
             state.for_each_target(|target| {
                 starts[target.index()] -= 1;
                 sources[starts[target.index()] as usize] = StateId::new(index);
             });
         }
-        Predecessors { starts, sources }
+        Ok(Predecessors { starts, sources })
     }
 
     fn of(&self, state: StateId) -> &[StateId] {
@@ -57,13 +59,12 @@ impl Stepper {
         mut ask: impl FnMut(Question) -> Result<bool, Limit>,
     ) -> Result<(), Limit> {
         self.reset(nfa);
-        let predecessors = nfa.predecessors.get_or_init(|| Predecessors::new(&nfa.states));
         states.for_each(|state| self.reach(state));
         while let Some((state, trail)) = self.stack.pop() {
             if matches!(nfa.state(state), State::Begin { region: begun, .. } if begun == region) {
                 continue;
             }
-            for &source in predecessors.of(state) {
+            for &source in nfa.predecessors.of(state) {
                 self.work += 1;
                 let (test, yes, no) = match nfa.state(source) {
                     State::Consume { chars, .. } => {

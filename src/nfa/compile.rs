@@ -3,16 +3,18 @@
 //! Each node is compiled knowing the state that follows it. Its children get a placeholder and a
 //! place on a work list, so nothing recurses. The planner has already bounded the size.
 
-use std::collections::HashMap;
+use foldhash::HashMap;
 
+use super::backward::Predecessors;
 use super::expand::{Draft, expand};
 use super::{
     Chars, Countdown, Effect, Guard, GuardId, Nfa, Question, Region, RegionId, State, StateId, Test,
 };
-use crate::ir::facts::{Analysis, Facts, is_guarded, is_peek, look_branches};
+use crate::analysis::{Analysis, Facts, is_guarded, is_peek, look_branches};
 use crate::ir::{
     Anchor, Condition, Conditional, Greed, Ir, Look, Node, NodeId, Repeat, SetId, Side,
 };
+use crate::limits::{Budget, Limit};
 use crate::tuning::Tuning;
 use crate::unicode::CharSet;
 
@@ -43,15 +45,20 @@ struct Compiler<'a> {
 }
 
 impl Nfa {
-    /// Compiles the regular node `root`, which is the whole pattern or a part that stands alone.
-    pub(crate) fn new(ir: &Ir, analysis: &Analysis, root: NodeId, tuning: Tuning) -> Nfa {
-        let (facts, settings) = (&analysis[root], &ir.settings);
-        let skips_crlf = root == ir.root && settings.skips_crlf_gap;
+    /// Compiles the regular pattern `ir`.
+    pub(crate) fn new(
+        ir: &Ir,
+        analysis: &Analysis,
+        tuning: Tuning,
+        budget: &mut Budget<'_>,
+    ) -> Result<Nfa, Limit> {
+        let (root, facts, settings) = (ir.root, &analysis[ir.root], &ir.settings);
+        let skips_crlf = settings.skips_crlf_gap;
         let nfa = Nfa {
             states: Vec::new(),
             regions: Vec::new(),
             guards: Vec::new(),
-            sets: ir.sets.clone(),
+            sets: ir.copy_sets(budget)?,
             countdowns: Vec::new(),
             predecessors: Default::default(),
             reach: (facts.reach as usize).saturating_mul(if settings.utf { 4 } else { 1 }),
@@ -64,7 +71,7 @@ impl Nfa {
             newline: settings.newline,
             has_search_start: facts.has_search_start || skips_crlf,
             has_keep: facts.has_keep,
-            is_nullable: facts.min_len == 0,
+            is_nullable: facts.is_nullable(),
             tuning,
         };
         let drafts = vec![Draft::State(State::Fail)];
@@ -72,9 +79,13 @@ impl Nfa {
         let mut compiler = Compiler { ir, analysis, nfa, drafts, tasks, looks };
         compiler.pattern(root, skips_crlf);
         while let Some(Task { node, placeholder, next, scope }) = compiler.tasks.pop() {
+            let drafted = compiler.drafts.len();
             compiler.drafts[placeholder.index()] = Draft::Goto(compiler.emit(node, next, scope));
+            budget.charge(2 + 2 * (compiler.drafts.len() - drafted))?;
         }
-        expand(compiler.nfa, &compiler.drafts)
+        let mut nfa = expand(compiler.nfa, &compiler.drafts, budget)?;
+        nfa.predecessors = Predecessors::new(&nfa.states, budget)?;
+        Ok(nfa)
     }
 }
 
@@ -176,7 +187,7 @@ impl Compiler<'_> {
             }
         } else {
             let again = self.draft(Draft::Goto(StateId::FAIL));
-            let more = if self.analysis[body].min_len == 0 {
+            let more = if self.analysis[body].is_nullable() {
                 let end = self.draft(Draft::EndIteration { again, exit: next });
                 let body = self.node(body, end, scope);
                 self.draft(Draft::BeginIteration(body))

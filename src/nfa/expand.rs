@@ -6,12 +6,12 @@
 //! leaves the epsilon edges acyclic. The groups that conditions test are spelled out in the same
 //! way.
 
-use std::collections::HashMap;
-
+use foldhash::HashMap;
 use smallvec::SmallVec;
 
 use super::{Countdown, Effect, Guard, GuardId, Nfa, RegionId, State, StateId};
-use crate::ir::tested::GroupMask;
+use crate::analysis::GroupMask;
+use crate::limits::{Budget, Limit};
 
 /// A state as the compiler first writes it.
 #[derive(Clone, Copy, Debug)]
@@ -70,11 +70,15 @@ struct Expander<'a> {
 }
 
 /// Fills in the states of `nfa`, whose regions and guards so far refer to `drafts`.
-pub(super) fn expand(mut nfa: Nfa, drafts: &[Draft]) -> Nfa {
+pub(super) fn expand(
+    mut nfa: Nfa,
+    drafts: &[Draft],
+    budget: &mut Budget<'_>,
+) -> Result<Nfa, Limit> {
     nfa.states.push(State::Fail);
     let plain = vec![None; drafts.len()];
     let mut expander =
-        Expander { drafts, nfa, plain, copies: HashMap::new(), unlinked: Vec::new() };
+        Expander { drafts, nfa, plain, copies: HashMap::default(), unlinked: Vec::new() };
     for index in 0..expander.nfa.guards.len() {
         let entry = expander.nfa.guards[index].entry;
         expander.nfa.guards[index].entry = expander.copy(entry, History::default());
@@ -87,10 +91,11 @@ pub(super) fn expand(mut nfa: Nfa, drafts: &[Draft]) -> Nfa {
         expander.nfa.regions[index].branches = branches;
     }
     while let Some((state, history)) = expander.unlinked.pop() {
+        budget.charge(8)?;
         expander.link(state, history);
     }
     expander.nfa.states.shrink_to_fit();
-    expander.nfa
+    Ok(expander.nfa)
 }
 
 impl Expander<'_> {

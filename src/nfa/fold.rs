@@ -31,7 +31,10 @@ impl Neighbour {
     #[inline]
     pub(super) fn edge(subject: &Subject<'_>, side: Side) -> Neighbour {
         let is_odd = match side {
-            Side::Ahead => subject.not_eol | subject.cut_short,
+            Side::Ahead => {
+                subject.saw_end.set(true);
+                subject.not_eol | subject.cut_short
+            }
             Side::Behind => subject.not_bol | (subject.floor > 0),
         };
         if is_odd { Neighbour::ODD_EDGE } else { Neighbour::EDGE }

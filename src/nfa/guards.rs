@@ -7,11 +7,8 @@
 use super::live::LiveSets;
 use super::pike::CaptureTables;
 use super::{GuardId, Nfa, Question, RegionId};
-use crate::limits::{Budget, Limit};
+use crate::limits::{Bits, Budget, Limit};
 use crate::subject::Subject;
-
-/// Scratch space that is kept between calls, up to this many bytes for each purpose.
-pub(crate) const KEPT_SCRATCH: usize = 1 << 20;
 
 /// The result of running one guard on demand.
 pub(crate) struct Probe {
@@ -54,19 +51,16 @@ pub(crate) struct Answers {
     is_open: bool,
     /// For each region, the characters read on demand.
     read: Vec<usize>,
-    /// For each guard, where its table is in `bits`.
-    tables: Vec<Option<Table>>,
-    bits: Vec<u64>,
-    /// The memory taken from the budget.
-    reserved: usize,
+    /// For each guard, its answers, once its region has been surveyed.
+    tables: Vec<Option<GuardTable>>,
     pub(crate) live: LiveSets,
     pub(super) captures: CaptureTables,
 }
 
-/// A guard's answers. The bit for position `lowest` is the first of word `offset`.
-#[derive(Clone, Copy, Debug)]
-struct Table {
-    offset: usize,
+/// The positions from `lowest` on at which a guard holds.
+#[derive(Debug)]
+struct GuardTable {
+    holds: Bits,
     lowest: usize,
 }
 
@@ -74,30 +68,30 @@ impl Answers {
     /// Forgets the subject, and returns the bytes that were reserved for it.
     #[inline]
     pub(crate) fn forget(&mut self) -> usize {
-        (self.is_open, self.read_by_all) = (false, 0);
-        self.live.forget();
-        self.captures.forget();
-        if self.reserved > 0 {
-            self.bits.clear();
-            self.bits.shrink_to(KEPT_SCRATCH / 8);
-        }
-        std::mem::take(&mut self.reserved)
+        self.read_by_all = 0;
+        let tables = if std::mem::take(&mut self.is_open) { self.free_tables() } else { 0 };
+        tables + self.live.forget() + self.captures.forget()
+    }
+
+    #[cold]
+    fn free_tables(&mut self) -> usize {
+        self.tables.drain(..).flatten().map(|table| table.holds.memory_usage()).sum()
     }
 
     /// Records that `guard`, whose region is being surveyed, holds at `at`.
     #[inline]
     pub(crate) fn record(&mut self, guard: GuardId, at: usize) {
-        if let Some(Table { offset, lowest }) = self.tables[guard.index()]
-            && let Some(index) = at.checked_sub(lowest)
+        if let Some(GuardTable { holds, lowest }) = &mut self.tables[guard.index()]
+            && let Some(index) = at.checked_sub(*lowest)
         {
-            self.bits[offset + index / 64] |= 1 << (index % 64);
+            holds.insert(index);
         }
     }
 
     pub(crate) fn memory_usage(&self) -> usize {
-        size_of_val(&self.read[..])
-            + size_of_val(&self.tables[..])
-            + self.bits.capacity() * 8
+        self.read.capacity() * size_of::<usize>()
+            + self.tables.capacity() * size_of::<Option<GuardTable>>()
+            + self.tables.iter().flatten().map(|table| table.holds.memory_usage()).sum::<usize>()
             + self.live.memory_usage()
             + self.captures.memory_usage()
     }
@@ -119,13 +113,6 @@ impl<'h> Context<'_, 'h> {
     pub(super) fn allowance(&self) -> usize {
         let text = self.subject.end() - self.from.min(self.subject.end());
         self.nfa.tuning.threshold(text.saturating_mul(2).saturating_add(64))
-    }
-
-    /// Takes `bytes` of scratch memory for as long as the subject's answers are kept.
-    pub(super) fn reserve(&mut self, bytes: usize) -> Result<(), Limit> {
-        self.budget.reserve(bytes)?;
-        self.answers.reserved += bytes;
-        self.budget.charge(bytes / 32)
     }
 
     /// Answers `question` at `at`.
@@ -170,10 +157,9 @@ impl<'h> Context<'_, 'h> {
         }
         let region = self.nfa[guard].region;
         loop {
-            if let Some(Table { offset, lowest }) = self.answers.tables[guard.index()] {
+            if let Some(GuardTable { holds, lowest }) = &self.answers.tables[guard.index()] {
                 // Only the fringe of another survey asks below `lowest`, and nobody reads that.
-                let bit = |index: usize| self.answers.bits[offset + index / 64] >> (index % 64);
-                return Ok(at.checked_sub(lowest).is_some_and(|index| bit(index) & 1 == 1));
+                return Ok(at.checked_sub(*lowest).is_some_and(|index| holds.contains(index)));
             }
             if self.answers.read[region.index()] < self.allowance() || self.nfa[region].unstable {
                 let Probe { holds, stopped } = prober.probe(self, guard, at)?;
@@ -190,8 +176,7 @@ impl<'h> Context<'_, 'h> {
         answers.is_open = true;
         answers.read.clear();
         answers.read.resize(self.nfa.regions.len(), 0);
-        answers.tables.clear();
-        answers.tables.resize(self.nfa.guards.len(), None);
+        answers.tables.resize_with(self.nfa.guards.len(), || None);
         self.budget.charge(self.nfa.guards.len() / 4)
     }
 
@@ -210,13 +195,11 @@ impl<'h> Context<'_, 'h> {
     #[cold]
     fn table(&mut self, prober: &mut impl Prober, region: RegionId) -> Result<(), Limit> {
         let (guards, lowest) = (&self.nfa[region].guards, self.lowest());
-        let words = (self.subject.end() - lowest) / 64 + 1;
-        self.reserve((words * 8).saturating_mul(guards.len()))?;
-        let answers = &mut *self.answers;
-        let first = answers.bits.len();
-        answers.bits.resize(first + words * guards.len(), 0);
-        for (guard, offset) in guards.iter().zip((first..).step_by(words)) {
-            answers.tables[guard.index()] = Some(Table { offset, lowest });
+        let positions = self.subject.end() - lowest + 1;
+        self.budget.check_room((positions / 8).saturating_mul(guards.len()))?;
+        for guard in guards {
+            let holds = Bits::new(positions, self.budget)?;
+            self.answers.tables[guard.index()] = Some(GuardTable { holds, lowest });
         }
         prober.survey(self, region)
     }

@@ -8,40 +8,40 @@
 
 use std::ops::Range;
 
-use super::guards::KEPT_SCRATCH;
 use super::{Context, Nfa, Prober, RegionId, State, StateId};
-use crate::limits::Limit;
+use crate::limits::{Bits, Limit};
 
 /// The bytes that any search may read beyond its match. A constant for each search is linear
 /// anyway.
 const FREE_OVERRUN: usize = 8;
+
+/// The bytes that the checkpoints of even a short text may take.
+const LEAST_BYTES: usize = 1 << 18;
 
 /// The live states at each checkpoint: the first character boundary of each block of the text.
 #[derive(Debug, Default)]
 pub(crate) struct LiveSets {
     /// The bytes read beyond the ends of matches.
     overrun: usize,
-    /// One row for each checkpoint. It is empty until the backward pass has run.
-    bits: Vec<u64>,
-    words_per_row: usize,
+    /// A row of `states` bits for each checkpoint, once the backward pass has run.
+    bits: Option<Bits>,
+    states: usize,
     /// A block has `1 << shift` bytes.
     shift: u32,
     first_block: usize,
 }
 
 impl LiveSets {
+    /// Returns the bytes that were reserved.
     #[inline]
-    pub(super) fn forget(&mut self) {
+    pub(super) fn forget(&mut self) -> usize {
         self.overrun = 0;
-        if self.are_known() {
-            self.bits.clear();
-            self.bits.shrink_to(KEPT_SCRATCH / 8);
-        }
+        self.bits.take().map_or(0, |bits| bits.memory_usage())
     }
 
     #[inline]
     pub(crate) fn are_known(&self) -> bool {
-        !self.bits.is_empty()
+        self.bits.is_some()
     }
 
     /// The start of the block after that of `at`.
@@ -58,12 +58,12 @@ impl LiveSets {
         Range { start, end }: Range<usize>,
         consumers: impl Iterator<Item = StateId>,
     ) -> usize {
-        let Some(row) = self.row(start, end) else { return 0 };
+        let (Some(row), Some(bits)) = (self.row(start, end), &mut self.bits) else { return 0 };
         let mut work = 0;
         for consumer in consumers {
             work += 1;
             if let State::Consume { next, .. } = nfa.state(consumer) {
-                self.bits[row + next.index() / 64] |= 1 << (next.index() % 64);
+                bits.insert(row + next.index());
             }
         }
         work
@@ -73,11 +73,11 @@ impl LiveSets {
     fn row(&self, start: usize, end: usize) -> Option<usize> {
         let block = end >> self.shift;
         let index = block.checked_sub(self.first_block).filter(|_| start >> self.shift != block)?;
-        Some(index * self.words_per_row)
+        Some(index * self.states)
     }
 
     pub(super) fn memory_usage(&self) -> usize {
-        self.bits.capacity() * 8
+        self.bits.as_ref().map_or(0, Bits::memory_usage)
     }
 }
 
@@ -103,16 +103,15 @@ impl Context<'_, '_> {
     #[cold]
     fn find_live_sets(&mut self, prober: &mut impl Prober) -> Result<(), Limit> {
         let (lowest, end) = (self.lowest(), self.subject.end());
-        let words_per_row = self.nfa.states.len().div_ceil(64);
+        let states = self.nfa.states.len().next_multiple_of(64);
         // A short text gets a checkpoint at every position; a long one pays two bytes a byte.
-        let most_rows = (KEPT_SCRATCH / 4).max(2 * (end - lowest)) / (8 * words_per_row) + 1;
+        let most_rows = LEAST_BYTES.max(2 * (end - lowest)) / (states / 8) + 1;
         let shift = (end - lowest).div_ceil(most_rows).next_power_of_two().ilog2();
         let first_block = lowest >> shift;
-        let words = ((end >> shift) - first_block + 1) * words_per_row;
-        self.reserve(words * 8)?;
+        let bits = Bits::new(((end >> shift) - first_block + 1) * states, self.budget)?;
         let live = &mut self.answers.live;
-        (live.words_per_row, live.shift, live.first_block) = (words_per_row, shift, first_block);
-        live.bits.resize(words, 0);
+        (live.bits, live.states, live.shift, live.first_block) =
+            (Some(bits), states, shift, first_block);
         // `\G` never holds at the checkpoints that are consulted.
         let mut subject = self.subject.clone();
         subject.origin = usize::MAX;
@@ -129,9 +128,10 @@ impl Context<'_, '_> {
         let sees_search_start =
             self.nfa.has_search_start && at <= self.subject.origin.saturating_add(self.nfa.reach);
         let row = self.subject.previous_char(at).and_then(|(_, start)| live.row(start, at));
-        let Some(row) = row.filter(|_| !sees_search_start) else { return Ok(false) };
+        let (Some(row), Some(bits)) = (row.filter(|_| !sees_search_start), &live.bits) else {
+            return Ok(false);
+        };
         self.budget.charge(threads.len() / 2)?;
-        Ok(threads
-            .all(|state| live.bits[row + state.index() / 64] >> (state.index() % 64) & 1 == 0))
+        Ok(threads.all(|state| !bits.contains(row + state.index())))
     }
 }

@@ -18,12 +18,11 @@ pub(crate) mod pike;
 mod stamps;
 
 use std::ops::{Index, Range};
-use std::sync::OnceLock;
 
 pub(crate) use alphabet::{Alphabet, Column};
 pub(crate) use fold::{Neighbour, Sides};
 pub(crate) use forward::{Acceptance, Effect, Rules, Stepper, Thread, TrailId};
-pub(crate) use guards::{Answers, Context, KEPT_SCRATCH, Probe, Prober};
+pub(crate) use guards::{Answers, Context, Probe, Prober};
 
 use self::backward::Predecessors;
 use crate::id::define_id;
@@ -70,8 +69,7 @@ pub(crate) struct Nfa {
     sets: Vec<CharSet>,
     /// By state, its place in a bounded repeat. It ends with the last state that has one.
     countdowns: Vec<Option<Countdown>>,
-    /// Built by the first backward run.
-    predecessors: OnceLock<Predecessors>,
+    predecessors: Predecessors,
     /// How many bytes before the start of a search the pattern can look at.
     reach: usize,
     /// How many times over guards may read a subject before any is considered for a table.
@@ -226,12 +224,17 @@ impl Nfa {
     }
 
     pub(crate) fn memory_usage(&self) -> usize {
-        size_of_val(&self.states[..])
-            + size_of_val(&self.countdowns[..])
-            + size_of_val(&self.regions[..])
-            + size_of_val(&self.guards[..])
-            + size_of_val(&self.sets[..])
-            + self.predecessors.get().map_or(0, Predecessors::memory_usage)
+        let lists = |region: &Region| {
+            (region.guards.capacity() + region.ends.capacity() + 2 * region.branches.capacity()) * 4
+        };
+        self.states.capacity() * size_of::<State>()
+            + self.countdowns.capacity() * size_of::<Option<Countdown>>()
+            + self.regions.capacity() * size_of::<Region>()
+            + self.regions.iter().map(lists).sum::<usize>()
+            + self.guards.capacity() * size_of::<Guard>()
+            + self.sets.capacity() * size_of::<CharSet>()
+            + self.sets.iter().map(CharSet::heap_size).sum::<usize>()
+            + self.predecessors.memory_usage()
     }
 
     #[inline]

@@ -4,8 +4,9 @@
 //! `^(\w+)*\w+!$`. Regular parts are kept as they are. Every other part is loosened, and so is each
 //! assertion or atomic group around one, since those can turn "more" into "fewer".
 
-use crate::ir::facts::Analysis;
-use crate::ir::{Condition, Greed, GroupId, Ir, Node, NodeId, Repeat, SetId, Span, Verb};
+use crate::analysis::{Analysis, Traits};
+use crate::ir::{Condition, Greed, GroupId, Groups, Ir, Node, NodeId, Repeat, SetId, Span};
+use crate::limits::{Budget, Limit};
 use crate::unicode::CharSet;
 
 /// A repeat with a larger bound is loosened to an unbounded one, which keeps the automaton small.
@@ -15,7 +16,7 @@ const MOST_EFFORT: usize = 2_000;
 
 struct Loosener<'a> {
     original: &'a Ir,
-    analysis: Analysis,
+    analysis: &'a Analysis,
     loose: Ir,
     /// By original node.
     counterparts: Vec<Counterpart>,
@@ -29,19 +30,25 @@ struct Counterpart {
     exact: bool,
 }
 
-/// The approximation of `ir`, unless it has a construct that can end a match at any point.
-pub(crate) fn approximate(ir: &Ir) -> Option<Ir> {
-    if ir.nodes.iter().any(|node| matches!(node, Node::Verb(Verb::Accept) | Node::CodeUnit)) {
-        return None;
-    }
-    let loose = Ir { sets: ir.sets.clone(), settings: ir.settings.clone(), ..Ir::default() };
-    let (analysis, counterparts) = (Analysis::new(ir), Vec::new());
-    let mut loosener = Loosener { original: ir, analysis, loose, counterparts, effort: 0 };
+/// Whether `ir` has an approximation. It has none if a match can end at any point.
+pub(super) fn can_approximate(ir: &Ir, analysis: &Analysis) -> bool {
+    !analysis.has(ir.root, Traits::ACCEPT | Traits::CODE_UNIT)
+}
+
+pub(super) fn approximate(
+    ir: &Ir,
+    analysis: &Analysis,
+    budget: &mut Budget<'_>,
+) -> Result<Ir, Limit> {
+    let loose = Ir { groups: Groups::default(), ..ir.without_nodes(budget)? };
+    let mut loosener =
+        Loosener { original: ir, analysis, loose, counterparts: Vec::new(), effort: 0 };
     for (_, node) in ir.iter() {
+        budget.charge(4)?;
         let counterpart = loosener.loosen(node);
         loosener.counterparts.push(counterpart);
     }
-    Some(Ir { root: loosener.counterparts[ir.root.index()].node, ..loosener.loose })
+    Ok(Ir { root: loosener.counterparts[ir.root.index()].node, ..loosener.loose })
 }
 
 impl Loosener<'_> {
@@ -85,8 +92,8 @@ impl Loosener<'_> {
         if self.effort > MOST_EFFORT || ir.nodes.iter().filter(|node| is_group(node)).count() != 1 {
             return self.run_of(None, 0);
         }
-        let facts = self.analysis[ir.callee(group)];
-        let is_filled = facts.min_len > 0 && !ir.settings.match_unset_backref;
+        let is_filled =
+            !self.analysis[ir.callee(group)].is_nullable() && !ir.settings.match_unset_backref;
         let chars = self.chars_of(ir.callee(group));
         self.run_of(chars, u32::from(is_filled))
     }

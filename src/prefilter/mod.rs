@@ -4,7 +4,7 @@
 //! `extract` finds needles, one of which every match contains, and `scan` finds them in the text.
 //! A needle need not begin the match. If the first is at `p`, no match starts before the run of
 //! bytes that could lead up to `p`; an engine goes forward from there and asks again once it is
-//! idle past `p`. Each byte is thus read once in each direction, with no reverse automaton.
+//! back in a start state past `p`. Each byte is thus read once in each direction, with no reverse automaton.
 //!
 //! In a pattern with verbs or callouts, only attempts that fail before reaching one are skipped.
 
@@ -29,8 +29,9 @@ pub(crate) use self::vector::ByteFinder;
 
 use self::scan::First;
 use self::vector::Isa;
+use crate::goal::Attempt;
 use crate::ir::Ir;
-use crate::limits::{Budget, Limit};
+use crate::limits::{Budget, Limit, Stage};
 use crate::tuning::{Optimisation, Tuning};
 use crate::utf8::is_continuation;
 
@@ -43,8 +44,6 @@ const RARE: f32 = 0.02;
 const LONGEST_TAIL: f32 = 64.0;
 /// The most bytes of a newline.
 const LONGEST_NEWLINE: usize = 3;
-/// The bytes that are walked back over for one step.
-const BYTES_BACK_PER_STEP: usize = 4;
 
 /// A scan for something that every match needs.
 #[derive(Debug)]
@@ -67,44 +66,46 @@ pub(crate) struct Candidate {
     pub(crate) resume: usize,
 }
 
-/// What [`Prefilter::find_exact`] found.
-#[derive(Clone, Debug, Eq, PartialEq)]
-pub(crate) enum Exact {
-    /// The first match, or that there is none.
-    Done(Option<Range<usize>>),
-    /// The text has so many near misses that a DFA would be quicker.
-    GaveUp,
-}
-
 impl Prefilter {
     /// The best prefilter for `ir`, if any is likely to pay.
-    pub(crate) fn new(ir: &Ir, tuning: Tuning) -> Option<Prefilter> {
-        Prefilter::with_isa(ir, tuning, Isa::best(tuning))
+    pub(crate) fn new(
+        ir: &Ir,
+        tuning: Tuning,
+        budget: &mut Budget<'_>,
+    ) -> Result<Option<Prefilter>, Limit> {
+        Prefilter::with_isa(ir, tuning, Isa::best(tuning), budget)
     }
 
-    fn with_isa(ir: &Ir, tuning: Tuning, isa: Isa) -> Option<Prefilter> {
+    fn with_isa(
+        ir: &Ir,
+        tuning: Tuning,
+        isa: Isa,
+        budget: &mut Budget<'_>,
+    ) -> Result<Option<Prefilter>, Limit> {
         if !tuning.allows(Optimisation::Prefilter) {
-            return None;
+            return Ok(None);
         }
         let pays = |factor: &Factor| {
             tuning.eager || factor.cost(Purpose::Skip) < MOST_COST || factor.rate < RARE
         };
         let mut classes = Classes::default();
-        let mut extractor = Extractor::new(ir, &mut classes, Purpose::Skip);
-        let exact = tuning.allows(Optimisation::ExactLiterals).then(|| extractor.exact());
+        let mut extractor = Extractor::new(ir, &mut classes, Purpose::Skip, budget);
+        let exact =
+            tuning.allows(Optimisation::ExactLiterals).then(|| extractor.exact()).transpose()?;
         let tail = extractor
-            .tail()
+            .tail()?
             .filter(|tail| tuning.eager || tail.usual_length() < LONGEST_TAIL)
             .map(Box::new);
         let (factor, is_exact) = match exact.flatten().filter(pays) {
             Some(factor) => (factor, true),
-            None => match extractor.factors().into_iter().find(pays) {
+            None => match extractor.factors()?.into_iter().find(pays) {
                 Some(factor) => (factor, false),
-                None => (tail.is_some().then(|| extractor.anywhere())?, false),
+                None if tail.is_some() => (extractor.anywhere(), false),
+                None => return Ok(None),
             },
         };
-        let scanner = Scanner::with_isa(factor.needles, classes, isa);
-        Some(Prefilter { scanner, lead: factor.lead, tail, is_exact, utf: ir.settings.utf })
+        let scanner = Scanner::with_isa(factor.needles, classes, isa, budget)?;
+        Ok(Some(Prefilter { scanner, lead: factor.lead, tail, is_exact, utf: ir.settings.utf }))
     }
 
     /// The first place at or after `at` where a match attempt can succeed.
@@ -115,13 +116,22 @@ impl Prefilter {
         at: usize,
         budget: &mut Budget<'_>,
     ) -> Result<Option<Candidate>, Limit> {
+        budget.within(Stage::Prefilter, |budget| self.next_candidate(haystack, at, budget))
+    }
+
+    #[inline(always)]
+    fn next_candidate(
+        &self,
+        haystack: &[u8],
+        at: usize,
+        budget: &mut Budget<'_>,
+    ) -> Result<Option<Candidate>, Limit> {
         // The engine is to go `grace` bytes past the needle before it asks again.
         let (mut at, mut grace) = (at, 0);
         if let Some(tail) = &self.tail
             && let Some(text) = haystack.get(at..haystack.len().saturating_sub(LONGEST_NEWLINE))
         {
-            let skipped = tail.earliest_start(text);
-            budget.charge((text.len() - skipped) / BYTES_BACK_PER_STEP)?;
+            let skipped = tail.earliest_start(text, budget)?;
             // Walking back from the end is linear only if it is done once.
             (at, grace) = (at + skipped, haystack.len());
         }
@@ -133,8 +143,7 @@ impl Prefilter {
         };
         let mut start = point;
         if !self.lead.is_empty() {
-            start = at + self.lead.earliest_start(&haystack[at..point]);
-            budget.charge((point - start) / BYTES_BACK_PER_STEP)?;
+            start = at + self.lead.earliest_start(&haystack[at..point], budget)?;
         }
         if self.utf {
             start += haystack[start..].iter().take(3).take_while(|&&b| is_continuation(b)).count();
@@ -149,25 +158,26 @@ impl Prefilter {
         self.is_exact
     }
 
-    /// The first match at or after `at` of a pattern that `is_exact`.
+    /// The first match at or after `at` of a pattern that `is_exact`. It gives up on text with
+    /// so many near misses that a DFA would be quicker.
     #[inline]
     pub(crate) fn find_exact(
         &self,
         haystack: &[u8],
         at: usize,
         budget: &mut Budget<'_>,
-    ) -> Result<Exact, Limit> {
+    ) -> Result<Attempt<Option<Range<usize>>>, Limit> {
         Ok(match self.scanner.first(haystack, at, budget)? {
-            First::Nothing => Exact::Done(None),
-            First::Found { point, needle } => {
-                Exact::Done(Some(point..point + usize::from(self.scanner.needle(needle).consumed)))
-            }
-            First::GaveUp { .. } => Exact::GaveUp,
+            First::Nothing => Attempt::Done(None),
+            First::Found { point, needle } => Attempt::Done(Some(
+                point..point + usize::from(self.scanner.needle(needle).consumed),
+            )),
+            First::GaveUp { .. } => Attempt::GaveUp,
         })
     }
 
     pub(crate) fn memory_usage(&self) -> usize {
-        self.scanner.memory_usage()
+        self.scanner.memory_usage() + self.tail.as_ref().map_or(0, |_| size_of::<Extent>())
     }
 }
 

@@ -3,11 +3,11 @@
 //! A literal, a caseless literal, `\d\.\d` and `\bfoo\b` are all needles. Classes are numbered, so
 //! that a needle is small and two needles are quick to compare.
 
-use std::collections::HashMap;
 use std::fmt;
 use std::ops::Index;
-use std::sync::LazyLock;
 
+use foldhash::HashMap;
+use once_cell::race::OnceBox;
 use smallvec::SmallVec;
 
 use super::model;
@@ -88,10 +88,14 @@ impl Entry {
 }
 
 /// The single bytes, and [`Class::ANY`].
-static BUILT_IN: LazyLock<Vec<Entry>> = LazyLock::new(|| {
-    let singles = (0..=u8::MAX).map(|byte| Class::of(ByteSet::single(byte)));
-    singles.chain([Class::ANY]).map(Entry::new).collect()
-});
+#[inline]
+fn built_in() -> &'static [Entry] {
+    static ENTRIES: OnceBox<Vec<Entry>> = OnceBox::new();
+    ENTRIES.get_or_init(|| {
+        let singles = (0..=u8::MAX).map(|byte| Class::of(ByteSet::single(byte)));
+        Box::new(singles.chain([Class::ANY]).map(Entry::new).collect())
+    })
+}
 
 impl Classes {
     const FIRST_COMPOUND: usize = ClassId::ANY.index() + 1;
@@ -105,6 +109,12 @@ impl Classes {
                 ClassId::new(Self::FIRST_COMPOUND + self.compound.len() - 1)
             }),
         }
+    }
+
+    /// These classes, without what it takes to add more.
+    pub(super) fn finished(mut self) -> Classes {
+        self.compound.shrink_to_fit();
+        Classes { ids: HashMap::default(), ..self }
     }
 
     pub(super) fn ids(&self) -> impl Iterator<Item = ClassId> {
@@ -135,7 +145,7 @@ impl Classes {
     fn entry(&self, id: ClassId) -> &Entry {
         match id.index().checked_sub(Self::FIRST_COMPOUND) {
             Some(index) => &self.compound[index],
-            None => &BUILT_IN[id.index()],
+            None => &built_in()[id.index()],
         }
     }
 

@@ -5,7 +5,7 @@ use super::extract::{Extractor, Purpose};
 use super::needle::{ClassId, Classes, Needle};
 use super::scan::{First, Scanner};
 use crate::ir::Ir;
-use crate::limits::{Budget, Limits};
+use crate::limits::{Budget, Limits, Watch};
 use crate::tuning::Tuning;
 
 /// A scan for text that some patterns need, wherever their subject begins and ends.
@@ -16,8 +16,9 @@ impl Skip {
     /// `None` unless every pattern has needles, and together they are rare.
     pub(crate) fn new<'a>(patterns: impl Iterator<Item = &'a Ir>, tuning: Tuning) -> Option<Skip> {
         let (mut classes, mut needles) = (Classes::default(), Vec::new());
+        let budget = &mut Budget::for_building(Watch::default());
         for ir in patterns {
-            let factors = Extractor::new(ir, &mut classes, Purpose::Gate).factors();
+            let factors = Extractor::new(ir, &mut classes, Purpose::Gate, budget).factors().ok()?;
             for needle in factors.into_iter().next()?.needles {
                 needles.push(without_context(&needle, &classes)?);
             }
@@ -25,7 +26,8 @@ impl Skip {
         let costs = Purpose::Gate.costs();
         let rate: f32 =
             needles.iter().map(|needle| needle.rate(&classes, costs.least_chance)).sum();
-        (rate * costs.occurrence < MOST_COST).then(|| Skip(Scanner::new(needles, classes, tuning)))
+        let pays = rate * costs.occurrence < MOST_COST;
+        pays.then(|| Scanner::new(needles, classes, tuning, budget).ok().map(Skip))?
     }
 
     /// An offset before which no piece of `text` matches.

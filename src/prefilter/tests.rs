@@ -2,9 +2,11 @@
 
 use super::needle::Class;
 use super::*;
-use crate::backtrack::{self, Goal, Outcome};
+use crate::analysis::Analysis;
+use crate::backtrack::{self, Allowance, Progress, Recipe};
 use crate::byte_set::ByteSet;
-use crate::limits::Limits;
+use crate::goal::{Goal, Outcome};
+use crate::limits::{Limits, Watch};
 use crate::options::Options;
 use crate::subject::{Query, Subject};
 
@@ -36,7 +38,8 @@ fn parse(pattern: &str) -> Option<Ir> {
 }
 
 fn prefilter(pattern: &str) -> Option<Prefilter> {
-    Prefilter::new(&parse(pattern).expect("a valid pattern"), Tuning::default())
+    Prefilter::new(&parse(pattern).expect("a valid pattern"), Tuning::default(), &mut building())
+        .unwrap()
 }
 
 #[test]
@@ -118,7 +121,13 @@ fn every_filter_finds_every_occurrence() {
                 behind: *behind as u16,
                 consumed: 0,
             };
-            let scanner = Scanner::with_isa(shapes.iter().map(needle).collect(), classes, isa);
+            let scanner = Scanner::with_isa(
+                shapes.iter().map(needle).collect(),
+                classes,
+                isa,
+                &mut building(),
+            )
+            .unwrap();
             let mut all = Vec::new();
             scanner.scan(haystack, at, &mut all, &mut budget()).unwrap();
             all.sort();
@@ -192,17 +201,21 @@ fn first_match(ir: &Ir, haystack: &[u8], at: usize) -> Option<(usize, Range<usiz
         query: &query,
         prefilter: None,
         callout: None,
-        regular: None,
+        delegate: None,
+        allowance: Allowance::ENDLESS,
     };
     let mut slots = [0; 2];
-    let program = backtrack::Program::compile(ir, Tuning::default());
-    match program.search(
+    let analysis = Analysis::new(ir, &mut building()).unwrap();
+    let recipe = Recipe::inline(backtrack::Purpose::Fast, false, Tuning::default());
+    let code = backtrack::compile(ir, &analysis, recipe, &mut building()).unwrap();
+    match backtrack::Cache::default().search(
+        &code,
         search,
-        &mut Default::default(),
+        &mut Progress::new(at, at),
         &mut budget(),
         &mut Goal::First(&mut slots),
     ) {
-        Ok(Outcome::Match { began, .. }) => Some((began, slots[0]..slots[1])),
+        Ok(Attempt::Done(Outcome::Match { began, .. })) => Some((began, slots[0]..slots[1])),
         _ => None,
     }
 }
@@ -216,7 +229,9 @@ fn no_match_is_skipped() {
         let Some(ir) = parse(&pattern) else { continue };
         let mut tuning = Tuning::default();
         tuning.eager = round % 2 == 0;
-        let Some(prefilter) = Prefilter::new(&ir, tuning) else { continue };
+        let Some(prefilter) = Prefilter::new(&ir, tuning, &mut building()).unwrap() else {
+            continue;
+        };
         for _ in 0..6 {
             let pieces = ["a", "a", "b", "ab", "k", "\u{212A}", "é", "Ш", "ш", " ", "\n", "\r\n"];
             let text = random.several(0..14, |random| random.pick(&pieces)).concat();
@@ -231,7 +246,7 @@ fn no_match_is_skipped() {
                 skipped += start - at;
             }
             if prefilter.is_exact()
-                && let Exact::Done(span) =
+                && let Attempt::Done(span) =
                     prefilter.find_exact(haystack, at, &mut budget()).unwrap()
             {
                 assert_eq!(span, expected.map(|(_, span)| span), "{context}");
@@ -289,7 +304,11 @@ fn work_is_linear_on_text_made_of_near_misses() {
 fn a_long_scan_notices_the_cancel_flag_and_is_charged() {
     let (prefilter, haystack) = (prefilter("needle").unwrap(), vec![b'.'; 1 << 20]);
     assert!(steps_of_all_candidates(&prefilter, &haystack) >= 1 << 16);
-    let (flag, mut budget) = (std::sync::atomic::AtomicBool::new(true), budget());
-    budget.watch(None, Some(&flag));
+    let flag = std::sync::atomic::AtomicBool::new(true);
+    let mut budget = budget().watched(Watch { cancel: Some(&flag), ..Watch::default() });
     assert_eq!(prefilter.find(&haystack, 0, &mut budget), Err(Limit::Cancelled));
+}
+
+fn building() -> Budget<'static> {
+    Budget::for_building(Watch::default())
 }

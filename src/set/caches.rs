@@ -3,8 +3,9 @@
 //! A rule gets a cache when it first runs. Left to their own pools, ten thousand rules could each
 //! keep a full one.
 
-use super::RuleId;
-use crate::exec::Cache;
+use super::building::Quota;
+use super::rule::RuleId;
+use crate::exec::{Cache, Scratch};
 
 #[derive(Debug, Default)]
 struct Held {
@@ -34,12 +35,20 @@ impl Caches {
 
     /// Lends `work` the cache of `rule`. The total is within its limit again afterwards.
     #[inline]
-    pub(super) fn with<T>(&mut self, rule: RuleId, work: impl FnOnce(&mut Cache) -> T) -> T {
+    pub(super) fn with<T>(
+        &mut self,
+        rule: RuleId,
+        quota: &mut Quota<'_>,
+        work: impl FnOnce(&mut Cache) -> T,
+    ) -> T {
         let held = self.by_rule[rule.index()].get_or_insert_with(|| {
             self.holders.push(rule);
             Box::default()
         });
+        *held.cache.building() = quota.open();
         let result = work(&mut held.cache);
+        quota.close(*held.cache.building());
+        held.cache.end_call();
         let size = size_of::<Held>() + held.cache.memory_usage();
         self.size = self.size + size - std::mem::replace(&mut held.size, size);
         if self.size > self.most_size {
@@ -62,6 +71,6 @@ impl Caches {
     }
 
     pub(super) fn memory_usage(&self) -> usize {
-        self.size
+        self.size + size_of_val(&*self.by_rule) + self.holders.capacity() * size_of::<RuleId>()
     }
 }

@@ -4,7 +4,7 @@
 //! a shift-and automaton. A block runs 512 bits, some fifty rules, at about the cost of one DFA. It
 //! has no cache, so no mix of rules and text can make it thrash.
 
-use super::RuleId;
+use super::rule::RuleId;
 use crate::byte_set::ones;
 use crate::limits::{Budget, Limit};
 use crate::prefilter::Chain;

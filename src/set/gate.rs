@@ -1,10 +1,12 @@
 //! Picks the rules that may match a subject: by their needles, by their chains, or always.
 
-use super::RuleId;
 use super::chains::Chains;
 use super::literals::{Literals, Sighting, Sightings};
+use super::rule::RuleId;
+use crate::analysis::Traits;
+use crate::exec::{Program, is_valid_utf8};
 use crate::input::MatchOptions;
-use crate::ir::{Anchor, Ir, Node};
+use crate::ir::Ir;
 use crate::limits::{Budget, Limit};
 use crate::prefilter::{Chain, Classes, Extractor, Factor, Purpose};
 use crate::tuning::{Optimisation, Tuning};
@@ -47,40 +49,59 @@ pub(super) struct Gate {
     always: Vec<RuleId>,
     /// The rules for which a subject that is not UTF-8 is an error.
     need_utf8: Vec<RuleId>,
+    has_utf: bool,
     proofs: Vec<Proof>,
 }
 
 impl Gate {
-    pub(super) fn new<'a>(rules: impl Iterator<Item = &'a Ir>, tuning: Tuning) -> Gate {
+    pub(super) fn new<'a>(
+        rules: impl Iterator<Item = &'a Program>,
+        tuning: Tuning,
+        budget: &mut Budget<'_>,
+    ) -> Result<Gate, Limit> {
         let (mut classes, mut literals, mut chains) =
             (Classes::default(), Vec::new(), Chains::default());
         let (mut always, mut need_utf8, mut proofs) = (Vec::new(), Vec::new(), Vec::new());
-        for (index, ir) in rules.enumerate() {
-            let rule = RuleId::new(index);
-            let extractor = Extractor::new(ir, &mut classes, Purpose::Gate);
-            let method = Method::choose(extractor, tuning);
+        let mut has_utf = false;
+        for (index, program) in rules.enumerate() {
+            let (rule, ir) = (RuleId::new(index), program.ir());
+            budget.charge(ir.nodes.len())?;
+            has_utf |= ir.settings.utf;
+            let extractor = Extractor::new(ir, &mut classes, Purpose::Gate, budget);
+            let method = Method::choose(extractor, tuning)?;
             proofs.push(match method {
                 Method::Exact(_) => Proof::Match,
-                _ if can_start_later(ir) => Proof::Start,
+                _ if can_start_later(program) => Proof::Start,
                 _ => Proof::Nothing,
             });
             match method {
                 Method::Exact(factor) => literals.push((rule, vec![factor])),
                 Method::Factors(factors) => literals.push((rule, factors)),
-                Method::Chains(found) => found.iter().for_each(|chain| chains.add(rule, chain)),
+                Method::Chains(found) => {
+                    for chain in &found {
+                        budget.charge(256 * chain.links.len())?;
+                        chains.add(rule, chain);
+                    }
+                }
                 Method::Always => always.push(rule),
             }
             if ir.settings.utf && !ir.settings.match_invalid_utf {
                 need_utf8.push(rule);
             }
         }
-        Gate {
-            literals: Literals::new(&literals, classes, tuning),
+        Ok(Gate {
+            has_utf,
+            literals: Literals::new(&literals, classes, tuning, budget)?,
             chains,
             always,
             need_utf8,
             proofs,
-        }
+        })
+    }
+
+    /// Whether an ordinary search may have to run `rule`.
+    pub(super) fn needs_engines(&self, rule: RuleId) -> bool {
+        self.proofs[rule.index()] != Proof::Match
     }
 
     pub(super) fn new_sightings(&self) -> Sightings {
@@ -105,24 +126,27 @@ impl Gate {
         // Under these options a needle may occur where no match is allowed to be.
         let is_bound = options.anchored || options.end_anchored || options.not_empty_at_start;
         let mut trusts_sightings = !is_bound && options.offset_limit.is_none();
-        if !self.need_utf8.is_empty() && !is_fit_for_utf(haystack, options) {
+        if self.has_utf && !is_fit_for_utf(haystack, options, budget)? && !self.need_utf8.is_empty()
+        {
             // Each of these has to report its own error.
             candidates.extend(self.need_utf8.iter().copied().map(plain));
             trusts_sightings = false;
         }
-        self.literals.scan(haystack, start, sightings, budget, |rule, sighting| {
+        self.literals.scan(haystack, start, sightings, budget, |rule, sighting, budget| {
             candidates.push(
                 match (sighting.filter(|_| trusts_sightings), self.proofs[rule.index()]) {
                     (Some(_), Proof::Match) => Candidate { is_certain: true, ..plain(rule) },
                     (Some(sighting), Proof::Start) => Candidate {
-                        start: earliest_start(haystack, start, sighting),
+                        start: earliest_start(haystack, start, sighting, budget)?,
                         ..plain(rule)
                     },
                     _ => plain(rule),
                 },
             );
+            Ok(())
         })?;
         self.chains.scan(&haystack[start..], budget, |rule| candidates.push(plain(rule)))?;
+        budget.charge(candidates.len())?;
         candidates.sort_unstable_by_key(|candidate| candidate.rule);
         candidates.dedup_by_key(|candidate| candidate.rule);
         Ok(())
@@ -135,34 +159,42 @@ impl Gate {
 }
 
 /// Whether `haystack` is UTF-8 and the start is between characters. Notes the first in `options`.
-fn is_fit_for_utf(haystack: &[u8], options: &mut MatchOptions<'_>) -> bool {
-    options.valid_utf8 = options.valid_utf8 || simdutf8::basic::from_utf8(haystack).is_ok();
-    options.valid_utf8 && utf8::is_boundary(haystack, options.start)
+fn is_fit_for_utf(
+    haystack: &[u8],
+    options: &mut MatchOptions<'_>,
+    budget: &mut Budget<'_>,
+) -> Result<bool, Limit> {
+    options.valid_utf8 = options.valid_utf8 || is_valid_utf8(haystack, budget)?;
+    Ok(options.valid_utf8 && utf8::is_boundary(haystack, options.start))
 }
 
 /// Where a match can start at the earliest, moved back to the start of a UTF-8 character.
-fn earliest_start(haystack: &[u8], start: usize, Sighting { point, lead }: Sighting<'_>) -> usize {
-    // This walk is not charged, so a long one is left to the rule's own search.
+fn earliest_start(
+    haystack: &[u8],
+    start: usize,
+    Sighting { point, lead }: Sighting<'_>,
+    budget: &mut Budget<'_>,
+) -> Result<usize, Limit> {
+    // A long walk is left to the rule's own search, which pays for it out of its own share.
     const FURTHEST: usize = 256;
     let floor = start.max(point.saturating_sub(FURTHEST));
-    match lead.earliest_start(&haystack[floor..point]) {
+    Ok(match lead.earliest_start(&haystack[floor..point], budget)? {
         0 => start,
         offset => {
             (floor..=floor + offset).rfind(|&at| utf8::is_boundary(haystack, at)).unwrap_or(start)
         }
-    }
+    })
 }
 
 /// Whether the start offset means nothing to a pattern but where the first attempt is made.
-fn can_start_later(ir: &Ir) -> bool {
-    let settings = &ir.settings;
-    let sees_start = |node| matches!(node, &Node::Anchor(Anchor::SearchStart) | Node::Verb(_));
+fn can_start_later(program: &Program) -> bool {
+    let Ir { settings, root, .. } = program.ir();
     !(settings.anchored
         || settings.first_line
         || settings.not_empty_at_start
         || settings.match_invalid_utf
         || settings.newline.has_crlf()
-        || ir.nodes.iter().any(sees_start))
+        || program.analysis().has(*root, Traits::SEARCH_START | Traits::VERB))
 }
 
 /// How one rule is gated.
@@ -177,15 +209,18 @@ enum Method {
 }
 
 impl Method {
-    fn choose(mut extractor: Extractor<'_>, tuning: Tuning) -> Method {
+    fn choose(mut extractor: Extractor<'_, '_>, tuning: Tuning) -> Result<Method, Limit> {
         let cost = |factor: &Factor| factor.cost(Purpose::Gate);
         let mut best = (Method::Always, if tuning.eager { f32::INFINITY } else { ALWAYS_COST });
         if tuning.allows(Optimisation::SetLiterals) {
-            let exact = tuning.allows(Optimisation::ExactLiterals).then(|| extractor.exact());
+            let exact = tuning
+                .allows(Optimisation::ExactLiterals)
+                .then(|| extractor.exact())
+                .transpose()?;
             if let Some(factor) = exact.flatten().filter(|f| cost(f) < best.1) {
-                return Method::Exact(factor);
+                return Ok(Method::Exact(factor));
             }
-            let mut factors = extractor.factors();
+            let mut factors = extractor.factors()?;
             let cheap = factors.iter().take(MOST_FACTORS).filter(|f| f.rate < MOST_EXTRA_RATE);
             factors.truncate(cheap.count().max(1));
             if let Some(least) = factors.first().map(cost).filter(|&least| least < best.1) {
@@ -194,13 +229,13 @@ impl Method {
         }
         if tuning.allows(Optimisation::SetAutomata)
             && best.1 > LOW_COST
-            && let Some(chains) = extractor.chains()
+            && let Some(chains) = extractor.chains()?
         {
             let cost = |c: &Chain| c.links.len() as f32 * LINK_COST + c.rate * OCCURRENCE_COST;
             if chains.iter().map(cost).sum::<f32>() < best.1 {
-                return Method::Chains(chains);
+                return Ok(Method::Chains(chains));
             }
         }
-        best.0
+        Ok(best.0)
     }
 }

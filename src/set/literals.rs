@@ -5,11 +5,10 @@
 //! rule, and the others are looked up then, so a needle that hundreds of rules share costs nothing
 //! for each of them.
 
-use std::collections::HashMap;
-
+use foldhash::HashMap;
 use smallvec::SmallVec;
 
-use super::RuleId;
+use super::rule::RuleId;
 use crate::id::define_id;
 use crate::limits::{Budget, Limit};
 use crate::prefilter::{Classes, Coverage, Extent, Factor, Needle, NeedleId, Scanner, Sink};
@@ -139,6 +138,14 @@ pub(super) struct Sightings {
     factors: Firsts,
 }
 
+impl Sightings {
+    #[inline]
+    pub(super) fn memory_usage(&self) -> usize {
+        let usage = |firsts: &Firsts| size_of_val(&*firsts.points) + firsts.seen.capacity() * 4;
+        usage(&self.needles) + usage(&self.factors)
+    }
+}
+
 /// Where the needle that triggered a rule first occurs.
 #[derive(Clone, Copy)]
 pub(super) struct Sighting<'a> {
@@ -153,14 +160,17 @@ impl Literals {
         rules: &[(RuleId, Vec<Factor>)],
         classes: Classes,
         tuning: Tuning,
-    ) -> Literals {
-        let mut uses = HashMap::new();
+        budget: &mut Budget<'_>,
+    ) -> Result<Literals, Limit> {
+        let mut uses = HashMap::default();
         for factor in rules.iter().flat_map(|(_, factors)| factors) {
+            budget.charge(16 * factor.needles.len())?;
             *uses.entry(&factor.needles[..]).or_insert(0) += 1;
         }
         let (mut numbering, mut triggers) = (Numbering::default(), Vec::new());
         for &(rule, ref factors) in rules {
             let factors = worthwhile(factors, &uses);
+            budget.charge(factors.iter().map(|factor| 64 * factor.needles.len()).sum())?;
             let mut others: SmallVec<[FactorId; 3]> =
                 factors.iter().map(|f| numbering.intern(&f.needles)).collect();
             triggers.resize_with(numbering.factors.len(), Vec::new);
@@ -169,11 +179,11 @@ impl Literals {
         }
         let mut needles = vec![Needle::default(); numbering.needles.len()];
         numbering.needles.into_iter().for_each(|(needle, id)| needles[id.index()] = needle);
-        Literals {
-            scanner: Scanner::new(needles, classes, tuning),
+        Ok(Literals {
+            scanner: Scanner::new(needles, classes, tuning, budget)?,
             owners: numbering.owners.into(),
             triggers: triggers.into_iter().map(Vec::into_boxed_slice).collect(),
-        }
+        })
     }
 
     pub(super) fn new_sightings(&self) -> Sightings {
@@ -191,13 +201,12 @@ impl Literals {
         start: usize,
         Sightings { needles, factors }: &mut Sightings,
         budget: &mut Budget<'_>,
-        mut report: impl FnMut(RuleId, Option<Sighting<'_>>),
+        mut report: impl FnMut(RuleId, Option<Sighting<'_>>, &mut Budget<'_>) -> Result<(), Limit>,
     ) -> Result<(), Limit> {
         needles.clear();
         factors.clear();
         if self.scanner.scan(haystack, start, needles, budget)? != Coverage::Complete {
-            self.triggers.iter().flatten().for_each(|trigger| report(trigger.rule, None));
-            return Ok(());
+            return self.triggers.iter().flatten().try_for_each(|it| report(it.rule, None, budget));
         }
         for (needle, point) in needles.iter() {
             self.owners[needle].iter().for_each(|factor| factors.note(factor.index(), point));
@@ -205,7 +214,7 @@ impl Literals {
         for (factor, point) in factors.iter() {
             for Trigger { rule, others, lead } in &self.triggers[factor] {
                 if others.iter().all(|other| factors.points[other.index()] != UNSEEN) {
-                    report(*rule, Some(Sighting { point, lead }));
+                    report(*rule, Some(Sighting { point, lead }), budget)?;
                 }
             }
         }

@@ -5,10 +5,12 @@
 
 use std::ops::ControlFlow;
 
+use super::building::Quota;
 use super::caches::Caches;
 use super::gate::Candidate;
-use super::{Allowance, Rule, Verdict};
+use super::rule::{Allowance, Rule, Verdict};
 use crate::error::Error;
+use crate::exec::is_match_in;
 use crate::input::MatchOptions;
 use crate::limits::{Budget, Limit};
 
@@ -33,6 +35,7 @@ enum Turn {
 pub(super) struct Turns<'a, 'h, R, F> {
     pub(super) rules: &'a [R],
     pub(super) caches: &'a mut Caches,
+    pub(super) quota: Quota<'a>,
     pub(super) haystack: &'h [u8],
     pub(super) options: MatchOptions<'h>,
     /// What remains of the set's steps.
@@ -93,12 +96,12 @@ impl<'h, R: Rule, F: FnMut(usize, Verdict) -> ControlFlow<usize>> Turns<'_, 'h, 
 
     #[inline]
     fn search(&mut self, candidate: &Candidate, budget: &mut Budget<'h>) -> Result<bool, Error> {
-        // A first run builds the rule's automata, which must not begin once a limit has passed.
+        // Even a rule that would fail at once is not begun when a limit has passed.
         budget.charge(1)?;
         let program = self.rules[candidate.rule.index()].program();
         let options = MatchOptions { start: candidate.start, ..self.options };
-        self.caches.with(candidate.rule, |cache| {
-            program.is_match_in(cache, self.haystack, &options, budget)
+        self.caches.with(candidate.rule, &mut self.quota, |cache| {
+            is_match_in(program, cache, self.haystack, &options, budget)
         })
     }
 }

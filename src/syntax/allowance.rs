@@ -1,36 +1,35 @@
-//! The work and the memory that parsing may still use.
+//! The budget of parsing, which the passes share.
 
-use std::cell::Cell;
+use std::cell::RefCell;
 
-use crate::limits::{Limit, Limits};
+use crate::limits::{Budget, Limit};
 
-/// What is left of the compile-work and compiled-size limits.
-pub(super) struct Allowance {
-    work: Cell<u64>,
-    size: Cell<usize>,
-}
+/// What is left of the compile-work and compiled-size limits, and of the time.
+pub(super) struct Allowance(RefCell<Budget<'static>>);
 
 impl Allowance {
-    pub fn new(limits: &Limits) -> Allowance {
-        // Ids are 32 bits wide, and whatever has one takes more than a byte.
-        let size = limits.compiled_size.min(u32::MAX as usize);
-        Allowance { work: Cell::new(limits.compile_work), size: Cell::new(size) }
+    pub fn new(budget: Budget<'static>) -> Allowance {
+        Allowance(RefCell::new(budget))
     }
 
     /// Pays for `steps` steps. Callers weight their work so that a step takes a few nanoseconds.
+    #[inline]
     pub fn work(&self, steps: usize) -> Result<(), Limit> {
-        self.work.set(self.work.get().checked_sub(steps as u64).ok_or(Limit::CompileWork)?);
-        Ok(())
+        self.0.borrow_mut().charge(steps)
     }
 
     /// Pays for `bytes` that the compiled pattern keeps.
+    #[inline]
     pub fn keep(&self, bytes: usize) -> Result<(), Limit> {
-        self.size.set(self.size.get().checked_sub(bytes).ok_or(Limit::CompiledSize)?);
-        Ok(())
+        self.0.borrow_mut().reserve(bytes)
     }
 
-    /// Checks that there is room for `bytes` more, without taking it.
+    /// Pays for a token, and checks that there is room for `bytes` more without taking it.
+    #[inline]
     pub fn has_room(&self, bytes: usize) -> Result<(), Limit> {
-        if bytes > self.size.get() { Err(Limit::CompiledSize) } else { Ok(()) }
+        const STEPS_PER_TOKEN: usize = 4;
+        let mut budget = self.0.borrow_mut();
+        budget.charge(STEPS_PER_TOKEN)?;
+        budget.check_room(bytes)
     }
 }

@@ -22,20 +22,34 @@ mod sets;
 pub use error::PatternError;
 pub use kind::PatternErrorKind;
 
+use std::time::Instant;
+
 use crate::ir::Ir;
-use crate::limits::{Limit, Limits};
+use crate::limits::{Budget, Limit, Limits, Watch};
 use crate::options::Options;
 use allowance::Allowance;
 use dialect::Rules;
 use error::Fault;
 
 /// Parses `pattern`, within the length, nesting, size and compile-work limits.
+#[cfg(any(test, feature = "internals"))]
 pub fn parse(pattern: &[u8], options: &Options, limits: &Limits) -> Result<Ir, PatternError> {
+    parse_by(pattern, options, limits, None)
+}
+
+/// The same, but it stops at `deadline`.
+pub(crate) fn parse_by(
+    pattern: &[u8],
+    options: &Options,
+    limits: &Limits,
+    deadline: Option<Instant>,
+) -> Result<Ir, PatternError> {
     // Spans are 32 bits wide.
     if pattern.len() > limits.pattern_length.min(i32::MAX as usize) {
         return Err(Fault::from(Limit::PatternLength).in_pattern(pattern));
     }
-    let allowance = Allowance::new(limits);
+    let allowance =
+        Allowance::new(Budget::for_parsing(limits, Watch { deadline, ..Watch::default() }));
     let parse = |options: &Options| run_passes(pattern, options, limits.nesting, &allowance);
     parse(options).map_err(|fault| {
         let others =

@@ -6,7 +6,7 @@ use std::ops::Range;
 use pawl::bytes::Regex;
 use pawl::internals::ir::{Ir, Node, Verb};
 use pawl::internals::parse_built;
-use pawl::{Engine, Guarantee};
+use pawl::{Engine, Guarantee, Stage, Trace};
 
 use crate::case::{Answer, Match, Pattern, Refusal, Reply, Search, Task, is_decided};
 use crate::flags::Flag;
@@ -176,6 +176,36 @@ fn hear_variants(pattern: &Pattern, polls: &mut [Consensus<'_>], variants: &[Var
         }
     }
     Ok(())
+}
+
+/// Checks that each search for whole matches goes only through the stages that the plan lists.
+/// Returns the stages that were taken.
+pub fn follows_its_plan(
+    pattern: &Pattern,
+    searches: &[Search],
+    variant: Variant,
+) -> Result<Vec<Stage>, Finding> {
+    let Ok(regex) = variant.builder(pattern).build() else { return Ok(Vec::new()) };
+    let trace = Trace::new();
+    for search in searches {
+        let input = input(search).trace(&trace);
+        regex.search(input).captures_iter().for_each(drop);
+        regex.search(input).find_iter().for_each(drop);
+        _ = regex.is_match_with(input);
+    }
+    let (plan, taken) = (regex.explain(), Vec::from_iter(trace.stages().map(|(stage, _)| stage)));
+    let is_listed = |stage: &Stage| {
+        matches!(stage, Stage::Driver | Stage::Build)
+            || plan.stages().any(|(listed, _)| listed == *stage)
+    };
+    match taken.iter().find(|stage| !is_listed(stage)) {
+        Some(stage) => Err(Finding::new(
+            pattern,
+            &searches[0],
+            format!("{variant}: {stage} is not in the plan"),
+        )),
+        None => Ok(taken),
+    }
 }
 
 /// Checks that Pawl accepts `pattern` only if PCRE2 does, and answers each search as PCRE2 does.

@@ -38,9 +38,13 @@ impl Variant {
     pub const PLAIN: Variant = Variant {
         engine: Engine::Backtrack,
         eager: false,
-        without: Some(Optimisation::Sweep),
+        without: Some(Optimisation::ReadAhead),
         tiny_cache: false,
     };
+
+    /// The planner's choice with its usual thresholds, once the cold start is over.
+    pub const WARM: Variant =
+        Variant { engine: Engine::Auto, without: Some(Optimisation::ColdStart), ..Variant::PLAIN };
 
     /// Each engine, with its usual thresholds and with none.
     pub fn engines() -> Vec<Variant> {
@@ -54,6 +58,8 @@ impl Variant {
         let eager = Variant { eager: true, ..Variant::default() };
         let mut variants = Variant::engines();
         variants.extend([
+            Variant::WARM,
+            Variant { tiny_cache: true, ..Variant::WARM },
             Variant { tiny_cache: true, ..eager },
             Variant { engine: Engine::Dfa, tiny_cache: true, ..Variant::default() },
             Variant { engine: Engine::Pike, without: Some(Optimisation::FoldGuards), ..eager },

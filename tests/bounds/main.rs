@@ -1,14 +1,18 @@
 //! The promises about time and memory. Growth is measured in steps, never by the clock.
 
+mod building;
 mod growth;
 mod limits;
+mod memory;
 mod planner;
+mod reading;
+mod routing;
 mod sharing;
 mod streams;
 mod sweeps;
 
-use pawl::bytes::{Regex, RegexBuilder};
-use pawl::{Error, Limits};
+use pawl::bytes::{Input, Regex, RegexBuilder};
+use pawl::{Error, Limits, Stage, Trace};
 
 fn compile(pattern: &str, limits: Limits) -> Regex {
     RegexBuilder::new(pattern).limits(limits).build().unwrap()
@@ -23,6 +27,19 @@ fn count_and_steps(regex: &Regex, subject: &str) -> Result<(usize, u64), Error> 
         count += 1;
     }
     Ok((count, search.steps()))
+}
+
+/// The number of matches, found with their captures, and what each stage did for them.
+fn count_and_trace(regex: &Regex, subject: impl AsRef<[u8]>) -> (Result<usize, Error>, Trace) {
+    let trace = Trace::new();
+    let matches = regex.search(Input::new(subject.as_ref()).trace(&trace)).captures_iter();
+    let count = matches.map(|found| found.map(|_| 1)).sum();
+    (count, trace)
+}
+
+/// The steps of `trace`, but for those of building.
+fn search_steps(trace: &Trace) -> u64 {
+    trace.stages().filter(|&(stage, _)| stage != Stage::Build).map(|(_, steps)| steps).sum()
 }
 
 /// `len` letters of `alphabet` in an order that is always the same and has no pattern.

@@ -11,7 +11,6 @@ use super::match_data::{Lent, MatchData};
 use crate::all_matches::{self, Workspace};
 use crate::boundary::{respond, text};
 use crate::flags::{self, has};
-use crate::nearby;
 use crate::search::{Ending, Request, Scratch, Verdict};
 use crate::status::{self, Status};
 
@@ -77,13 +76,6 @@ impl<'a> Call<'a> {
     #[inline]
     fn search(&self, groups: &mut CaptureLocations) -> Ending {
         let (pattern, mut reporter) = (&*self.pattern, self.reporter());
-        if pattern.skips_invalid_utf8()
-            && reporter.is_none()
-            && !self.request.has(flags::PARTIAL)
-            && let Some(ending) = nearby::find(pattern, &self.request, groups)
-        {
-            return ending;
-        }
         self.request.find(pattern, groups, reporter.as_mut().map(|reporter| reporter as _))
     }
 

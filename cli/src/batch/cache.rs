@@ -41,7 +41,7 @@ impl Cache {
             }
         };
         let result = search(&cached.regex);
-        let bytes = key_bytes + cached.regex.memory_usage() + cached.regex.cache_memory_usage();
+        let bytes = key_bytes + cached.regex.memory_usage();
         self.bytes = self.bytes - cached.bytes + bytes;
         self.uses += 1;
         (cached.bytes, cached.last_use) = (bytes, self.uses);

@@ -41,3 +41,23 @@ fn explain_shows_what_is_wrong_with_a_pattern() {
     assert_eq!((status, &*text), (2, ""));
     assert!(complaint.contains("a(b") && complaint.contains('^'), "{complaint}");
 }
+
+#[test]
+fn explain_traces_a_search_of_a_file() {
+    let run = |pattern, subject| {
+        Sandbox::new().pawl(&["explain", "--json", pattern, "--subject", subject])
+    };
+    let log = concat!(env!("CARGO_MANIFEST_DIR"), "/../samples/auth.log");
+    let report: Value = serde_json::from_str(&run(r"(?<=rhost=)\S+", log).out).unwrap();
+    let matches = std::fs::read_to_string(log).unwrap().matches("rhost=").count();
+    assert_eq!(report["trace"]["matches"], matches);
+    let names = |stages: &Value| {
+        Vec::from_iter(stages.as_array().unwrap().iter().map(|it| it["stage"].clone()))
+    };
+    let (planned, taken) = (names(&report["stages"]), names(&report["trace"]["stages"]));
+    assert!(taken.iter().any(|stage| planned.contains(stage)), "{report}");
+
+    let Run { status, out, err } = run("a", "missing");
+    assert_eq!((status, &*out), (2, ""));
+    assert!(err.contains("missing: No such file"), "{err}");
+}

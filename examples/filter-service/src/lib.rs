@@ -20,7 +20,7 @@ use axum::extract::{DefaultBodyLimit, Path, State};
 use axum::http::StatusCode;
 use axum::routing::{post, put};
 use axum::{Json, Router};
-use pawl::bytes::{Input, RegexBuilder, RegexSet};
+use pawl::bytes::{Input, RegexBuilder, RegexSet, RegexSetBuilder};
 use pawl::{Limits, RuleError};
 use serde_json::{Value, json};
 use tokio::sync::Semaphore;
@@ -124,8 +124,9 @@ async fn upload(
 }
 
 fn compile(patterns: &[String], config: &Config, deadline: Instant) -> Result<RegexSet, Refusal> {
-    let mut size = 0;
-    let compile_rule = |(index, pattern): (usize, &String)| {
+    let too_slow = |error| refuse(StatusCode::UNPROCESSABLE_ENTITY, error);
+    let (mut builder, mut size) = (RegexSetBuilder::new([""; 0]), 0);
+    for (index, pattern) in patterns.iter().enumerate() {
         let bad = |why: String| {
             (StatusCode::UNPROCESSABLE_ENTITY, Json(json!({ "rule": index, "error": why })))
         };
@@ -133,15 +134,19 @@ fn compile(patterns: &[String], config: &Config, deadline: Instant) -> Result<Re
             .unicode(true)
             .match_invalid_utf(true)
             .limits(Limits::untrusted())
+            .deadline(deadline)
             .build()
             .map_err(|error| bad(error.to_string()))?;
         size += rule.memory_usage();
-        if index >= config.rules || size > config.set_size || Instant::now() > deadline {
+        if index >= config.rules || size > config.set_size {
             return Err(bad("from this rule on the set is too large".into()));
         }
-        Ok(rule)
-    };
-    patterns.iter().enumerate().map(compile_rule).collect()
+        builder.push(rule);
+    }
+    let set = builder.deadline(deadline).build().map_err(too_slow)?;
+    // What is not built in time is built by the first search that needs it.
+    _ = set.prepare_by(deadline);
+    Ok(set)
 }
 
 async fn filter(

@@ -1,14 +1,16 @@
 //! Collects the rules of a set and their options, and compiles them.
 
 use std::fmt;
+use std::time::Instant;
 
 use super::RegexSet;
 use crate::api::builder::default_config;
 use crate::api::regex::Regex;
 use crate::api::setters::config_setters;
 use crate::api::text::Text;
+use crate::config::Config;
 use crate::error::{Error, RuleError};
-use crate::exec::Config;
+use crate::limits::Watch;
 use crate::set::{Allowance, Totals};
 
 /// Compiles a set with options and limits.
@@ -55,8 +57,8 @@ impl<T: Text + ?Sized> RegexSetBuilder<T> {
     /// Sets the steps of one call for all rules together, linear ones included: `steps`, and
     /// `steps_per_byte` more for each byte of the subject.
     ///
-    /// Otherwise a call may take four times the steps of one rule, and linear rules count only if
-    /// their own limits [meter](crate::Limits::meter_linear) them.
+    /// Otherwise a call may take four times the steps of one rule, and linear rules do not count. If
+    /// the rules' limits [meter](crate::Limits::meter_linear) those too, it may take twice.
     pub fn total_steps(&mut self, steps: u64, steps_per_byte: u64) -> &mut Self {
         self.totals.steps = Some(Allowance { steps, steps_per_byte });
         self
@@ -76,14 +78,27 @@ impl<T: Text + ?Sized> RegexSetBuilder<T> {
     /// # Errors
     ///
     /// [`Error::Rule`], with the index of the first pattern that does not compile.
+    /// [`Error::Limit`] at the [deadline](Self::deadline).
     pub fn build(&self) -> Result<RegexSet<T>, Error> {
         let compile = |(index, pattern): (usize, &String)| {
-            Regex::compile(pattern.as_bytes(), &self.config).map_err(|e| RuleError::new(index, e))
+            Regex::compile(pattern.as_bytes(), &self.config).map_err(|error| match error {
+                Error::Limit(_) => error,
+                _ => RuleError::new(index, error).into(),
+            })
         };
         let compiled = self.compiled.iter().cloned().map(Ok);
-        let rules: Result<_, _> =
+        let rules: Result<_, Error> =
             self.patterns.iter().enumerate().map(compile).chain(compiled).collect();
-        Ok(RegexSet::assemble(rules?, self.totals, self.config.tuning))
+        let watch = Watch { deadline: self.config.deadline, ..Watch::default() };
+        Ok(RegexSet::assemble(rules?, self.totals, self.config.tuning, watch)?)
+    }
+
+    /// Stops compiling with [`Limit::Deadline`](crate::Limit::Deadline) soon after this time.
+    ///
+    /// Searches do not inherit it: see [`Input::deadline`](crate::generic::Input::deadline).
+    pub fn deadline(&mut self, deadline: Instant) -> &mut Self {
+        self.config.deadline = Some(deadline);
+        self
     }
 
     config_setters!();

@@ -6,15 +6,18 @@ mod builder;
 use std::fmt;
 use std::ops::ControlFlow;
 use std::sync::{Arc, OnceLock};
+use std::time::Instant;
 
 pub use self::answers::{SetMatches, SetMatchesIntoIter, SetMatchesIter, Verdicts};
 pub use self::builder::RegexSetBuilder;
+use super::cache::Cache;
 use super::input::Input;
 use super::regex::Regex;
 use super::text::Text;
 use crate::error::{Error, RuleError};
-use crate::exec::Program;
-use crate::set::{Rule, Set, Totals};
+use crate::exec::{Pool, Program};
+use crate::limits::{Limit, Watch};
+use crate::set::{Rule, Set, SetCache, Totals};
 use crate::tuning::Tuning;
 
 /// Many patterns, called rules, that are searched for together. It is cheap to clone, and threads
@@ -38,6 +41,8 @@ pub struct RegexSet<T: Text + ?Sized>(Arc<Shared<T>>);
 
 struct Shared<T: Text + ?Sized> {
     set: Set<Regex<T>>,
+    /// What a [`Cache`] knows this set by.
+    identity: Arc<()>,
     /// The text of the rules, if somebody asked.
     patterns: OnceLock<Box<[String]>>,
 }
@@ -69,11 +74,26 @@ impl<T: Text + ?Sized> RegexSet<T> {
         Self::from_iter([])
     }
 
-    fn assemble(rules: Box<[Regex<T>]>, totals: Totals, tuning: Tuning) -> Self {
-        RegexSet(Arc::new(Shared {
-            set: Set::new(rules, totals, tuning),
-            patterns: OnceLock::new(),
-        }))
+    fn assemble(
+        rules: Box<[Regex<T>]>,
+        totals: Totals,
+        tuning: Tuning,
+        watch: Watch<'_>,
+    ) -> Result<Self, Limit> {
+        let set = Set::new(rules, totals, tuning, watch)?;
+        Ok(RegexSet(Arc::new(Shared { set, identity: Arc::default(), patterns: OnceLock::new() })))
+    }
+
+    /// Builds now what searches would build when they need it, so that none has to.
+    ///
+    /// The engines of all rules are held to one total. Rules beyond it stay on the backtracker.
+    pub fn prepare(&self) -> Result<(), Error> {
+        Ok(self.0.set.prepare(Watch::default())?)
+    }
+
+    /// Like [`prepare`](Self::prepare), but it stops at `deadline`. What has been built is kept.
+    pub fn prepare_by(&self, deadline: Instant) -> Result<(), Error> {
+        Ok(self.0.set.prepare(Watch { deadline: Some(deadline), ..Watch::default() })?)
     }
 }
 
@@ -98,18 +118,23 @@ impl<T: Text + ?Sized> RegexSet<T> {
     /// Like [`is_match`](Self::is_match), on an [`Input`].
     pub fn is_match_with(&self, input: Input<'_, T>) -> Result<bool, Error> {
         let mut answer = Ok(false);
-        self.0.set.run(input.haystack.raw(), input.options, |index, verdict| match verdict {
-            Ok(()) => {
-                answer = Ok(true);
-                ControlFlow::Break(0)
-            }
-            Err(error) => {
-                if answer.is_ok() {
-                    answer = Err(RuleError::new(index, error).into());
+        self.0.set.run(
+            self.0.set.pool(),
+            input.haystack.raw(),
+            input.options,
+            |index, verdict| match verdict {
+                Ok(()) => {
+                    answer = Ok(true);
+                    ControlFlow::Break(0)
                 }
-                ControlFlow::Continue(())
-            }
-        })?;
+                Err(error) => {
+                    if answer.is_ok() {
+                        answer = Err(RuleError::new(index, error).into());
+                    }
+                    ControlFlow::Continue(())
+                }
+            },
+        )?;
         answer
     }
 
@@ -126,10 +151,15 @@ impl<T: Text + ?Sized> RegexSet<T> {
     /// Like [`first_match`](Self::first_match), on an [`Input`].
     pub fn first_match_with(&self, input: Input<'_, T>) -> Result<Option<usize>, Error> {
         let mut first = Ok(None);
-        self.0.set.run(input.haystack.raw(), input.options, |index, verdict| {
-            first = verdict.map(|()| Some(index)).map_err(|e| RuleError::new(index, e).into());
-            ControlFlow::Break(index)
-        })?;
+        self.0.set.run(
+            self.0.set.pool(),
+            input.haystack.raw(),
+            input.options,
+            |index, verdict| {
+                first = verdict.map(|()| Some(index)).map_err(|e| RuleError::new(index, e).into());
+                ControlFlow::Break(index)
+            },
+        )?;
         first
     }
 
@@ -156,9 +186,22 @@ impl<T: Text + ?Sized> RegexSet<T> {
     /// Only those that leave no rule decided: a start offset past the end, or a limit that runs out
     /// in the pass that all rules share.
     pub fn verdicts<'h>(&self, input: impl Into<Input<'h, T>>) -> Result<Verdicts, Error> {
-        let input = input.into();
+        self.verdicts_from(self.0.set.pool(), input.into())
+    }
+
+    /// Like [`verdicts`](Self::verdicts), with the caller's scratch space.
+    pub fn verdicts_in<'h>(
+        &self,
+        cache: &mut Cache,
+        input: impl Into<Input<'h, T>>,
+    ) -> Result<Verdicts, Error> {
+        self.verdicts_from(cache.for_set(&self.0.identity), input.into())
+    }
+
+    #[inline]
+    fn verdicts_from(&self, pool: &Pool<SetCache>, input: Input<'_, T>) -> Result<Verdicts, Error> {
         let mut verdicts = Verdicts::new(self.len());
-        self.0.set.run(input.haystack.raw(), input.options, |index, verdict| {
+        self.0.set.run(pool, input.haystack.raw(), input.options, |index, verdict| {
             verdicts.record(index, verdict);
             ControlFlow::Continue(())
         })?;
@@ -188,21 +231,34 @@ impl<T: Text + ?Sized> RegexSet<T> {
         self.rules().is_empty()
     }
 
-    /// The heap bytes of what has been built so far, without the caches of searches.
+    /// The heap bytes of what has been built so far, with the caches of all threads.
     pub fn memory_usage(&self) -> usize {
-        self.0.set.memory_usage()
+        let rules = self.rules().iter().map(Regex::memory_usage);
+        size_of::<Shared<T>>() + self.0.set.memory_usage() + rules.sum::<usize>()
     }
 
-    /// The heap bytes that the caches of the rules keep on this thread.
+    /// The part of that which the caches of the rules keep for this thread.
     pub fn cache_memory_usage(&self) -> usize {
-        self.0.set.cache_memory_usage()
+        self.0.set.pool().own_memory_usage()
+    }
+
+    /// Frees the caches of all threads, but for those that a search is using.
+    pub fn clear_caches(&self) {
+        self.0.set.pool().clear();
+        self.rules().iter().for_each(Regex::clear_caches);
     }
 }
 
 /// Makes a set of patterns that are compiled already, each with its own options and limits.
 impl<T: Text + ?Sized> FromIterator<Regex<T>> for RegexSet<T> {
     fn from_iter<I: IntoIterator<Item = Regex<T>>>(rules: I) -> Self {
-        Self::assemble(rules.into_iter().collect(), Totals::default(), Tuning::default())
+        Self::assemble(
+            rules.into_iter().collect(),
+            Totals::default(),
+            Tuning::default(),
+            Watch::default(),
+        )
+        .expect("only a deadline stops a set from being put together")
     }
 }
 

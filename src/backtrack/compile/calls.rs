@@ -1,14 +1,14 @@
 //! Code for the groups that are called: their entries, their returns, and what a call saves.
 
 use super::{Compiler, Task};
-use crate::backtrack::analysis::Traits;
+use crate::analysis::Traits;
 use crate::backtrack::code::Callee;
 use crate::backtrack::inst::{Inst, Reg};
 use crate::ir::{GroupId, Node, NodeId};
 
 impl Compiler<'_> {
     pub(super) fn find_callees(&mut self) {
-        if !self.code.traits.any(Traits::CALL) {
+        if !self.code.traits.intersects(Traits::CALL) {
             return;
         }
         self.code.callees = vec![None; self.ir.groups.count()];

@@ -1,7 +1,7 @@
 //! Code for groups: captures, atomic groups, assertions and conditions.
 
 use super::{Compiler, Task};
-use crate::backtrack::analysis::Traits;
+use crate::analysis::Traits;
 use crate::backtrack::code::ScopeKind;
 use crate::backtrack::inst::{Barrier, Discard, Inst, Pc, Reg};
 use crate::ir::{Condition, Conditional, GroupId, Look, Node, NodeId};
@@ -43,16 +43,6 @@ impl Compiler<'_> {
         self.tasks.push(Task::Node(body));
     }
 
-    /// Lets the automata stand in for the code of the look-around `node`, which is emitted next.
-    fn offer_to_automata(&mut self, node: NodeId) {
-        let irregular = Traits::CAPTURE | Traits::KEEP | Traits::VERB | Traits::REFERENCE;
-        if self.delegates && self.has(node, Traits::LOOP) && !self.has(node, irregular) {
-            let done = self.label();
-            self.emit(Inst::Delegate { node, done });
-            self.tasks.push(Task::Join(done));
-        }
-    }
-
     /// Makes the tasks that are scheduled next, which contain `body`, an atomic group.
     pub(super) fn enter_atomic(&mut self, body: NodeId) {
         let barrier = self.barrier();
@@ -92,12 +82,9 @@ impl Compiler<'_> {
         self.remembers && !self.has(body, Traits::VERB | Traits::CALL)
     }
 
-    pub(super) fn look(&mut self, id: NodeId, look: &Look) {
+    pub(super) fn look(&mut self, look: &Look) {
         if let Some(test) = self.single_test(look) {
             return self.emit(test);
-        }
-        if look.atomic {
-            self.offer_to_automata(id);
         }
         let (barrier, body) = (self.barrier(), look.body);
         if look.negated {
@@ -128,7 +115,8 @@ impl Compiler<'_> {
     fn assertion(&mut self, begin: Inst, barrier: Barrier, body: NodeId, last: Inst) {
         let end = self.label();
         let atomic = matches!(last, Inst::Cut { .. } | Inst::Refute { .. });
-        let needs_fence = self.code.traits.any(Traits::THEN) && !matches!(begin, Inst::Try { .. });
+        let needs_fence =
+            self.code.traits.intersects(Traits::THEN) && !matches!(begin, Inst::Try { .. });
         self.origins.push(barrier.origin());
         self.schedule([
             Task::Emit(begin),

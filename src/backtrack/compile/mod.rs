@@ -9,52 +9,60 @@ mod repeats;
 mod task;
 
 use self::task::Task;
-use super::analysis::{Next, Outlook, Symbols, Traits, View};
 use super::class::Class;
-use super::code::{Code, Purpose, Scope, ScopeId, ScopeKind};
+use super::code::{Code, Scope, ScopeId, ScopeKind};
 use super::inst::{ClassId, Inst, Pc, Reg, SymbolsId};
 use super::memo::Liveness;
+use super::recipe::{PieceId, Purpose, Recipe, Role};
 use super::start::{self, Starts};
+use crate::analysis::{Analysis, FirstSets, FollowSets, Next, Symbols, Traits, View};
 use crate::ir::{GroupId, Ir, Node, NodeId, SetId};
-use crate::tuning::{Optimisation, Tuning};
+use crate::limits::{Budget, Limit};
+use crate::tuning::Optimisation;
 use crate::utf8;
 
-/// Compiles `ir`, with the instructions that use the memo if it `remembers`.
-pub(super) fn compile(ir: &Ir, purpose: Purpose, remembers: bool, tuning: Tuning) -> Code {
-    let traits = Traits::of_nodes(ir);
-    let mut outlook = match purpose {
-        Purpose::Fast => Outlook::new(ir, &traits, View::Exact),
-        Purpose::Observed => Outlook::new(ir, &traits, View::Repeats),
-        Purpose::Cold | Purpose::Partial => None,
-    };
-    if let Some(outlook) = outlook.as_mut().filter(|_| tuning.allows(Optimisation::Possessify)) {
-        outlook.end_runs_in_loops();
-    }
-    let whole = traits[ir.root.index()];
-    let fast = purpose == Purpose::Fast && outlook.is_some();
+const STEPS_PER_TASK: usize = 4;
+const STEPS_PER_CLASS: usize = 32;
+
+/// Compiles `ir` as `recipe` says.
+pub(crate) fn compile(
+    ir: &Ir,
+    analysis: &Analysis,
+    recipe: Recipe<'_>,
+    budget: &mut Budget<'_>,
+) -> Result<Code, Limit> {
+    let Recipe { purpose, remembers, tuning, .. } = recipe;
+    let follows = follow_sets(ir, analysis, recipe, budget)?;
+    let whole = analysis.traits(ir.root);
+    let fast = purpose == Purpose::Fast && follows.is_some();
+    let exact = follows.as_ref().map(|follows| follows.before(ir.root));
     let code = Code {
         insts: Vec::with_capacity(ir.nodes.len().min(256) + 2),
         admitted: vec![Symbols::ALL],
         register_count: 2 * ir.groups.count(),
         traits: whole,
-        starts: Starts::new(ir, &traits, purpose, outlook.as_ref(), tuning),
+        is_nullable: analysis[ir.root].is_nullable(),
+        starts: Starts::new(ir, analysis, purpose, exact, tuning, budget)?,
+        pieces: recipe.delegates.to_vec(),
         watches_failures: matches!(purpose, Purpose::Partial | Purpose::Observed)
-            || whole.any(Traits::CALL) && !fast,
+            || whole.intersects(Traits::CALL) && !fast,
         tuning,
         ..Code::default()
     };
     let mut compiler = Compiler {
         ir,
-        traits: &traits,
+        analysis,
         looks_ahead: fast && tuning.allows(Optimisation::Lookahead),
         possessifies: match purpose {
             Purpose::Observed => !ir.settings.no_auto_possess,
             _ => tuning.allows(Optimisation::Possessify),
         },
-        delegates: fast && remembers && tuning.allows(Optimisation::Delegate),
-        outlook,
+        flat_loops: if fast { recipe.flat_loops } else { &[] },
+        delegates: fast,
+        follows,
+        end: Pc(0),
         remembers,
-        tracks_scopes: remembers || whole.any(Traits::ACCEPT),
+        tracks_scopes: remembers || whole.intersects(Traits::ACCEPT),
         code,
         tasks: Vec::with_capacity(32),
         labels: Vec::with_capacity(32),
@@ -66,22 +74,44 @@ pub(super) fn compile(ir: &Ir, purpose: Purpose, remembers: bool, tuning: Tuning
         highest_group: GroupId(0),
         paths_met: false,
     };
-    compiler.pattern();
-    compiler.finish()
+    compiler.pattern(budget)?;
+    compiler.finish(budget)
+}
+
+fn follow_sets<'a>(
+    ir: &'a Ir,
+    analysis: &'a Analysis,
+    Recipe { purpose, tuning, .. }: Recipe<'_>,
+    budget: &mut Budget<'_>,
+) -> Result<Option<FollowSets<'a>>, Limit> {
+    let view = match purpose {
+        Purpose::Fast => View::Exact,
+        Purpose::Observed => View::Repeats,
+        Purpose::Cold | Purpose::Partial => return Ok(None),
+    };
+    let Some(firsts) = FirstSets::new(ir, analysis, view, budget)? else { return Ok(None) };
+    let mut follows = FollowSets::new(firsts, budget)?;
+    if tuning.allows(Optimisation::Possessify) {
+        follows.end_runs_in_loops();
+    }
+    Ok(Some(follows))
 }
 
 struct Compiler<'a> {
     ir: &'a Ir,
-    traits: &'a [Traits],
-    outlook: Option<Outlook<'a>>,
-    /// The outlook may rule out choices and starts, and loops and look-around may be simplified.
+    analysis: &'a Analysis,
+    follows: Option<FollowSets<'a>>,
+    /// Those may rule out choices and starts, and loops and look-around may be simplified.
     looks_ahead: bool,
     /// Runs that gain nothing by giving back become possessive.
     possessifies: bool,
     /// The code uses the memo.
     remembers: bool,
-    /// Regular look-around is offered to the automata.
+    /// The code's pieces are offered to the automata.
     delegates: bool,
+    flat_loops: &'a [NodeId],
+    /// The label of the end of the pattern.
+    end: Pc,
     /// Each instruction's scope is recorded, for the memo's keys or for `(*ACCEPT)`.
     tracks_scopes: bool,
     code: Code,
@@ -101,8 +131,8 @@ struct Compiler<'a> {
 }
 
 impl Compiler<'_> {
-    fn pattern(&mut self) {
-        if self.code.traits.any(Traits::CALLOUT) {
+    fn pattern(&mut self, budget: &mut Budget<'_>) -> Result<(), Limit> {
+        if self.code.traits.intersects(Traits::CALLOUT) {
             self.code.last_closed = Some(self.registers(2));
         }
         if self.tracks_scopes {
@@ -110,13 +140,23 @@ impl Compiler<'_> {
         }
         self.find_callees();
         let end = self.begin_callee(GroupId(0), self.ir.root);
-        self.schedule([Task::Node(self.ir.root), end, Task::Emit(Inst::Match)]);
+        self.end = self.label();
+        self.schedule([
+            Task::Node(self.ir.root),
+            end,
+            Task::Label(self.end),
+            Task::Emit(Inst::Match),
+        ]);
         while let Some(task) = self.tasks.pop() {
+            let classes = self.code.classes.len();
             self.perform(task);
+            budget
+                .charge(STEPS_PER_TASK + STEPS_PER_CLASS * (self.code.classes.len() - classes))?;
         }
+        Ok(())
     }
 
-    fn finish(mut self) -> Code {
+    fn finish(mut self, budget: &mut Budget<'_>) -> Result<Code, Limit> {
         if self.looks_ahead
             && let Some(item) = start::leading_run(self.ir, self.code.traits)
         {
@@ -134,11 +174,25 @@ impl Compiler<'_> {
         }
         // Calls save registers in pairs, and so may touch one past the last.
         code.register_count += 1;
-        code.liveness = self.remembers.then(|| Liveness::new(self.ir, &code));
-        code
+        code.liveness =
+            self.remembers.then(|| Liveness::new(self.ir, &code, budget)).transpose()?;
+        Ok(code)
+    }
+
+    /// Lets the automata stand in for the code that is emitted next, if `node` begins a piece.
+    fn offer(&mut self, node: NodeId) {
+        let pieces = if self.delegates { &self.code.pieces[..] } else { &[] };
+        let Some(index) = pieces.iter().position(|piece| piece.first == node) else { return };
+        let mut done = self.end;
+        if pieces[index].role != Role::Tail {
+            done = self.label();
+            self.tasks.push(Task::Join(done));
+        }
+        self.emit(Inst::Delegate { piece: PieceId::new(index), done });
     }
 
     fn node(&mut self, id: NodeId) {
+        self.offer(id);
         match &self.ir[id] {
             Node::Empty => {}
             Node::Fail => self.emit(Inst::Fail),
@@ -158,7 +212,7 @@ impl Compiler<'_> {
             Node::Repeat(repeat) => self.repeat(id, repeat),
             &Node::Capture { group, body } => self.capture(id, group, body),
             Node::Atomic(body) => self.atomic(*body),
-            Node::Look(look) => self.look(id, look),
+            Node::Look(look) => self.look(look),
             &Node::Behind { min, max, body } => self.behind(min, max, body),
             Node::Keep => self.emit(Inst::Record(Reg::START)),
             Node::BackRef { .. } => self.emit_merging(match self.plain_reference(id) {
@@ -214,7 +268,7 @@ impl Compiler<'_> {
     fn alternation(&mut self, branches: &[NodeId]) {
         let end = self.label();
         self.tasks.push(Task::Join(end));
-        let has_then = self.code.traits.any(Traits::THEN);
+        let has_then = self.code.traits.intersects(Traits::THEN);
         // What the branches after the current one can begin with.
         let mut rest = None;
         for &branch in branches.iter().rev() {
@@ -283,7 +337,7 @@ impl Compiler<'_> {
     }
 
     fn has(&self, node: NodeId, traits: Traits) -> bool {
-        self.traits[node.index()].any(traits)
+        self.analysis.has(node, traits)
     }
 
     /// The class of `node`, if it is one character or a set.
@@ -314,11 +368,11 @@ impl Compiler<'_> {
     }
 
     fn before(&self, node: NodeId) -> Next {
-        self.outlook.as_ref().map_or(Next::ALL, |outlook| outlook.before(node))
+        self.follows.as_ref().map_or(Next::ALL, |follows| follows.before(node))
     }
 
     fn after(&self, node: NodeId) -> Next {
-        self.outlook.as_ref().map_or(Next::ALL, |outlook| outlook.after(node))
+        self.follows.as_ref().map_or(Next::ALL, |follows| follows.after(node))
     }
 
     /// The machine's test for `next`.

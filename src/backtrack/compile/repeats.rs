@@ -3,7 +3,7 @@
 //! What is scheduled last is emitted first, so the loops here are put together from their ends.
 
 use super::{Compiler, Task};
-use crate::backtrack::analysis::{Next, Symbols, Traits};
+use crate::analysis::{Next, Symbols, Traits};
 use crate::backtrack::class::Class;
 use crate::backtrack::code::ScopeKind;
 use crate::backtrack::inst::{ClassId, Discard, Inst, Pc, Run, SymbolsId, UNBOUNDED};
@@ -53,6 +53,9 @@ impl Compiler<'_> {
                 body,
                 Task::Join(labels.exit),
             ]),
+            (0 | 1, None) if self.flat_loops.binary_search(&id).is_ok() => {
+                self.flat_loop(repeat, labels, choice);
+            }
             (0 | 1, None) => self.plain_loop(repeat, labels, choice, after),
             _ => self.counted_loop(repeat, labels, choice),
         }
@@ -81,13 +84,8 @@ impl Compiler<'_> {
 
     /// Whether the match may go on from inside `repeat`, where its characters start with `bytes`.
     fn can_give_back(&self, id: NodeId, repeat: &Repeat, bytes: Symbols) -> bool {
-        let Some(outlook) = self.outlook.as_ref().filter(|_| self.possessifies) else {
-            return true;
-        };
-        let Some(members) = outlook.bytes_of(repeat.body) else { return true };
-        let (members, after) = (members & bytes, outlook.after(id));
-        let follow = if repeat.min == 0 { after.symbols() } else { after.after(members) };
-        follow.meets(members) || repeat.greed == Greed::Lazy && outlook.hides_the_end()
+        let follows = self.follows.as_ref().filter(|_| self.possessifies);
+        follows.is_none_or(|follows| follows.can_give_back(id, repeat, bytes))
     }
 
     fn run(&mut self, id: NodeId, class: ClassId, repeat: &Repeat) {
@@ -121,11 +119,11 @@ impl Compiler<'_> {
 
     /// The bytes before which a loop must go round, and takes one character in doing so.
     fn sure_bytes(&self, repeat: &Repeat, after: Next) -> Symbols {
-        let outlook = self
-            .outlook
+        let follows = self
+            .follows
             .as_ref()
-            .filter(|_| self.looks_ahead && !self.code.traits.any(Traits::THEN));
-        outlook.map_or(Symbols::NONE, |outlook| outlook.sure_bytes(repeat.body) & !after.symbols())
+            .filter(|_| self.looks_ahead && !self.code.traits.intersects(Traits::THEN));
+        follows.map_or(Symbols::NONE, |follows| follows.sure_bytes(repeat.body) & !after.symbols())
     }
 
     /// The *stride*: a run that takes all such iterations at once, as in the plain text of
@@ -156,6 +154,23 @@ impl Compiler<'_> {
             let is_only_choice = !self.remembers && matches!(stride, Task::Nothing);
             self.emit(if is_only_choice { choice } else { Inst::Jump(labels.head) });
         }
+    }
+
+    /// The same, with no frame for each iteration. The memo does not look inside the body.
+    fn flat_loop(&mut self, repeat: &Repeat, labels: Labels, choice: Inst) {
+        let (walk, lazy) = (self.registers(1), repeat.greed == Greed::Lazy);
+        self.schedule([
+            Task::Recall.only_if(repeat.min == 0),
+            Task::Emit(choice).only_if(repeat.min == 0),
+            Task::Label(labels.body),
+            Task::Emit(Inst::BeginFlatLoop(walk)),
+            Task::Remember(false),
+            Task::Node(repeat.body),
+            Task::Remember(self.remembers),
+            Task::Emit(Inst::EndIteration { walk, lazy, exit: labels.exit }),
+            Task::Emit(Inst::Iterate(walk)),
+            Task::Join(labels.exit),
+        ]);
     }
 
     /// `X*+` and `X++`. No iteration is ever given back, so each is cut and the stack stays flat.
@@ -227,6 +242,6 @@ impl Compiler<'_> {
     }
 
     fn checks_for_empty(&self, repeat: &Repeat) -> bool {
-        repeat.max.is_none() && self.has(repeat.body, Traits::NULLABLE)
+        repeat.max.is_none() && self.analysis[repeat.body].is_nullable()
     }
 }

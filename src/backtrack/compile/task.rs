@@ -20,6 +20,8 @@ pub(super) enum Task {
     Recall,
     /// Notes that paths have met.
     Merge,
+    /// Says whether the code from here on uses the memo.
+    Remember(bool),
     BeginScope(ScopeKind),
     EndScope,
     BeginLoop,
@@ -51,6 +53,7 @@ impl Compiler<'_> {
                 self.paths_met |= matches!(task, Task::Join(_));
             }
             Task::Recall => self.recall(),
+            Task::Remember(remembers) => self.remembers = remembers,
             Task::Merge => self.paths_met = true,
             Task::BeginScope(kind) if self.tracks_scopes => {
                 let parent =

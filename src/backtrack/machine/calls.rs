@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use super::Machine;
 use super::stack::Frame;
-use crate::backtrack::analysis::Traits;
+use crate::analysis::Traits;
 use crate::backtrack::inst::{Inst, Pc, Reg};
 use crate::backtrack::memo::Context;
 use crate::ir::GroupId;
@@ -74,7 +74,7 @@ impl Machine<'_, '_, '_> {
         let saved_end = self.swap_saved(call);
         self.call = parent;
         // A call that left nothing open is over, except that a verb can still be stopped by it.
-        if saved_end == self.stack.len() && !self.code.traits.any(Traits::VERB) {
+        if saved_end == self.stack.len() && !self.code.traits.intersects(Traits::VERB) {
             self.stack.truncate(call);
         } else {
             self.stack.push(Frame::Returned(call));

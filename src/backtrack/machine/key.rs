@@ -5,7 +5,7 @@
 
 use super::Machine;
 use super::calls::CallIdentity;
-use crate::backtrack::analysis::Traits;
+use crate::analysis::Traits;
 use crate::backtrack::code::ScopeKind;
 use crate::backtrack::inst::{Inst, Pc, Reg};
 use crate::backtrack::memo::{Kind, Liveness, Memo, Seen};
@@ -116,7 +116,7 @@ impl Machine<'_, '_, '_> {
         }
         let (calls, refused) = (self.call_identity().name.0 as u64, self.refused_end());
         key.push(calls << 2 | u64::from(self.was_called_at(at)) << 1 | u64::from(refused == at));
-        if self.code.traits.any(Traits::KEEP) {
+        if self.code.traits.intersects(Traits::KEEP) {
             key.push(refused as u64);
         }
     }

@@ -6,6 +6,7 @@
 
 use super::stack::Frame;
 use super::{Halt, Machine};
+use crate::backtrack::search::{Allowance, Stop};
 use crate::limits::{Budget, Limit};
 
 /// The most fuel that is handed out at once.
@@ -18,18 +19,6 @@ pub(super) const STEPS_PER_PROBE: usize = 9;
 const MEMO_BYTES: usize = 24 << 20;
 const MEMO_BYTES_PER_BYTE: usize = 8;
 
-/// How many steps a search may take on its current code.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Patience {
-    pub(crate) steps: u64,
-    /// What each attempt adds.
-    pub(crate) per_attempt: u64,
-}
-
-impl Patience {
-    pub(crate) const ENDLESS: Patience = Patience { steps: u64::MAX, per_attempt: 0 };
-}
-
 pub(super) struct Meter<'m, 'b> {
     budget: &'m mut Budget<'b>,
     /// The steps left until the next check. Work that is paid after it is done takes it below zero.
@@ -38,7 +27,9 @@ pub(super) struct Meter<'m, 'b> {
     issued: isize,
     steps: u64,
     attempts: u64,
-    patience: Patience,
+    allowance: Allowance,
+    /// A limit that ran out where it could not be reported.
+    exhausted: Option<Limit>,
     /// The frames beyond the free ones, and the bytes of the memo, that are reserved.
     frames: usize,
     memo_bytes: usize,
@@ -46,15 +37,17 @@ pub(super) struct Meter<'m, 'b> {
 
 impl<'m, 'b> Meter<'m, 'b> {
     #[inline]
-    pub(super) fn new(budget: &'m mut Budget<'b>, patience: Patience) -> Meter<'m, 'b> {
-        let fuel = FREE_FRAMES.min(budget.slack()).min(budget.most_depth() as usize) as isize;
+    pub(super) fn new(budget: &'m mut Budget<'b>, allowance: Allowance) -> Meter<'m, 'b> {
+        let steps = budget.steps_left().min(allowance.steps).min(budget.most_depth().into());
+        let fuel = steps.min(FREE_FRAMES as u64) as isize;
         Meter {
             budget,
             fuel,
             issued: fuel,
             steps: 0,
             attempts: 0,
-            patience,
+            allowance,
+            exhausted: None,
             frames: 0,
             memo_bytes: 0,
         }
@@ -83,7 +76,18 @@ impl<'m, 'b> Meter<'m, 'b> {
         let used = (self.issued - self.fuel) as usize;
         self.issued = self.fuel;
         self.steps += used as u64;
-        self.budget.charge(used)
+        self.budget.charge(used)?;
+        self.exhausted.map_or(Ok(()), Err)
+    }
+
+    /// Whether a limit has run out, for a long instruction that cannot return an error. It has to
+    /// fail then, and the search ends in that error whatever comes of the failure.
+    #[inline]
+    pub(super) fn is_exhausted(&mut self) -> bool {
+        if self.issued - self.fuel > TANK as isize && self.exhausted.is_none() {
+            self.exhausted = self.settle().err();
+        }
+        self.exhausted.is_some()
     }
 
     /// Releases the memory, and returns the number of attempts.
@@ -93,13 +97,29 @@ impl<'m, 'b> Meter<'m, 'b> {
         self.attempts
     }
 
-    /// Allows about `steps` more, whatever the patience was.
-    pub(super) fn limit_patience(&mut self, steps: u64) {
-        self.patience = Patience { steps: self.steps + steps, per_attempt: 0 };
+    /// Allows about `steps` more, whatever the allowance was.
+    pub(super) fn stop_after(&mut self, steps: u64) {
+        self.allowance = Allowance {
+            steps: self.steps + steps,
+            per_attempt: 0,
+            least_attempts: 0,
+            ..self.allowance
+        };
     }
 
-    fn is_out_of_patience(&self) -> bool {
-        self.steps > self.patience.steps.saturating_add(self.attempts * self.patience.per_attempt)
+    /// The steps until the search gives up, unless it is to give up now.
+    fn steps_allowed(&self) -> Option<u64> {
+        let Allowance { steps, per_attempt, least_attempts, .. } = self.allowance;
+        match self.attempts < least_attempts {
+            true => Some(u64::MAX),
+            false => steps.saturating_add(self.attempts * per_attempt).checked_sub(self.steps),
+        }
+    }
+
+    /// Gives up, if there is an engine to come that may need less stack. Otherwise it is `stop`.
+    #[cold]
+    pub(super) fn out_of_stack(&self, stop: Stop) -> Halt {
+        if self.allowance.guards_the_stack() { Halt::GaveUp } else { Halt::Stop(stop) }
     }
 }
 
@@ -124,14 +144,16 @@ impl Machine<'_, '_, '_> {
     #[inline(never)]
     fn refuel(&mut self) -> Result<(), Halt> {
         self.settle()?;
-        if self.meter.is_out_of_patience() {
-            return Err(Halt::Outgrown);
-        }
-        let most_depth = self.meter.budget.most_depth() as usize;
-        let depth_left = most_depth.checked_sub(self.stack.len()).ok_or(Limit::Depth)?;
-        self.fit_memo()?;
-        let room = self.make_room()?;
-        let fuel = TANK.min(self.meter.budget.slack()).min(depth_left).min(room) as isize;
+        let steps =
+            self.meter.steps_allowed().ok_or(Halt::GaveUp)?.min(self.meter.budget.steps_left());
+        let most_depth = self.meter.allowance.frames.min(self.meter.budget.most_depth() as usize);
+        let depth_left = most_depth.checked_sub(self.stack.len()).ok_or(Limit::Depth);
+        let room = depth_left.and_then(|depth_left| {
+            self.fit_memo()?;
+            Ok(self.make_room()?.min(depth_left))
+        });
+        let room = room.map_err(|limit| self.meter.out_of_stack(Stop::Limit(limit)))?;
+        let fuel = steps.min(room.min(TANK) as u64) as isize;
         (self.meter.fuel, self.meter.issued) = (fuel, fuel);
         Ok(())
     }

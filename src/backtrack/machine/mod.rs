@@ -5,6 +5,7 @@
 //! it back to the last choice, so an attempt that fails leaves the registers as it found them.
 
 mod calls;
+mod flat;
 mod key;
 mod meter;
 mod remember;
@@ -18,16 +19,17 @@ mod watch;
 
 use std::mem::{swap, take};
 
-pub(super) use meter::Patience;
-
+use flat::FlatLoops;
 use meter::Meter;
 use stack::{Frame, Registers};
 
+use super::callout::CalloutHandler;
 use super::code::Code;
 use super::memo::{Memo, Reads};
-use super::{CalloutHandler, Regular, Search, Stop};
-use crate::ir::{Ir, MarkId};
-use crate::limits::{Budget, Limit};
+use super::search::{Delegate, Progress, Search, Stop};
+use crate::goal::{Attempt, Goal, Outcome};
+use crate::ir::Ir;
+use crate::limits::{Budget, KEPT_SCRATCH, Limit};
 use crate::prefilter::Prefilter;
 use crate::subject::{Query, Subject, UNSET};
 
@@ -35,57 +37,62 @@ use crate::subject::{Query, Subject, UNSET};
 const SCAN_WINDOW: usize = 1 << 16;
 /// The bytes that a scan reads in the time of a step.
 const BYTES_PER_STEP: usize = 8;
-/// A stack with room for more frames than this is not kept for the next search.
-const MOST_IDLE_FRAMES: usize = 1 << 16;
 
-/// The allocations that outlive a search.
+/// Scratch space, reused from search to search.
 #[derive(Debug, Default)]
-pub(super) struct Scratch {
+pub(crate) struct Cache {
     stack: Vec<Frame>,
     regs: Registers,
-    pub(super) memo: Option<Box<Memo>>,
+    loops: FlatLoops,
+    memo: Option<Box<Memo>>,
 }
 
-impl Scratch {
-    pub(super) fn memory_usage(&self) -> usize {
+impl Cache {
+    /// Runs `code` from where `progress` stands, and leaves that where the search gave up, if it did.
+    #[inline]
+    pub(crate) fn search<'h>(
+        &mut self,
+        code: &Code,
+        mut search: Search<'_, 'h, '_>,
+        progress: &mut Progress,
+        budget: &mut Budget<'h>,
+        goal: &mut Goal<'_>,
+    ) -> Result<Attempt<Outcome>, Stop> {
+        let mut machine = Machine::new(code, &mut search, self, budget, *progress);
+        let result = machine.search(goal);
+        *progress = Progress { attempts: machine.finish(self), ..machine.progress };
+        match result {
+            Ok(outcome) => Ok(Attempt::Done(outcome)),
+            Err(Halt::GaveUp) => Ok(Attempt::GaveUp),
+            Err(Halt::Stop(stop)) => Err(stop),
+        }
+    }
+
+    /// Forgets what was learned about the last subject.
+    #[inline]
+    pub(crate) fn forget(&mut self) {
+        self.memo = None;
+    }
+
+    pub(crate) fn memory_usage(&self) -> usize {
         self.stack.capacity() * size_of::<Frame>()
             + self.regs.0.capacity() * size_of::<usize>()
+            + self.loops.memory_usage()
             + self.memo.as_ref().map_or(0, |memo| memo.memory_usage())
     }
 }
 
 /// Why the machine stopped short.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Halt {
+enum Halt {
     Stop(Stop),
-    /// Its patience ran out: the search should go on with better code.
-    Outgrown,
+    /// Its allowance ran out.
+    GaveUp,
 }
 
 impl From<Limit> for Halt {
     fn from(limit: Limit) -> Halt {
         Halt::Stop(Stop::Limit(limit))
-    }
-}
-
-/// How far a search has come: all that the next code needs to take over.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Progress {
-    /// Where the search began.
-    first: usize,
-    /// Where the current attempt began.
-    start: usize,
-    /// Where the first attempt that ran into the end of the subject began.
-    partial: Option<usize>,
-    /// The last mark that was passed, on any path.
-    mark: Option<MarkId>,
-    /// How many passes of `(*SKIP:name)` the attempt ignores: see [`Ending::Again`].
-    ignored_skips: usize,
-}
-
-impl Progress {
-    pub(super) fn new(start: usize) -> Progress {
-        Progress { first: start, start, partial: None, mark: None, ignored_skips: 0 }
     }
 }
 
@@ -105,16 +112,16 @@ enum Ending {
 }
 
 /// One search on one piece of code.
-pub(super) struct Machine<'m, 'b, 'c> {
+struct Machine<'m, 'b, 'c> {
     code: &'m Code,
     ir: &'m Ir,
     subject: &'m Subject<'m>,
     query: &'m Query,
     prefilter: Option<&'m Prefilter>,
     callout: Option<&'m mut CalloutHandler<'c>>,
-    regular: Option<&'m mut dyn Regular<'b>>,
+    delegate: Option<&'m mut dyn Delegate<'b>>,
     meter: Meter<'m, 'b>,
-    pub(super) progress: Progress,
+    progress: Progress,
 
     /// The last position at which an attempt may begin.
     last_start: usize,
@@ -131,14 +138,13 @@ pub(super) struct Machine<'m, 'b, 'c> {
     scan_end: usize,
     stack: Vec<Frame>,
     regs: Registers,
+    loops: FlatLoops,
     /// Where the frame of the innermost call is on the stack, or `UNSET`.
     call: usize,
 
     /// The furthest position that the attempt has looked at, where failures are watched. PCRE2
     /// takes a recursion for a loop only if this has not moved since the level before.
     furthest: usize,
-    /// How far the search has compared the subject in blocks.
-    compared_end: usize,
     /// How often the attempt has passed a `(*SKIP:name)`.
     skips_passed: usize,
     /// What the next callout is told.
@@ -153,12 +159,11 @@ pub(super) struct Machine<'m, 'b, 'c> {
 
 impl<'m, 'b, 'c> Machine<'m, 'b, 'c> {
     #[inline]
-    pub(super) fn new<'a: 'm>(
+    fn new<'a: 'm>(
         code: &'m Code,
         search: &'m mut Search<'a, 'b, 'c>,
-        scratch: &mut Scratch,
+        scratch: &mut Cache,
         budget: &'m mut Budget<'b>,
-        patience: Patience,
         progress: Progress,
     ) -> Machine<'m, 'b, 'c> {
         let (query, subject) = (search.query, search.subject);
@@ -167,6 +172,7 @@ impl<'m, 'b, 'c> Machine<'m, 'b, 'c> {
         let scans = code.starts.takes_prefilter && progress.start < last_start;
         let prefilter = search.prefilter.filter(|_| scans);
         scratch.regs.0.resize(code.register_count, UNSET);
+        let remembers = code.liveness.is_some();
         Machine {
             code,
             ir: search.ir,
@@ -174,8 +180,8 @@ impl<'m, 'b, 'c> Machine<'m, 'b, 'c> {
             query,
             prefilter,
             callout: search.callout.as_deref_mut(),
-            regular: search.regular.as_mut().map(|regular| &mut **regular as _),
-            meter: Meter::new(budget, patience),
+            delegate: search.delegate.as_mut().map(|delegate| &mut **delegate as _),
+            meter: Meter::new(budget, search.allowance),
             progress,
             last_start,
             window_end: 0,
@@ -185,26 +191,30 @@ impl<'m, 'b, 'c> Machine<'m, 'b, 'c> {
             scan_end: UNSET,
             stack: take(&mut scratch.stack),
             regs: take(&mut scratch.regs),
+            loops: if remembers { take(&mut scratch.loops) } else { FlatLoops::default() },
             call: UNSET,
             furthest: 0,
-            compared_end: 0,
             skips_passed: 0,
             first_callout: false,
             backtracked: false,
             ends: None,
-            memo: scratch.memo.take(),
+            memo: scratch.memo.take_if(|_| remembers),
             reads: Reads::NOTHING,
         }
     }
 
     /// Gives the allocations back, and returns the number of attempts.
     #[inline]
-    pub(super) fn finish(&mut self, scratch: &mut Scratch) -> u64 {
+    fn finish(&mut self, scratch: &mut Cache) -> u64 {
         self.stack.clear();
-        self.stack.shrink_to(MOST_IDLE_FRAMES);
+        self.stack.shrink_to(KEPT_SCRATCH / size_of::<Frame>());
         swap(&mut self.stack, &mut scratch.stack);
         swap(&mut self.regs, &mut scratch.regs);
-        swap(&mut self.memo, &mut scratch.memo);
+        if self.code.liveness.is_some() {
+            self.meter.budget().release(self.loops.release());
+            swap(&mut self.loops, &mut scratch.loops);
+            swap(&mut self.memo, &mut scratch.memo);
+        }
         self.meter.finish()
     }
 }

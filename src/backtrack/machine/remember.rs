@@ -5,15 +5,15 @@
 //! reaching the group's end, which does not depend on anything outside it.
 
 use super::meter::STEPS_PER_PROBE;
-use super::runs::Glimpse;
+use super::runs::ShortRun;
 use super::stack::Frame;
 use super::step::Step;
 use super::{Halt, Machine};
-use crate::backtrack::Goal;
-use crate::backtrack::analysis::Traits;
-use crate::backtrack::inst::{ClassId, Pc, Run};
+use crate::analysis::Traits;
+use crate::backtrack::inst::{ClassId, Pc, Reg, Run};
 use crate::backtrack::memo::{Entry, Fate, Kind, Memo, Reads, Validity};
-use crate::ir::NodeId;
+use crate::backtrack::recipe::{Piece, PieceId, Role};
+use crate::goal::{Attempt, Goal};
 use crate::subject::UNSET;
 
 const STEPS_PER_NEW_MEMO: usize = 50;
@@ -33,9 +33,8 @@ impl Machine<'_, '_, '_> {
     /// matches linear.
     #[inline]
     pub(super) fn prepare_memo(&mut self, goal: &Goal<'_>) {
-        match self.code.liveness {
-            Some(_) => self.renew_memo(goal),
-            None => self.memo = None,
+        if self.code.liveness.is_some() {
+            self.renew_memo(goal);
         }
     }
 
@@ -44,7 +43,7 @@ impl Machine<'_, '_, '_> {
         let validity = Validity {
             code: std::ptr::from_ref(code).addr(),
             text: (subject.floor, subject.end()),
-            origin: code.traits.any(Traits::SEARCH_START).then_some(subject.origin),
+            origin: code.traits.intersects(Traits::SEARCH_START).then_some(subject.origin),
         };
         // These learn from the states that fail, and so must explore them again.
         let watched = self.query.partial.is_some() || matches!(goal, Goal::AllEnds(_));
@@ -71,20 +70,38 @@ impl Machine<'_, '_, '_> {
         Step::Fail
     }
 
+    /// Whether the memo knows that the state at `pc` and `at` fails.
+    pub(super) fn is_known_to_fail(&mut self, pc: Pc, at: usize) -> bool {
+        let known = self.look_up(Kind::General, pc, at);
+        let known = known.or_else(|| self.look_up(Kind::Particular, pc, at));
+        known.inspect(|entry| self.replay(entry)).is_some()
+    }
+
     /// Runs the `Delegate` instruction.
-    pub(super) fn delegate(&mut self, look: NodeId, done: Pc, at: usize) -> Result<Step, Halt> {
-        let Some(regular) = self.regular.as_mut().filter(|_| self.scan_end == UNSET) else {
+    pub(super) fn delegate(&mut self, id: PieceId, done: Pc, at: usize) -> Result<Step, Halt> {
+        let Piece { role, slots, .. } = &self.code.pieces[id.index()];
+        // The first end of the tail may not be one that the options allow.
+        let is_choosy = self.query.end_anchored || self.refused_end() != UNSET;
+        let suits = self.scan_end == UNSET && !(*role == Role::Tail && is_choosy);
+        let Some(delegate) = self.delegate.as_mut().filter(|_| suits) else {
             return Ok(Step::Next(at));
         };
-        Ok(match regular.holds(look, at, self.meter.budget())? {
-            Some(true) => Step::Goto(done, at),
-            Some(false) => Step::Fail,
-            None => Step::Next(at),
-        })
+        let found = match delegate.run(id, at, self.meter.budget())? {
+            Attempt::Done(Some(found)) => found,
+            Attempt::Done(None) => return Ok(Step::Fail),
+            Attempt::GaveUp => return Ok(Step::Next(at)),
+        };
+        self.meter.spend(slots.len());
+        for slot in slots.clone().step_by(2).filter(|&slot| found[slot] != UNSET) {
+            let reg = Reg::new(slot);
+            let values = std::mem::replace(self.regs.pair(reg), [found[slot], found[slot + 1]]);
+            self.stack.push(Frame::RestorePair { reg, values });
+        }
+        Ok(Step::Goto(done, found[1]))
     }
 
     /// Starts afresh on what is read, and returns what was read before.
-    fn begin_exploration(&mut self) -> Reads {
+    pub(super) fn begin_exploration(&mut self) -> Reads {
         std::mem::replace(&mut self.reads, Reads { effort: 1, ..Reads::NOTHING })
     }
 
@@ -134,7 +151,7 @@ impl Machine<'_, '_, '_> {
     }
 
     /// Records the fate of the exploration that has just ended.
-    fn record(&mut self, pc: Pc, at: usize, fate: Fate) {
+    pub(super) fn record(&mut self, pc: Pc, at: usize, fate: Fate) {
         let mut reads = self.reads;
         let is_particular = reads.captures || reads.depth <= self.call_identity().depth;
         let is_trivial = usize::from(reads.effort) < self.code.tuning.threshold(LEAST_EFFORT);
@@ -162,10 +179,10 @@ impl Machine<'_, '_, '_> {
         at: usize,
     ) -> Result<Option<usize>, Halt> {
         let ends = match self.short_run(run, at) {
-            Glimpse::EndsAt(end) => {
+            ShortRun::EndsAt(end) => {
                 Some((at + run.min as usize, end)).filter(|&(floor, end)| floor <= end)
             }
-            Glimpse::Reaches(known) => self.ends_of_run(run, at, known)?,
+            ShortRun::Reaches(known) => self.ends_of_run(run, at, known)?,
         };
         let Some((floor, end)) = ends else { return Ok(None) };
         self.watch_end(end);

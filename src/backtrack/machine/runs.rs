@@ -20,7 +20,7 @@ const CHARS_PER_STEP: usize = 4;
 
 /// What a quick look at a run shows.
 #[derive(Clone, Copy)]
-pub(super) enum Glimpse {
+pub(super) enum ShortRun {
     EndsAt(usize),
     /// It has single bytes up to here, and may go on.
     Reaches(usize),
@@ -69,18 +69,18 @@ impl<'m> Machine<'m, '_, '_> {
     /// Reads the run at `at` if it is short, its characters are single bytes, and the subject goes
     /// on after it. That is the usual case.
     #[inline(always)]
-    pub(super) fn short_run(&self, run: &Run, at: usize) -> Glimpse {
+    pub(super) fn short_run(&self, run: &Run, at: usize) -> ShortRun {
         let class = self.class(run.class);
         let (mut end, limit) = (at, at + (run.max as usize).min(SHORT_BYTES));
         while let Some(&byte) = self.bytes.get(end) {
             match class.verdict(byte) {
-                Verdict::Out => return Glimpse::EndsAt(end),
+                Verdict::Out => return ShortRun::EndsAt(end),
                 Verdict::In if end < limit => end += 1,
-                _ if end - at == run.max as usize => return Glimpse::EndsAt(end),
+                _ if end - at == run.max as usize => return ShortRun::EndsAt(end),
                 _ => break,
             }
         }
-        Glimpse::Reaches(end)
+        ShortRun::Reaches(end)
     }
 
     /// Runs the possessive or greedy run at `pc`, which is not a short one.

@@ -6,29 +6,31 @@
 use std::mem::take;
 use std::ops::Range;
 
-use super::{BYTES_PER_STEP, Ending, Halt, Machine, Progress, SCAN_WINDOW};
+use super::{BYTES_PER_STEP, Ending, Halt, Machine, SCAN_WINDOW};
 use crate::backtrack::inst::Reg;
 use crate::backtrack::memo::Reads;
-use crate::backtrack::{Goal, Outcome};
+use crate::backtrack::search::Progress;
 use crate::batch::Batch;
+use crate::goal::{Goal, Outcome};
 use crate::ir::MarkId;
 use crate::subject::{Partial, UNSET};
 
-/// The steps that a sweep takes ahead of the caller, once it has a match to hand over.
-const SWEEP_STEPS: usize = 4096;
+/// The steps that a search takes ahead of the caller, once it has a match to hand over.
+const READ_AHEAD_STEPS: usize = 4096;
 /// The length of a window of starts under eager tuning, so that short subjects have several.
 const EAGER_WINDOW: usize = 5;
 
 impl Machine<'_, '_, '_> {
-    pub(in crate::backtrack) fn search(&mut self, goal: &mut Goal<'_>) -> Result<Outcome, Halt> {
+    pub(super) fn search(&mut self, goal: &mut Goal<'_>) -> Result<Outcome, Halt> {
         self.prepare_memo(goal);
         let outcome = match goal {
+            Goal::Any => self.try_starts().map(|ending| self.outcome(ending)),
             Goal::First(slots) => self.find_first(slots),
-            Goal::Sweep(batch) => self.sweep(batch),
+            Goal::Batch(batch) => self.fill_batch(batch),
             Goal::AllEnds(ends) => self.find_all_ends(ends),
         };
         let settled = self.settle();
-        // A sweep hands over its matches first. A limit that has passed stops the next search.
+        // A batch is handed over first. A limit that has passed stops the next search.
         if !matches!(outcome, Ok(Outcome::Paused(_))) {
             settled?;
         }
@@ -43,9 +45,9 @@ impl Machine<'_, '_, '_> {
         Ok(self.outcome(ending))
     }
 
-    /// Adds matches to `batch` until there are no more, or `SWEEP_STEPS` have passed since the
+    /// Adds matches to `batch` until there are no more, or `READ_AHEAD_STEPS` have passed since the
     /// first. So a caller who stops early pays little for matches that it never takes.
-    fn sweep(&mut self, batch: &mut Batch) -> Result<Outcome, Halt> {
+    fn fill_batch(&mut self, batch: &mut Batch) -> Result<Outcome, Halt> {
         loop {
             let end = match self.try_starts() {
                 Ok(Ending::Match(end)) => end,
@@ -55,7 +57,7 @@ impl Machine<'_, '_, '_> {
                 Err(halt) => return Err(halt),
             };
             if batch.is_drained() {
-                self.meter.limit_patience(self.code.tuning.threshold(SWEEP_STEPS) as u64);
+                self.meter.stop_after(self.code.tuning.threshold(READ_AHEAD_STEPS) as u64);
             }
             self.copy_captures(end, batch.push());
             // After an empty match the next search has a rule of its own. And code that remembers
@@ -64,11 +66,13 @@ impl Machine<'_, '_, '_> {
                 return Ok(Outcome::Paused(end));
             }
             self.stack.clear();
-            (self.progress, self.call, self.reads) = (Progress::new(end), UNSET, Reads::NOTHING);
+            (self.progress, self.call, self.reads) =
+                (Progress::new(end, end), UNSET, Reads::NOTHING);
         }
     }
 
     fn find_all_ends(&mut self, ends: &mut Vec<usize>) -> Result<Outcome, Halt> {
+        ends.clear();
         self.ends = Some(take(ends));
         let ending = self.try_starts();
         *ends = self.ends.take().unwrap_or_default();

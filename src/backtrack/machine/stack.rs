@@ -123,7 +123,11 @@ pub(super) enum Frame {
         at: usize,
         outer: Reads,
     },
-    /// The same for a remembered run, whose longest end is `at`.
+    /// What had been read before a flat loop began. Its `FlatLoop` lies on this.
+    Reads(Reads),
+    /// The flat loop with this index may have earlier iterations to go back to.
+    FlatLoop(usize),
+    /// The same as `Memo` for a remembered run, whose longest end is `at`.
     RunEnd {
         at: usize,
         outer: Reads,
@@ -205,6 +209,7 @@ impl Machine<'_, '_, '_> {
             Frame::Lazy { pc, at, left } => (pc, self.take_more(pc, at, left)?),
             Frame::Remembered { pc, floor, at } => (pc, self.give_back_remembering(pc, floor, at)),
             Frame::Behind { pc, at, last } => (pc, self.step_forward(pc, at, last)),
+            Frame::FlatLoop(index) => return Ok(self.leave_iteration(index)),
             Frame::Verb { pc, at } => return Ok(self.fire(pc, at)),
             Frame::Memo { pc, at, outer } => {
                 self.conclude(pc, at, outer);
@@ -229,7 +234,9 @@ impl Machine<'_, '_, '_> {
             Frame::RestoreEnd(end) => self.set_scan_end(end),
             Frame::Call { parent, .. } => self.call = parent,
             Frame::Returned(call) => self.reenter(call),
-            Frame::Memo { outer, .. } | Frame::RunEnd { outer, .. } => self.reads.include(outer),
+            Frame::Memo { outer, .. } | Frame::RunEnd { outer, .. } | Frame::Reads(outer) => {
+                self.reads.include(outer)
+            }
             _ => {}
         }
     }
@@ -269,7 +276,7 @@ impl Machine<'_, '_, '_> {
                 Frame::Reopen { pc, values } => {
                     Frame::RestorePair { reg: self.registers_closed_at(pc).0, values }
                 }
-                Frame::Memo { outer, .. } | Frame::RunEnd { outer, .. } => {
+                Frame::Memo { outer, .. } | Frame::RunEnd { outer, .. } | Frame::Reads(outer) => {
                     self.reads.include(outer);
                     continue;
                 }

@@ -1,15 +1,13 @@
 //! One attempt: the loop that runs instructions.
 
-use super::runs::Glimpse;
+use super::runs::ShortRun;
 use super::stack::Frame;
 use super::{BYTES_PER_STEP, Ending, Halt, Machine};
-use crate::backtrack::Stop;
 use crate::backtrack::inst::{Inst, Pc, Reg, SymbolsId};
 use crate::backtrack::memo::Fate;
+use crate::backtrack::search::Stop;
 use crate::ir::Verb;
 use crate::subject::UNSET;
-
-const RECURSION_LOOP: Halt = Halt::Stop(Stop::RecursionLoop);
 
 /// What an instruction leads to.
 pub(super) enum Step {
@@ -70,14 +68,14 @@ impl Machine<'_, '_, '_> {
                     (self.is_word_boundary(word, at) != negated).then_some(at)
                 }
                 Inst::Possessive(ref run) => match self.short_run(run, at) {
-                    Glimpse::EndsAt(end) => (end - at >= run.min as usize).then_some(end),
-                    Glimpse::Reaches(known) => follow!(self.long_run(pc, at, known)),
+                    ShortRun::EndsAt(end) => (end - at >= run.min as usize).then_some(end),
+                    ShortRun::Reaches(known) => follow!(self.long_run(pc, at, known)),
                 },
                 Inst::Greedy { ref run, keeps_ascii } => match self.short_run(run, at) {
-                    Glimpse::EndsAt(end) if end - at < run.min as usize => None,
-                    Glimpse::EndsAt(end) if keeps_ascii => Some(end),
-                    Glimpse::EndsAt(end) => self.give_back(pc, at + run.min as usize, end),
-                    Glimpse::Reaches(known) => follow!(self.long_run(pc, at, known)),
+                    ShortRun::EndsAt(end) if end - at < run.min as usize => None,
+                    ShortRun::EndsAt(end) if keeps_ascii => Some(end),
+                    ShortRun::EndsAt(end) => self.give_back(pc, at + run.min as usize, end),
+                    ShortRun::Reaches(known) => follow!(self.long_run(pc, at, known)),
                 },
                 Inst::BackRef { group, negated: false } => self.after_capture(group, at),
                 Inst::BackRef { group, .. } => {
@@ -132,7 +130,10 @@ impl Machine<'_, '_, '_> {
                     self.cut(barrier, discard, pc, at);
                     Some(if rewind { self.rewind(barrier.origin(), at) } else { at })
                 }
-                Inst::Call(group) => goto!(self.call(pc, group, at).ok_or(RECURSION_LOOP)?, at),
+                Inst::Call(group) => match self.call(pc, group, at) {
+                    Some(entry) => goto!(entry, at),
+                    None => return Err(self.meter.out_of_stack(Stop::RecursionLoop)),
+                },
                 Inst::Return(group) => goto!(self.end_group(pc, group), at),
                 Inst::Match if self.accepts(at) => return Ok(Ending::Match(at)),
                 Inst::Match | Inst::Fail => None,
@@ -194,14 +195,17 @@ impl Machine<'_, '_, '_> {
             Inst::EndsAt(reg) => Step::when(self.regs[reg] == at, at),
             Inst::BeginScan { scan, barrier } => Step::to(self.begin_scan(scan, barrier, at)),
             Inst::EndScan(barrier) => Step::Next(self.end_scan(barrier)),
-            Inst::ScriptRun(from) => Step::when(self.is_script_run(self.regs[from], at), at),
+            Inst::ScriptRun(from) => Step::when(self.is_script_run(self.regs[from], at)?, at),
             Inst::Verb(Verb::Accept) => self.accept(pc, at),
             Inst::Verb(verb) => {
                 self.pass(verb, pc, at);
                 Step::Next(at)
             }
             Inst::Callout(id) => Step::when(self.call_out(id, at)?, at),
-            Inst::Delegate { node, done } => self.delegate(node, done, at)?,
+            Inst::BeginFlatLoop(walk) => self.begin_flat_loop(pc, walk, at)?,
+            Inst::EndIteration { walk, lazy, exit } => self.end_iteration(pc, walk, lazy, exit, at),
+            Inst::Iterate(walk) => self.iterate(walk, at)?,
+            Inst::Delegate { piece, done } => self.delegate(piece, done, at)?,
             Inst::Memo => self.recall(pc, at),
             inst => unreachable!("{inst:?} is run by the attempt itself"),
         })

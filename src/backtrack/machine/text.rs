@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::stack::Frame;
-use super::{BYTES_PER_STEP, Machine};
+use super::{BYTES_PER_STEP, Halt, Machine};
 use crate::backtrack::inst::{Barrier, Pc, Reg};
 use crate::ir::{Condition, GroupId, Node, NodeId};
 use crate::subject::UNSET;
@@ -11,9 +11,6 @@ use crate::unicode::{self, CaseRule};
 
 /// Long texts are compared in blocks of this many bytes, at a step for each.
 const BLOCK: usize = 64;
-/// What a block costs besides, the first time. No step may cover more than 16 bytes of new text,
-/// because the C library infers from the steps how far a search has read.
-const STEPS_PER_NEW_BLOCK: usize = BLOCK / 16 - 1;
 /// What it costs to look up the case, or the scripts, of a character.
 const STEPS_PER_LOOKUP: usize = 8;
 
@@ -68,10 +65,7 @@ impl Machine<'_, '_, '_> {
     fn common_blocks(&mut self, text: &[u8], at: usize) -> usize {
         let pairs = text.as_chunks::<BLOCK>().0.iter().zip(self.bytes[at..].as_chunks::<BLOCK>().0);
         let blocks = pairs.take_while(|(a, b)| a == b).count();
-        let end = at + blocks * BLOCK;
-        let new_blocks = end.saturating_sub(at.max(self.compared_end)).div_ceil(BLOCK);
-        self.compared_end = self.compared_end.max(end);
-        self.meter.spend(blocks + new_blocks * STEPS_PER_NEW_BLOCK);
+        self.meter.spend(blocks);
         self.reads.effort = u8::MAX;
         blocks
     }
@@ -120,6 +114,10 @@ impl Machine<'_, '_, '_> {
         mut at: usize,
     ) -> Result<usize, Mismatch> {
         while !span.is_empty() {
+            // The next instruction reports the limit.
+            if self.meter.is_exhausted() {
+                return Err(Mismatch::Differs);
+            }
             let found = self.subject.next_char(at).filter(|_| at < self.bytes.len());
             let (found, next) = found.ok_or(Mismatch::CutShort)?;
             let (wanted, rest) = self.subject.next_char(span.start).ok_or(Mismatch::Differs)?;
@@ -210,12 +208,18 @@ impl Machine<'_, '_, '_> {
         self.bytes = &self.subject.bytes[..end.min(self.subject.end())];
     }
 
-    pub(super) fn is_script_run(&mut self, mut from: usize, to: usize) -> bool {
-        unicode::is_script_run(std::iter::from_fn(|| {
-            let (c, next) = self.subject.next_char(from).filter(|_| from < to)?;
-            self.meter.spend(STEPS_PER_LOOKUP);
-            from = next;
-            Some(c)
-        }))
+    pub(super) fn is_script_run(&mut self, mut from: usize, to: usize) -> Result<bool, Halt> {
+        let mut paid = Ok(());
+        let is_run = unicode::is_script_run(
+            std::iter::from_fn(|| {
+                let (c, next) = self.subject.next_char(from).filter(|_| from < to)?;
+                self.meter.spend(STEPS_PER_LOOKUP);
+                paid = self.tick();
+                from = next;
+                paid.is_ok().then_some(c)
+            })
+            .fuse(),
+        );
+        paid.map(|()| is_run)
     }
 }

@@ -6,7 +6,7 @@
 use super::stack::Frame;
 use super::step::Step;
 use super::{Ending, Machine};
-use crate::backtrack::analysis::Traits;
+use crate::analysis::Traits;
 use crate::backtrack::code::ScopeKind;
 use crate::backtrack::inst::{Inst, Pc, Reg};
 use crate::backtrack::memo::Fate;
@@ -53,7 +53,8 @@ impl Machine<'_, '_, '_> {
             return Step::Fail;
         }
         let is_then = matches!(verb, Verb::Then(_));
-        let own_call = self.code.traits.any(Traits::CALL).then(|| self.read_call()).flatten();
+        let own_call =
+            self.code.traits.intersects(Traits::CALL).then(|| self.read_call()).flatten();
         let mut states_passed = 0;
         while let Some(frame) = self.stack.pop() {
             match frame {
@@ -75,7 +76,7 @@ impl Machine<'_, '_, '_> {
                         (verb, skip_to) = (Verb::Skip(None), at);
                     }
                 }
-                Frame::Memo { .. } if !self.code.traits.any(Traits::CALL) => {
+                Frame::Memo { .. } if !self.code.traits.intersects(Traits::CALL) => {
                     self.undo_remembering(frame, Fate::Fires(pc, at), &mut states_passed);
                 }
                 _ => self.undo(frame),

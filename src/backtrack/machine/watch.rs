@@ -7,7 +7,6 @@
 use super::step::Step;
 use super::text::Mismatch;
 use super::{Ending, Halt, Machine};
-use crate::backtrack::analysis::Traits;
 use crate::backtrack::inst::{ClassId, Inst, Pc, Run, UNBOUNDED};
 use crate::backtrack::{Callout, CalloutAction, Stop};
 use crate::ir::{Anchor, CalloutId, Side};
@@ -55,8 +54,7 @@ impl Machine<'_, '_, '_> {
     #[inline]
     pub(super) fn watch_end(&mut self, at: usize) {
         if self.query.partial.is_some() && at == self.bytes.len() {
-            let may_be_empty =
-                self.code.traits.any(Traits::NULLABLE) || self.ir.settings.max_look_behind > 0;
+            let may_be_empty = self.code.is_nullable || self.ir.settings.max_look_behind > 0;
             if at > self.progress.start || may_be_empty {
                 self.note_partial();
             }

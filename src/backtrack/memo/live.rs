@@ -6,6 +6,7 @@
 use crate::backtrack::code::Code;
 use crate::backtrack::inst::{Inst, Pc};
 use crate::ir::{Condition, GroupId, Ir, Node, NodeId, Verb};
+use crate::limits::{Budget, Limit};
 
 /// Loops nested deeper than this are not worth following: every capture then counts as live.
 const MOST_PASSES: usize = 12;
@@ -32,7 +33,7 @@ pub(crate) struct Liveness {
 }
 
 impl Liveness {
-    pub(crate) fn new(ir: &Ir, code: &Code) -> Liveness {
+    pub(crate) fn new(ir: &Ir, code: &Code, budget: &mut Budget<'_>) -> Result<Liveness, Limit> {
         let mut seen = vec![Seen::Nothing; ir.groups.count()];
         for (id, _) in ir.iter() {
             let (groups, how) = references(ir, id);
@@ -45,10 +46,14 @@ impl Liveness {
             bits[group.index()] = 1 << index.min(63);
         }
         let mut liveness = Liveness { referenced, bits, live: vec![0; code.insts.len() + 1] };
-        if !(0..MOST_PASSES).any(|_| liveness.is_stable_after_pass(ir, code)) {
-            liveness.live.fill(u64::MAX);
+        for _ in 0..MOST_PASSES {
+            budget.charge(2 * code.insts.len())?;
+            if liveness.is_stable_after_pass(ir, code) {
+                return Ok(liveness);
+            }
         }
-        liveness
+        liveness.live.fill(u64::MAX);
+        Ok(liveness)
     }
 
     /// The groups that are live before the instruction at `pc`.
@@ -92,7 +97,8 @@ impl Liveness {
         let after = targets | self.live[index + 1];
         match inst {
             Inst::Jump(_) | Inst::Split { .. } => targets,
-            Inst::Fail | Inst::Match | Inst::Refute { .. } => 0,
+            // The body of a flat loop reads no capture, and sets all of its own each time.
+            Inst::Fail | Inst::Match | Inst::Refute { .. } | Inst::Iterate(_) => 0,
             Inst::Count { .. } => after | self.live[index + 2],
             Inst::Close { group, .. } | Inst::CloseInLoop { group, .. } => {
                 after & (!self.bits[group.index()] | SHARED_BIT)

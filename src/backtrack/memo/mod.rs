@@ -13,7 +13,7 @@ use std::ops::Range;
 
 pub(super) use live::{Liveness, Seen};
 
-use table::{Map, Table, map_bytes};
+use table::{Map, StateTable, map_bytes};
 
 use super::code::Code;
 use super::inst::{ClassId, Pc};
@@ -112,7 +112,7 @@ pub(super) struct Memo {
     pub(super) validity: Validity,
     /// In the order in which they are given up: the particular states, the general ones, and the
     /// general ones whose keys are only flags, which are the cheapest to keep.
-    tables: [Table; 3],
+    tables: [StateTable; 3],
     /// For each instruction, whether each table has had any of its states.
     used: Vec<[bool; 2]>,
     /// The words of the key that is being looked up.
@@ -174,7 +174,7 @@ impl Memo {
     }
 
     pub(super) fn memory_usage(&self) -> usize {
-        self.tables.iter().map(Table::memory_usage).sum::<usize>() + map_bytes(&self.run_ends)
+        self.tables.iter().map(StateTable::memory_usage).sum::<usize>() + map_bytes(&self.run_ends)
     }
 
     /// Forgets what is least likely to be needed again, until at most `bytes` are in use.

@@ -52,7 +52,7 @@ struct Recent {
 }
 
 #[derive(Debug, Default)]
-pub(super) struct Table {
+pub(super) struct StateTable {
     /// A key is named word by word: each name and word give the next name.
     contexts: Map<(Context, u64), Context>,
     page_ids: Map<(Context, usize), PageId>,
@@ -68,7 +68,7 @@ pub(super) struct Table {
     pub(super) probes: usize,
 }
 
-impl Table {
+impl StateTable {
     /// What is known of the state at `pc` and `at` with `key`.
     #[inline]
     pub(super) fn get(&mut self, pc: Pc, key: &[u64], at: usize) -> Option<Entry> {
@@ -174,7 +174,7 @@ impl Table {
     }
 
     pub(super) fn clear(&mut self) {
-        *self = Table { names: self.names, ..Table::default() };
+        *self = StateTable { names: self.names, ..StateTable::default() };
     }
 
     pub(super) fn memory_usage(&self) -> usize {

@@ -15,7 +15,7 @@ fn answer(fixture: &mut Fixture<'_>) -> String {
         }
         Ok(Outcome::Partial { span, .. }) => (vec![format!("partial {span:?}")], None),
         Ok(Outcome::NoMatch { mark }) => (vec!["none".to_owned()], mark),
-        Ok(paused @ Outcome::Paused(_)) => panic!("{paused:?} without a sweep"),
+        Ok(other) => panic!("{other:?} without a batch"),
         Err(stop) => (vec![format!("{stop:?}")], None),
     };
     let name = mark.map(|mark| &fixture.ir.marks[mark.index()]);
@@ -31,15 +31,15 @@ fn every_kind_of_code_gives_pcre2s_answers() {
         let [pattern, text, expected] = [(); 3].map(|()| fields.next().expect(line));
         let text = text.replace(r"\r", "\r").replace(r"\n", "\n");
         let option = fields.next();
-        for tuning in tiers() {
-            let mut fixture = Fixture::new(pattern, &text, tuning);
+        for recipe in tiers() {
+            let mut fixture = Fixture::new(pattern, &text, recipe);
             match option {
                 Some("soft") => fixture.query.partial = Some(Partial::Soft),
                 Some("hard") => fixture.query.partial = Some(Partial::Hard),
                 Some("endanchored") => fixture.query.end_anchored = true,
                 other => assert_eq!(other, None),
             }
-            assert_eq!(answer(&mut fixture), expected, "{line} under {tuning:?}");
+            assert_eq!(answer(&mut fixture), expected, "{line} under {recipe:?}");
         }
     }
 }

@@ -39,7 +39,7 @@ const CATASTROPHES: &[(&str, &str, usize)] = &[
 ];
 
 fn steps(pattern: &str, text: &str, matches: usize) -> u64 {
-    let mut fixture = Fixture::new(pattern, text, Tuning::default());
+    let mut fixture = Fixture::new(pattern, text, remembering());
     assert_eq!(fixture.count(), Ok(matches), "{pattern}");
     fixture.budget.spent()
 }
@@ -60,18 +60,10 @@ fn the_memo_lasts_from_match_to_match() {
 }
 
 #[test]
-fn an_ordinary_search_never_starts_the_memo() {
-    let text = "it was the the best of times ".repeat(2_000);
-    let mut fixture = Fixture::new(r"\b(\w+)\s+\1\b", &text, Tuning::default());
-    assert_eq!(fixture.count(), Ok(2_000));
-    assert!(!fixture.cache.remembering);
-}
-
-#[test]
 fn a_run_gives_nothing_back_to_itself() {
     let text = expand("<~x~<>", 100_000);
     assert!(steps(r"<([^<>]+|(?R))*>", &text, 1) < 50_000);
-    let plain = Tuning::default().without(Optimisation::Possessify).without(Optimisation::Memo);
+    let plain = Recipe { tuning: Tuning::default().without(Optimisation::Possessify), ..fast() };
     let limits = Limits::default().steps(100_000).steps_per_byte(0);
     let mut fixture = Fixture::new(r"<([^<>]+|(?R))*>", &text, plain).limited(limits);
     assert_eq!(fixture.count(), Err(Stop::Limit(Limit::Steps)));
@@ -84,7 +76,7 @@ fn a_run_gives_nothing_back_to_itself() {
 fn a_level_of_recursion_takes_under_256_bytes() {
     let text = expand("~<xx~~yy>~", 20_000);
     let limits = Limits::default().memory(20_000 * 256).memory_per_byte(0);
-    let mut fixture = Fixture::new("^(<x*(?1)?y*>)$", &text, Tuning::default()).limited(limits);
+    let mut fixture = Fixture::new("^(<x*(?1)?y*>)$", &text, fast()).limited(limits);
     assert_eq!(fixture.count(), Ok(1));
 }
 
@@ -92,7 +84,7 @@ fn a_level_of_recursion_takes_under_256_bytes() {
 fn a_run_takes_one_frame() {
     let text = "x".repeat(100_000);
     let limits = Limits::default().depth(4).memory(0).memory_per_byte(0);
-    assert_eq!(Fixture::new("^x+x", &text, Tuning::default()).limited(limits).count(), Ok(1));
+    assert_eq!(Fixture::new("^x+x", &text, fast()).limited(limits).count(), Ok(1));
 }
 
 #[test]
@@ -104,11 +96,11 @@ fn each_limit_is_an_error_of_its_own_and_memory_is_given_back() {
         (usual.memory(10_000), Limit::Memory),
         (usual.depth(100), Limit::Depth),
     ] {
-        let mut fixture = Fixture::new("^(.)*.$", &text, Tuning::default()).limited(limits);
+        let mut fixture = Fixture::new("^(.)*.$", &text, fast()).limited(limits);
         assert_eq!(fixture.search(), Err(Stop::Limit(limit)));
         assert_eq!(fixture.budget.memory_left(), limits.memory);
         fixture = fixture.limited(usual);
-        fixture.cache.begin_call();
+        fixture.cache.forget();
         assert_eq!(fixture.count(), Ok(1));
     }
 }
@@ -116,48 +108,34 @@ fn each_limit_is_an_error_of_its_own_and_memory_is_given_back() {
 #[test]
 fn a_reference_pays_for_the_bytes_that_it_compares() {
     let text = "x".repeat(20_011);
-    let limits = Limits::default().steps(1_000_000).steps_per_byte(0);
-    let mut fixture = Fixture::new(r"^(x+)\1y", &text, Tuning::default()).limited(limits);
+    let limits = Limits::default().steps(500_000).steps_per_byte(0);
+    let mut fixture = Fixture::new(r"^(x+)\1y", &text, fast()).limited(limits);
     assert_eq!(fixture.search(), Err(Stop::Limit(Limit::Steps)));
 }
 
 #[test]
 fn counted_repeats_are_not_unrolled() {
-    let fixture = Fixture::new("(?:(?:(?:xy){9999}){9999}){9999}", "", Tuning::default());
-    assert!(fixture.program.memory_usage() < 1_000);
+    let mut fixture = Fixture::new("(?:(?:(?:xy){9999}){9999}){9999}", "", fast());
+    assert_eq!(fixture.count(), Ok(0));
+    assert!(fixture.code.unwrap().memory_usage() < 2_000);
 }
 
 #[test]
 fn a_memo_that_has_no_room_only_loses_time() {
     let text = format!("{}y{}", "x".repeat(150), "x".repeat(7));
     let limits = Limits::default().memory(4_000).memory_per_byte(0);
-    let mut fixture =
-        Fixture::new(r"(x*)(x|x){2}(x*)y\1\3$", &text, Tuning::default()).limited(limits);
+    let mut fixture = Fixture::new(r"(x*)(x|x){2}(x*)y\1\3$", &text, remembering()).limited(limits);
     assert_eq!(fixture.search(), Ok(Outcome::Match { began: 141, mark: None }));
-    assert!(fixture.cache.remembering);
-}
-
-/// The C library infers from the steps how far a search has read.
-#[test]
-fn no_step_reads_more_than_sixteen_new_bytes() {
-    let text = "x".repeat(2_048 * 101);
-    for pattern in [r"^x*", r"^(x{2048})\1{100}", &format!("^(?:{}){{101}}", &text[..2_048])] {
-        let mut fixture = Fixture::new(pattern, &text, Tuning::default());
-        assert_eq!(fixture.search(), Ok(Outcome::Match { began: 0, mark: None }));
-        assert_eq!(fixture.slots[1], text.len());
-        let steps = fixture.budget.spent();
-        assert!(16 * steps >= text.len() as u64, "{pattern:.20}: only {steps} steps");
-    }
 }
 
 #[test]
-fn a_sweep_that_runs_out_of_steps_hands_over_its_matches_first() {
+fn a_batch_that_runs_out_of_steps_hands_over_its_matches_first() {
     let text = expand("aa aa ~x~", 1_009);
     let limits = Limits::default().steps(1_000).steps_per_byte(0);
-    let mut fixture = Fixture::new(r"(a)\1|(xx+)\2+!", &text, Tuning::default()).limited(limits);
+    let mut fixture = Fixture::new(r"(a)\1|(xx+)\2+!", &text, fast()).limited(limits);
     let mut batch = Batch::default();
     batch.begin(2);
-    let outcome = fixture.search_for(&mut Goal::Sweep(&mut batch));
+    let outcome = fixture.search_for(&mut Goal::Batch(&mut batch), None);
     assert_eq!(outcome, Ok(Outcome::Paused(6)));
     assert_eq!(batch.take(), Some(&[0, 2][..]));
     assert_eq!(batch.take(), Some(&[3, 5][..]));

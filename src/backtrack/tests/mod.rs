@@ -4,25 +4,38 @@ mod answers;
 mod growth;
 mod observers;
 
-use super::{Cache, CalloutHandler, Goal, Outcome, Program, Search, Stop};
+use super::{Allowance, Cache, CalloutHandler, Progress, Purpose, Recipe, Search, Stop, compile};
+use crate::analysis::Analysis;
+use crate::goal::{Attempt, Goal, Outcome};
 use crate::ir::Ir;
-use crate::limits::{Budget, Limits};
+use crate::limits::{Budget, Limits, Watch};
 use crate::options::Options;
 use crate::subject::{Query, Subject, UNSET};
 use crate::syntax::parse;
 use crate::tuning::{Optimisation, Tuning};
 
-/// Tunings under which a short search runs on cold, on fast and on remembering code.
-fn tiers() -> [Tuning; 3] {
-    let mut eager = Tuning::default();
-    eager.eager = true;
-    [Tuning::default(), eager.without(Optimisation::Memo), eager]
+fn fast() -> Recipe<'static> {
+    Recipe::inline(Purpose::Fast, false, Tuning::default())
+}
+
+fn remembering() -> Recipe<'static> {
+    Recipe { remembers: true, ..fast() }
+}
+
+/// Cold, fast and remembering code, the last two also with the paths for long subjects.
+fn tiers() -> [Recipe<'static>; 5] {
+    let mut tuning = Tuning::default();
+    tuning.eager = true;
+    let cold = Recipe { purpose: Purpose::Cold, ..fast() };
+    [cold, fast(), remembering(), Recipe { tuning, ..fast() }, Recipe { tuning, ..remembering() }]
 }
 
 /// A pattern and one call on a subject.
 struct Fixture<'h> {
     ir: Ir,
-    program: Program,
+    recipe: Recipe<'static>,
+    /// It is compiled by the first search, which knows who observes it.
+    code: Option<super::Code>,
     cache: Cache,
     budget: Budget<'h>,
     subject: Subject<'h>,
@@ -31,11 +44,12 @@ struct Fixture<'h> {
 }
 
 impl<'h> Fixture<'h> {
-    fn new(pattern: &str, text: &'h str, tuning: Tuning) -> Fixture<'h> {
+    fn new(pattern: &str, text: &'h str, recipe: Recipe<'static>) -> Fixture<'h> {
         let limits = Limits::default();
         let ir = parse(pattern.as_bytes(), &Options::default(), &limits).expect(pattern);
         Fixture {
-            program: Program::compile(&ir, tuning),
+            recipe,
+            code: None,
             cache: Cache::default(),
             budget: Budget::new(&limits, text.len()),
             subject: Subject::new(text.as_bytes(), &ir.settings),
@@ -59,20 +73,37 @@ impl<'h> Fixture<'h> {
     }
 
     fn search_with(&mut self, callout: Option<&mut CalloutHandler<'_>>) -> Result<Outcome, Stop> {
-        let (ir, subject, query) = (&self.ir, &self.subject, &self.query);
-        let search = Search { ir, subject, query, prefilter: None, callout, regular: None };
-        self.program.search(
-            search,
-            &mut self.cache,
-            &mut self.budget,
-            &mut Goal::First(&mut self.slots),
-        )
+        let mut slots = std::mem::take(&mut self.slots);
+        let outcome = self.search_for(&mut Goal::First(&mut slots), callout);
+        self.slots = slots;
+        outcome
     }
 
-    fn search_for(&mut self, goal: &mut Goal<'_>) -> Result<Outcome, Stop> {
+    fn search_for(
+        &mut self,
+        goal: &mut Goal<'_>,
+        callout: Option<&mut CalloutHandler<'_>>,
+    ) -> Result<Outcome, Stop> {
         let (ir, subject, query) = (&self.ir, &self.subject, &self.query);
-        let search = Search { ir, subject, query, prefilter: None, callout: None, regular: None };
-        self.program.search(search, &mut self.cache, &mut self.budget, goal)
+        let purpose = match goal {
+            _ if query.partial.is_some() => Purpose::Partial,
+            Goal::AllEnds(_) => Purpose::Observed,
+            _ if callout.is_some() => Purpose::Observed,
+            _ => self.recipe.purpose,
+        };
+        let code = self.code.get_or_insert_with(|| {
+            let budget = &mut Budget::for_building(Watch::default());
+            let analysis = Analysis::new(ir, budget).unwrap();
+            compile(ir, &analysis, Recipe { purpose, ..self.recipe }, budget).unwrap()
+        });
+        let allowance = Allowance::ENDLESS;
+        let search =
+            Search { ir, subject, query, prefilter: None, callout, delegate: None, allowance };
+        let progress = &mut Progress::new(query.start, query.start);
+        match self.cache.search(code, search, progress, &mut self.budget, goal)? {
+            Attempt::Done(outcome) => Ok(outcome),
+            Attempt::GaveUp => panic!("an endless search gave up"),
+        }
     }
 
     /// The number of matches.

@@ -1,17 +1,15 @@
 //! Callouts, and the search for all ends.
 
 use super::*;
-use crate::backtrack::Goal;
 use crate::backtrack::{Callout, CalloutAction};
 
 /// What `view` makes of each callout of a search.
 fn trace<T>(pattern: &str, text: &str, view: impl Fn(&Callout<'_>) -> T) -> Vec<T> {
     let mut seen = Vec::new();
-    let outcome =
-        Fixture::new(pattern, text, Tuning::default()).search_with(Some(&mut |callout| {
-            seen.push(view(callout));
-            CalloutAction::Continue
-        }));
+    let outcome = Fixture::new(pattern, text, fast()).search_with(Some(&mut |callout| {
+        seen.push(view(callout));
+        CalloutAction::Continue
+    }));
     assert!(outcome.is_ok(), "{pattern}");
     seen
 }
@@ -41,7 +39,7 @@ fn a_callout_sees_the_captures_so_far() {
 
 #[test]
 fn a_callout_can_fail_or_abort() {
-    let mut fixture = Fixture::new(r"\d+(?C)\d", "12345", Tuning::default());
+    let mut fixture = Fixture::new(r"\d+(?C)\d", "12345", fast());
     let mut short = |callout: &Callout<'_>| match callout.position() {
         ..3 => CalloutAction::Continue,
         _ => CalloutAction::Fail,
@@ -60,10 +58,10 @@ fn all_ends_come_longest_first() {
         (r"a\d+", "a123", 0, &[4]),
         (r"(*NO_AUTO_POSSESS)a\d+", "a123", 0, &[4, 3, 2]),
     ] {
-        for tuning in tiers() {
+        for recipe in tiers() {
             let mut ends = vec![99];
             let outcome =
-                Fixture::new(pattern, text, tuning).search_for(&mut Goal::AllEnds(&mut ends));
+                Fixture::new(pattern, text, recipe).search_for(&mut Goal::AllEnds(&mut ends), None);
             assert_eq!((outcome, &*ends), (Ok(Outcome::Match { began, mark: None }), expected));
         }
     }

@@ -13,10 +13,13 @@ use std::time::Instant;
 
 use self::scan::Scan;
 use self::window::Window;
-use super::{Cache, Program};
+use super::cache::Cache;
+use super::call::is_match_in;
+use super::program::Program;
 use crate::error::Error;
+use crate::goal::Attempt;
 use crate::input::MatchOptions;
-use crate::limits::{Budget, Limit};
+use crate::limits::{Budget, Limit, Watch};
 
 /// What a stream searches for: one pattern, or the rules of a set.
 pub(crate) trait Rules {
@@ -117,10 +120,12 @@ impl Stream {
             let answer = match (&self.rules[index].progress, invalid) {
                 // Invalid text is an error wherever it stands, even after a match.
                 (_, Some(offset)) if needs_utf8(program) => Err(Error::InvalidUtf8 { offset }),
-                (Progress::Waiting, _) if window.bytes.len() > program.limits.memory => {
+                (Progress::Waiting, _) if window.bytes.len() > program.limits().memory => {
                     Err(Limit::Memory.into())
                 }
-                (Progress::Waiting, _) if !window.is_final => Ok(None),
+                (Progress::Waiting, _) if !window.is_final => {
+                    self.watch().check().map(|()| None).map_err(Error::from)
+                }
                 (Progress::Settled(_), _) => Ok(None),
                 _ => rules.with_cache(index, |cache| self.run(index, program, cache, shares)),
             };
@@ -134,6 +139,10 @@ impl Stream {
         window.slide(needs.fold(unchecked, usize::min));
     }
 
+    fn watch(&self) -> Watch<'_> {
+        Watch { deadline: self.deadline, cancel: self.cancel.as_deref(), trace: None }
+    }
+
     /// Runs one rule within its steps, and says whether it matches if that is settled.
     fn run(
         &mut self,
@@ -143,17 +152,30 @@ impl Stream {
         shares: Shares,
     ) -> Result<Option<bool>, Error> {
         let (window, Rule { progress, spent }) = (&self.window, &mut self.rules[index]);
-        let (deadline, cancel) = (self.deadline, self.cancel.as_deref());
-        let options = MatchOptions { deadline, cancel, ..MatchOptions::default() };
+        let watch = Watch { deadline: self.deadline, cancel: self.cancel.as_deref(), trace: None };
+        let options = MatchOptions { watch, ..MatchOptions::default() };
         let mut budget = program.budget(window.end(), &options);
         let is_metered = shares.meters_all || budget.most_steps() < u64::MAX;
         // The rule spends what is left of its own share first, and then draws on the common steps.
         let sure = if is_metered { shares.each.saturating_sub(*spent) } else { u64::MAX };
         budget.set_most_steps(budget.most_steps().saturating_sub(*spent));
         budget.lower_most_steps(sure.saturating_add(shares.common.saturating_sub(self.drawn)));
-        let answer = match progress {
-            Progress::Scanning(scan) => scan.advance(program, cache, window, &mut budget),
-            _ => program.is_match_in(cache, &window.bytes, &options, &mut budget).map(Some),
+        let scanned = match progress {
+            Progress::Scanning(scan) => {
+                scan.advance(program, &mut cache.engines, window, &mut budget)
+            }
+            _ => Ok(Attempt::GaveUp),
+        };
+        let answer = match scanned {
+            Ok(Attempt::Done(answer)) => Ok(answer),
+            Ok(Attempt::GaveUp) if window.is_final => {
+                is_match_in(program, cache, &window.bytes, &options, &mut budget).map(Some)
+            }
+            Ok(Attempt::GaveUp) => {
+                *progress = Progress::Waiting;
+                Ok(None)
+            }
+            Err(limit) => Err(limit.into()),
         };
         *spent += budget.spent();
         self.drawn += budget.spent().saturating_sub(sure);
@@ -187,5 +209,5 @@ impl Rules for Program {
 }
 
 fn needs_utf8(program: &Program) -> bool {
-    program.ir.settings.utf && !program.ir.settings.match_invalid_utf
+    program.ir().settings.utf && !program.ir().settings.match_invalid_utf
 }

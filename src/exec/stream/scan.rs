@@ -2,10 +2,12 @@
 
 use super::window::Window;
 use crate::dfa::Bookmark;
-use crate::error::Error;
-use crate::exec::{Cache, Program};
+use crate::exec::cache::EngineCaches;
+use crate::exec::engines::{Builder, Engines};
+use crate::exec::program::Program;
+use crate::goal::Attempt;
 use crate::limits::{Budget, Limit};
-use crate::plan::Anchoring;
+use crate::plan::stream_context;
 use crate::subject::{Query, Subject};
 
 /// Where a pattern has got to.
@@ -19,20 +21,11 @@ pub(super) struct Scan {
 }
 
 impl Scan {
-    /// Wider context is not worth a window of its own: the whole text is kept instead.
-    const MOST_CONTEXT: u32 = 1 << 16;
-
     /// The start of a scan, if `program` can be run that way.
     pub(super) fn new(program: &Program) -> Option<Scan> {
-        let (engines, settings) = (program.engines(), &program.ir.settings);
-        let is_local = engines.is_linear
-            && engines.plan.context <= Self::MOST_CONTEXT
-            && !settings.first_line
-            && !settings.match_invalid_utf
-            && engines.automaton(program).has_dfa();
+        let context = stream_context(program.ir(), program.analysis(), program.plan())?;
         // `$` looks past a CRLF, to see whether the text ends there. A character has four bytes.
-        let margin = (engines.plan.context as usize + 3) * 4;
-        is_local.then(|| Scan { at: 0, bookmark: Bookmark::default(), margin })
+        Some(Scan { at: 0, bookmark: Bookmark::default(), margin: (context as usize + 3) * 4 })
     }
 
     /// The first offset that the scan may still look at.
@@ -40,15 +33,16 @@ impl Scan {
         self.at.saturating_sub(self.margin)
     }
 
-    /// Reads what it can of `window`, and says whether the pattern matches if that is settled.
+    /// Reads what it can of `window`, and says whether the pattern matches if that is settled. It
+    /// gives up, having read nothing, if there is no room to build the DFA.
     pub(super) fn advance<'h>(
         &mut self,
         program: &Program,
-        cache: &mut Cache,
+        cache: &mut EngineCaches,
         window: &'h Window,
         budget: &mut Budget<'h>,
-    ) -> Result<Option<bool>, Error> {
-        let settings = &program.ir.settings;
+    ) -> Result<Attempt<Option<bool>>, Limit> {
+        let settings = &program.ir().settings;
         let end = window.valid.filter(|_| settings.utf).unwrap_or(window.bytes.len());
         let mut subject = Subject::new(&window.bytes[..end], settings);
         // `\G` holds only at the start of the whole text.
@@ -57,24 +51,26 @@ impl Scan {
             if window.is_final { end } else { subject.char_start(end.saturating_sub(self.margin)) };
         let mut start = self.at - window.offset;
         if start >= limit && !window.is_final {
-            return Ok(None);
+            return Ok(Attempt::Done(None));
         }
-        if let Some(candidate) = self.skip(program, &subject, start, budget)? {
+        let builder = &mut Builder {
+            source: &program.source,
+            account: &mut cache.building,
+            watch: budget.watch(),
+        };
+        let Some(engines) = builder.engines(&program.engines)? else { return Ok(Attempt::GaveUp) };
+        let Some(automaton) = engines.automaton(builder)? else { return Ok(Attempt::GaveUp) };
+        if let Some(candidate) = self.skip(program, engines, &subject, start, budget)? {
             (start, self.bookmark) = (candidate, Bookmark::default());
         }
         let query = query(program, start);
         cache.automaton.begin(0, 0);
-        let mut run = program.engines().automaton(program).run(
-            &mut cache.automaton,
-            &subject,
-            start,
-            &query,
-            None,
-            budget,
-        );
-        let answer = run.resume(&mut self.bookmark, limit)?;
+        let answer = automaton
+            .run(&mut cache.automaton, (&subject, start), &query, budget)
+            .resume(&mut self.bookmark, limit);
+        cache.weigh(budget);
         self.at = window.offset + limit;
-        Ok(answer)
+        answer.map(Attempt::Done)
     }
 
     /// A later position to start afresh from, if the prefilter rules out the text before it.
@@ -83,15 +79,18 @@ impl Scan {
     fn skip(
         &self,
         program: &Program,
+        engines: &Engines,
         subject: &Subject<'_>,
         start: usize,
         budget: &mut Budget<'_>,
     ) -> Result<Option<usize>, Limit> {
-        let engines = program.engines();
-        let horizon = (engines.plan.max_len as usize).saturating_mul(4).saturating_add(self.margin);
+        let max_len = program.analysis()[program.ir().root].max_len;
+        let horizon = (max_len as usize).saturating_mul(4).saturating_add(self.margin);
         let last = subject.char_start(subject.end().saturating_sub(horizon));
         let pays = last > start.saturating_add(horizon) && !self.bookmark.is_busy();
-        let Some(prefilter) = engines.prefilter.as_ref().filter(|_| pays) else { return Ok(None) };
+        let Some(prefilter) = engines.strategy.prefilter().filter(|_| pays) else {
+            return Ok(None);
+        };
         let candidate = prefilter.find(subject.bytes, start, budget)?;
         Ok(Some(candidate.map_or(last, |found| found.start.min(last))).filter(|&at| at > start))
     }
@@ -99,8 +98,8 @@ impl Scan {
 
 /// The search for any match of `program`, taken up at `start`.
 fn query(program: &Program, start: usize) -> Query {
-    let settings = &program.ir.settings;
-    let is_anchored = settings.anchored || program.plan().anchoring != Anchoring::None;
+    let settings = &program.ir().settings;
+    let is_anchored = settings.anchored || program.plan().start.is_anchored();
     Query {
         start,
         last_start: if is_anchored { start } else { usize::MAX },

@@ -16,7 +16,7 @@ use super::{
     Thread,
 };
 use crate::ir::Side;
-use crate::limits::Limit;
+use crate::limits::{Buffer, KEPT_SCRATCH, Limit};
 use crate::subject::{Query, UNSET};
 
 /// The Pike VM's scratch space.
@@ -31,8 +31,8 @@ struct Level {
     stepper: Stepper,
     states: Vec<StateId>,
     /// A row for each thread: where it began, and then its capture slots.
-    rows: Vec<usize>,
-    next_rows: Vec<usize>,
+    rows: Buffer<usize>,
+    next_rows: Buffer<usize>,
     /// The row of the best match so far.
     best: Vec<usize>,
 }
@@ -68,12 +68,22 @@ impl Cache {
         Vm(&mut self.levels)
     }
 
+    /// Frees the scratch space, unless it is small.
+    pub(crate) fn trim(&mut self) {
+        if self.memory_usage() > KEPT_SCRATCH {
+            self.levels = Vec::new();
+        }
+    }
+
     pub(crate) fn memory_usage(&self) -> usize {
         let usage = |level: &Level| {
-            let words = level.rows.capacity() + level.next_rows.capacity() + level.best.capacity();
-            level.stepper.memory_usage() + level.states.capacity() * 4 + words * size_of::<usize>()
+            level.stepper.memory_usage()
+                + level.states.capacity() * size_of::<StateId>()
+                + level.rows.memory_usage()
+                + level.next_rows.memory_usage()
+                + level.best.capacity() * size_of::<usize>()
         };
-        self.levels.iter().map(usage).sum()
+        self.levels.capacity() * size_of::<Level>() + self.levels.iter().map(usage).sum::<usize>()
     }
 }
 
@@ -200,31 +210,26 @@ impl Level {
         let Level { stepper, rows, next_rows, best, .. } = self;
         let width = job.slots.len() + 1;
         let words = stepper.threads.len().saturating_mul(width);
-        if words > next_rows.capacity()
-            && words > cx.budget.memory_left() / (4 * size_of::<usize>())
-        {
-            return Err(Limit::Memory);
-        }
+        next_rows.grow(words, UNSET, cx.budget)?;
         cx.budget.charge(words / 4)?;
-        let mut carry = |thread: &Thread, to: &mut Vec<usize>| {
+        let mut carry = |thread: &Thread, to: &mut [usize]| {
             let parent = (thread.parent != Thread::SEED)
                 .then(|| &rows[thread.parent as usize * width..][..width]);
-            to.push(parent.map_or(at, |row| row[0]));
+            to[0] = parent.map_or(at, |row| row[0]);
             if width == 1 {
                 return Ok(());
             }
-            let first = to.len();
-            to.resize(first + width - 1, UNSET);
+            to[1..].fill(UNSET);
             for effect in stepper.effects(thread.trail) {
-                deeper.apply(cx, effect, at, &mut to[first..], job.slots.start)?;
+                deeper.apply(cx, effect, at, &mut to[1..], job.slots.start)?;
             }
-            fill_unset(&mut to[first..], parent.map_or(&[], |row| &row[1..]));
+            fill_unset(&mut to[1..], parent.map_or(&[], |row| &row[1..]));
             Ok::<(), Limit>(())
         };
-        next_rows.clear();
-        stepper.threads.iter().try_for_each(|thread| carry(thread, next_rows))?;
+        let mut pairs = stepper.threads.iter().zip(next_rows.chunks_exact_mut(width));
+        pairs.try_for_each(|(thread, row)| carry(thread, row))?;
         if let Some(thread) = &stepper.matched {
-            best.clear();
+            best.resize(width, UNSET);
             carry(thread, best)?;
         }
         std::mem::swap(rows, next_rows);

@@ -4,10 +4,12 @@
 //! That is quadratic on `(?:(?=(a*)(b)?)a)*`, so as with guards there is an allowance, after which
 //! one pass finds the region's captures for every position.
 
+use fixedbitset::FixedBitSet;
+
 use super::{Job, Vm, fill_unset};
 use crate::ir::Side;
-use crate::limits::Limit;
-use crate::nfa::{Context, KEPT_SCRATCH, Nfa, Question, RegionId, Sides, State, StateId};
+use crate::limits::{Buffer, Limit};
+use crate::nfa::{Context, Nfa, Question, RegionId, Sides, State, StateId};
 use crate::subject::{Query, UNSET};
 
 /// The bytes that any run may read. A constant for each is linear anyway, and quicker than a table.
@@ -18,25 +20,25 @@ const FREE_BYTES: usize = 16;
 pub(in crate::nfa) struct CaptureTables {
     /// By region. It is empty until any captures are asked for.
     regions: Vec<Recalled>,
-    slots: Vec<usize>,
+    slots: Buffer<usize>,
 }
 
 #[derive(Clone, Copy, Debug)]
 enum Recalled {
     /// This many characters were read on demand.
     OnDemand(usize),
-    Table(Table),
+    Table(CaptureTable),
 }
 
 /// A region's captures: `width` slots for each position, with those for `lowest` at `offset`.
 #[derive(Clone, Copy, Debug)]
-struct Table {
+struct CaptureTable {
     offset: usize,
     lowest: usize,
     width: usize,
 }
 
-impl Table {
+impl CaptureTable {
     fn row<'a>(self, cx: &'a mut Context<'_, '_>, at: usize) -> &'a mut [usize] {
         let first = self.offset + at.saturating_sub(self.lowest) * self.width;
         &mut cx.answers.captures.slots[first..first + self.width]
@@ -44,17 +46,19 @@ impl Table {
 }
 
 impl CaptureTables {
+    /// Returns the bytes that were reserved.
     #[inline]
-    pub(in crate::nfa) fn forget(&mut self) {
-        if !self.regions.is_empty() {
-            self.regions.clear();
-            self.slots.clear();
-            self.slots.shrink_to(KEPT_SCRATCH / size_of::<usize>());
+    pub(in crate::nfa) fn forget(&mut self) -> usize {
+        if self.regions.is_empty() {
+            return 0;
         }
+        self.regions.clear();
+        self.slots.truncate(0);
+        self.slots.release()
     }
 
     pub(in crate::nfa) fn memory_usage(&self) -> usize {
-        self.regions.capacity() * size_of::<Recalled>() + self.slots.capacity() * size_of::<usize>()
+        self.regions.capacity() * size_of::<Recalled>() + self.slots.memory_usage()
     }
 }
 
@@ -145,13 +149,15 @@ impl Vm<'_> {
         &mut self,
         cx: &mut Context<'_, '_>,
         region: RegionId,
-    ) -> Result<Table, Limit> {
+    ) -> Result<CaptureTable, Limit> {
         let (look, lowest) = (&cx.nfa[region], cx.lowest());
-        let table =
-            Table { offset: cx.answers.captures.slots.len(), lowest, width: look.slots.len() };
+        let table = CaptureTable {
+            offset: cx.answers.captures.slots.len(),
+            lowest,
+            width: look.slots.len(),
+        };
         let words = (cx.subject.end() - lowest + 1).saturating_mul(table.width);
-        cx.reserve(words.saturating_mul(size_of::<usize>()))?;
-        cx.answers.captures.slots.resize(table.offset + words, UNSET);
+        cx.answers.captures.slots.grow(table.offset.saturating_add(words), UNSET, cx.budget)?;
         if look.side == Side::Ahead {
             self.split().1.table_ahead(cx, region, table)?;
             return Ok(table);
@@ -171,15 +177,16 @@ impl Vm<'_> {
         &mut self,
         cx: &mut Context<'_, '_>,
         region: RegionId,
-        table: Table,
+        table: CaptureTable,
     ) -> Result<(), Limit> {
         let nfa = cx.nfa;
         let entry = nfa[nfa[region].guards[0]].entry;
         let order = Order::new(nfa, entry);
         let words = order.states.len() * (table.width + 1);
-        cx.reserve(2 * words * size_of::<usize>())?;
         cx.budget.charge(nfa.states.len() / 8)?;
-        let (mut rows, mut later) = (vec![UNSET; words], vec![UNSET; words]);
+        let (mut rows, mut later) = (Buffer::default(), Buffer::default());
+        rows.grow(words, UNSET, cx.budget)?;
+        later.grow(words, UNSET, cx.budget)?;
         let mut at = cx.subject.end();
         loop {
             cx.budget.charge(order.states.len() + words / 4)?;
@@ -189,9 +196,11 @@ impl Vm<'_> {
             std::mem::swap(&mut rows, &mut later);
             match cx.subject.previous_char(at) {
                 Some((_, before)) if before >= table.lowest => at = before,
-                _ => return Ok(()),
+                _ => break,
             }
         }
+        cx.budget.release(rows.release() + later.release());
+        Ok(())
     }
 
     /// Computes the `rows` for `at` from those for the `later` position.
@@ -250,13 +259,13 @@ struct Order {
 impl Order {
     fn new(nfa: &Nfa, entry: StateId) -> Order {
         let mut order = Order { states: Vec::new(), ranks: vec![0; nfa.states.len()] };
-        let mut entered = vec![false; nfa.states.len()];
+        let mut entered = FixedBitSet::with_capacity(nfa.states.len());
         let (mut roots, mut stack) = (vec![entry], Vec::new());
         while let Some((state, leaving)) = stack.pop().or_else(|| Some((roots.pop()?, false))) {
             if leaving {
                 order.ranks[state.index()] = order.states.len() as u32;
                 order.states.push(state);
-            } else if !std::mem::replace(&mut entered[state.index()], true) {
+            } else if !entered.put(state.index()) {
                 stack.push((state, true));
                 match nfa.state(state) {
                     State::Consume { next, .. } => roots.push(next),

@@ -6,6 +6,7 @@
 use super::Extractor;
 use crate::byte_set::ByteSet;
 use crate::ir::{Node, NodeId};
+use crate::limits::Limit;
 use crate::prefilter::model;
 
 /// The most links of a chain. One machine word holds it.
@@ -31,11 +32,11 @@ pub(crate) struct Chain {
     pub(crate) rate: f32,
 }
 
-impl Extractor<'_> {
+impl Extractor<'_, '_> {
     /// Chains, one of which occurs in every match: one for each top-level branch.
-    pub(crate) fn chains(&mut self) -> Option<Vec<Chain>> {
+    pub(crate) fn chains(&mut self) -> Result<Option<Vec<Chain>>, Limit> {
         if self.is_observed {
-            return None;
+            return Ok(None);
         }
         self.refuel();
         let (ir, mut items) = (self.ir, Vec::new());
@@ -47,9 +48,11 @@ impl Extractor<'_> {
         let chain = |&branch: &NodeId| {
             let mut links = Vec::new();
             self.link(branch, &mut links);
-            best_stretch(&links)
+            self.charge(links.len() * links.len().min(MOST_LINKS));
+            best_stretch(&links).filter(|_| self.stopped.is_ok())
         };
-        branches.iter().map(chain).collect()
+        let chains = branches.iter().map(chain).collect();
+        self.checked(chains)
     }
 
     fn link(&mut self, node: NodeId, links: &mut Vec<Link>) {

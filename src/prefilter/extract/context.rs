@@ -6,7 +6,7 @@ use crate::byte_set::ByteSet;
 use crate::ir::{Anchor, Look, Node, NodeId, Side};
 use crate::prefilter::needle::{Class, Needle};
 
-impl Extractor<'_> {
+impl Extractor<'_, '_> {
     /// Requires `class` on one `side` of the cursor of every open path.
     pub(super) fn require(&mut self, paths: &mut Vec<Path>, side: Side, class: Class) {
         let class = self.classes.intern(class);

@@ -6,6 +6,7 @@
 use super::Extractor;
 use crate::byte_set::ByteSet;
 use crate::ir::{Node, NodeId};
+use crate::limits::{Budget, Limit};
 use crate::prefilter::model;
 use crate::utf8::encode;
 
@@ -85,28 +86,38 @@ impl Extent {
 
     /// The least offset from which this can consume the rest of `text`.
     #[inline]
-    pub(crate) fn earliest_start(&self, text: &[u8]) -> usize {
-        let floor = text.len().saturating_sub(self.max);
-        let text = &text[floor..];
-        let barrier = match !self.bytes {
-            barriers if self.looped != self.bytes && !self.looped.is_empty() => {
-                let mut unlooped = 0;
-                text.iter().rposition(|&byte| {
+    pub(crate) fn earliest_start(
+        &self,
+        text: &[u8],
+        budget: &mut Budget<'_>,
+    ) -> Result<usize, Limit> {
+        let (floor, barriers) = (text.len().saturating_sub(self.max), !self.bytes);
+        let counts = self.looped != self.bytes && !self.looped.is_empty();
+        if barriers.is_empty() && !counts {
+            return Ok(floor);
+        }
+        let mut unlooped = 0;
+        let barrier = budget.walk_back(floor..text.len(), BYTES_PER_STEP, |stretch| {
+            let (from, text) = (stretch.start, &text[stretch]);
+            let found = match barriers {
+                _ if counts => text.iter().rposition(|&byte| {
                     unlooped += usize::from(!self.looped.contains(byte));
                     unlooped > self.most_unlooped || barriers.contains(byte)
-                })
-            }
-            ByteSet::EMPTY => None,
-            LINE_FEED => memchr::memrchr(b'\n', text),
-            barriers => text.iter().rposition(|&byte| barriers.contains(byte)),
-        };
-        floor + barrier.map_or(0, |at| at + 1)
+                }),
+                LINE_FEED => memchr::memrchr(b'\n', text),
+                _ => text.iter().rposition(|&byte| barriers.contains(byte)),
+            };
+            found.map(|offset| from + offset)
+        })?;
+        Ok(barrier.map_or(floor, |at| at + 1))
     }
 }
 
+/// The bytes that are walked back over for one step.
+const BYTES_PER_STEP: usize = 4;
 const LINE_FEED: ByteSet = ByteSet::single(b'\n');
 
-impl Extractor<'_> {
+impl Extractor<'_, '_> {
     pub(super) fn extent(&mut self, node: NodeId) -> Extent {
         self.descend(|this| this.measure(node)).unwrap_or(Extent::UNKNOWN)
     }

@@ -21,6 +21,7 @@ use self::encoding::Encoding;
 use self::path::Path;
 use super::needle::{Class, Classes, Needle};
 use crate::ir::{Anchor, Ir, Look, Node, NodeId, SetId, Side};
+use crate::limits::{Budget, Limit};
 
 /// The deepest recursion into a pattern.
 const MOST_DEPTH: u32 = 40;
@@ -29,6 +30,7 @@ const LENGTH: isize = 24;
 const EXACT_LENGTH: isize = 64;
 /// The fuel of one analysis: a base, a little for each node, and more for each up to a cap.
 const FUEL: usize = 4_000;
+const STEPS_PER_FUEL: usize = 8;
 const FUEL_PER_NODE: usize = 4;
 const EXTRA_FUEL_PER_NODE: usize = 40;
 const MOST_EXTRA_FUEL: usize = 100_000;
@@ -48,8 +50,11 @@ struct Room {
 }
 
 /// The analysis of one pattern.
-pub(crate) struct Extractor<'a> {
+pub(crate) struct Extractor<'a, 'b> {
     ir: &'a Ir,
+    budget: &'a mut Budget<'b>,
+    /// The limit that ran out. There is no more fuel after that, so the analysis soon ends.
+    stopped: Result<(), Limit>,
     classes: &'a mut Classes,
     purpose: Purpose,
     encodings: Vec<Option<Box<Encoding>>>,
@@ -67,11 +72,18 @@ pub(crate) struct Extractor<'a> {
     was_cramped: bool,
 }
 
-impl<'a> Extractor<'a> {
-    pub(crate) fn new(ir: &'a Ir, classes: &'a mut Classes, purpose: Purpose) -> Extractor<'a> {
+impl<'a, 'b> Extractor<'a, 'b> {
+    pub(crate) fn new(
+        ir: &'a Ir,
+        classes: &'a mut Classes,
+        purpose: Purpose,
+        budget: &'a mut Budget<'b>,
+    ) -> Self {
         let observes = |node| matches!(node, &Node::Verb(_) | Node::Callout(_) | Node::CodeUnit);
         Extractor {
             ir,
+            budget,
+            stopped: Ok(()),
             classes,
             purpose,
             encodings: vec![None; ir.sets.len()],
@@ -85,6 +97,24 @@ impl<'a> Extractor<'a> {
         }
     }
 
+    /// Pays for `fuel`, and takes it from what is left.
+    fn burn(&mut self, fuel: usize) {
+        self.fuel = self.fuel.saturating_sub(fuel);
+        self.charge(fuel * STEPS_PER_FUEL);
+    }
+
+    fn charge(&mut self, steps: usize) {
+        self.stopped = self.stopped.and_then(|()| self.budget.charge(steps));
+        if self.stopped.is_err() {
+            self.fuel = 0;
+        }
+    }
+
+    /// `answer`, unless the budget ran out while it was found.
+    fn checked<T>(&self, answer: T) -> Result<T, Limit> {
+        self.stopped.map(|()| answer)
+    }
+
     fn refuel(&mut self) {
         let nodes = self.ir.nodes.len();
         self.fuel =
@@ -92,23 +122,23 @@ impl<'a> Extractor<'a> {
     }
 
     /// The pattern as non-empty needles in order of preference, if that is all it is.
-    pub(crate) fn exact(&mut self) -> Option<Factor> {
+    pub(crate) fn exact(&mut self) -> Result<Option<Factor>, Limit> {
         let (ir, settings) = (self.ir, &self.ir.settings);
         // Under a CRLF convention an attempt can skip the LF, which no needle can express.
         let skips_starts = settings.newline.has_crlf() || settings.first_line || settings.anchored;
         if skips_starts || settings.end_anchored || settings.match_invalid_utf || self.is_observed {
-            return None;
+            return Ok(None);
         }
         self.refuel();
         self.room =
             Room { paths: 16 + ir.nodes.len() / 3, length: EXACT_LENGTH, needs_exact: true };
         let needles = self.spell(&[ir.root], Extent::default());
-        (self.is_exact && needles.iter().all(|needle| needle.consumed > 0))
-            .then(|| self.factor(needles, Extent::default()))
+        let is_exact = self.is_exact && needles.iter().all(|needle| needle.consumed > 0);
+        self.checked(is_exact.then(|| self.factor(needles, Extent::default())))
     }
 
     /// Factors from different parts of the pattern, cheapest first. A match contains all of them.
-    pub(crate) fn factors(&mut self) -> Vec<Factor> {
+    pub(crate) fn factors(&mut self) -> Result<Vec<Factor>, Limit> {
         self.refuel();
         let root = self.ir.root;
         let mut factors = if self.is_observed {
@@ -117,24 +147,25 @@ impl<'a> Extractor<'a> {
             self.factors_in(root, Extent::default())
         };
         factors.sort_by(|a, b| a.cost(self.purpose).total_cmp(&b.cost(self.purpose)));
-        factors
+        self.checked(factors)
     }
 
     /// What a match can consume, if it has to end at the end of the subject or of its last line.
-    pub(super) fn tail(&mut self) -> Option<Extent> {
+    pub(super) fn tail(&mut self) -> Result<Option<Extent>, Limit> {
         self.refuel();
         let (root, mut items) = (self.ir.root, Vec::new());
         self.flatten(root, &mut items);
         let ends_subject = matches!(
-            self.ir[*items.last()?],
-            Node::Anchor(
+            items.last().map(|&last| &self.ir[last]),
+            Some(Node::Anchor(
                 Anchor::SubjectEnd
                     | Anchor::SubjectEndOrFinalNewline
                     | Anchor::Dollar
                     | Anchor::DollarEndOnly
-            )
+            ))
         );
-        (ends_subject && !self.is_observed).then(|| self.extent(root))
+        let tail = (ends_subject && !self.is_observed).then(|| self.extent(root));
+        self.checked(tail)
     }
 
     /// The factor that is true of every pattern: an empty needle.
@@ -213,6 +244,8 @@ impl<'a> Extractor<'a> {
             self.fuel -= reserve;
             let factors = self.factors_in(branch, lead).into_iter();
             self.fuel += reserve;
+            self.charge(1);
+            self.stopped.ok()?;
             let best = factors.min_by(|a, b| cost(a).total_cmp(&cost(b)))?;
             needles.extend(best.needles);
             widest = widest.or(best.lead);
@@ -294,7 +327,7 @@ impl<'a> Extractor<'a> {
         if self.depth == MOST_DEPTH || self.fuel == 0 {
             return None;
         }
-        self.fuel -= 1;
+        self.burn(1);
         self.depth += 1;
         let result = work(self);
         self.depth -= 1;
@@ -302,6 +335,9 @@ impl<'a> Extractor<'a> {
     }
 
     fn encoding(&mut self, set: SetId) -> &Encoding {
+        if self.encodings[set.index()].is_none() {
+            self.charge(8 * self.ir[set].ranges().len());
+        }
         let (ir, classes) = (self.ir, &mut *self.classes);
         self.encodings[set.index()]
             .get_or_insert_with(|| Box::new(Encoding::new(&ir[set], ir.settings.utf, classes)))

@@ -14,6 +14,7 @@ use crate::utf8::encode;
 
 /// The most optional iterations of a repeat that are spelled out.
 const MOST_OPTIONAL: u32 = 3;
+const MOST_BOUNDARIES: usize = 16;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Path {
@@ -51,7 +52,7 @@ impl Path {
     }
 }
 
-impl Extractor<'_> {
+impl Extractor<'_, '_> {
     /// Takes every open path through `items`, in turn.
     pub(super) fn follow_all(&mut self, paths: &mut Vec<Path>, items: &[NodeId]) {
         for &item in items {
@@ -63,7 +64,7 @@ impl Extractor<'_> {
     }
 
     pub(super) fn follow(&mut self, paths: &mut Vec<Path>, node: NodeId) {
-        self.fuel = self.fuel.saturating_sub(paths.len());
+        self.burn(paths.len());
         let is_futile = self.room.needs_exact && !self.is_exact;
         if is_futile || self.descend(|this| this.step(paths, node)).is_none() {
             self.close(paths);
@@ -95,6 +96,11 @@ impl Extractor<'_> {
             Node::Anchor(anchor) => self.follow_anchor(paths, *anchor),
             &Node::WordBoundary { word, negated } => {
                 for path in paths.iter_mut().filter(|path| !path.is_closed) {
+                    // Each fork copies a path, so it has to stay small.
+                    if path.boundaries.len() == MOST_BOUNDARIES {
+                        self.close(std::slice::from_mut(path));
+                        continue;
+                    }
                     path.boundaries.push(Boundary { offset: path.cursor, word, negated });
                 }
             }

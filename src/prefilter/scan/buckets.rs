@@ -6,7 +6,7 @@
 
 use super::{CHUNK, First, Pass, Placement, Scanner, Sink};
 use crate::byte_set::{ByteSet, ones};
-use crate::limits::Limit;
+use crate::limits::{Budget, Limit};
 use crate::prefilter::model;
 use crate::prefilter::needle::{Classes, Needle, NeedleId};
 use crate::prefilter::vector::{Isa, MOST_SPAN, PROBE_COUNTS, Probes};
@@ -52,15 +52,21 @@ impl Buckets {
         (Buckets::groups(needles) * 4) as f32 * isa.lookup_cost + crowding
     }
 
-    pub(super) fn new(ids: &[NeedleId], all: &[Needle], classes: &Classes, isa: Isa) -> Buckets {
+    pub(super) fn new(
+        ids: &[NeedleId],
+        all: &[Needle],
+        classes: &Classes,
+        isa: Isa,
+        budget: &mut Budget<'_>,
+    ) -> Result<Buckets, Limit> {
         let groups = Buckets::groups(ids.len());
         let layouts: Vec<Layout> = match *ids {
             [id] => PROBE_COUNTS.map(|count| Layout::rarest(id, all, classes, count)).into(),
             // The steps skip the leading bytes of UTF-8, which tell little.
             _ => (PROBE_COUNTS[1..].iter())
                 .flat_map(|&count| (1..=3).map(move |step| (count, step)))
-                .map(|(count, step)| Layout::spaced(ids, all, classes, count, step))
-                .collect(),
+                .map(|(count, step)| Layout::spaced(ids, all, classes, count, step, budget))
+                .collect::<Result<_, _>>()?,
         };
         let sharing = (ids.len() as f32 / (BUCKETS_PER_GROUP * groups) as f32).max(1.0).powi(2);
         let cost = |layout: &Layout| {
@@ -70,7 +76,7 @@ impl Buckets {
         let cheaper = |a: Layout, b: Layout| if cost(&b) < cost(&a) { b } else { a };
         let layout = layouts.into_iter().reduce(cheaper).expect("there are several probe counts");
         let (sets, members): (Vec<_>, Vec<_>) =
-            (layout.fill(BUCKETS_PER_GROUP * groups, all, classes).into_iter())
+            (layout.fill(BUCKETS_PER_GROUP * groups, all, classes, budget)?.into_iter())
                 .map(|bucket| (bucket.sets, bucket.members.into_boxed_slice()))
                 .unzip();
         let shifts = || layout.placements.iter().map(|placement| placement.shift as isize);
@@ -79,14 +85,14 @@ impl Buckets {
             let last_inside = needle.offsets().rfind(|&at| !classes[needle.at(at)].outside);
             last_inside.map_or(0, |at| at + 1).max(0) - placement.shift as isize
         };
-        Buckets {
+        Ok(Buckets {
             probes: Probes::new(&layout.offsets, &sets, isa),
             members: members.into(),
             least_shift: shifts().min().unwrap_or(0),
             most_shift: shifts().max().unwrap_or(0),
             least_rest: layout.placements.iter().map(rest).min().unwrap_or(0),
             isa_name: isa.name,
-        }
+        })
     }
 
     /// A short cut for the usual cases of [`Scanner::first`]: there is no hit, or the first one is
@@ -195,12 +201,14 @@ impl Layout {
         classes: &Classes,
         count: usize,
         step: usize,
-    ) -> Layout {
+        budget: &mut Budget<'_>,
+    ) -> Result<Layout, Limit> {
         let offsets: Vec<usize> = (0..count).map(|probe| probe * step).collect();
         let (mut placements, mut total) = (Vec::with_capacity(ids.len()), 0.0);
         let mut chances = Vec::new();
         for &id in ids {
             let needle = &all[id.index()];
+            budget.charge(2 * needle.classes.len())?;
             chances.clear();
             chances.extend(needle.classes.iter().map(|&class| classes.chance(class)));
             let rate = |at: usize| chances[at..].iter().step_by(step).take(count).product::<f32>();
@@ -209,11 +217,17 @@ impl Layout {
             placements.push(Placement { needle: id, shift: at as i32 - i32::from(needle.behind) });
             total += rate;
         }
-        Layout { offsets, placements, rate: total }
+        Ok(Layout { offsets, placements, rate: total })
     }
 
     /// Shares the needles among at most `count` buckets, each where it adds the fewest false hits.
-    fn fill(&self, count: usize, all: &[Needle], classes: &Classes) -> Vec<Bucket> {
+    fn fill(
+        &self,
+        count: usize,
+        all: &[Needle],
+        classes: &Classes,
+        budget: &mut Budget<'_>,
+    ) -> Result<Vec<Bucket>, Limit> {
         let alone = |&placement: &Placement| {
             let class =
                 |offset| all[placement.needle.index()].at(placement.shift as isize + offset);
@@ -222,11 +236,13 @@ impl Layout {
             let chances = sets.iter().map(|&set| model::chance(set)).collect();
             Bucket { sets, chances, members: vec![placement] }
         };
-        let mut singles: Vec<Bucket> = self.placements.iter().map(alone).collect();
+        let paid = |placement| budget.charge(16 * self.offsets.len()).map(|()| alone(placement));
+        let mut singles = self.placements.iter().map(paid).collect::<Result<Vec<_>, _>>()?;
         // The commonest needles, which would spoil any company, get the empty buckets.
         singles.sort_by(|a, b| b.cost().total_cmp(&a.cost()));
         let mut buckets: Vec<Bucket> = Vec::new();
         for single in singles {
+            budget.charge(buckets.len() * self.offsets.len())?;
             let growths = buckets.iter().map(|bucket| bucket.growth(&single)).enumerate();
             match growths.min_by(|a, b| a.1.total_cmp(&b.1)) {
                 Some((index, growth)) if buckets.len() == count || growth <= single.cost() => {
@@ -235,7 +251,7 @@ impl Layout {
                 _ => buckets.push(single),
             }
         }
-        buckets
+        Ok(buckets)
     }
 }
 

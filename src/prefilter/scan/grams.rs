@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 
 use super::{Pass, Placement, Sink};
 use crate::byte_set::ByteSet;
-use crate::limits::Limit;
+use crate::limits::{Budget, Limit};
 use crate::prefilter::needle::{ClassId, Classes, Needle, NeedleId};
 
 const CASE_BIT: u8 = 0x20;
@@ -56,20 +56,23 @@ impl Grams {
         all: &[Needle],
         classes: &Classes,
         rival: f32,
-    ) -> Option<Grams> {
+        budget: &mut Budget<'_>,
+    ) -> Result<Option<Grams>, Limit> {
         if POSITION_COST / SHAPES[0].stride as f32 >= rival {
-            return None;
+            return Ok(None);
         }
         let mut chooser = Chooser::new(classes, ids.len());
-        let shape = (SHAPES.into_iter())
-            .take_while(|shape| POSITION_COST / (shape.stride as f32) < rival)
-            .find(|&shape| {
-                let fits = |id: &NeedleId| chooser.places(&all[id.index()], shape).next().is_some();
-                shape.stride == 1 || ids.iter().all(fits)
-            })?;
-        let mut entries = Vec::new();
-        ids.retain(|&id| chooser.enter(id, &all[id.index()], shape, &mut entries).is_none());
-        (!entries.is_empty()).then(|| Grams::new(shape, entries))
+        let Some(shape) = chooser.shape(ids, all, rival, budget)? else { return Ok(None) };
+        let (mut entries, mut left) = (Vec::new(), Vec::new());
+        for &id in &*ids {
+            let (needle, known) = (&all[id.index()], entries.len());
+            if chooser.enter(id, needle, shape, &mut entries).is_none() {
+                left.push(id);
+            }
+            budget.charge(8 * (needle.classes.len() + entries.len() - known))?;
+        }
+        *ids = left;
+        Ok((!entries.is_empty()).then(|| Grams::new(shape, entries)))
     }
 
     fn new(shape: Shape, mut entries: Vec<(u64, Placement)>) -> Grams {
@@ -169,6 +172,28 @@ impl Chooser {
             folded: classes.ids().map(fold).collect(),
             load: vec![0; (32 * needles).next_power_of_two().max(2)],
         }
+    }
+
+    /// The quickest shape that all of `ids` have a place for, or else the one that takes the most.
+    fn shape(
+        &self,
+        ids: &[NeedleId],
+        all: &[Needle],
+        rival: f32,
+        budget: &mut Budget<'_>,
+    ) -> Result<Option<Shape>, Limit> {
+        'shapes: for shape in
+            SHAPES.into_iter().take_while(|it| POSITION_COST / (it.stride as f32) < rival)
+        {
+            for id in ids.iter().filter(|_| shape.stride > 1) {
+                budget.charge(16)?;
+                if self.places(&all[id.index()], shape).next().is_none() {
+                    continue 'shapes;
+                }
+            }
+            return Ok(Some(shape));
+        }
+        Ok(None)
     }
 
     /// The indexes in `needle` where the grams of `shape` can start, with their guessed costs.

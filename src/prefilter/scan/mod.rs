@@ -108,11 +108,21 @@ enum Filter {
 }
 
 impl Scanner {
-    pub(crate) fn new(needles: Vec<Needle>, classes: Classes, tuning: Tuning) -> Scanner {
-        Scanner::with_isa(needles, classes, Isa::best(tuning))
+    pub(crate) fn new(
+        needles: Vec<Needle>,
+        classes: Classes,
+        tuning: Tuning,
+        budget: &mut Budget<'_>,
+    ) -> Result<Scanner, Limit> {
+        Scanner::with_isa(needles, classes, Isa::best(tuning), budget)
     }
 
-    pub(super) fn with_isa(needles: Vec<Needle>, classes: Classes, isa: Isa) -> Scanner {
+    pub(super) fn with_isa(
+        needles: Vec<Needle>,
+        classes: Classes,
+        isa: Isa,
+        budget: &mut Budget<'_>,
+    ) -> Result<Scanner, Limit> {
         let mut rest: Vec<NeedleId> = (0..needles.len()).map(NeedleId::new).collect();
         let mut filters = Vec::new();
         if let Some(substring) = Substring::new(&needles, isa) {
@@ -120,12 +130,18 @@ impl Scanner {
             rest.clear();
         }
         let cost = Buckets::usual_cost(rest.len(), isa);
-        filters.extend(Grams::take(&mut rest, &needles, &classes, cost).map(Filter::Grams));
+        filters
+            .extend(Grams::take(&mut rest, &needles, &classes, cost, budget)?.map(Filter::Grams));
         if !rest.is_empty() {
-            filters.push(Filter::Buckets(Buckets::new(&rest, &needles, &classes, isa)));
+            filters.push(Filter::Buckets(Buckets::new(&rest, &needles, &classes, isa, budget)?));
         }
-        let checks = needles.into_iter().map(|needle| Check::new(needle, &classes)).collect();
-        Scanner { checks, classes, filters }
+        let mut checks = Vec::with_capacity(needles.len());
+        for needle in needles {
+            budget.charge(8 + needle.classes.len())?;
+            checks.push(Check::new(needle, &classes));
+        }
+        filters.shrink_to_fit();
+        Ok(Scanner { checks: checks.into(), classes: classes.finished(), filters })
     }
 
     #[inline]

@@ -16,7 +16,7 @@ pub(crate) use self::finder::ByteFinder;
 pub(super) use self::probes::{MOST_SPAN, PROBE_COUNTS, Probes};
 
 use self::finder::first_member;
-use self::probes::{ANY, ASCII, BITS, Hits, ProbeLoop, Table, next_hits};
+use self::probes::{ANY, ASCII, BITS, Hits, Lookup, ProbeLoop, next_hits};
 use crate::tuning::{Optimisation, Tuning};
 
 const MOST_LANES: usize = 64;
@@ -125,7 +125,7 @@ trait Vector: Copy {
 
     /// For each byte, its entry in `table`, perhaps with more bits set. The table is of this
     /// `KIND`.
-    unsafe fn look_up<const KIND: u8>(self, table: &Table) -> Self;
+    unsafe fn look_up<const KIND: u8>(self, table: &Lookup) -> Self;
     unsafe fn and(self, other: Self) -> Self;
     unsafe fn or(self, other: Self) -> Self;
     /// A bit for each lane that is not zero.
@@ -144,7 +144,7 @@ impl Vector for u8 {
     }
 
     #[inline(always)]
-    unsafe fn look_up<const KIND: u8>(self, table: &Table) -> u8 {
+    unsafe fn look_up<const KIND: u8>(self, table: &Lookup) -> u8 {
         table.exact[usize::from(self)]
     }
 

@@ -2,7 +2,7 @@
 
 use std::arch::aarch64::*;
 
-use super::{BITS, ByteFinder, Isa, Table, Vector, isa};
+use super::{BITS, ByteFinder, Isa, Lookup, Vector, isa};
 
 const NEON: Isa = isa!(uint8x16_t, "NEON", 0.03, #[target_feature(enable = "neon")]);
 
@@ -44,7 +44,7 @@ impl Vector for uint8x16_t {
 
     #[inline]
     #[target_feature(enable = "neon")]
-    unsafe fn look_up<const KIND: u8>(self, table: &Table) -> Self {
+    unsafe fn look_up<const KIND: u8>(self, table: &Lookup) -> Self {
         if KIND == BITS {
             return vceqq_u8(vandq_u8(self, vdupq_n_u8(table.bits.0)), vdupq_n_u8(table.bits.1));
         }

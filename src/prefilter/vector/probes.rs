@@ -24,7 +24,7 @@ pub(super) type ProbeLoop = unsafe fn(&Probes, &[u8], isize, isize) -> Hits;
 #[derive(Clone, Debug)]
 #[repr(C, align(64))]
 #[cfg_attr(not(any(target_arch = "aarch64", target_arch = "x86_64")), expect(dead_code))]
-pub(super) struct Table {
+pub(super) struct Lookup {
     pub(super) exact: [u8; 256],
     /// The union of the entries for each low half of a byte, and for each high half.
     pub(super) halves: [[u8; 16]; 2],
@@ -32,15 +32,15 @@ pub(super) struct Table {
     pub(super) bits: (u8, u8),
 }
 
-impl Table {
-    fn new(exact: [u8; 256]) -> Table {
+impl Lookup {
+    fn new(exact: [u8; 256]) -> Lookup {
         let mut halves = [[0; 16]; 2];
         for (byte, buckets) in exact.iter().enumerate() {
             halves[0][byte % 16] |= buckets;
             halves[1][byte / 16] |= buckets;
         }
         let allowed: ByteSet = (0..=u8::MAX).filter(|&b| exact[usize::from(b)] != 0).collect();
-        Table { exact, halves, bits: allowed.fixed_bits() }
+        Lookup { exact, halves, bits: allowed.fixed_bits() }
     }
 
     fn is_bits(&self) -> bool {
@@ -67,7 +67,7 @@ pub(crate) struct Probes {
     /// Ascending, and below [`MOST_SPAN`].
     offsets: Box<[usize]>,
     /// For each group, a table for each offset.
-    tables: Box<[Table]>,
+    tables: Box<[Lookup]>,
     /// With several groups: for each offset and byte, the buckets of all groups that allow it.
     columns: Box<[[u64; 256]]>,
     lanes: usize,
@@ -87,15 +87,15 @@ impl Probes {
         };
         let columns: Box<[_]> = (0..offsets.len()).map(column).collect();
         let table = |group: usize, column: &[u64; 256]| {
-            Table::new(column.map(|buckets| (buckets >> (8 * group)) as u8))
+            Lookup::new(column.map(|buckets| (buckets >> (8 * group)) as u8))
         };
         let groups = 0..buckets.len().div_ceil(8);
         let tables =
             groups.flat_map(|group| columns.iter().map(move |column| table(group, column)));
-        let tables: Box<[Table]> = tables.collect();
-        let kind = if buckets.len() == 1 && tables.iter().all(Table::is_bits) {
+        let tables: Box<[Lookup]> = tables.collect();
+        let kind = if buckets.len() == 1 && tables.iter().all(Lookup::is_bits) {
             BITS
-        } else if tables.iter().all(Table::is_ascii) {
+        } else if tables.iter().all(Lookup::is_ascii) {
             ASCII
         } else {
             ANY
@@ -141,8 +141,8 @@ impl Probes {
 #[inline(always)]
 unsafe fn surviving<V: Vector, const P: usize, const KIND: u8>(
     bytes: [V; P],
-    first: &[Table; P],
-    others: &[[Table; P]],
+    first: &[Lookup; P],
+    others: &[[Lookup; P]],
 ) -> u64 {
     // SAFETY: the caller vouches for the features.
     unsafe {
@@ -157,7 +157,7 @@ unsafe fn surviving<V: Vector, const P: usize, const KIND: u8>(
 #[inline(always)]
 unsafe fn all_allow<V: Vector, const P: usize, const KIND: u8>(
     bytes: [V; P],
-    group: &[Table; P],
+    group: &[Lookup; P],
 ) -> V {
     // SAFETY: the caller vouches for the features.
     unsafe {

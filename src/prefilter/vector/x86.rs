@@ -5,7 +5,7 @@
 
 use std::arch::x86_64::*;
 
-use super::{ASCII, BITS, ByteFinder, Isa, Table, Vector, isa};
+use super::{ASCII, BITS, ByteFinder, Isa, Lookup, Vector, isa};
 
 const AVX2: Isa = isa!(__m256i, "AVX2", 0.012, #[target_feature(enable = "avx2,bmi1")]);
 const AVX512: Isa = isa!(
@@ -57,7 +57,7 @@ impl Vector for __m256i {
 
     #[inline]
     #[target_feature(enable = "avx2")]
-    unsafe fn look_up<const KIND: u8>(self, table: &Table) -> Self {
+    unsafe fn look_up<const KIND: u8>(self, table: &Lookup) -> Self {
         if KIND == BITS {
             let (mask, value) =
                 (_mm256_set1_epi8(table.bits.0 as i8), _mm256_set1_epi8(table.bits.1 as i8));
@@ -119,7 +119,7 @@ impl Vector for __m512i {
 
     #[inline]
     #[target_feature(enable = "avx512bw,avx512vbmi")]
-    unsafe fn look_up<const KIND: u8>(self, table: &Table) -> Self {
+    unsafe fn look_up<const KIND: u8>(self, table: &Lookup) -> Self {
         if KIND == BITS {
             let (mask, value) =
                 (_mm512_set1_epi8(table.bits.0 as i8), _mm512_set1_epi8(table.bits.1 as i8));

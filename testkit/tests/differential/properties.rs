@@ -1,7 +1,13 @@
 //! Seeded random cases. A failure is shrunk, and printed as a request for `pawl batch`.
 
+use std::collections::HashMap;
+use std::sync::Mutex;
+
+use pawl::Stage;
 use pawl_testkit::cost::{Stretch, stays_within_bounds};
-use pawl_testkit::differential::{Check, agrees_with_pcre2, engines_agree, variants_agree};
+use pawl_testkit::differential::{
+    Check, agrees_with_pcre2, engines_agree, follows_its_plan, variants_agree,
+};
 use pawl_testkit::generate::{Case, Focus};
 use pawl_testkit::sets::set_agrees_with_its_rules;
 use pawl_testkit::streams::cuts_change_nothing;
@@ -9,8 +15,8 @@ use pawl_testkit::variant::{ENGINES, Variant};
 
 use crate::{for_random, for_random_cases};
 
-fn usual_and_eager() -> [Variant; 2] {
-    [false, true].map(|eager| Variant { eager, ..Variant::default() })
+fn usual_and_eager() -> [Variant; 3] {
+    [Variant::default(), Variant::WARM, Variant { eager: true, ..Variant::default() }]
 }
 
 fn across_engines(case: &Case) -> Check {
@@ -19,7 +25,11 @@ fn across_engines(case: &Case) -> Check {
 
 fn on_a_long_subject(case: &Case) -> Check {
     let engines = ENGINES.map(|engine| Variant { engine, ..Variant::default() });
-    variants_agree(&case.pattern(), &case.stitched(), &[&[Variant::PLAIN], &engines[..]].concat())
+    variants_agree(
+        &case.pattern(),
+        &case.stitched(),
+        &[&[Variant::PLAIN, Variant::WARM], &engines[..]].concat(),
+    )
 }
 
 fn with_pcre2(case: &Case) -> Check {
@@ -45,6 +55,29 @@ fn engines_agree_on_partial_matches() {
 fn engines_agree_on_long_subjects() {
     for_random_cases(Focus::Regular, 6, on_a_long_subject);
     for_random_cases(Focus::Irregular, 6, on_a_long_subject);
+}
+
+#[test]
+fn searches_take_only_the_planned_stages_and_each_stage_is_taken() {
+    static TAKEN: Mutex<Option<HashMap<Stage, usize>>> = Mutex::new(None);
+    for focus in [Focus::Regular, Focus::Irregular] {
+        for_random_cases(focus, 150, |case| {
+            for variant in [Variant::engines(), vec![Variant::WARM]].concat() {
+                for stage in follows_its_plan(&case.pattern(), &case.searches, variant)? {
+                    *TAKEN.lock().unwrap().get_or_insert_default().entry(stage).or_default() += 1;
+                }
+            }
+            Ok(())
+        });
+    }
+    let taken = TAKEN.lock().unwrap().take().unwrap();
+    println!("{taken:?}");
+    use Stage::*;
+    for stage in
+        [Build, ColdStart, Prefilter, Literals, Dfa, Pike, Backtrack, Filter, Memo, Delegate]
+    {
+        assert!(taken.contains_key(&stage), "no search went through {stage}");
+    }
 }
 
 #[test]

@@ -1,9 +1,9 @@
 //! How many groups take part in a match, where the pattern alone settles that.
 
-use super::{Condition, Ir, Node, NodeId, Verb};
+use crate::ir::{Condition, Ir, Node, NodeId, Verb};
 
 /// Bounds on the groups that a match of one node sets.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Debug, Default)]
 struct Count {
     fewest: u32,
     most: u32,
@@ -35,16 +35,31 @@ impl Count {
     }
 }
 
-/// The number of groups that every match sets, with group 0, if it is known to be the same.
-pub(crate) fn groups_in_every_match(ir: &Ir) -> Option<usize> {
-    let mut counts: Vec<Count> = Vec::with_capacity(ir.nodes.len());
-    for node in &ir.nodes {
-        counts.push(count(ir, node, |child| counts[child.index()]));
+/// The groups that each node sets.
+#[derive(Debug)]
+pub(crate) struct Participation(Vec<Count>);
+
+impl Participation {
+    pub(crate) fn of(ir: &Ir) -> Participation {
+        let mut counts: Vec<Count> = Vec::with_capacity(ir.nodes.len());
+        for node in &ir.nodes {
+            counts.push(count(ir, node, |child| counts[child.index()]));
+        }
+        Participation(counts)
     }
-    let Count { fewest, most, .. } = counts[ir.root.index()];
-    let may_end_early = ir.nodes.contains(&Node::Verb(Verb::Accept));
-    let fewest = if may_end_early { 0 } else { fewest };
-    (fewest == most).then_some(1 + most as usize)
+
+    /// The number of groups that every match sets, with group 0, if it is known to be the same.
+    pub(crate) fn groups_in_every_match(&self, ir: &Ir) -> Option<usize> {
+        let Count { fewest, most, .. } = self.0[ir.root.index()];
+        let may_end_early = ir.nodes.contains(&Node::Verb(Verb::Accept));
+        let fewest = if may_end_early { 0 } else { fewest };
+        (fewest == most).then_some(1 + most as usize)
+    }
+
+    /// Whether each match of `node` sets every group in it.
+    pub(crate) fn sets_all_groups(&self, node: NodeId) -> bool {
+        self.0[node.index()].fewest == self.0[node.index()].total
+    }
 }
 
 fn count(ir: &Ir, node: &Node, of: impl Fn(NodeId) -> Count) -> Count {

@@ -5,7 +5,7 @@
 
 use smallvec::SmallVec;
 
-use super::{Condition, GroupId, Ir, Node};
+use crate::ir::{Condition, GroupId, Ir, Node};
 
 /// The few groups whose being set is part of an NFA's state.
 #[derive(Clone, Debug, Default)]

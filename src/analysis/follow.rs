@@ -1,92 +1,29 @@
-//! Before which symbols each node is worth trying, and which may follow it.
-//!
-//! These are a grammar's FIRST and FOLLOW sets, over bytes and the end of the subject.
+//! Which symbols may follow each node: a grammar's FOLLOW sets, over bytes and the subject's end.
 //!
 //! The answers are supersets. Where one excludes the next symbol, the path is sure to fail and to
-//! leave no trace, so a choice need not be kept, a repeat need not give back, a start is skipped.
+//! leave no trace, so a choice need not be kept and a repeat need not give back.
 
-use super::first::First;
-use super::{Next, Symbols, Traits};
-use crate::backtrack::class::has_all_wide;
-use crate::ir::{Greed, Ir, Look, Node, NodeId, Repeat, SetId, Side};
+use super::first::{First, FirstSets, View};
+use super::shape::has_all_wide;
+use super::symbols::{Next, Symbols};
+use super::traits::Traits;
+use crate::ir::{Greed, Look, Node, NodeId, Repeat, Side};
+use crate::limits::{Budget, Limit};
 
-/// Larger patterns are not analysed: it takes 250 bytes a node.
-const MOST_NODES: usize = 1 << 16;
-/// Each pass sees through one more level of calls.
-const MOST_PASSES: usize = 8;
+const STEPS_PER_NODE: usize = 4;
 
-/// What the analysis may see through.
-#[derive(Clone, Copy, Debug, Eq, PartialEq)]
-pub(crate) enum View {
-    /// All that no search can tell was skipped.
-    Exact,
-    /// What PCRE2 sees through when it skips starts: callouts, and assertions that look back.
-    Starts,
-    /// The same and verbs, as it does when every match starts with one literal.
-    LiteralStarts,
-    /// What PCRE2 sees through when it makes repeats possessive: groups and callouts.
-    Repeats,
-}
-
-/// The analysis of one pattern.
-pub(crate) struct Outlook<'a> {
-    pub(super) ir: &'a Ir,
-    pub(super) traits: &'a [Traits],
-    pub(super) view: View,
-    pub(super) sets: Vec<Symbols>,
-    /// The word characters that [`Next`] tells apart: those of the first `\b`.
-    pub(super) word: Option<SetId>,
-    /// For each group, how many nodes capture it.
-    pub(super) definitions: Vec<u32>,
-    /// For each node, whether a call runs it.
-    called: Vec<bool>,
-    first: Vec<First>,
+/// The FOLLOW sets of one pattern, with its FIRST sets.
+pub(crate) struct FollowSets<'a> {
+    firsts: FirstSets<'a>,
     follow: Vec<Next>,
 }
 
-impl<'a> Outlook<'a> {
-    /// `None` if the pattern is too large, can stop inside a character, or may be left-recursive.
-    /// Whether left recursion is reported as a loop depends on every path that was tried.
-    pub(crate) fn new(ir: &'a Ir, traits: &'a [Traits], view: View) -> Option<Outlook<'a>> {
-        if ir.nodes.len() > MOST_NODES || traits[ir.root.index()].any(Traits::CODE_UNIT) {
-            return None;
-        }
-        let sets = ir.sets.iter().map(|set| Symbols::of_set(set, ir.settings.utf)).collect();
-        let word = ir.nodes.iter().find_map(|node| match node {
-            Node::WordBoundary { word, .. } => Some(*word),
-            _ => None,
-        });
-        let mut definitions = vec![0; ir.groups.count()];
-        let mut called = vec![false; ir.nodes.len()];
-        for node in &ir.nodes {
-            match node {
-                Node::Capture { group, .. } => definitions[group.index()] += 1,
-                Node::Call(group) => called[ir.callee(*group).index()] = true,
-                _ => {}
-            }
-        }
-        let first = vec![First { calls: true, ..First::UNKNOWN }; ir.nodes.len()];
-        let mut outlook = Outlook {
-            ir,
-            traits,
-            view,
-            sets,
-            word,
-            definitions,
-            called,
-            first,
-            follow: Vec::new(),
-        };
-        for _ in 0..MOST_PASSES {
-            for (id, node) in ir.iter() {
-                outlook.first[id.index()] = outlook.first_of(id, node);
-            }
-            if !outlook.first.iter().any(|first| first.calls) {
-                outlook.find_follows();
-                return Some(outlook);
-            }
-        }
-        None
+impl<'a> FollowSets<'a> {
+    pub(crate) fn new(firsts: FirstSets<'a>, budget: &mut Budget<'_>) -> Result<Self, Limit> {
+        budget.charge(firsts.ir.nodes.len() * STEPS_PER_NODE)?;
+        let mut sets = FollowSets { firsts, follow: Vec::new() };
+        sets.find_follows();
+        Ok(sets)
     }
 
     /// What may come next where `node` begins.
@@ -100,15 +37,23 @@ impl<'a> Outlook<'a> {
     }
 
     /// The first bytes of `node`, if it is a character or a set.
-    pub(crate) fn bytes_of(&self, node: NodeId) -> Option<Symbols> {
-        matches!(self.ir[node], Node::Char(_) | Node::Set(_))
-            .then(|| self.first(node).acts.symbols())
+    fn bytes_of(&self, node: NodeId) -> Option<Symbols> {
+        self.firsts.bytes_of(node)
+    }
+
+    /// Whether the match may go on from inside the repeat `node`, where its characters start with
+    /// `bytes`. If not, the repeat may as well be possessive.
+    pub(crate) fn can_give_back(&self, node: NodeId, repeat: &Repeat, bytes: Symbols) -> bool {
+        let Some(members) = self.bytes_of(repeat.body) else { return true };
+        let (members, after) = (members & bytes, self.after(node));
+        let follow = if repeat.min == 0 { after.symbols() } else { after.after(members) };
+        follow.meets(members) || repeat.greed == Greed::Lazy && self.hides_the_end()
     }
 
     /// The bytes before which `node` has just one way to match, which is to take that byte and
     /// leave no trace. In UTF mode a byte stands for every character that it starts.
     pub(crate) fn sure_bytes(&self, node: NodeId) -> Symbols {
-        let Node::Alternation(branches) = &self.ir[node] else {
+        let Node::Alternation(branches) = &self.firsts.ir[node] else {
             return self.sure_bytes_of_branch(node);
         };
         let sure = branches.iter().map(|&branch| self.sure_bytes_of_branch(branch));
@@ -118,17 +63,17 @@ impl<'a> Outlook<'a> {
 
     /// The same for a class, perhaps after negative look-ahead.
     fn sure_bytes_of_branch(&self, node: NodeId) -> Symbols {
-        let (last, tests) = match &self.ir[node] {
+        let (last, tests) = match &self.firsts.ir[node] {
             Node::Concat(items) => (items[items.len() - 1], &items[..items.len() - 1]),
             _ => (node, &[][..]),
         };
         let mut sure = self.bytes_of(last).unwrap_or(Symbols::NONE);
-        if self.ir.settings.utf
-            && !matches!(self.ir[last], Node::Set(set) if has_all_wide(&self.ir[set]))
+        if self.firsts.ir.settings.utf
+            && !matches!(self.firsts.ir[last], Node::Set(set) if has_all_wide(&self.firsts.ir[set]))
         {
             sure = sure & !Symbols::HIGH;
         }
-        tests.iter().fold(sure, |sure, &test| match self.ir[test] {
+        tests.iter().fold(sure, |sure, &test| match self.firsts.ir[test] {
             Node::Look(Look { side: Side::Ahead, negated: true, body, .. }) => {
                 sure & !self.first(body).before(Next::ALL).symbols()
             }
@@ -136,20 +81,20 @@ impl<'a> Outlook<'a> {
         })
     }
 
-    /// Whether [`Outlook::after`] leaves out that the pattern may simply end there.
-    pub(crate) fn hides_the_end(&self) -> bool {
-        self.view == View::Repeats
+    /// Whether [`FollowSets::after`] leaves out that the pattern may simply end there.
+    fn hides_the_end(&self) -> bool {
+        self.firsts.view == View::Repeats
     }
 
-    pub(super) fn first(&self, node: NodeId) -> &First {
-        &self.first[node.index()]
+    fn first(&self, node: NodeId) -> &First {
+        self.firsts.first(node)
     }
 
     /// Parents come after their children, so one backward pass hands each node what follows it.
     fn find_follows(&mut self) {
-        let ir = self.ir;
+        let ir = self.firsts.ir;
         let mut follow = vec![Next::ALL; ir.nodes.len()];
-        let called = &self.called;
+        let called = &self.firsts.called;
         if self.hides_the_end() && !called[ir.root.index()] {
             follow[ir.root.index()] = Next::NONE;
         }
@@ -185,13 +130,15 @@ impl<'a> Outlook<'a> {
     /// In `(?:x+|y)*z`, what `x+` gives back can only be taken by `x+` again, which ends where it
     /// did before. Unless a reference, verb or callout can tell, `x` need not follow `x+`.
     ///
-    /// This makes [`Outlook::after`] leave out paths that repeat one which has failed already.
+    /// This makes [`FollowSets::after`] leave out paths that repeat one which has failed already.
     pub(crate) fn end_runs_in_loops(&mut self) {
         let observers = Traits::REFERENCE | Traits::VERB | Traits::CALLOUT;
-        if self.view != View::Exact || self.traits[self.ir.root.index()].any(observers) {
+        if self.firsts.view != View::Exact
+            || self.firsts.analysis.has(self.firsts.ir.root, observers)
+        {
             return;
         }
-        for (id, _) in self.ir.iter() {
+        for (id, _) in self.firsts.ir.iter() {
             let Some(branches) = self.branches_of_loop(id) else { continue };
             let firsts = branches.iter().map(|&branch| self.before(branch));
             let contested = contested(firsts.chain([self.after(id)]));
@@ -208,7 +155,7 @@ impl<'a> Outlook<'a> {
 
     /// `node`, if it is a greedy `*` or `+`.
     fn plain_loop(&self, node: NodeId) -> Option<&'a Repeat> {
-        match &self.ir[node] {
+        match &self.firsts.ir[node] {
             Node::Repeat(repeat) if repeat.is_greedy_loop() => Some(repeat),
             _ => None,
         }
@@ -216,10 +163,10 @@ impl<'a> Outlook<'a> {
 
     /// The branches that the plain loop `node` chooses from in each iteration.
     fn branches_of_loop(&self, node: NodeId) -> Option<&'a [NodeId]> {
-        let (ir, mut body) = (self.ir, &self.plain_loop(node)?.body);
+        let (ir, mut body) = (self.firsts.ir, &self.plain_loop(node)?.body);
         while let Node::Capture { body: inner, .. } = &ir[*body] {
             // A call leaves the group for somewhere else.
-            body = Some(inner).filter(|_| !self.called[body.index()])?;
+            body = Some(inner).filter(|_| !self.firsts.called[body.index()])?;
         }
         Some(match &ir[*body] {
             Node::Alternation(branches) => branches,

@@ -1,8 +1,36 @@
-//! How each kind of node can begin, in each [`View`].
+//! Before which symbols each node is worth trying: a grammar's FIRST sets, over bytes and the
+//! subject's end.
 
-use super::{Next, Outlook, Symbols, Traits, View};
-use crate::ir::{Anchor, Condition, Conditional, GroupId, Look, Node, NodeId, SetId, Side, Verb};
-use crate::unicode::CaseRule;
+use fixedbitset::FixedBitSet;
+
+use super::nodes::Analysis;
+use super::shape::is_one_char;
+use super::symbols::{Next, Symbols};
+use super::traits::Traits;
+use crate::ir::{
+    Anchor, Condition, Conditional, GroupId, Ir, Look, Node, NodeId, SetId, Side, Verb,
+};
+use crate::limits::{Budget, Limit};
+use crate::unicode::{CaseRule, CharSet};
+
+const STEPS_PER_NODE: usize = 6;
+/// Larger patterns are not analysed: it takes 250 bytes a node.
+const MOST_NODES: usize = 1 << 16;
+/// Each pass sees through one more level of calls.
+const MOST_PASSES: usize = 8;
+
+/// What the analysis may see through.
+#[derive(Clone, Copy, Debug, Eq, PartialEq)]
+pub(crate) enum View {
+    /// All that no search can tell was skipped.
+    Exact,
+    /// What PCRE2 sees through when it skips starts: callouts, and assertions that look back.
+    Starts,
+    /// The same and verbs, as it does when every match starts with one literal.
+    LiteralStarts,
+    /// What PCRE2 sees through when it makes repeats possessive: groups and callouts.
+    Repeats,
+}
 
 /// How a node can begin.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -43,8 +71,85 @@ impl First {
     }
 }
 
-impl Outlook<'_> {
-    pub(super) fn first_of(&self, id: NodeId, node: &Node) -> First {
+/// The FIRST sets of one pattern.
+pub(crate) struct FirstSets<'a> {
+    pub(super) ir: &'a Ir,
+    pub(super) analysis: &'a Analysis,
+    pub(super) view: View,
+    sets: Vec<Symbols>,
+    /// The word characters that [`Next`] tells apart: those of the first `\b`.
+    word: Option<SetId>,
+    /// For each group, how many nodes capture it.
+    definitions: Vec<u32>,
+    /// For each node, whether a call runs it.
+    pub(super) called: FixedBitSet,
+    first: Vec<First>,
+}
+
+impl<'a> FirstSets<'a> {
+    /// `None` if the pattern is too large, can stop inside a character, or may be left-recursive.
+    /// Whether left recursion is reported as a loop depends on every path that was tried.
+    pub(crate) fn new(
+        ir: &'a Ir,
+        analysis: &'a Analysis,
+        view: View,
+        budget: &mut Budget<'_>,
+    ) -> Result<Option<FirstSets<'a>>, Limit> {
+        if ir.nodes.len() > MOST_NODES || analysis.has(ir.root, Traits::CODE_UNIT) {
+            return Ok(None);
+        }
+        let mut firsts = FirstSets::unknown(ir, analysis, view, budget)?;
+        for _ in 0..MOST_PASSES {
+            for (id, node) in ir.iter() {
+                budget.charge(STEPS_PER_NODE)?;
+                firsts.first[id.index()] = firsts.first_of(id, node);
+            }
+            if !firsts.first.iter().any(|first| first.calls) {
+                return Ok(Some(firsts));
+            }
+        }
+        Ok(None)
+    }
+
+    fn unknown(
+        ir: &'a Ir,
+        analysis: &'a Analysis,
+        view: View,
+        budget: &mut Budget<'_>,
+    ) -> Result<FirstSets<'a>, Limit> {
+        let symbols = |set: &CharSet| {
+            budget.charge(set.ranges().len()).map(|()| Symbols::of_set(set, ir.settings.utf))
+        };
+        let sets = ir.sets.iter().map(symbols).collect::<Result<_, _>>()?;
+        let (mut word, mut definitions) = (None, vec![0; ir.groups.count()]);
+        let mut called = FixedBitSet::with_capacity(ir.nodes.len());
+        for node in &ir.nodes {
+            match node {
+                Node::WordBoundary { word: set, .. } => word = word.or(Some(*set)),
+                Node::Capture { group, .. } => definitions[group.index()] += 1,
+                Node::Call(group) => called.insert(ir.callee(*group).index()),
+                _ => {}
+            }
+        }
+        let first = vec![First { calls: true, ..First::UNKNOWN }; ir.nodes.len()];
+        Ok(FirstSets { ir, analysis, view, sets, word, definitions, called, first })
+    }
+
+    /// What may come next where a match of the pattern begins.
+    pub(crate) fn at_start(&self) -> Next {
+        self.first(self.ir.root).before(Next::ALL)
+    }
+
+    pub(super) fn first(&self, node: NodeId) -> &First {
+        &self.first[node.index()]
+    }
+
+    /// The first bytes of `node`, if it is a character or a set.
+    pub(super) fn bytes_of(&self, node: NodeId) -> Option<Symbols> {
+        is_one_char(self.ir, node).then(|| self.first(node).acts.symbols())
+    }
+
+    fn first_of(&self, id: NodeId, node: &Node) -> First {
         match node {
             Node::Empty => First::EMPTY,
             Node::Char(c) => First::consuming(Symbols::of_char(*c, self.ir.settings.utf)),
@@ -68,8 +173,7 @@ impl Outlook<'_> {
                 first
             }
             Node::Alternation(_) | Node::Repeat(_)
-                if self.view == View::LiteralStarts
-                    && self.traits[id.index()].any(Traits::NULLABLE) =>
+                if self.view == View::LiteralStarts && self.analysis[id].is_nullable() =>
             {
                 First::UNKNOWN
             }
@@ -84,7 +188,7 @@ impl Outlook<'_> {
             }
             // A call can come back to an earlier position through these, however far in it stands.
             Node::Behind { body, .. } | Node::ScanSubstring { body, .. }
-                if self.traits[body.index()].any(Traits::CALL) =>
+                if self.analysis.has(*body, Traits::CALL) =>
             {
                 First { calls: true, ..First::UNKNOWN }
             }
@@ -110,7 +214,7 @@ impl Outlook<'_> {
                 First::passing(self.boundary_passes(*word, *negated))
             }
             Node::Look(Look { body, .. }) | Node::ScanSubstring { body, .. }
-                if self.traits[body.index()].any(Traits::VERB | Traits::CALL) =>
+                if self.analysis.has(*body, Traits::VERB | Traits::CALL) =>
             {
                 First { calls: self.first(*body).calls, ..First::UNKNOWN }
             }
@@ -124,9 +228,16 @@ impl Outlook<'_> {
 
     fn starting_first_of(&self, node: &Node) -> First {
         match node {
-            Node::Look(Look { side: Side::Ahead, .. }) => First::UNKNOWN,
+            Node::Look(Look { side: Side::Ahead, body, .. }) => {
+                let is_unseen = !self.analysis.has(*body, Traits::VERB | Traits::CALL);
+                if self.view == View::LiteralStarts && is_unseen {
+                    First::EMPTY
+                } else {
+                    First::UNKNOWN
+                }
+            }
             Node::Look(Look { body, .. })
-                if self.traits[body.index()].any(Traits::VERB | Traits::CHOICE) =>
+                if self.analysis.has(*body, Traits::VERB | Traits::CHOICE) =>
             {
                 First::UNKNOWN
             }
@@ -165,8 +276,8 @@ impl Outlook<'_> {
             Some(_) if symbols.meets(cased) => symbols = symbols | cased,
             _ => {}
         }
-        let may_be_empty = self.traits[node.index()].any(Traits::NULLABLE | Traits::ACCEPT)
-            || self.ir.settings.match_unset_backref;
+        let may_be_empty =
+            self.analysis.min_len_of_match(node) == 0 || self.ir.settings.match_unset_backref;
         First::consuming(symbols).or(if may_be_empty { &First::EMPTY } else { &First::FAIL })
     }
 

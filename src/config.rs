@@ -1,5 +1,7 @@
 //! What a builder decides about a pattern.
 
+use std::time::Instant;
+
 use crate::limits::Limits;
 use crate::options::Options;
 use crate::tuning::Tuning;
@@ -35,4 +37,6 @@ pub(crate) struct Config {
     pub(crate) require_linear: bool,
     pub(crate) engine: Engine,
     pub(crate) tuning: Tuning,
+    /// Compiling stops at this time.
+    pub(crate) deadline: Option<Instant>,
 }

@@ -1,12 +1,12 @@
 //! Anchored runs that are over within a few bytes, on transitions that are already built.
 //!
 //! Setting up a run costs as much as reading twenty bytes, and most look-aheads and most anchored
-//! patterns fail sooner. A glance is constant work, so it needs no allowance.
+//! patterns fail sooner. Trying a prefix is constant work, so it needs no allowance.
 
 use super::advance::{Bare, Flavour};
 use super::determinize::guard_run;
-use super::state::Note;
-use super::table::{Entry, Table};
+use super::state::Flags;
+use super::table::{Entry, Transitions};
 use super::{Cache, Levels};
 use crate::ir::Side;
 use crate::nfa::{Alphabet, Context, Question};
@@ -15,62 +15,62 @@ use crate::tuning::Optimisation;
 
 const MOST_BYTES: usize = 12;
 
-/// What a glance saw.
-pub(crate) struct Glimpse {
+/// What the first few bytes show.
+pub(crate) struct PrefixMatch {
     pub(crate) matches: bool,
     /// The bytes that it took to tell.
     pub(crate) read: usize,
 }
 
 impl Cache {
-    /// Glances at whether the pattern matches at `at`, with no match options.
+    /// Whether the pattern matches at `at`, with no match options, if a few bytes tell.
     #[inline(always)]
-    pub(crate) fn glance(
+    pub(crate) fn match_prefix(
         &self,
         alphabet: &Alphabet,
         subject: &Subject<'_>,
         at: usize,
-    ) -> Option<Glimpse> {
-        self.levels.first()?.table.glance(alphabet, subject, Bare::MODE.0 as usize, at)
+    ) -> Option<PrefixMatch> {
+        self.levels.first()?.table.match_prefix(alphabet, subject, Bare::MODE.bits() as usize, at)
     }
 }
 
 impl Levels<'_> {
-    /// Glances at the answer to `question`, if that is about a look-ahead.
+    /// The answer to `question`, if that is about a look-ahead and a few bytes tell.
     #[inline(always)]
-    pub(super) fn glance(
+    pub(super) fn match_prefix(
         &self,
         cx: &Context<'_, '_>,
         question: Question,
         at: usize,
-    ) -> Option<Glimpse> {
+    ) -> Option<PrefixMatch> {
         match question {
-            Question::Guard(guard) if cx.nfa.tuning.allows(Optimisation::Glance) => self
+            Question::Guard(guard) if cx.nfa.tuning.allows(Optimisation::Prefix) => self
                 .free
                 .first()?
                 .table
-                .glance(self.alphabet, cx.subject, guard_run(guard, Bare::MODE), at),
+                .match_prefix(self.alphabet, cx.subject, guard_run(guard, Bare::MODE), at),
             _ => None,
         }
     }
 }
 
-impl Table {
+impl Transitions {
     #[inline(always)]
-    fn glance(
+    fn match_prefix(
         &self,
         alphabet: &Alphabet,
         subject: &Subject<'_>,
         run: usize,
         at: usize,
-    ) -> Option<Glimpse> {
+    ) -> Option<PrefixMatch> {
         let mut row = self.start(run, alphabet.column_at(subject, Side::Behind, at).0)?;
         for (read, &byte) in subject.bytes[at..].iter().take(MOST_BYTES).enumerate() {
-            let Entry { next, note } = self.entry(row, alphabet.byte_column(byte));
-            if note.has(Note::UNKNOWN | Note::ASK) || (subject.utf && !byte.is_ascii()) {
+            let Entry { next, flags } = self.entry(row, alphabet.byte_column(byte));
+            if flags.intersects(Flags::UNKNOWN | Flags::ASK) || (subject.utf && !byte.is_ascii()) {
                 break;
-            } else if note.has(Note::MATCH | Note::DEAD) {
-                return Some(Glimpse { matches: note.has(Note::MATCH), read });
+            } else if flags.intersects(Flags::MATCH | Flags::DEAD) {
+                return Some(PrefixMatch { matches: flags.intersects(Flags::MATCH), read });
             }
             row = next;
         }

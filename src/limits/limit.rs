@@ -1,0 +1,58 @@
+//! The name of a limit, as an error gives it.
+
+use std::fmt;
+
+/// The limit that ran out.
+///
+/// ```
+/// use pawl::{Error, Input, Limit, Regex};
+///
+/// let cancel = true.into();
+/// let outcome = Regex::new(r"\d+")?.is_match_with(Input::new("42").cancel(&cancel));
+/// assert_eq!(outcome, Err(Error::Limit(Limit::Cancelled)));
+/// # Ok::<(), Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, Eq, Hash, PartialEq)]
+#[non_exhaustive]
+pub enum Limit {
+    /// [`Limits::pattern_length`](crate::Limits::pattern_length).
+    PatternLength,
+    /// [`Limits::nesting`](crate::Limits::nesting).
+    Nesting,
+    /// [`Limits::compiled_size`](crate::Limits::compiled_size).
+    CompiledSize,
+    /// [`Limits::compile_work`](crate::Limits::compile_work).
+    CompileWork,
+    /// [`Limits::memory`](crate::Limits::memory), or `(*LIMIT_HEAP=n)`.
+    Memory,
+    /// [`Limits::steps`](crate::Limits::steps), or `(*LIMIT_MATCH=n)`.
+    Steps,
+    /// [`Limits::depth`](crate::Limits::depth), or `(*LIMIT_DEPTH=n)`.
+    Depth,
+    /// [`Limits::output_size`](crate::Limits::output_size).
+    OutputSize,
+    /// The deadline passed.
+    Deadline,
+    /// The cancel flag was set.
+    Cancelled,
+}
+
+impl fmt::Display for Limit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (what, name) = match self {
+            Limit::PatternLength => ("the pattern is too long", "pattern length"),
+            Limit::Nesting => ("the pattern nests too deeply", "nesting"),
+            Limit::CompiledSize => ("the compiled pattern is too large", "compiled size"),
+            Limit::CompileWork => ("the pattern takes too much work to compile", "compile work"),
+            Limit::Memory => ("the search ran out of scratch memory", "memory"),
+            Limit::Steps => ("the search ran out of steps", "steps"),
+            Limit::Depth => ("the search backtracks too deeply", "depth"),
+            Limit::OutputSize => ("the replacement is too large", "output size"),
+            Limit::Deadline => {
+                return f.write_str("the deadline passed; allow more time");
+            }
+            Limit::Cancelled => return f.write_str("the work was cancelled"),
+        };
+        write!(f, "{what} (the limit on {name})")
+    }
+}

@@ -1,0 +1,259 @@
+//! The choice of engines, from top to bottom.
+
+use smallvec::SmallVec;
+
+use super::approximate::{approximate, can_approximate};
+use super::automaton::{AutomatonPlan, Source, fits_automata, fits_dfa};
+use super::pieces::Pieces;
+use super::rung::{Patience, Rung};
+use super::summary::Plan;
+use super::thresholds::{
+    MANY_COPIES, MOST_STREAM_CONTEXT, MOST_TRACKING_STATES, SOME_COPIES, most_states,
+};
+use crate::analysis::{Analysis, Facts, TestedGroups, Traits};
+use crate::config::Engine;
+use crate::dfa::Persistence;
+use crate::ir::Ir;
+use crate::limits::{Budget, Limit};
+use crate::prefilter::Prefilter;
+use crate::tuning::{Optimisation, Tuning};
+
+/// The rungs that a call climbs, in order.
+pub(crate) type Ladder = SmallVec<[Rung; 8]>;
+
+/// How a pattern runs, once it has earned more than the cold start.
+#[derive(Debug)]
+pub(crate) enum Strategy {
+    /// The scan is the answer. `otherwise` has the searches that it gives up on.
+    Literals { scan: Prefilter, otherwise: AutomatonPlan, ladder: Ladder },
+    /// The automata have the last word.
+    Regular { prefilter: Option<Prefilter>, automaton: AutomatonPlan, ladder: Ladder },
+    /// The backtracker has it.
+    Backtrack {
+        prefilter: Option<Prefilter>,
+        filter: Option<AutomatonPlan>,
+        pieces: Pieces,
+        ladder: Ladder,
+    },
+}
+
+/// What a search with no match options tries before it sets up an engine.
+#[derive(Clone, Copy, Debug, Eq, PartialEq)]
+pub(crate) enum Entry {
+    /// The first rung, which needs no cache.
+    Literals,
+    /// The prefilter, on a short subject. Most lines of a log get no further.
+    Prefilter,
+    /// The DFA's table as it stands, for the first few bytes of an anchored pattern.
+    Anchored,
+    None,
+}
+
+impl Strategy {
+    pub(crate) fn new(
+        ir: &Ir,
+        analysis: &Analysis,
+        plan: &Plan,
+        budget: &mut Budget<'_>,
+    ) -> Result<Strategy, Limit> {
+        let is_anchored = plan.start.is_anchored() || ir.settings.anchored;
+        let scans = plan.engine != Engine::Pike && !is_anchored;
+        let prefilter = if scans { Prefilter::new(ir, plan.tuning, budget)? } else { None };
+        let Some((facts, tracks_groups)) = regular_facts(ir, analysis, plan, budget)? else {
+            return Strategy::backtrack(ir, analysis, plan, prefilter, budget);
+        };
+        let is_rewritten = plan.tuning.allows(Optimisation::Rewrite);
+        let automaton = AutomatonPlan {
+            source: Source::Pattern { is_rewritten, tracks_groups },
+            states: facts.expanded_size(),
+            has_dfa: has_dfa(ir, plan),
+            cache_size: plan.limits.cache_size,
+        };
+        let mut ladder = regular_ladder(&facts, automaton.has_dfa, plan);
+        Ok(match prefilter {
+            Some(scan) if scan.is_exact() && plan.engine == Engine::Auto => {
+                ladder.insert(0, Rung::Literals);
+                Strategy::Literals { scan, otherwise: automaton, ladder }
+            }
+            prefilter => Strategy::Regular { prefilter, automaton, ladder },
+        })
+    }
+
+    fn backtrack(
+        ir: &Ir,
+        analysis: &Analysis,
+        plan: &Plan,
+        prefilter: Option<Prefilter>,
+        budget: &mut Budget<'_>,
+    ) -> Result<Strategy, Limit> {
+        let (mut filter, mut pieces) = (None, Pieces::of(ir, analysis, plan, budget)?);
+        if plan.engine == Engine::Auto {
+            filter = plan_filter(ir, analysis, plan, budget)?;
+        } else {
+            pieces = Pieces { flat_loops: pieces.flat_loops, ..Pieces::default() };
+        }
+        let mut ladder = Ladder::new();
+        if filter.is_some() {
+            ladder.extend([Rung::Backtrack(Patience::Brief), Rung::Filter]);
+        }
+        ladder.extend_from_slice(match plan.tuning.allows(Optimisation::Memo) {
+            false => &[Rung::Backtrack(Patience::Endless)],
+            // States that hold captured text are seldom met again, and then the memo only costs.
+            true if analysis.has(ir.root, Traits::REFERENCE) => &[
+                Rung::Backtrack(Patience::Fair),
+                Rung::Memo(Patience::Trial),
+                Rung::Backtrack(Patience::Rival),
+                Rung::Memo(Patience::Endless),
+            ],
+            true => &[Rung::Backtrack(Patience::Fair), Rung::Memo(Patience::Endless)],
+        });
+        Ok(Strategy::Backtrack { prefilter, filter, pieces, ladder })
+    }
+
+    /// It is empty if the engine that was asked for cannot run the pattern.
+    #[inline]
+    pub(crate) fn ladder(&self) -> &[Rung] {
+        match self {
+            Strategy::Literals { ladder, .. }
+            | Strategy::Regular { ladder, .. }
+            | Strategy::Backtrack { ladder, .. } => ladder,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn prefilter(&self) -> Option<&Prefilter> {
+        match self {
+            Strategy::Literals { scan, .. } => Some(scan),
+            Strategy::Regular { prefilter, .. } | Strategy::Backtrack { prefilter, .. } => {
+                prefilter.as_ref()
+            }
+        }
+    }
+
+    /// The automaton of the rungs `Dfa` and `Pike`, or else of `Filter`.
+    #[inline]
+    pub(crate) fn automaton(&self) -> Option<&AutomatonPlan> {
+        match self {
+            Strategy::Literals { otherwise: automaton, .. }
+            | Strategy::Regular { automaton, .. } => Some(automaton),
+            Strategy::Backtrack { filter, .. } => filter.as_ref(),
+        }
+    }
+
+    pub(crate) fn pieces(&self) -> Option<&Pieces> {
+        if let Strategy::Backtrack { pieces, .. } = self { Some(pieces) } else { None }
+    }
+
+    pub(crate) fn entry(&self, plan: &Plan) -> Entry {
+        match self.ladder().first() {
+            Some(Rung::Literals) => Entry::Literals,
+            _ if plan.is_observed => Entry::None,
+            Some(_) if self.prefilter().is_some() => Entry::Prefilter,
+            Some(Rung::Dfa(_))
+                if plan.start.is_anchored() && plan.tuning.allows(Optimisation::Prefix) =>
+            {
+                Entry::Anchored
+            }
+            _ => Entry::None,
+        }
+    }
+
+    pub(crate) fn memory_usage(&self) -> usize {
+        self.prefilter().map_or(0, Prefilter::memory_usage)
+            + self.pieces().map_or(0, Pieces::memory_usage)
+    }
+}
+
+/// The facts of `ir` as the automata would run it, if they are to, and whether they then track the
+/// groups that it tests.
+fn regular_facts(
+    ir: &Ir,
+    analysis: &Analysis,
+    plan: &Plan,
+    budget: &mut Budget<'_>,
+) -> Result<Option<(Facts, bool)>, Limit> {
+    if plan.is_linear {
+        return Ok(Some((analysis[ir.root], false)));
+    }
+    let may_track = plan.engine == Engine::Auto
+        && plan.tuning.allows(Optimisation::TrackGroups)
+        && analysis.has(ir.root, Traits::CONDITION)
+        && ir.settings.limits.steps.is_none();
+    let Some(tested) = may_track.then(|| TestedGroups::of(ir)).flatten() else { return Ok(None) };
+    let copies = tested.copies();
+    let facts = Analysis::tracking(ir, tested, budget)?[ir.root];
+    let most = MOST_TRACKING_STATES.min(most_states(&plan.limits));
+    let fits = facts.regular && facts.expanded_size().saturating_mul(copies) <= most;
+    Ok(fits.then_some((facts, true)))
+}
+
+/// The DFA is quickest, unless it has to build a state for nearly every character. That is what
+/// counted repeats do to it, whereas the backtracker counts them. The Pike VM is slowest, and never
+/// gives up.
+fn regular_ladder(facts: &Facts, has_dfa: bool, plan: &Plan) -> Ladder {
+    const COUNTING: Rung = Rung::Backtrack(Patience::Linear);
+    const DFA: Rung = Rung::Dfa(Persistence::UntilThrashing);
+    let counts = plan.tuning.allows(Optimisation::Counting);
+    let at_least =
+        |copies: u32| facts.copies > 1 + plan.tuning.threshold(copies as usize - 2) as u32;
+    Ladder::from_slice(match plan.engine {
+        Engine::Dfa if !has_dfa => &[],
+        // The Pike VM needs less memory for captures.
+        Engine::Dfa => &[Rung::Dfa(Persistence::Endless), Rung::Pike],
+        Engine::Pike => &[Rung::Pike],
+        _ if !has_dfa => &[COUNTING, Rung::Pike],
+        _ if !counts => &[DFA, Rung::Pike],
+        _ if at_least(MANY_COPIES) && facts.copies > 2 => &[COUNTING, DFA, Rung::Pike],
+        _ if at_least(SOME_COPIES) => &[Rung::Dfa(Persistence::Frugal), COUNTING, DFA, Rung::Pike],
+        _ => &[DFA, COUNTING, Rung::Pike],
+    })
+}
+
+/// The over-approximation, if there is one that a DFA can run.
+fn plan_filter(
+    ir: &Ir,
+    analysis: &Analysis,
+    plan: &Plan,
+    budget: &mut Budget<'_>,
+) -> Result<Option<AutomatonPlan>, Limit> {
+    let may_skip = !ir.settings.no_start_optimize && plan.tuning.allows(Optimisation::Approximate);
+    if !may_skip || !can_approximate(ir, analysis) {
+        return Ok(None);
+    }
+    let loose = approximate(ir, analysis, budget)?;
+    let facts = Analysis::new(&loose, budget)?[loose.root];
+    let fits = fits_automata(&facts, &plan.limits) && fits_dfa(&loose, &plan.limits);
+    Ok(fits.then(|| AutomatonPlan {
+        source: Source::Approximation,
+        states: facts.expanded_size(),
+        has_dfa: true,
+        cache_size: plan.limits.cache_size,
+    }))
+}
+
+/// The ladder of a search that sees more than whole matches, whatever the pattern: a partial match,
+/// all the ends, or callouts.
+pub(crate) fn observed_ladder(has_callout: bool, tuning: Tuning) -> &'static [Rung] {
+    // A callout must see every path, and see it once.
+    if has_callout || !tuning.allows(Optimisation::Memo) {
+        &[Rung::Backtrack(Patience::Endless)]
+    } else {
+        &[Rung::Backtrack(Patience::Fair), Rung::Memo(Patience::Endless)]
+    }
+}
+
+/// How many characters around a position a stream has to see, if it can run on the DFA over a
+/// sliding window. Any other stream keeps its whole text, and searches that at the end.
+pub(crate) fn stream_context(ir: &Ir, analysis: &Analysis, plan: &Plan) -> Option<u32> {
+    let (context, settings) = (analysis[ir.root].context, &ir.settings);
+    let slides = plan.is_linear
+        && context <= MOST_STREAM_CONTEXT
+        && !settings.first_line
+        && !settings.match_invalid_utf
+        && has_dfa(ir, plan);
+    slides.then_some(context)
+}
+
+fn has_dfa(ir: &Ir, plan: &Plan) -> bool {
+    plan.engine != Engine::Pike && fits_dfa(ir, &plan.limits)
+}

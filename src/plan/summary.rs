@@ -1,0 +1,82 @@
+//! What is decided about a pattern as soon as it is parsed.
+
+use super::automaton::fits_automata;
+use super::thresholds::{Size, cold_start_steps};
+use crate::analysis::{Analysis, Start, Traits};
+use crate::config::Engine;
+use crate::ir::Ir;
+use crate::limits::{Guarantee, Limits};
+use crate::tuning::{Optimisation, Tuning};
+
+/// The promise, the cold start, and what a search may take for granted on any engine.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Plan {
+    pub(crate) guarantee: Guarantee,
+    /// The engine that was asked for.
+    pub(crate) engine: Engine,
+    pub(crate) limits: Limits,
+    pub(crate) tuning: Tuning,
+    pub(crate) size: Size,
+    /// Verbs or callouts can tell which attempts are made, so only the backtracker skips any.
+    pub(crate) is_observed: bool,
+    /// Searches for whole matches end in the automata, and so need no limit on their steps.
+    pub(crate) is_linear: bool,
+    /// The steps that searches take on the backtracker before a strategy is chosen.
+    pub(crate) cold_start: u32,
+    /// Where a whole match can start. No attempt is made elsewhere.
+    pub(crate) start: Start,
+    /// The fewest characters in a match. No attempt is made on less text.
+    pub(crate) min_len: u32,
+    /// How many characters before the start of a match the pattern can look at.
+    pub(crate) reach: u32,
+    /// `\K` can move the start of a match, so that even a span takes captures.
+    pub(crate) has_keep: bool,
+    /// An iterator may find its matches a batch at a time.
+    pub(crate) reads_ahead: bool,
+    /// So may the backtracker: a match is all in its slots, wherever its search began.
+    pub(crate) backtracker_reads_ahead: bool,
+    /// Invalid UTF-8 is a barrier, and a first search looks for it only as far as it reads.
+    pub(crate) checks_utf8_lazily: bool,
+}
+
+impl Plan {
+    pub(crate) fn new(
+        ir: &Ir,
+        analysis: &Analysis,
+        limits: &Limits,
+        engine: Engine,
+        tuning: Tuning,
+    ) -> Plan {
+        let (facts, has) = (&analysis[ir.root], |traits| analysis.has(ir.root, traits));
+        let is_regular = fits_automata(facts, limits);
+        let is_linear = is_regular && engine != Engine::Backtrack;
+        // A verb can tell which starts are skipped, and must see the same ones from the first search.
+        let starts_cold = matches!(engine, Engine::Auto | Engine::Backtrack)
+            && tuning.allows(Optimisation::ColdStart)
+            && !has(Traits::VERB);
+        let is_observed = has(Traits::OBSERVER);
+        let size = Size { nodes: ir.nodes.len() as u32, states: facts.expanded_size() };
+        Plan {
+            size,
+            is_observed,
+            guarantee: if is_regular { Guarantee::Linear } else { Guarantee::Bounded },
+            engine,
+            limits: *limits,
+            tuning,
+            is_linear,
+            cold_start: if starts_cold { cold_start_steps(size, tuning) } else { 0 },
+            start: if is_observed { Start::Anywhere } else { facts.start },
+            min_len: if is_observed { 0 } else { facts.min_len },
+            // A test of the character behind, such as `\b`, sees one more.
+            reach: facts.reach.saturating_add(1),
+            has_keep: facts.has_keep,
+            reads_ahead: tuning.allows(Optimisation::ReadAhead),
+            backtracker_reads_ahead: ir.marks.is_empty()
+                && !has(Traits::KEEP | Traits::SEARCH_START),
+            checks_utf8_lazily: ir.settings.match_invalid_utf
+                && is_linear
+                && !ir.settings.first_line
+                && tuning.allows(Optimisation::LazyUtf8),
+        }
+    }
+}

@@ -1,0 +1,208 @@
+//! A set, and one call on it.
+
+use std::ops::ControlFlow;
+
+use super::building::Room;
+use super::caches::Caches;
+use super::gate::{Candidate, Gate};
+use super::literals::Sightings;
+use super::rule::{Rule, RuleId, Totals, Verdict};
+use super::turns::{SHORT_TURN, Turns, short_turn};
+use crate::error::Error;
+use crate::exec::{Cache, Pool, Program, Rules, Scratch, Shares};
+use crate::input::MatchOptions;
+use crate::limits::{Budget, Limit, Limits, Stage, Watch};
+use crate::tuning::Tuning;
+
+/// Unless told otherwise, a set may spend and keep this many times what its most generous rule may.
+const RULES_WORTH: u64 = 4;
+/// Where even linear rules are metered, the limits are there to bound the time of a call, and those
+/// of one rule leave little to spare.
+const METERED_RULES_WORTH: u64 = 2;
+
+/// The steps of one call, over all rules.
+#[derive(Clone, Copy)]
+struct TotalSteps {
+    steps: u64,
+    /// Whether the gate, and the rules that have no step limit of their own, draw on them too.
+    meters_all: bool,
+}
+
+#[derive(Debug)]
+pub(crate) struct Set<R> {
+    rules: Box<[R]>,
+    gate: Gate,
+    totals: Totals,
+    /// The most that the limits of any rule allow.
+    loosest: Limits,
+    room: Room,
+    pool: Pool<SetCache>,
+}
+
+/// The scratch space of one thread for one set.
+#[derive(Debug, Default)]
+pub(crate) struct SetCache(Option<Parts>);
+
+#[derive(Debug)]
+struct Parts {
+    sightings: Sightings,
+    candidates: Vec<Candidate>,
+    caches: Caches,
+}
+
+impl Scratch for SetCache {
+    /// Each rule's cache is trimmed and weighed after its turn.
+    #[inline]
+    fn end_call(&mut self) -> bool {
+        true
+    }
+
+    #[inline]
+    fn memory_usage(&self) -> usize {
+        self.0.as_ref().map_or(0, |Parts { sightings, candidates, caches }| {
+            sightings.memory_usage()
+                + candidates.capacity() * size_of::<Candidate>()
+                + caches.memory_usage()
+        })
+    }
+}
+
+impl<R: Rule> Set<R> {
+    pub(crate) fn new(
+        rules: Box<[R]>,
+        totals: Totals,
+        tuning: Tuning,
+        watch: Watch<'_>,
+    ) -> Result<Set<R>, Limit> {
+        let loosest =
+            rules.iter().map(|rule| *rule.program().limits()).reduce(looser).unwrap_or_default();
+        let budget = &mut Budget::for_building(watch);
+        Ok(Set {
+            gate: Gate::new(rules.iter().map(Rule::program), tuning, budget)?,
+            room: Room::new(&loosest, rules.len()),
+            rules,
+            totals,
+            loosest,
+            pool: Pool::default(),
+        })
+    }
+
+    pub(crate) fn rules(&self) -> &[R] {
+        &self.rules
+    }
+
+    #[inline]
+    pub(crate) fn pool(&self) -> &Pool<SetCache> {
+        &self.pool
+    }
+
+    /// Builds the engines of each rule that can have to run, as far as there is room.
+    pub(crate) fn prepare(&self, watch: Watch<'_>) -> Result<(), Limit> {
+        let mut quota = self.room.quota(u64::MAX);
+        for (index, rule) in self.rules.iter().enumerate() {
+            if self.gate.needs_engines(RuleId::new(index)) {
+                let mut account = quota.open();
+                let prepared = rule.program().prepare(&mut account, watch);
+                quota.close(account);
+                prepared?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Reports each rule that matches or is undecided, mostly in order.
+    ///
+    /// Once `report` breaks, only rules below the number that it gives are of interest.
+    #[inline]
+    pub(crate) fn run(
+        &self,
+        pool: &Pool<SetCache>,
+        haystack: &[u8],
+        mut options: MatchOptions<'_>,
+        report: impl FnMut(usize, Verdict) -> ControlFlow<usize>,
+    ) -> Result<(), Error> {
+        if options.start > haystack.len() {
+            return Err(Error::StartOutOfRange);
+        }
+        let mut cache = pool.get();
+        let Parts { sightings, candidates, caches } =
+            cache.0.get_or_insert_with(|| self.new_parts());
+        let limits = options.limits.unwrap_or(&self.loosest);
+        let TotalSteps { steps: mut left, meters_all } = self.total_steps(limits, haystack.len());
+        let mut budget = Budget::new(limits, 0).watched(options.watch);
+        budget.set_most_steps(if meters_all { left } else { u64::MAX });
+        budget.enter(Stage::Prefilter);
+        self.gate.select(haystack, &mut options, sightings, &mut budget, candidates)?;
+        if meters_all {
+            left = budget.steps_left();
+        }
+        let (rules, wanted, quota) =
+            (&self.rules[..], usize::MAX, self.room.quota(limits.compile_work));
+        Turns { rules, caches, quota, haystack, options, left, meters_all, report, wanted }
+            .take(candidates);
+        Ok(())
+    }
+
+    /// The total for a subject of `len` bytes.
+    #[inline]
+    fn total_steps(&self, limits: &Limits, len: usize) -> TotalSteps {
+        let worth = if limits.meter_linear { METERED_RULES_WORTH } else { RULES_WORTH };
+        match self.totals.steps {
+            Some(total) => TotalSteps { steps: total.for_length(len), meters_all: true },
+            None => TotalSteps {
+                steps: limits.steps_for(len).saturating_mul(worth),
+                meters_all: limits.meter_linear,
+            },
+        }
+    }
+
+    #[cold]
+    fn new_parts(&self) -> Parts {
+        let usual = self.loosest.cache_size.saturating_mul(RULES_WORTH as usize);
+        Parts {
+            sightings: self.gate.new_sightings(),
+            candidates: Vec::new(),
+            caches: Caches::new(self.rules.len(), self.totals.cache_size.unwrap_or(usual)),
+        }
+    }
+
+    /// The heap bytes of all but the rules themselves.
+    pub(crate) fn memory_usage(&self) -> usize {
+        size_of_val(&*self.rules) + self.gate.memory_usage() + self.pool.memory_usage()
+    }
+}
+
+impl<R: Rule> Rules for Set<R> {
+    fn programs(&self) -> impl Iterator<Item = &Program> {
+        self.rules.iter().map(Rule::program)
+    }
+
+    fn with_cache<T>(&self, index: usize, work: impl FnOnce(&mut Cache) -> T) -> T {
+        let mut cache = self.pool.get();
+        let caches = &mut cache.0.get_or_insert_with(|| self.new_parts()).caches;
+        caches.with(RuleId::new(index), &mut self.room.quota(u64::MAX), work)
+    }
+
+    /// A stream runs every rule. Where nothing bounds the time of a call, the default total does not
+    /// allow for that, and the short turns come on top of it. Any other total includes them.
+    fn shares(&self, len: usize) -> Shares {
+        let TotalSteps { steps: total, meters_all } = self.total_steps(&self.loosest, len);
+        if !meters_all {
+            return Shares { each: SHORT_TURN.for_length(len), common: total, meters_all };
+        }
+        Shares { each: short_turn(len, total, self.rules.len()), common: total / 2, meters_all }
+    }
+}
+
+/// The looser of each limit that a set's totals depend on.
+fn looser(a: Limits, b: Limits) -> Limits {
+    Limits {
+        steps: a.steps.max(b.steps),
+        steps_per_byte: a.steps_per_byte.max(b.steps_per_byte),
+        cache_size: a.cache_size.max(b.cache_size),
+        compiled_size: a.compiled_size.max(b.compiled_size),
+        compile_work: a.compile_work.max(b.compile_work),
+        meter_linear: a.meter_linear && b.meter_linear,
+        ..a
+    }
+}
