@@ -8,7 +8,7 @@ use super::{Class, Property};
 
 /// Whether `chars` form a script run. The work is linear in their number.
 pub fn is_script_run(chars: impl Iterator<Item = u32>) -> bool {
-    let table = &*TABLE;
+    let table = &*SCRIPT_DATA;
     let mut system = Some(System::Any(Scripts([u64::MAX; _])));
     let mut zero = None;
     for (index, c) in chars.enumerate() {
@@ -69,7 +69,7 @@ struct Stretch {
     digits: bool,
 }
 
-struct Table {
+struct ScriptData {
     stretches: Vec<Stretch>,
     unknown: Scripts,
     han: Scripts,
@@ -79,7 +79,7 @@ struct Table {
     systems: [(Scripts, Scripts); 3],
 }
 
-static TABLE: LazyLock<Table> = LazyLock::new(|| Table {
+static SCRIPT_DATA: LazyLock<ScriptData> = LazyLock::new(|| ScriptData {
     stretches: stretches(),
     unknown: Scripts::named("unknown"),
     han: Scripts::named("han"),
@@ -88,7 +88,7 @@ static TABLE: LazyLock<Table> = LazyLock::new(|| Table {
         .map(|own| (Scripts::named(own), Scripts::named(&format!("han {own}")))),
 });
 
-impl Table {
+impl ScriptData {
     fn stretch_of(&self, c: u32) -> &Stretch {
         &self.stretches[self.stretches.partition_point(|stretch| stretch.first <= c) - 1]
     }
