@@ -57,6 +57,10 @@ optimisations! {
     FlatLoops,
     /// Trying the backtracker, which counts repeats, where the DFA would copy them.
     Counting,
+    /// Making one instruction of nested repeats, and of repeats of a few classes.
+    MergeRepeats,
+    /// Remembering the text that each long run last covered.
+    RunWindows,
     /// Checking only as much UTF-8 as a first search reads.
     LazyUtf8,
     /// Running only the rules of a set whose literals occur.

@@ -166,6 +166,7 @@ fn the_caches_of_all_rules_stay_within_their_total() {
         format!("{text}3!{}", (0..12).map(|n| format!("1000000000{n}!")).collect::<String>());
     let roomy = builder.build().unwrap();
     let tight = builder.total_cache_size(TOTAL).build().unwrap();
+    assert_eq!(roomy.prepare().and(tight.prepare()), Ok(()));
     assert_eq!(Vec::from_iter(roomy.matches(&text).unwrap()), [3]);
     assert_eq!(tight.matches(&text), roomy.matches(&text));
     assert!(roomy.cache_memory_usage() > 2 * TOTAL && tight.cache_memory_usage() <= TOTAL);

@@ -9,7 +9,7 @@ use pawl::rules::Rule;
 use pawl::{Error, PatternErrorKind};
 use serde::Serialize;
 
-use crate::complaint::{TROUBLE, check_written, complain, describe_refusal, describe_regex_error};
+use crate::complaint::{TROUBLE, check_written, complain, describe_regex_error};
 use crate::invisible::{self, Invisible};
 use crate::rules::{self, EMPTY_RULE, NO_RULES, RuleFile};
 use crate::standard;
@@ -180,7 +180,7 @@ fn refusal(error: &Error) -> Flaw {
     };
     let over_limit = matches!(error.kind(), PatternErrorKind::Limit(_));
     let (kind, message) = match over_limit {
-        true => (Kind::Limit, describe_refusal(error.kind())),
+        true => (Kind::Limit, error.kind().to_string()),
         false => (Kind::Invalid, error.message()),
     };
     Flaw { offset: error.span().start, kind, message }

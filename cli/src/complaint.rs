@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::io::{self, Write};
 use std::process::ExitCode;
 
-use pawl::{Error, Limit, PatternErrorKind};
+use pawl::{Error, PatternErrorKind};
 
 /// The status after an error, as in grep.
 pub const TROUBLE: u8 = 2;
@@ -26,28 +26,14 @@ pub fn describe(error: &io::Error) -> String {
     text.split_once(" (os error ").map_or(text.as_str(), |(words, _)| words).to_owned()
 }
 
-/// An error of the library, for somebody who cannot call it.
+/// An error of the library. A pattern that is over a limit is too large to quote.
 pub fn describe_regex_error(error: &Error) -> String {
     match error {
-        Error::Limit(limit) => describe_limit(*limit),
         Error::Pattern(fault) if matches!(fault.kind(), PatternErrorKind::Limit(_)) => {
-            describe_refusal(fault.kind())
+            fault.kind().to_string()
         }
         _ => error.to_string(),
     }
-}
-
-/// Why a pattern was refused, in one line.
-pub fn describe_refusal(kind: &PatternErrorKind) -> String {
-    match kind {
-        PatternErrorKind::Limit(limit) => describe_limit(*limit),
-        _ => kind.to_string(),
-    }
-}
-
-/// What follows the semicolon in the library's message is advice about its Rust API.
-fn describe_limit(limit: Limit) -> String {
-    limit.to_string().split(';').next().unwrap_or_default().to_owned()
 }
 
 /// The message for a failure to write the output. A reader that has seen enough is no failure.

@@ -32,6 +32,8 @@ pub(crate) struct Facts {
     pub(crate) max_len: u32,
     /// A bound on its NFA states, with repeats and calls unrolled.
     pub(crate) size: u32,
+    /// The same if a repeat of one class is a single state, as it is for the backtracker.
+    pub(crate) counted_size: u32,
     /// The most copies that unrolling makes of any part of it.
     pub(crate) copies: u32,
     /// How deeply loops that can match nothing are nested.
@@ -62,6 +64,7 @@ impl Facts {
         min_len: 0,
         max_len: 0,
         size: 1,
+        counted_size: 1,
         copies: 1,
         empty_loops: 0,
         guard_depth: 0,
@@ -111,6 +114,7 @@ impl Facts {
             min_len: self.min_len.saturating_add(next.min_len),
             max_len: self.max_len.saturating_add(next.max_len),
             size: self.size.saturating_add(next.size),
+            counted_size: self.counted_size.saturating_add(next.counted_size),
             copies: self.copies.max(next.copies),
             empty_loops: self.empty_loops.max(next.empty_loops),
             guard_depth: self.guard_depth.max(next.guard_depth),
@@ -151,7 +155,8 @@ impl Facts {
     }
 
     pub(super) fn grown(self, states: u32) -> Facts {
-        Facts { size: self.size.saturating_add(states), ..self }
+        let counted_size = self.counted_size.saturating_add(states);
+        Facts { size: self.size.saturating_add(states), counted_size, ..self }
     }
 
     pub(super) fn guarded(self) -> Facts {

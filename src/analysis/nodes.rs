@@ -243,7 +243,7 @@ impl Analysis {
     /// A reference is no shorter than its group, if that has been seen.
     fn reference(&self, groups: &[GroupId]) -> Facts {
         let shortest = |group: &GroupId| match self.referred.get(group.index()) {
-            Some(&Referred { unseen: 0, min_len: min_len @ ..u32::MAX }) => min_len,
+            Some(&Referred { unseen: 0, min_len }) if min_len < u32::MAX => min_len,
             _ => 0,
         };
         Facts { min_len: groups.iter().map(shortest).min().unwrap_or(0), ..Facts::ANY_TEXT }
@@ -278,10 +278,13 @@ impl Analysis {
         }
         let body = self[repeat.body];
         let copies = repeat.max.unwrap_or(repeat.min.max(1));
+        let unrolled = |size: u32| size.saturating_add(1).saturating_mul(copies).saturating_add(3);
+        let is_run = self.entries[repeat.body.index()].facts == ONE_CHAR;
         Facts {
             min_len: body.min_len.saturating_mul(repeat.min),
             max_len: body.max_len.saturating_mul(repeat.max.unwrap_or(u32::MAX)),
-            size: body.size.saturating_add(1).saturating_mul(copies).saturating_add(3),
+            size: unrolled(body.size),
+            counted_size: if is_run { 1 } else { unrolled(body.counted_size) },
             copies: body.copies.saturating_mul(copies),
             empty_loops: body.empty_loops + u32::from(repeat.max.is_none() && body.is_nullable()),
             ..if repeat.min > 0 { body } else { body.unanchored() }

@@ -20,6 +20,8 @@ const TWO_BYTES: usize = 0x800;
 pub(super) struct Class {
     verdicts: [Verdict; 256],
     wide: Wide,
+    /// Every character is a member.
+    pub(super) is_full: bool,
     /// Finds the end of a span.
     others: OnceBox<ByteFinder>,
     /// Membership of the characters of two bytes, which most alphabets are.
@@ -80,7 +82,9 @@ impl Class {
             verdicts[first as usize..=last.min(narrow - 1) as usize].fill(Verdict::In);
         }
         verdicts[narrow as usize..].fill(Verdict::Wide);
-        Class { verdicts, wide, others: OnceBox::new(), two_bytes: OnceBox::new() }
+        let has_all_narrow = matches!(ranges, [(0, last), ..] if *last >= narrow - 1);
+        let is_full = has_all_narrow && matches!(wide, Wide::None | Wide::All);
+        Class { verdicts, wide, is_full, others: OnceBox::new(), two_bytes: OnceBox::new() }
     }
 
     /// Whether every member is one byte long.

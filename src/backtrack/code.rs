@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::class::Class;
-use super::inst::{Barrier, Inst, Pc, Reg};
+use super::inst::{Barrier, Inst, Pc, Periodic, Reg};
 use super::memo::Liveness;
 use super::recipe::Piece;
 use super::start::Starts;
@@ -29,6 +29,7 @@ pub(crate) struct Code {
     pub(super) literals: Vec<u8>,
     pub(super) classes: Vec<Class>,
     pub(super) admitted: Vec<Symbols>,
+    pub(super) periodics: Vec<Periodic>,
     /// For each group, how to call it. Empty if the pattern has no calls.
     pub(super) callees: Vec<Option<Callee>>,
     pub(super) pieces: Vec<Piece>,
@@ -84,6 +85,11 @@ impl Code {
             + self.classes.iter().map(Class::memory_usage).sum::<usize>()
             + self.admitted.capacity() * size_of::<Symbols>()
             + self.classes.capacity() * size_of::<Class>()
+            + self
+                .periodics
+                .iter()
+                .map(|it| size_of_val(it) + size_of_val(&*it.classes))
+                .sum::<usize>()
             + size_of_val(&*self.pieces)
             + size_of_val(&*self.callees)
             + size_of_val(&*self.scopes)

@@ -21,6 +21,11 @@ define_id! {
     SymbolsId
 }
 
+define_id! {
+    /// A [`Periodic`].
+    PeriodicId
+}
+
 /// The `max` of a repeat that has none.
 pub(super) const UNBOUNDED: u32 = u32::MAX;
 
@@ -87,6 +92,16 @@ pub(super) struct Run {
     pub(super) follow: SymbolsId,
 }
 
+/// A counted repeat of a few classes in a row, such as `(?:\w\d){0,5000}`.
+#[derive(Clone, Debug)]
+pub(super) struct Periodic {
+    pub(super) classes: Box<[ClassId]>,
+    pub(super) min: u32,
+    pub(super) max: u32,
+    pub(super) follow: SymbolsId,
+    pub(super) is_outermost: bool,
+}
+
 /// What becomes of the frames of an atomic group that has matched.
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]
 pub(super) enum Discard {
@@ -122,12 +137,19 @@ pub(super) enum Inst {
         negated: bool,
     },
     Possessive(Run),
-    /// With `keeps_ascii`, giving back a character of one byte cannot help.
     Greedy {
+        /// Giving back a character of one byte cannot help.
         keeps_ascii: bool,
+        /// It is in no loop or assertion, and what follows it depends on nothing but the position.
+        /// So an end that one entry has tried is of no use to a later one.
+        is_outermost: bool,
         run: Run,
     },
-    Lazy(Run),
+    Lazy {
+        is_outermost: bool,
+        run: Run,
+    },
+    Periodic(PeriodicId),
     /// A greedy run without a bound, whose failed ends the memo keeps as one interval.
     Remembered(Run),
     /// A case-sensitive reference to one group, or a negative look-ahead on one.

@@ -49,7 +49,7 @@ impl Dfa<'_> {
         {
             return Ok(());
         }
-        *header = *header | Flags::LOOP;
+        *header |= Flags::LOOP;
         let loops = self.looping_columns(cx, column)?;
         let leaves_on_wide = alphabet.wide_classes().any(|column| !loops[column.index()]);
         let exits = ByteSet::matching(|byte| match byte {

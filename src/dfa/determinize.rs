@@ -233,7 +233,7 @@ impl Builder {
         self.stepper.forward(nfa, &rules(nfa, header, read), threads, &mut ask)?;
         let settles = self.settles(header, read);
         if settles {
-            header.mode = header.mode | Mode::SEEDING;
+            header.mode |= Mode::SEEDING;
             self.stepper.begin_next_search(nfa, &rules(nfa, header, read), &mut ask)?;
         }
         self.work += self.stepper.work;

@@ -70,7 +70,7 @@ impl Cache {
             }
             // A checkpoint speaks only of threads that exist, so it is no use until seeding stops.
             if has_checkpoints && is_seeding(&cursor) {
-                pause.flags = pause.flags | Flags::MATCH;
+                pause.flags |= Flags::MATCH;
             } else if has_checkpoints {
                 pause.at = pause.at.min(cx.answers.live.next_checkpoint(cursor.at));
             }
@@ -130,7 +130,7 @@ impl Dfa<'_> {
             }
         }
         if cursor.at + 1 >= pacer.resume {
-            pause.flags = pause.flags | Flags::START;
+            pause.flags |= Flags::START;
         } else {
             pause.at = pause.at.min(pacer.resume);
         }

@@ -81,7 +81,11 @@ impl<'h> backtrack::Delegate<'h> for Delegate<'_, 'h> {
             budget.charge(4)?;
             let mut run =
                 automaton.run(&mut cache.automaton, (subject, subject.floor), &query, budget);
-            run.on_dfa(goal, None, Some(u64::MAX))
+            match run.on_dfa(goal, None, Some(u64::MAX))? {
+                // The log of its captures outgrew the memory, as the backtracker's frames would.
+                Attempt::GaveUp if !piece.slots.is_empty() => run.on_pike(goal).map(Attempt::Done),
+                attempt => Ok(attempt),
+            }
         })?;
         cache.steps += budget.spent() - spent;
         if outcome == Attempt::GaveUp {

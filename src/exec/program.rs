@@ -47,15 +47,13 @@ impl Program {
         let budget = &mut Budget::for_building(Watch { deadline, ..Watch::default() });
         let analysis = Analysis::new(&ir, budget)?;
         let plan = Plan::new(&ir, &analysis, limits, engine, tuning);
-        if plan.guarantee != Guarantee::Linear {
-            if config.require_linear {
-                let (span, reason) = obstacles(&ir, &analysis, limits).swap_remove(0);
-                return Err(
-                    PatternError::new(PatternErrorKind::NotLinear(reason), pattern, span).into()
-                );
-            } else if matches!(engine, Engine::Dfa | Engine::Pike) {
-                return Err(Error::Engine);
-            }
+        if config.require_linear && plan.guarantee != Guarantee::Linear {
+            let (span, reason) = obstacles(&ir, &analysis, limits).swap_remove(0);
+            return Err(
+                PatternError::new(PatternErrorKind::NotLinear(reason), pattern, span).into()
+            );
+        } else if matches!(engine, Engine::Dfa | Engine::Pike) && !plan.is_linear {
+            return Err(Error::Engine);
         }
         Ok(Program {
             pattern: pattern.into(),

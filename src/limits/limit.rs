@@ -39,20 +39,17 @@ pub enum Limit {
 
 impl fmt::Display for Limit {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (what, name) = match self {
-            Limit::PatternLength => ("the pattern is too long", "pattern length"),
-            Limit::Nesting => ("the pattern nests too deeply", "nesting"),
-            Limit::CompiledSize => ("the compiled pattern is too large", "compiled size"),
-            Limit::CompileWork => ("the pattern takes too much work to compile", "compile work"),
-            Limit::Memory => ("the search ran out of scratch memory", "memory"),
-            Limit::Steps => ("the search ran out of steps", "steps"),
-            Limit::Depth => ("the search backtracks too deeply", "depth"),
-            Limit::OutputSize => ("the replacement is too large", "output size"),
-            Limit::Deadline => {
-                return f.write_str("the deadline passed; allow more time");
-            }
-            Limit::Cancelled => return f.write_str("the work was cancelled"),
-        };
-        write!(f, "{what} (the limit on {name})")
+        f.write_str(match self {
+            Limit::PatternLength => "the pattern is too long",
+            Limit::Nesting => "the pattern nests too deeply",
+            Limit::CompiledSize => "the compiled pattern is too large",
+            Limit::CompileWork => "the pattern takes too much work to compile",
+            Limit::Memory => "the search ran out of scratch memory",
+            Limit::Steps => "the search ran out of steps",
+            Limit::Depth => "the search backtracks too deeply",
+            Limit::OutputSize => "the replacement is too large",
+            Limit::Deadline => "the deadline passed",
+            Limit::Cancelled => "the work was cancelled",
+        })
     }
 }

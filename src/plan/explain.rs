@@ -14,7 +14,7 @@ use crate::backtrack::Role;
 use crate::config::Engine;
 use crate::dfa::Persistence;
 use crate::ir::{Ir, Node, NodeId, Side};
-use crate::limits::{Budget, Limit, Limits, Reason, Stage};
+use crate::limits::{Budget, Guarantee, Limit, Limits, Reason, Stage};
 
 /// A plan, in words.
 #[derive(Clone, Debug)]
@@ -51,8 +51,10 @@ pub(crate) fn describe(
         reason: Some(reason),
         ..part(span, stage, &reason.to_string())
     };
-    let mut parts: Vec<Part> =
-        obstacles(ir, analysis, &plan.limits).into_iter().map(blame).collect();
+    let mut parts = Vec::new();
+    if plan.guarantee == Guarantee::Bounded {
+        parts.extend(obstacles(ir, analysis, &plan.limits).into_iter().map(blame));
+    }
     match strategy {
         Strategy::Regular { automaton, .. } if stage != Stage::Backtrack => {
             let (ir, _) = automaton.pattern(ir, analysis, budget)?;
@@ -110,6 +112,9 @@ fn whole(plan: &Plan, strategy: &Strategy) -> (Stage, &'static str) {
         }
         _ if plan.engine != Engine::Auto => "this engine was asked for",
         Strategy::Literals { .. } => "it is nothing but literals, so a scan is the answer",
+        Strategy::Backtrack { .. } if plan.guarantee == Guarantee::Linear => {
+            "its repeats are too large to copy, so it counts them; the memo keeps it linear"
+        }
         Strategy::Backtrack { .. } => "it is not regular, so it runs under a budget",
         Strategy::Regular { automaton, .. } => match automaton.source {
             _ if !automaton.has_dfa => {

@@ -1,6 +1,6 @@
 //! What is decided about a pattern as soon as it is parsed.
 
-use super::automaton::fits_automata;
+use super::automaton::{fits_automata, fits_memo};
 use super::thresholds::{Size, cold_start_steps};
 use crate::analysis::{Analysis, Start, Traits};
 use crate::config::Engine;
@@ -55,11 +55,19 @@ impl Plan {
             && tuning.allows(Optimisation::ColdStart)
             && !has(Traits::VERB);
         let is_observed = has(Traits::OBSERVER);
-        let size = Size { nodes: ir.nodes.len() as u32, states: facts.expanded_size() };
+        let size = Size {
+            nodes: ir.nodes.len() as u32,
+            states: facts.expanded_size(),
+            copies: facts.copies,
+        };
         Plan {
             size,
             is_observed,
-            guarantee: if is_regular { Guarantee::Linear } else { Guarantee::Bounded },
+            guarantee: if is_regular || fits_memo(facts, limits) {
+                Guarantee::Linear
+            } else {
+                Guarantee::Bounded
+            },
             engine,
             limits: *limits,
             tuning,

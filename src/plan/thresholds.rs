@@ -56,6 +56,8 @@ pub(crate) struct Size {
     pub(super) nodes: u32,
     /// A bound on the states of its NFA.
     pub(super) states: u32,
+    /// The most copies that the NFA has of one part.
+    pub(super) copies: u32,
 }
 
 /// The steps of a pattern's cold start: about what it costs to choose a strategy, and to build the
@@ -153,7 +155,7 @@ impl Record {
     pub(crate) fn allowance(
         &self,
         patience: Patience,
-        Size { nodes, states }: Size,
+        Size { nodes, states, copies }: Size,
         steps_left: u64,
         tuning: Tuning,
     ) -> Allowance {
@@ -170,8 +172,14 @@ impl Record {
         match patience {
             Patience::Linear => {
                 let building = 20_000 + STEPS_PER_STATE * u64::from(states);
-                let steps = (building + self.linear_steps()).saturating_sub(self.debt);
-                limited(steps.min((self.steps.saturating_add(steps_left)) / SHARE_OF_A_GAMBLE), 0)
+                // Each copy can be a thread, which makes the automata the greater gamble.
+                let (threads, share) = match copies {
+                    ..MANY_COPIES => (0, SHARE_OF_A_GAMBLE),
+                    _ => (u64::from(copies / 4).min(200), 2),
+                };
+                let steps = building + self.linear_steps() + threads * self.len;
+                let affordable = self.steps.saturating_add(steps_left) / share;
+                limited(steps.saturating_sub(self.debt).min(affordable), 0)
             }
             Patience::Brief => limited(5_000 + 4 * self.len, 0),
             // A large pattern is not a catastrophic one, so each attempt earns a step for each node.

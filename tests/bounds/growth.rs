@@ -56,7 +56,7 @@ fn assert_grows_linearly(families: &[Family], engine: Engine, guarantee: Guarant
             let regex = RegexBuilder::new(pattern).engine(engine).build().unwrap();
             assert_eq!(regex.guarantee(), guarantee, "{pattern}");
             let subject = [head, &unit.repeat(n), tail].concat();
-            let (count, steps) = count_and_steps(&regex, &subject).unwrap();
+            let (count, steps) = count_and_steps(&regex, &subject).expect(pattern);
             assert_eq!(count, matches(n), "{pattern} on {engine:?}");
             assert_eq!(regex.find_iter(subject.as_bytes()).flatten().count(), count, "{pattern}");
             steps

@@ -1,15 +1,16 @@
 //! The promises about time and memory. Growth is measured in steps, never by the clock.
 
 mod building;
+mod counting;
 mod growth;
 mod limits;
 mod memory;
 mod planner;
+mod read_ahead;
 mod reading;
 mod routing;
 mod sharing;
 mod streams;
-mod sweeps;
 
 use pawl::bytes::{Input, Regex, RegexBuilder};
 use pawl::{Error, Limits, Stage, Trace};

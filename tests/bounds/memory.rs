@@ -136,7 +136,9 @@ fn so_does_the_open_stream_of_a_pattern() {
 #[test]
 fn scratch_space_ends_with_its_call() {
     let text = "a".repeat(20_000);
-    for pattern in ["(?=(.*))(?=(.*))(?=(.*))a", r"^(?:(a)|b)*\1$", "(a|b)*", r"(a+)(a+)\2\1b|a$"] {
+    for pattern in
+        ["(?=(.*))(?=(.*))(?=(.*))a", r"^(?:(a)|b)*\1$", "(a|b)*", r"^(?:(a)|a(b)?)*\1\2[bc]"]
+    {
         let regex = RegexBuilder::new(pattern)
             .limits(Limits::untrusted().steps(3_000_000))
             .build()

@@ -30,7 +30,7 @@ fn require_linear_points_at_the_construct() {
         (r"a(*sr:\w+)", r"(*sr:\w+)", Reason::ScriptRun),
         (r"a\Cb", r"\C", Reason::CodeUnit),
         (r"a|(?=\G.*b)", r"(?=\G.*b)", Reason::SearchStartInGroup),
-        (r"b(?:a{9000}){9000}c", "(?:a{9000}){9000}", Reason::TooLarge),
+        (r"b(?:(?:ab){9000}){9000}c", "(?:(?:ab){9000}){9000}", Reason::TooLarge),
     ] {
         assert_eq!(Regex::new(pattern).unwrap().guarantee(), Guarantee::Bounded, "{pattern}");
         let Err(Error::Pattern(error)) = RegexBuilder::new(pattern).require_linear(true).build()

@@ -4,6 +4,7 @@
 //! wait on a stack, so no depth of nesting recurses. Repeats count; they are never unrolled.
 
 mod calls;
+mod counts;
 mod groups;
 mod repeats;
 mod task;
@@ -49,7 +50,11 @@ pub(crate) fn compile(
         tuning,
         ..Code::default()
     };
+    let simplifies = !code.watches_failures
+        && !whole.intersects(Traits::OBSERVER | Traits::CODE_UNIT)
+        && tuning.allows(Optimisation::MergeRepeats);
     let mut compiler = Compiler {
+        simplifies,
         ir,
         analysis,
         looks_ahead: fast && tuning.allows(Optimisation::Lookahead),
@@ -71,6 +76,8 @@ pub(crate) fn compile(
         scope: ScopeId::ROOT,
         origins: Vec::new(),
         loop_depth: 0,
+        flat_depth: 0,
+        inner_scopes: 0,
         highest_group: GroupId(0),
         paths_met: false,
     };
@@ -103,6 +110,8 @@ struct Compiler<'a> {
     follows: Option<FollowSets<'a>>,
     /// Those may rule out choices and starts, and loops and look-around may be simplified.
     looks_ahead: bool,
+    /// Nothing can tell how a repeat gets to its ends, so several may become one instruction.
+    simplifies: bool,
     /// Runs that gain nothing by giving back become possessive.
     possessifies: bool,
     /// The code uses the memo.
@@ -125,6 +134,9 @@ struct Compiler<'a> {
     /// Where each of the assertions around this point keeps its origin.
     origins: Vec<Reg>,
     loop_depth: u32,
+    flat_depth: u32,
+    /// The scopes around this point, from the outermost that is not a capture on.
+    inner_scopes: u32,
     highest_group: GroupId,
     /// Whether one state can be reached here in several ways. Only then can work be repeated.
     paths_met: bool,
@@ -298,6 +310,13 @@ impl Compiler<'_> {
             rest = Some(rest.map_or(own, |rest| rest | own));
         }
         self.recall();
+    }
+
+    /// Whether the fate of this point depends on nothing but the position, and no path comes back to it.
+    fn is_outermost(&self) -> bool {
+        self.simplifies
+            && self.loop_depth + self.flat_depth + self.inner_scopes == 0
+            && !self.code.traits.intersects(Traits::REFERENCE | Traits::CALL | Traits::KEEP)
     }
 
     fn here(&self) -> Pc {

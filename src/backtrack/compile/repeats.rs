@@ -7,7 +7,7 @@ use crate::analysis::{Next, Symbols, Traits};
 use crate::backtrack::class::Class;
 use crate::backtrack::code::ScopeKind;
 use crate::backtrack::inst::{ClassId, Discard, Inst, Pc, Run, SymbolsId, UNBOUNDED};
-use crate::ir::{Greed, Node, NodeId, Repeat};
+use crate::ir::{Greed, NodeId, Repeat};
 
 /// The labels of a repeat.
 #[derive(Clone, Copy)]
@@ -38,6 +38,9 @@ impl Compiler<'_> {
             self.enter_atomic(repeat.body);
             after = Next::ALL;
         }
+        if self.periodic(repeat, after) {
+            return;
+        }
         let choice = self.choice(repeat, labels, after);
         let body = Task::Node(repeat.body);
         match (repeat.min, repeat.max) {
@@ -61,21 +64,6 @@ impl Compiler<'_> {
         }
     }
 
-    /// `(?:x+)*` and its kin as `x*`, which has the same ends in the same order, but each once.
-    fn flattened(&self, outer: &Repeat) -> Repeat {
-        match &self.ir[outer.body] {
-            Node::Repeat(inner)
-                if self.looks_ahead
-                    && outer.is_greedy_loop()
-                    && inner.is_greedy_loop()
-                    && matches!(self.ir[inner.body], Node::Char(_) | Node::Set(_)) =>
-            {
-                Repeat { min: outer.min.min(inner.min), ..*inner }
-            }
-            _ => *outer,
-        }
-    }
-
     /// The greed of `repeat`, or possessive if it is a run and only its longest end can be
     /// followed.
     fn greed(&self, id: NodeId, repeat: &Repeat) -> Greed {
@@ -96,11 +84,13 @@ impl Compiler<'_> {
             return self.emit_merging(Inst::Possessive(run));
         }
         self.recall();
+        let is_outermost = self.is_outermost();
         self.emit_merging(match repeat.greed {
-            Greed::Lazy => Inst::Lazy(run),
+            Greed::Lazy => Inst::Lazy { run, is_outermost },
             _ if self.remembers && repeat.max.is_none() => Inst::Remembered(run),
             _ => Inst::Greedy {
                 run,
+                is_outermost,
                 keeps_ascii: !self.can_give_back(id, repeat, !Symbols::HIGH)
                     && self.ir.settings.utf,
             },
@@ -164,9 +154,9 @@ impl Compiler<'_> {
             Task::Emit(choice).only_if(repeat.min == 0),
             Task::Label(labels.body),
             Task::Emit(Inst::BeginFlatLoop(walk)),
-            Task::Remember(false),
+            Task::BeginFlatBody,
             Task::Node(repeat.body),
-            Task::Remember(self.remembers),
+            Task::EndFlatBody { remembers: self.remembers },
             Task::Emit(Inst::EndIteration { walk, lazy, exit: labels.exit }),
             Task::Emit(Inst::Iterate(walk)),
             Task::Join(labels.exit),

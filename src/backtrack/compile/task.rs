@@ -20,8 +20,11 @@ pub(super) enum Task {
     Recall,
     /// Notes that paths have met.
     Merge,
-    /// Says whether the code from here on uses the memo.
-    Remember(bool),
+    /// The body of a flat loop does not use the memo.
+    BeginFlatBody,
+    EndFlatBody {
+        remembers: bool,
+    },
     BeginScope(ScopeKind),
     EndScope,
     BeginLoop,
@@ -53,21 +56,34 @@ impl Compiler<'_> {
                 self.paths_met |= matches!(task, Task::Join(_));
             }
             Task::Recall => self.recall(),
-            Task::Remember(remembers) => self.remembers = remembers,
+            Task::BeginFlatBody => (self.remembers, self.flat_depth) = (false, self.flat_depth + 1),
+            Task::EndFlatBody { remembers } => {
+                (self.remembers, self.flat_depth) = (remembers, self.flat_depth - 1);
+            }
             Task::Merge => self.paths_met = true,
-            Task::BeginScope(kind) if self.tracks_scopes => {
-                let parent =
-                    std::mem::replace(&mut self.scope, ScopeId::new(self.code.scopes.len()));
-                self.code.scopes.push(Scope { parent, kind });
-            }
-            Task::EndScope if self.tracks_scopes => {
-                self.scope = self.code.scopes[self.scope.index()].parent;
-            }
+            Task::BeginScope(kind) => self.begin_scope(kind),
+            Task::EndScope => self.end_scope(),
             Task::BeginLoop => self.loop_depth += 1,
             Task::EndLoop => self.loop_depth -= 1,
             Task::EndAssertion => _ = self.origins.pop(),
             Task::EndCallee(group) => self.end_callee(group),
-            Task::BeginScope(_) | Task::EndScope | Task::Nothing => {}
+            Task::Nothing => {}
+        }
+    }
+
+    fn begin_scope(&mut self, kind: ScopeKind) {
+        let only_captures = self.inner_scopes == 0 && matches!(kind, ScopeKind::Capture { .. });
+        self.inner_scopes += u32::from(!only_captures);
+        if self.tracks_scopes {
+            let parent = std::mem::replace(&mut self.scope, ScopeId::new(self.code.scopes.len()));
+            self.code.scopes.push(Scope { parent, kind });
+        }
+    }
+
+    fn end_scope(&mut self) {
+        self.inner_scopes = self.inner_scopes.saturating_sub(1);
+        if self.tracks_scopes {
+            self.scope = self.code.scopes[self.scope.index()].parent;
         }
     }
 }

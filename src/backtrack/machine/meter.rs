@@ -64,6 +64,11 @@ impl<'m, 'b> Meter<'m, 'b> {
         self.attempts += 1;
     }
 
+    /// Whether the search has outlasted its first fuel, as few on a short subject do.
+    pub(super) fn is_long(&self) -> bool {
+        self.steps > 0
+    }
+
     /// The budget, for a scan that charges it directly.
     #[inline]
     pub(super) fn budget(&mut self) -> &mut Budget<'b> {

@@ -8,6 +8,7 @@ mod calls;
 mod flat;
 mod key;
 mod meter;
+mod periodic;
 mod remember;
 mod runs;
 mod search;
@@ -16,12 +17,14 @@ mod step;
 mod text;
 mod verbs;
 mod watch;
+mod windows;
 
 use std::mem::{swap, take};
 
 use flat::FlatLoops;
 use meter::Meter;
 use stack::{Frame, Registers};
+use windows::Windows;
 
 use super::callout::CalloutHandler;
 use super::code::Code;
@@ -44,6 +47,7 @@ pub(crate) struct Cache {
     stack: Vec<Frame>,
     regs: Registers,
     loops: FlatLoops,
+    windows: Option<Box<Windows>>,
     memo: Option<Box<Memo>>,
 }
 
@@ -71,13 +75,14 @@ impl Cache {
     /// Forgets what was learned about the last subject.
     #[inline]
     pub(crate) fn forget(&mut self) {
-        self.memo = None;
+        (self.windows, self.memo) = (None, None);
     }
 
     pub(crate) fn memory_usage(&self) -> usize {
         self.stack.capacity() * size_of::<Frame>()
             + self.regs.0.capacity() * size_of::<usize>()
             + self.loops.memory_usage()
+            + self.windows.as_ref().map_or(0, |windows| windows.memory_usage())
             + self.memo.as_ref().map_or(0, |memo| memo.memory_usage())
     }
 }
@@ -139,6 +144,9 @@ struct Machine<'m, 'b, 'c> {
     stack: Vec<Frame>,
     regs: Registers,
     loops: FlatLoops,
+    windows: Option<Box<Windows>>,
+    /// A run is read byte by byte this far. Most are over before a vector scan would pay.
+    short_bytes: usize,
     /// Where the frame of the innermost call is on the stack, or `UNSET`.
     call: usize,
 
@@ -192,6 +200,8 @@ impl<'m, 'b, 'c> Machine<'m, 'b, 'c> {
             stack: take(&mut scratch.stack),
             regs: take(&mut scratch.regs),
             loops: if remembers { take(&mut scratch.loops) } else { FlatLoops::default() },
+            windows: scratch.windows.take().filter(|windows| windows.are_about(code, subject)),
+            short_bytes: code.tuning.threshold(12),
             call: UNSET,
             furthest: 0,
             skips_passed: 0,
@@ -210,6 +220,7 @@ impl<'m, 'b, 'c> Machine<'m, 'b, 'c> {
         self.stack.shrink_to(KEPT_SCRATCH / size_of::<Frame>());
         swap(&mut self.stack, &mut scratch.stack);
         swap(&mut self.regs, &mut scratch.regs);
+        swap(&mut self.windows, &mut scratch.windows);
         if self.code.liveness.is_some() {
             self.meter.budget().release(self.loops.release());
             swap(&mut self.loops, &mut scratch.loops);

@@ -8,9 +8,9 @@ use super::meter::STEPS_PER_PROBE;
 use super::runs::ShortRun;
 use super::stack::Frame;
 use super::step::Step;
-use super::{Halt, Machine};
+use super::{Halt, Machine, windows};
 use crate::analysis::Traits;
-use crate::backtrack::inst::{ClassId, Pc, Reg, Run};
+use crate::backtrack::inst::{ClassId, Pc, Reg};
 use crate::backtrack::memo::{Entry, Fate, Kind, Memo, Reads, Validity};
 use crate::backtrack::recipe::{Piece, PieceId, Role};
 use crate::goal::{Attempt, Goal};
@@ -172,17 +172,15 @@ impl Machine<'_, '_, '_> {
     ///
     /// Wherever a run is entered it has the same longest end, and it tries the ends from there
     /// down. So those that failed are an interval, which one entry at the longest end describes.
-    pub(super) fn begin_remembered(
-        &mut self,
-        pc: Pc,
-        run: &Run,
-        at: usize,
-    ) -> Result<Option<usize>, Halt> {
+    pub(super) fn begin_remembered(&mut self, pc: Pc, at: usize) -> Result<Option<usize>, Halt> {
+        let run = self.run_at(pc);
         let ends = match self.short_run(run, at) {
             ShortRun::EndsAt(end) => {
                 Some((at + run.min as usize, end)).filter(|&(floor, end)| floor <= end)
             }
-            ShortRun::Reaches(known) => self.ends_of_run(run, at, known)?,
+            ShortRun::Reaches(known) => self
+                .ends(&windows::Entry::of_run(pc, run, at), known)?
+                .map(|it| (it.first, it.last)),
         };
         let Some((floor, end)) = ends else { return Ok(None) };
         self.watch_end(end);
@@ -245,22 +243,6 @@ impl Machine<'_, '_, '_> {
 
     /// The end of the run of `class` at `at`. No block of the subject is read twice for it.
     pub(super) fn recall_run_end(&mut self, class: ClassId, at: usize) -> Result<usize, Halt> {
-        let last = self.memo.as_ref().map_or(0..0, |memo| memo.last_runs[class.index()].clone());
-        let in_scan = self.scan_end != UNSET;
-        let is_near = !in_scan && at < last.end && last.start <= at + BLOCK;
-        let end = if is_near && self.scan(class, at, last.start)? >= last.start {
-            last.end
-        } else {
-            self.run_end_by_blocks(class, at)?
-        };
-        if let Some(memo) = self.memo.as_mut().filter(|_| !in_scan) {
-            let start = if end == last.end && !last.is_empty() { at.min(last.start) } else { at };
-            memo.last_runs[class.index()] = start..end;
-        }
-        Ok(end)
-    }
-
-    fn run_end_by_blocks(&mut self, class: ClassId, at: usize) -> Result<usize, Halt> {
         let block_len = self.code.tuning.threshold(BLOCK).max(EAGER_BLOCK);
         let (first_block, text_end) = (at / block_len + 1, self.bytes.len());
         let (mut block, mut end) = (first_block, at);

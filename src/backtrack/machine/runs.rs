@@ -4,19 +4,18 @@
 
 use super::stack::Frame;
 use super::step::Step;
+use super::windows::Entry;
 use super::{BYTES_PER_STEP, Halt, Machine, SCAN_WINDOW};
 use crate::backtrack::class::{Class, Verdict};
 use crate::backtrack::inst::{ClassId, Inst, Pc, Run, SymbolsId, UNBOUNDED};
 use crate::ir::Side;
 
-/// A run is read byte by byte this far. Most are over before a vector scan would pay.
-const SHORT_BYTES: usize = 12;
 /// The bytes that are decoded between two looks at the budget.
 const WIDE_WINDOW: usize = 1 << 12;
 /// What it costs to decode a character and look it up in a set.
 const STEPS_PER_WIDE_CHAR: usize = 1;
 /// The characters that a loop takes one by one for a step.
-const CHARS_PER_STEP: usize = 4;
+pub(super) const CHARS_PER_STEP: usize = 4;
 
 /// What a quick look at a run shows.
 #[derive(Clone, Copy)]
@@ -71,7 +70,7 @@ impl<'m> Machine<'m, '_, '_> {
     #[inline(always)]
     pub(super) fn short_run(&self, run: &Run, at: usize) -> ShortRun {
         let class = self.class(run.class);
-        let (mut end, limit) = (at, at + (run.max as usize).min(SHORT_BYTES));
+        let (mut end, limit) = (at, at + (run.max as usize).min(self.short_bytes));
         while let Some(&byte) = self.bytes.get(end) {
             match class.verdict(byte) {
                 Verdict::Out => return ShortRun::EndsAt(end),
@@ -87,47 +86,20 @@ impl<'m> Machine<'m, '_, '_> {
     #[inline(never)]
     pub(super) fn long_run(&mut self, pc: Pc, at: usize, known: usize) -> Result<Step, Halt> {
         let run = self.run_at(pc);
-        let Some((floor, end)) = self.ends_of_run(run, at, known)? else { return Ok(Step::Fail) };
+        let entry = Entry::of_run(pc, run, at);
+        let Some(ends) = self.ends(&entry, known)? else { return Ok(Step::Fail) };
         let step = match self.inst(pc) {
-            Inst::Possessive(_) => Step::Next(end),
-            _ => Step::to(self.give_back(pc, floor, end)),
+            Inst::Greedy { is_outermost, .. } => {
+                let ends = if is_outermost { self.untried(&entry, ends) } else { Some(ends) };
+                Step::to(ends.and_then(|ends| self.give_back(pc, ends.first, ends.last)))
+            }
+            _ => Step::Next(ends.last),
         };
-        if end == self.bytes.len() && self.query.partial.is_some() {
+        if ends.last == self.bytes.len() && self.query.partial.is_some() {
             self.watch_run(run, at);
             return Ok(self.unless_partial(step));
         }
         Ok(step)
-    }
-
-    /// The shortest and the longest end of `run` from `at`. Up to `known` it has single bytes.
-    #[inline]
-    pub(super) fn ends_of_run(
-        &mut self,
-        run: &Run,
-        at: usize,
-        known: usize,
-    ) -> Result<Option<(usize, usize)>, Halt> {
-        let (min, max) = (run.min as usize, run.max as usize);
-        if run.max != UNBOUNDED && self.class(run.class).is_narrow() {
-            let limit = self.bytes.len().min(at.saturating_add(max));
-            let end = match self.memo {
-                Some(_) => self.run_end(run.class, known)?.min(limit),
-                None => self.scan(run.class, known, limit)?,
-            };
-            return Ok((end - at >= min).then_some((at + min, end)));
-        }
-        let floor = match min.checked_sub(known - at) {
-            None | Some(0) => at + min,
-            Some(missing) => {
-                let (floor, 0) = self.take(run.class, known, missing)? else { return Ok(None) };
-                floor
-            }
-        };
-        let end = match run.max {
-            UNBOUNDED => self.run_end(run.class, floor.max(known))?,
-            _ => self.take(run.class, floor, max - min)?.0,
-        };
-        Ok(Some((floor, end)))
     }
 
     /// Takes up to `count` members. Returns where they end, and how many are missing.
@@ -151,17 +123,12 @@ impl<'m> Machine<'m, '_, '_> {
         Ok((at, 0))
     }
 
-    /// The first position from `at` on whose character is not in `class`.
-    pub(super) fn run_end(&mut self, class: ClassId, at: usize) -> Result<usize, Halt> {
-        if self.memo.is_some() {
-            return self.recall_run_end(class, at);
-        }
-        self.scan(class, at, self.bytes.len())
-    }
-
-    /// The same, but it may stop at any position from `limit` on.
+    /// The first position from `at` on whose character is not in `class`, or any from `limit` on.
     pub(super) fn scan(&mut self, id: ClassId, mut at: usize, limit: usize) -> Result<usize, Halt> {
         let class = self.class(id);
+        if class.is_full {
+            return Ok(at.max(limit));
+        }
         while at < limit {
             let window = &self.bytes[at..limit.min(at + SCAN_WINDOW)];
             let length = class.span(window, self.code.tuning);
@@ -219,7 +186,7 @@ impl<'m> Machine<'m, '_, '_> {
         match &self.code.insts[pc.index()] {
             Inst::Possessive(run)
             | Inst::Greedy { run, .. }
-            | Inst::Lazy(run)
+            | Inst::Lazy { run, .. }
             | Inst::Remembered(run) => run,
             _ => unreachable!("only runs push the frames of runs"),
         }
@@ -239,11 +206,24 @@ impl<'m> Machine<'m, '_, '_> {
     pub(super) fn begin_lazy(
         &mut self,
         pc: Pc,
-        run: &Run,
+        is_outermost: bool,
         at: usize,
     ) -> Result<Option<usize>, Halt> {
-        let (at, 0) = self.take(run.class, at, run.min as usize)? else { return Ok(None) };
-        let left = if run.max == UNBOUNDED { usize::MAX } else { (run.max - run.min) as usize };
+        let run = self.run_at(pc);
+        let mut left = if run.max == UNBOUNDED { usize::MAX } else { (run.max - run.min) as usize };
+        // Finding all its ends pays only if it has to try many.
+        let at = if is_outermost && (self.meter.is_long() || self.code.tuning.eager) {
+            let entry = Entry::of_run(pc, run, at);
+            let Some(all) = self.ends(&entry, at)? else { return Ok(None) };
+            let Some(ends) = self.untried(&entry, all) else { return Ok(None) };
+            if ends != all {
+                left = self.count_chars(ends.first..ends.last);
+            }
+            ends.first
+        } else {
+            let (at, 0) = self.take(run.class, at, run.min as usize)? else { return Ok(None) };
+            at
+        };
         if !self.admits(run.follow, at) {
             return self.take_more(pc, at, left);
         }

@@ -106,6 +106,9 @@ impl Machine<'_, '_, '_> {
     fn try_starts(&mut self) -> Result<Ending, Halt> {
         self.regs.0.fill(UNSET);
         self.meter.spend(self.code.register_count / BYTES_PER_STEP);
+        if let Some(windows) = &mut self.windows {
+            windows.begin_search();
+        }
         let mut from = self.progress.start;
         while let Some(start) = self.next_start(from)? {
             from = start + 1;
@@ -126,7 +129,7 @@ impl Machine<'_, '_, '_> {
                     if let Some(class) = self.code.starts.leading_run
                         && start < self.last_start
                     {
-                        from = from.max(self.run_end(class, start)?);
+                        from = from.max(self.scan(class, start, self.bytes.len())?);
                     }
                 }
             }

@@ -66,6 +66,12 @@ pub(super) enum Frame {
         floor: usize,
         at: usize,
     },
+    /// The same for a periodic run.
+    Periodic {
+        pc: Pc,
+        floor: usize,
+        at: usize,
+    },
     /// The lazy run at `pc` ends at `at`, and may take `left` more characters.
     Lazy {
         pc: Pc,
@@ -208,6 +214,7 @@ impl Machine<'_, '_, '_> {
         let (pc, at) = match frame {
             Frame::Lazy { pc, at, left } => (pc, self.take_more(pc, at, left)?),
             Frame::Remembered { pc, floor, at } => (pc, self.give_back_remembering(pc, floor, at)),
+            Frame::Periodic { pc, floor, at } => (pc, self.give_back_periods(pc, floor, at)?),
             Frame::Behind { pc, at, last } => (pc, self.step_forward(pc, at, last)),
             Frame::FlatLoop(index) => return Ok(self.leave_iteration(index)),
             Frame::Verb { pc, at } => return Ok(self.fire(pc, at)),

@@ -71,7 +71,7 @@ impl Machine<'_, '_, '_> {
                     ShortRun::EndsAt(end) => (end - at >= run.min as usize).then_some(end),
                     ShortRun::Reaches(known) => follow!(self.long_run(pc, at, known)),
                 },
-                Inst::Greedy { ref run, keeps_ascii } => match self.short_run(run, at) {
+                Inst::Greedy { ref run, keeps_ascii, .. } => match self.short_run(run, at) {
                     ShortRun::EndsAt(end) if end - at < run.min as usize => None,
                     ShortRun::EndsAt(end) if keeps_ascii => Some(end),
                     ShortRun::EndsAt(end) => self.give_back(pc, at + run.min as usize, end),
@@ -166,8 +166,9 @@ impl Machine<'_, '_, '_> {
             Inst::WordBoundary { word, negated } => self.last_word_boundary(word, negated, at),
             Inst::AnyByte => Step::when(at < self.bytes.len(), at + 1),
             Inst::Anchor(anchor) => self.anchor(anchor, at),
-            Inst::Lazy(run) => Step::to(self.begin_lazy(pc, &run, at)?),
-            Inst::Remembered(run) => Step::to(self.begin_remembered(pc, &run, at)?),
+            Inst::Lazy { is_outermost, .. } => Step::to(self.begin_lazy(pc, is_outermost, at)?),
+            Inst::Periodic(id) => Step::to(self.begin_periodic(pc, id, at)?),
+            Inst::Remembered(_) => Step::to(self.begin_remembered(pc, at)?),
             Inst::AnyBackRef(node) => Step::to(self.after_reference(node, at).ok()),
             Inst::Branch { next } => self.push(Frame::Branch { pc: next, at }, at),
             Inst::If { conditional, .. } if self.condition_holds(conditional) => Step::Next(at),

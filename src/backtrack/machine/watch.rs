@@ -28,7 +28,7 @@ impl Machine<'_, '_, '_> {
             }
             Inst::Possessive(run)
             | Inst::Greedy { run, .. }
-            | Inst::Lazy(run)
+            | Inst::Lazy { run, .. }
             | Inst::Remembered(run) => Some(self.take(run.class, at, run.min as usize)?.0),
             Inst::BackRef { group, .. } => {
                 let cut_short = self.after_text_of(&[group], None, at) == Err(Mismatch::CutShort);

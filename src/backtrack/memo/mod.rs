@@ -9,8 +9,6 @@
 mod live;
 mod table;
 
-use std::ops::Range;
-
 pub(super) use live::{Liveness, Seen};
 
 use table::{Map, StateTable, map_bytes};
@@ -119,8 +117,6 @@ pub(super) struct Memo {
     pub(super) key: Vec<u64>,
     /// Where the run of a class ends, from the start of a block of the subject.
     pub(super) run_ends: Map<(ClassId, usize), usize>,
-    /// For each class, the last run of it that was measured.
-    pub(super) last_runs: Vec<Range<usize>>,
 }
 
 impl Memo {
@@ -131,7 +127,6 @@ impl Memo {
             used: vec![[false; 2]; code.insts.len()],
             key: Vec::new(),
             run_ends: Map::default(),
-            last_runs: vec![0..0; code.classes.len()],
         }
     }
 

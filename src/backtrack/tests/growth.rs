@@ -117,7 +117,7 @@ fn a_reference_pays_for_the_bytes_that_it_compares() {
 fn counted_repeats_are_not_unrolled() {
     let mut fixture = Fixture::new("(?:(?:(?:xy){9999}){9999}){9999}", "", fast());
     assert_eq!(fixture.count(), Ok(0));
-    assert!(fixture.code.unwrap().memory_usage() < 2_000);
+    assert!(fixture.code.unwrap().memory_usage() < 3_000);
 }
 
 #[test]

@@ -22,7 +22,8 @@ impl ByteFinder {
         for byte in set.iter().map(usize::from) {
             rows[byte / 128][byte % 16] |= 1 << (byte / 16 % 8);
         }
-        ByteFinder { rows, run: isa.find_byte }
+        // `(?s).*` need not read what it skips.
+        ByteFinder { rows, run: if set.is_empty() { |_, _| None } else { isa.find_byte } }
     }
 
     #[inline]

@@ -27,7 +27,7 @@ const SEARCHES: usize = 4;
 /// The characters of a subject that one sample of the pattern may take.
 const LONGEST_SAMPLE: usize = 40;
 
-/// A stitched subject has at least this many bytes: several times what one sweep covers.
+/// A stitched subject has at least this many bytes: several times what one batch covers.
 const STITCHED_LENGTH: usize = 7_000;
 
 /// What a generated case exercises.
