@@ -174,6 +174,7 @@ for test in pcre2_{compile,match,substitute}:"$pcre2" posix:-lpcre2-posix classi
   check "${test%%:*}.c on the real library" passes_on_the_real_library "${test%%:*}" "${test#*:}"
   check "${test%%:*}.c on Pawl, under valgrind" passes_on_pawl_under_valgrind "${test%%:*}"
 done
+check "generated calls get the same answers" answers_generated_calls_alike
 check "memory stays flat when pools are dropped" serves pools
 check "1,000 forks beside busy threads" serves forks
 check "static linking through pkg-config" links_statically_through_pkg_config

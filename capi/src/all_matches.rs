@@ -7,11 +7,11 @@ use std::ffi::c_int;
 use std::mem::MaybeUninit;
 use std::ops::Range;
 
-use pawl::Partial;
+use pawl::{Callout, CalloutAction, Partial};
 
 use crate::flags;
 use crate::pattern::Pattern;
-use crate::search::{Request, Verdict};
+use crate::search::{Handler, Request, Sighting, Verdict};
 use crate::status::{self, Status};
 
 /// The smallest workspace that PCRE accepts.
@@ -77,10 +77,14 @@ pub fn find(
     request: &Request<'_>,
     workspace: &mut Workspace<'_>,
     ends: &mut Vec<usize>,
+    handler: Option<&mut dyn Handler>,
 ) -> Verdict {
-    let verdict = match request.has(flags::DFA_RESTART) {
-        true => go_on(pattern, request, workspace, ends).unwrap_or_else(Verdict::Failed),
-        false => search(pattern, request, workspace, ends),
+    let handler = handler.filter(|_| pattern.has_callouts);
+    let verdict = if request.has(flags::DFA_RESTART) {
+        go_on(pattern, request, workspace, ends, handler).unwrap_or_else(Verdict::Failed)
+    } else {
+        let seam = Seam { joined: 0, subject: 0 };
+        search(pattern, request, workspace, ends, handler.map(|handler| (handler, seam)))
     };
     if request.has(flags::DFA_SHORTEST) {
         ends.drain(..ends.len().saturating_sub(1));
@@ -93,29 +97,62 @@ pub fn count_of(ends: &[usize], room: usize) -> c_int {
     if ends.len() <= room { ends.len() as c_int } else { 0 }
 }
 
+/// Where the caller's text begins, in the text that is searched and in the caller's subject.
+#[derive(Clone, Copy)]
+struct Seam {
+    joined: usize,
+    subject: usize,
+}
+
+impl Seam {
+    fn in_subject(self, offset: usize) -> usize {
+        self.subject + offset.saturating_sub(self.joined)
+    }
+
+    /// A callout in the text that was saved has been made already.
+    fn ask(self, handler: &mut dyn Handler, at: &Callout<'_>) -> CalloutAction {
+        if at.position() < self.joined {
+            return CalloutAction::Continue;
+        }
+        let [start, position] = [at.start(), at.position()].map(|offset| self.in_subject(offset));
+        handler.action(Sighting { at, start, position, path: None })
+    }
+}
+
 fn search(
     pattern: &Pattern,
     request: &Request<'_>,
     workspace: &mut Workspace<'_>,
     ends: &mut Vec<usize>,
+    handler: Option<(&mut dyn Handler, Seam)>,
 ) -> Verdict {
+    let verdict = match handler {
+        None => search_unseen(pattern, request, ends),
+        Some((handler, seam)) => request.begin(pattern, |search| {
+            search.all_ends_with_callout(ends, request.partial(), |at| seam.ask(handler, at)).into()
+        }),
+    };
+    if let Verdict::Match(start) | Verdict::Partial(Range { start, .. }) = verdict {
+        workspace.save(pattern, request, start);
+    }
+    verdict
+}
+
+/// With no callout to see it, a partial search can be made twice, to settle it as PCRE's DFA does.
+fn search_unseen(pattern: &Pattern, request: &Request<'_>, ends: &mut Vec<usize>) -> Verdict {
     let prefers_whole = !request.has(flags::PARTIAL_HARD) || request.has(flags::DFA_SHORTEST);
     let mut run = |partial| -> Verdict {
         request.begin(pattern, |search| search.all_ends(ends, partial)).into()
     };
     // The first start at which the subject runs out or matches settles it, even in a soft search.
-    let verdict = match run(request.partial().and(Some(Partial::Hard))) {
+    match run(request.partial().and(Some(Partial::Hard))) {
         // A search for partial matches makes no repeat possessive, and so finds more ends.
         Verdict::Match(_) if request.has(flags::PARTIAL) => run(None),
         Verdict::Partial(span) if prefers_whole && run(None) == Verdict::Match(span.start) => {
             Verdict::Match(span.start)
         }
         verdict => verdict,
-    };
-    if let Verdict::Match(start) | Verdict::Partial(Range { start, .. }) = verdict {
-        workspace.save(pattern, request, start);
     }
-    verdict
 }
 
 /// Continues the saved partial match into the subject. The result counts in the subject alone.
@@ -124,10 +161,12 @@ fn go_on(
     request: &Request<'_>,
     workspace: &mut Workspace<'_>,
     ends: &mut Vec<usize>,
+    handler: Option<&mut dyn Handler>,
 ) -> Result<Verdict, Status> {
     let saved = workspace.load()?;
     let piece = request.subject.get(request.start..).ok_or(status::BAD_OFFSET)?;
-    let (joined, seam) = ([saved.subject, piece].concat(), saved.subject.len());
+    let joined = [saved.subject, piece].concat();
+    let seam = Seam { joined: saved.subject.len(), subject: request.start };
     let options = request.options & !flags::NOT_BOL | saved.options & flags::NOT_BOL;
     let mut options = options | flags::ANCHORED;
     if piece.is_empty() && !pattern.may_be_partial_on_nothing() {
@@ -135,16 +174,15 @@ fn go_on(
     }
     let whole =
         Request { subject: &joined, start: saved.start, options, offset_limit: None, ..*request };
-    let in_subject = |offset: usize| request.start + offset.saturating_sub(seam);
-    Ok(match search(pattern, &whole, workspace, ends) {
+    Ok(match search(pattern, &whole, workspace, ends, handler.map(|handler| (handler, seam))) {
         Verdict::Match(_) => {
             let not_empty = request.has(flags::NOT_EMPTY | flags::NOT_EMPTY_AT_START);
-            ends.retain(|&end| end >= seam + usize::from(not_empty));
-            ends.iter_mut().for_each(|end| *end = in_subject(*end));
+            ends.retain(|&end| end >= seam.joined + usize::from(not_empty));
+            ends.iter_mut().for_each(|end| *end = seam.in_subject(*end));
             if ends.is_empty() { Verdict::NoMatch } else { Verdict::Match(request.start) }
         }
         Verdict::Partial(_) => Verdict::Partial(request.start..request.subject.len()),
-        Verdict::BadUtf8(offset) => Verdict::BadUtf8(in_subject(offset)),
+        Verdict::BadUtf8(offset) => Verdict::BadUtf8(seam.in_subject(offset)),
         other => other,
     })
 }

@@ -147,7 +147,7 @@ impl Pattern {
     /// Whether an attempt that has looked at no character can be a partial match.
     pub fn may_be_partial_on_nothing(&self) -> bool {
         let info = self.regex.info();
-        info.max_look_behind() > 0 || info.min_length() == 0
+        info.max_look_behind() > 0 || info.may_match_empty()
     }
 
     /// Whether invalid UTF-8 in a subject is passed over, and is not an error.

@@ -72,14 +72,29 @@ pub enum Verdict {
 /// A verdict, and the place of its mark among the pattern's exhibits.
 pub type Ending = (Verdict, Option<usize>);
 
+/// A callout, as its caller's function is to see it.
+#[derive(Clone, Copy)]
+pub struct Sighting<'a> {
+    pub at: &'a Callout<'a>,
+    /// Where the attempt began, in the caller's subject.
+    pub start: usize,
+    pub position: usize,
+    /// The same callout, if the search is one that tells of groups, marks and backtracking.
+    pub path: Option<&'a Callout<'a>>,
+}
+
 /// Passes callouts on to a caller's function.
 pub trait Handler {
     /// What the function returns.
-    fn call(&mut self, callout: &Callout<'_>) -> c_int;
+    fn call(&mut self, sighting: Sighting<'_>) -> c_int;
 
-    /// What that asks of the search.
-    fn ask(&mut self, callout: &Callout<'_>) -> CalloutAction {
-        match self.call(callout) {
+    /// What that asks of a search for one match.
+    fn ask(&mut self, at: &Callout<'_>) -> CalloutAction {
+        self.action(Sighting { at, start: at.start(), position: at.position(), path: Some(at) })
+    }
+
+    fn action(&mut self, sighting: Sighting<'_>) -> CalloutAction {
+        match self.call(sighting) {
             0 => CalloutAction::Continue,
             1.. => CalloutAction::Fail,
             code => CalloutAction::Abort(code),

@@ -24,7 +24,7 @@ pub(crate) use facts::{Facts, Start};
 pub(crate) use first::{FirstSets, View};
 pub(crate) use follow::FollowSets;
 pub(crate) use nodes::Analysis;
-pub(crate) use outline::Outline;
+pub(crate) use outline::{Outline, may_consume_nothing};
 pub(crate) use participation::Participation;
 pub(crate) use shape::{
     has_all_wide, is_guarded, is_one_char, is_peek, look_branches, visit_live_nodes,

@@ -5,7 +5,7 @@ use super::nodes::Analysis;
 use super::symbols::Symbols;
 use super::traits::Traits;
 use crate::byte_set::ByteSet;
-use crate::ir::{Condition, Ir, Node, NodeId, Repeat, Settings};
+use crate::ir::{Condition, Ir, Node, NodeId, Repeat, Settings, Verb};
 use crate::unicode::CharSet;
 use crate::utf8;
 
@@ -79,6 +79,42 @@ impl Outline {
             _ => self.then(self),
         }
     }
+}
+
+/// Whether some way through the pattern passes no item that has to consume a character.
+///
+/// This is PCRE2's notion, and coarser than a length: a reference or a call counts as maybe empty.
+/// But it sees that `a(*ACCEPT)` consumes.
+pub(crate) fn may_consume_nothing(ir: &Ir) -> bool {
+    #[derive(Clone, Copy)]
+    struct Exits {
+        at_end: bool,
+        by_accept: bool,
+    }
+    const EMPTY: Exits = Exits { at_end: true, by_accept: false };
+    const NONE: Exits = Exits { at_end: false, by_accept: false };
+    let or = |a: Exits, b: Exits| Exits {
+        at_end: a.at_end || b.at_end,
+        by_accept: a.by_accept || b.by_accept,
+    };
+    let then = |a: Exits, b| if a.at_end { or(Exits { at_end: false, ..a }, b) } else { a };
+    let mut nodes: Vec<Exits> = Vec::with_capacity(ir.nodes.len());
+    for (_, node) in ir.iter() {
+        let of = |id: &NodeId| nodes[id.index()];
+        nodes.push(match node {
+            Node::Char(_) | Node::Set(_) | Node::CodeUnit => NONE,
+            Node::Verb(Verb::Accept) => Exits { by_accept: true, ..NONE },
+            Node::Concat(items) => items.iter().map(of).fold(EMPTY, then),
+            Node::Alternation(items) => items.iter().map(of).fold(NONE, or),
+            Node::Repeat(Repeat { body, min: 0, .. }) => or(EMPTY, of(body)),
+            Node::Repeat(Repeat { body, .. }) | Node::Capture { body, .. } => of(body),
+            Node::Atomic(body) | Node::ScriptRun(body) => of(body),
+            Node::Conditional(conditional) => or(of(&conditional.yes), of(&conditional.no)),
+            _ => EMPTY,
+        });
+    }
+    let root = nodes[ir.root.index()];
+    root.at_end || root.by_accept
 }
 
 /// One pass over the nodes, children first.

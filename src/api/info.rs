@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use once_cell::race::OnceBox;
 
-use crate::analysis::{Analysis, Outline, Start};
+use crate::analysis::{Analysis, Outline, Start, may_consume_nothing};
 use crate::exec::Program;
 use crate::ir::{self, Condition, Ir, Node, Settings};
 use crate::options::Newline;
@@ -70,6 +70,17 @@ impl<'r> PatternInfo<'r> {
     /// No match consumes fewer characters than this.
     pub fn min_length(&self) -> usize {
         self.outline().min_length as usize
+    }
+
+    /// Whether a match might consume nothing. As in PCRE2, a back reference or a call is taken to.
+    ///
+    /// ```
+    /// let may = |pattern| pawl::Regex::new(pattern).map(|re| re.info().may_match_empty());
+    /// assert!(may("a|b*")? && may(r"(a)|\1")? && !may("a(*ACCEPT)b")?);
+    /// # Ok::<(), pawl::Error>(())
+    /// ```
+    pub fn may_match_empty(&self) -> bool {
+        may_consume_nothing(self.ir)
     }
 
     /// For each byte, whether a match attempt can start with it. `None` if it needs no first byte.

@@ -197,8 +197,27 @@ impl<'r, 'h, T: Text + ?Sized> Search<'r, 'h, T> {
         ends: &mut Vec<usize>,
         partial: Option<Partial>,
     ) -> Result<Outcome, Error> {
+        self.next_all_ends(ends, partial, None)
+    }
+
+    /// Like [`all_ends`](Self::all_ends), calling `callout` at each `(?C)` on every path.
+    pub fn all_ends_with_callout(
+        &mut self,
+        ends: &mut Vec<usize>,
+        partial: Option<Partial>,
+        mut callout: impl FnMut(&Callout<'_>) -> CalloutAction,
+    ) -> Result<Outcome, Error> {
+        self.next_all_ends(ends, partial, Some(&mut callout))
+    }
+
+    fn next_all_ends(
+        &mut self,
+        ends: &mut Vec<usize>,
+        partial: Option<Partial>,
+        callout: Option<&mut CalloutHandler<'_>>,
+    ) -> Result<Outcome, Error> {
         ends.clear();
-        let found = self.searcher.next_all_ends(partial, ends)?;
+        let found = self.searcher.next_all_ends(partial, callout, ends)?;
         self.check_boundaries(ends)?;
         Ok(outcome(found))
     }

@@ -133,9 +133,10 @@ impl<'p, 'h> Searcher<'p, 'h> {
     pub(crate) fn next_all_ends(
         &mut self,
         partial: Option<Partial>,
+        callout: Option<&mut CalloutHandler<'_>>,
         ends: &mut Vec<usize>,
     ) -> Result<Found, Error> {
-        self.observe(Goal::AllEnds(ends), Observers { partial, callout: None })
+        self.observe(Goal::AllEnds(ends), Observers { partial, callout })
     }
 
     fn observe(&mut self, goal: Goal<'_>, observers: Observers<'_, '_>) -> Result<Found, Error> {

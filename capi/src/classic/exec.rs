@@ -3,7 +3,6 @@
 use std::ffi::{c_int, c_void};
 use std::mem::MaybeUninit;
 
-use pawl::Callout;
 use pawl::bytes::CaptureLocations;
 
 use super::block::{Block, Header};
@@ -15,7 +14,7 @@ use crate::cache::Lease;
 use crate::exhibits::pointer;
 use crate::flags::{self, has, known, translate};
 use crate::pattern::Pattern;
-use crate::search::{self, Handler, Request, Scratch, Verdict};
+use crate::search::{self, Handler, Request, Scratch, Sighting, Verdict};
 use crate::utf8;
 
 /// The arguments that all three functions begin with.
@@ -93,7 +92,9 @@ impl Call<'_> {
     fn find_all(mut self, mut workspace: Workspace<'_>) -> Result<c_int, c_int> {
         self.check_text_before_start()?;
         Scratch::with(|Scratch { ends, .. }| {
-            match all_matches::find(&self.pattern, &self.request, &mut workspace, ends) {
+            let mut reporter = hooks::callout().map(|function| Reporter::new(function, &self));
+            let handler = reporter.as_mut().map(|reporter| reporter as _);
+            match all_matches::find(&self.pattern, &self.request, &mut workspace, ends, handler) {
                 Verdict::Match(start) => {
                     let room = self.ovector.len() / 2;
                     self.store(ends.iter().take(room).flat_map(|&end| [start, end]));
@@ -169,6 +170,7 @@ struct Reporter<'a> {
     function: hooks::Callout,
     pattern: &'a Pattern,
     exhibits: &'a [u8],
+    subject: &'a [u8],
     data: *mut c_void,
     ovector: Vec<[c_int; 2]>,
 }
@@ -194,31 +196,40 @@ pub struct CalloutBlock {
 impl<'a> Reporter<'a> {
     fn new(function: hooks::Callout, call: &'a Call<'_>) -> Reporter<'a> {
         let (pattern, exhibits, data) = (&*call.pattern, call.exhibits, call.extra.callout_data);
-        Reporter { function, pattern, exhibits, data, ovector: Vec::new() }
+        Reporter {
+            function,
+            pattern,
+            exhibits,
+            subject: call.request.subject,
+            data,
+            ovector: Vec::new(),
+        }
     }
 }
 
 impl Handler for Reporter<'_> {
-    fn call(&mut self, at: &Callout<'_>) -> c_int {
-        let pair = |index| at.group(index).map_or([-1; 2], |it| [it.start as _, it.end as _]);
+    fn call(&mut self, Sighting { at, start, position, path }: Sighting<'_>) -> c_int {
+        let pair = |index| {
+            path.and_then(|at| at.group(index)).map_or([-1; 2], |it| [it.start as _, it.end as _])
+        };
         self.ovector.clear();
         self.ovector.extend((0..at.group_count()).map(pair));
         let mut block = CalloutBlock {
             version: 2,
             number: at.number().into(),
             ovector: self.ovector.as_mut_ptr(),
-            subject: at.subject().as_ptr(),
-            subject_length: at.subject().len() as c_int,
-            start: at.start() as c_int,
-            position: at.position() as c_int,
-            capture_top: at.highest_group().unwrap_or(0) as c_int + 1,
-            capture_last: at.last_group().map_or(-1, |group| group as c_int),
+            subject: self.subject.as_ptr(),
+            subject_length: self.subject.len() as c_int,
+            start: start as c_int,
+            position: position as c_int,
+            capture_top: path.and_then(|at| at.highest_group()).unwrap_or(0) as c_int + 1,
+            capture_last: path.and_then(|at| at.last_group()).map_or(-1, |group| group as c_int),
             data: self.data,
             next_item: at.next_item().start as c_int,
             next_item_length: at.next_item().len() as c_int,
             mark: pointer(
                 self.exhibits,
-                at.mark().and_then(|name| self.pattern.exhibits.mark(name)),
+                path.and_then(|at| at.mark()).and_then(|name| self.pattern.exhibits.mark(name)),
             ),
         };
         // SAFETY: the program set the hook to a function for blocks of this kind.

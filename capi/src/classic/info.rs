@@ -81,7 +81,7 @@ fn answer(block: &Block<'_>, extra: &Extra<'_>, what: c_int) -> Result<Answer, c
         J_CHANGED => info.changes_duplicate_names().into(),
         HAS_CR_OR_LF => info.names_cr_or_lf().into(),
         MIN_LENGTH => study.map_or(-1, |_| info.min_length().try_into().unwrap_or(c_int::MAX)),
-        MATCH_EMPTY => (info.min_length() == 0).into(),
+        MATCH_EMPTY => (info.min_length() == 0 && info.may_match_empty()).into(),
         MAX_LOOK_BEHIND => info.max_look_behind() as c_int,
         JIT => extra.is_jitted.into(),
         MATCH_LIMIT => info.match_limit().ok_or(error::UNSET)? as c_int,

@@ -2,14 +2,12 @@
 
 use std::ffi::{c_int, c_void};
 
-use pawl::Callout;
-
 use super::code::Code;
 use super::match_data::UNSET;
 use crate::boundary::respond;
 use crate::exhibits::{Exhibits, pointer};
 use crate::pattern::Pattern;
-use crate::search::Handler;
+use crate::search::{Handler, Sighting};
 use crate::status;
 
 /// A caller's function that is shown a block.
@@ -115,25 +113,27 @@ impl<'a> Reporter<'a> {
 }
 
 impl Handler for Reporter<'_> {
-    fn call(&mut self, at: &Callout<'_>) -> c_int {
-        let spans = (0..at.group_count()).map(|index| at.group(index));
+    fn call(&mut self, Sighting { at, start, position, path }: Sighting<'_>) -> c_int {
+        let spans = (0..at.group_count()).map(|index| path?.group(index));
         self.ovector.clear();
         self.ovector.extend(spans.map(|span| span.map_or([UNSET; 2], |it| [it.start, it.end])));
         self.hook.show(CalloutBlock {
             version: 2,
             number: at.number().into(),
-            capture_top: at.highest_group().unwrap_or(0) as u32 + 1,
-            capture_last: at.last_group().unwrap_or(0) as u32,
+            capture_top: path.and_then(|at| at.highest_group()).unwrap_or(0) as u32 + 1,
+            capture_last: path.and_then(|at| at.last_group()).unwrap_or(0) as u32,
             ovector: self.ovector.as_mut_ptr(),
-            mark: self.strings.mark(at.mark()),
+            mark: self.strings.mark(path.and_then(|at| at.mark())),
             subject: self.subject.as_ptr(),
             subject_length: self.subject.len(),
-            start: at.start(),
-            position: at.position(),
+            start,
+            position,
             next_item: at.next_item().start,
             next_item_length: at.next_item().len(),
             string: self.strings.callout(at.string(), at.string_offset()),
-            flags: u32::from(at.is_first_of_attempt()) | u32::from(at.has_backtracked()) << 1,
+            flags: path.map_or(0, |at| {
+                u32::from(at.is_first_of_attempt()) | u32::from(at.has_backtracked()) << 1
+            }),
         })
     }
 }

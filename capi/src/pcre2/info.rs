@@ -1,6 +1,9 @@
 //! `pcre2_pattern_info`.
 
+use std::collections::BTreeSet;
 use std::ffi::{c_int, c_void};
+
+use pawl::bytes::Regex;
 
 use super::code::Code;
 use super::context::{BSR_ANY_CRLF, BSR_UNICODE};
@@ -76,7 +79,7 @@ fn answer(code: &Code, what: u32) -> Result<Answer, Status> {
         ARG_OPTIONS if pattern.skips_invalid_utf8() => code.options | flags::UTF,
         ARG_OPTIONS => code.options,
         EXTRA_OPTIONS => pattern.actual_settings().extra_options,
-        BACKREF_MAX => info.highest_back_reference() as u32,
+        BACKREF_MAX => highest_reference(&pattern.regex) as u32,
         BSR if info.bsr_any_crlf() => BSR_ANY_CRLF,
         BSR => BSR_UNICODE,
         NEWLINE => newline_number(info.newline()),
@@ -88,7 +91,7 @@ fn answer(code: &Code, what: u32) -> Result<Answer, Status> {
         HAS_CR_OR_LF => info.names_cr_or_lf().into(),
         HAS_BACKSLASH_C => info.has_code_unit().into(),
         J_CHANGED => info.changes_duplicate_names().into(),
-        MATCH_EMPTY => (info.min_length() == 0).into(),
+        MATCH_EMPTY => info.may_match_empty().into(),
         MIN_LENGTH => info.min_length().min(u16::MAX.into()) as u32,
         MAX_LOOK_BEHIND => info.max_look_behind(),
         MATCH_LIMIT => info.match_limit().ok_or(status::UNSET)?,
@@ -98,4 +101,12 @@ fn answer(code: &Code, what: u32) -> Result<Answer, Status> {
         NAME_ENTRY_SIZE => names.entry_size as u32,
         _ => return Err(status::BAD_OPTION),
     }))
+}
+
+/// PCRE2 also counts the group of `(?(R&name)...)`, though not that of `(?(R1)...)`.
+fn highest_reference(regex: &Regex) -> usize {
+    let conditions = regex.as_str().split("(?(R&").skip(1);
+    let tested: BTreeSet<_> = conditions.filter_map(|rest| Some(rest.split_once(')')?.0)).collect();
+    let groups = regex.info().names().filter(|(name, _)| tested.contains(name));
+    groups.map(|(_, group)| group).fold(regex.info().highest_back_reference(), usize::max)
 }

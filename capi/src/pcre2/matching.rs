@@ -95,13 +95,20 @@ impl<'a> Call<'a> {
         });
     }
 
-    fn find_all(&self, data: &mut MatchData, mut workspace: Workspace<'_>) -> Result<(), Status> {
+    /// # Safety
+    ///
+    /// `data` is live.
+    unsafe fn find_all(&self, data: Lent, mut workspace: Workspace<'_>) -> Result<(), Status> {
         let pattern = &*self.pattern;
         if pattern.skips_invalid_utf8() {
             return Err(status::DFA_UNSUPPORTED_INVALID_UTF);
         }
         Scratch::with(|Scratch { ends, .. }| {
-            let verdict = all_matches::find(pattern, &self.request, &mut workspace, ends);
+            let mut reporter = self.reporter();
+            let handler = reporter.as_mut().map(|reporter| reporter as _);
+            let verdict = all_matches::find(pattern, &self.request, &mut workspace, ends, handler);
+            // SAFETY: the caller's promise, and the last callout has returned.
+            let data = unsafe { data.get() };
             data.record(self.code, self.request.subject, &verdict, None);
             data.by_dfa = true;
             if let Verdict::Match(start) = verdict {
@@ -171,16 +178,17 @@ unsafe extern "C" fn pcre2_dfa_match_8(
     length: usize,
     start: usize,
     options: u32,
-    data: Option<&mut MatchData>,
+    data: Option<Lent>,
     context: Option<&MatchContext>,
     workspace: *mut c_int,
     workspace_count: usize,
 ) -> c_int {
-    // SAFETY: the caller's pattern, subject and workspace. `call` is not used after its search.
+    // SAFETY: the caller's pattern, subject, match data and workspace.
+    // `call` is not used after its search.
     respond(|| unsafe {
         let call = Call::new(code, (subject, length, start), (options, DFA_OPTIONS), context)?;
         let data = data.ok_or(status::NULL)?;
         call.find_all(data, Workspace::new(workspace, workspace_count)?)?;
-        finish(data, options)
+        finish(data.get(), options)
     })
 }

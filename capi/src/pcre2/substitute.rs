@@ -50,6 +50,8 @@ struct Reviewer<'a> {
     count: usize,
     /// How many groups the caller has room for.
     pairs: usize,
+    /// The caller's own first match had no room for some group.
+    fills_pairs: bool,
     has_overflowed: bool,
     was_stopped: bool,
     last_match: CaptureLocations,
@@ -68,13 +70,16 @@ impl Reviewer<'_> {
         }
         let mut ovector: Vec<_> =
             groups.iter().map(|it| it.map_or([UNSET; 2], Into::into)).collect();
+        let is_full = self.fills_pairs && self.count == 1;
+        let set =
+            if is_full { groups.len() } else { search::count_of(groups, usize::MAX) as usize };
         let answer = hook.show(SubstituteBlock {
             version: 0,
             input: self.call.request.subject.as_ptr(),
             output: output.as_ptr(),
             output_offsets: [start, output.len()],
             ovector: ovector.as_mut_ptr(),
-            pairs: (search::count_of(groups, usize::MAX) as usize).min(self.pairs) as u32,
+            pairs: set.min(self.pairs) as u32,
             count: self.count as u32,
         });
         self.was_stopped = answer < 0;
@@ -210,6 +215,7 @@ unsafe fn substitute(
         room: output.len(),
         count: 0,
         pairs: borrow_data().map_or(usize::MAX, |data| data.ovector().len()),
+        fills_pairs: is_matched && borrow_data().is_some_and(|data| data.status == 0),
         has_overflowed: false,
         was_stopped: false,
         last_match: CaptureLocations::default(),

@@ -109,6 +109,22 @@ def asks_for_less(it: Difference) -> bool:
     )
 
 
+def accepts_in_a_group(it: Difference) -> bool:
+    return it.question == "MATCHEMPTY" and it.ours == 1 and it.uses(rb"\|\(\*ACCEPT\)\)")
+
+
+def stops_on_another_path(it: Difference) -> bool:
+    """The same callouts are reached, unless the search ends before it has tried every path."""
+    if (
+        it.question not in ("dfa_match", "dfa callouts", "restart")
+        or not it.inputs["callouts answer"]
+    ):
+        return False
+    return it.inputs["callouts answer"][0] < 0 or it.has(
+        "DFA_SHORTEST", "PARTIAL_SOFT", "PARTIAL_HARD"
+    )
+
+
 def has_two_faults(it: Difference) -> bool:
     """PCRE2 names a buffer that is too small or missing first."""
     is_call = it.question in ("dfa_match", "substitute", "convert")
@@ -133,6 +149,11 @@ KNOWN: dict[str, Callable[[Difference], bool]] = {
     "an assertion meets the end": asserts_at_the_end,
     "answers where PCRE refuses": is_unsupported_item,
     "may ask for less room": asks_for_less,
+    "that a group can reach first": accepts_in_a_group,
+    "one path at a time": stops_on_another_path,
+    "past the end of the pattern": lambda it: (
+        "callout" in it.question and it.uses(rb"\(\?i\)$") and it.has("CASELESS")
+    ),
     "skips other starts": shows_skipped_work,
     "partial match of no text": is_partial_on_no_text,
     "allows for the longest look-behind": allows_for_look_behind,

@@ -220,7 +220,7 @@ def matching(lib: Library, random: Random, trace: Trace) -> None:
         text, pairs = inputs.subject(random), random.choice([0, 0, 1, 2, 9])
         options = some(random, MATCH, 2) + rarely(random, PARTIAL + ["DFA_SHORTEST"], 0.2)
         start, limit = inputs.start(random, text), random.choice([UNSET] * 9 + [1])
-        answers = random.choices([0] * 8 + [1, 1, -1, -7], k=5)
+        answers = random.choices([0] * 8 + [1, 1, -1, -77], k=5)
         trace.inputs |= {"subject": text, "start": start, "match": options, "pairs": pairs}
         trace.inputs |= {"offset limit": limit, "callouts answer": watches and answers}
         if random.random() < 0.2:
@@ -241,7 +241,7 @@ def matching(lib: Library, random: Random, trace: Trace) -> None:
 
 
 def all_matches(lib: Library, random: Random, trace: Trace) -> None:
-    watches = random.random() < 0.0
+    watches = random.random() < 0.2
     items = REGULAR + (CALLOUTS * 2 if watches else ["(?:bc)?", "(d|cd)", "(?:(a)\\1|a\\K)"])
     with compiled(lib, random, trace, items, UNOPTIMISED if watches else []) as code:
         if not code:
@@ -249,18 +249,19 @@ def all_matches(lib: Library, random: Random, trace: Trace) -> None:
         text, more, pairs = inputs.subject(random), inputs.subject(random), random.choice([1, 9, 9])
         options = some(random, MATCH + ["DFA_SHORTEST"], 1) + rarely(random, PARTIAL, 0.5)
         start, room = inputs.start(random, text), random.choice([19] + [1000] * 30)
-        answers = [random.choice([0, 0, 0, 1, -7])]
+        answers = [random.choice([0, 0, 0, 1, -77])]
         trace.inputs |= {"subject": text, "start": start, "match": options, "pairs": pairs}
         trace.inputs |= {"more": more, "workspace": room, "callouts answer": watches and answers}
         workspace = (c_int * room)(), room
         with searching(lib, code, pairs) as (data, context):
             seen: list[Any] = []
-            hook = callout_hook(seen, [], answers)
+            flags: list[int] = []
+            hook = callout_hook(seen, flags, answers)
             lib.set_callout(context, hook if watches else None, None)
             arguments = data, context, *workspace
             status = lib.dfa_match(code, text, len(text), start, bits(options), *arguments)
             result(lib, data, status, trace, "dfa_match")
-            trace.answers["dfa callouts"] = sorted({repr(it) for it in seen})
+            trace.answers["dfa callouts"] = {repr(it) for it in [*seen, *flags]}
             if status >= 0:
                 substrings(lib, data, random, trace)
             ends_with_subject = status > 0 and trace.answers["dfa_match"][1][1] == len(text)
