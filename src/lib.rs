@@ -59,9 +59,10 @@
 //!
 //! # Features
 //!
-//! `character-names` adds the table behind `\N{name}` in the [Perl dialect](Dialect::Perl). It is
-//! off by default. `jsonl-rules` adds JSON Lines to the [formats of rule files](rules::Format), and
-//! brings in serde. `internals` is for Pawl's own tests, and what it opens may change in any version.
+//! `character-names` adds the table behind `\N{name}` in the Perl and Python [dialects](Dialect).
+//! It is off by default. `jsonl-rules` adds JSON Lines to the [formats of rule files](rules::Format),
+//! and brings in serde. `internals` is for Pawl's own tests, and what it opens may change in any
+//! version.
 
 mod analysis;
 mod api;

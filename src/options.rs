@@ -165,6 +165,11 @@ impl Dialect {
         }
     }
 
+    /// Whether it has PCRE's grammar.
+    pub(crate) fn is_pcre(self) -> bool {
+        matches!(self, Dialect::Pcre2 | Dialect::Pcre1 | Dialect::Perl)
+    }
+
     pub(crate) fn has_flag(self, letter: u8) -> bool {
         self.flag_letters().as_bytes().contains(&letter)
     }

@@ -208,7 +208,7 @@ impl<'a> FirstSets<'a> {
     fn exact_first_of(&self, node: &Node) -> First {
         match node {
             Node::Fail => First::FAIL,
-            Node::Keep | Node::Callout(_) => First::EMPTY,
+            Node::Keep | Node::Unset(_) | Node::Callout(_) => First::EMPTY,
             Node::Anchor(anchor) => First::passing(self.anchor_passes(*anchor)),
             Node::WordBoundary { word, negated } => {
                 First::passing(self.boundary_passes(*word, *negated))

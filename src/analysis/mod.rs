@@ -27,7 +27,7 @@ pub(crate) use nodes::Analysis;
 pub(crate) use outline::{Outline, may_consume_nothing};
 pub(crate) use participation::Participation;
 pub(crate) use shape::{
-    has_all_wide, is_guarded, is_one_char, is_peek, look_branches, visit_live_nodes,
+    has_all_wide, is_guarded, is_one_char, is_peek, look_branches, look_order, visit_live_nodes,
 };
 pub(crate) use symbols::{Next, Symbols};
 pub(crate) use tested::{GroupMask, TestedGroups};

@@ -6,7 +6,10 @@ use super::facts::{Facts, Start};
 use super::shape::{is_guarded, is_one_char, is_peek, visit_live_nodes};
 use super::tested::TestedGroups;
 use super::traits::Traits;
-use crate::ir::{Anchor, Condition, Conditional, GroupId, Ir, Look, Node, NodeId, Repeat, Side};
+use crate::ir::{
+    Anchor, Condition, Conditional, EmptyIteration, GroupId, Ir, Look, Node, NodeId, Order, Repeat,
+    Side,
+};
 use crate::limits::{Budget, Limit, Reason};
 
 /// The deepest nesting of look-around with captures that the automata take. Filling in such
@@ -121,7 +124,9 @@ impl Analysis {
         }
         if anywhere.intersects(Traits::CALL) {
             let callers = self.entries.iter_mut().filter(|it| it.traits.intersects(Traits::CALL));
-            callers.for_each(|caller| caller.traits |= anywhere & Traits::LASTING);
+            let captures =
+                if ir.settings.calls_capture { Traits::CAPTURE } else { Traits::empty() };
+            callers.for_each(|caller| caller.traits |= anywhere & (Traits::LASTING | captures));
         }
         if anywhere & (Traits::REFERENCE | Traits::ACCEPT) == Traits::REFERENCE
             && !ir.settings.match_unset_backref
@@ -204,14 +209,18 @@ impl Analysis {
             Node::Capture { group, body } => {
                 of(body).then(Facts { groups: (group.0, group.0 + 1), size: 2, ..Facts::EMPTY })
             }
+            Node::Unset(group) => Facts { groups: (group.0, group.0 + 1), ..Facts::EMPTY },
             Node::Atomic(body) => of(body).guarded(),
             Node::ScriptRun(body) => Facts { tests_before_anchor: true, ..of(body) },
             Node::Look(look) => self.look(ir, look),
-            Node::Behind { max, body, .. } => {
-                Facts { reach: of(body).reach.saturating_add(*max), ..of(body).grown(1) }
+            Node::Behind { max, body, order, .. } => {
+                let body = of(body);
+                let is_mirrored = *order == Order::RightToLeft && body.has_captures();
+                let mirror = if is_mirrored { body.size } else { 0 };
+                Facts { reach: body.reach.saturating_add(*max), ..body.grown(1).grown(mirror) }
             }
             Node::ScanSubstring { body, .. } => of(body).zero_width().unanchored(),
-            Node::Call(group) => self.call(ir.callee(*group)),
+            Node::Call(group) => self.call(ir, ir.callee(*group)),
             Node::Conditional(conditional) => {
                 Facts { tests_before_anchor: true, ..self.conditional(conditional) }
             }
@@ -249,10 +258,9 @@ impl Analysis {
         Facts { min_len: groups.iter().map(shortest).min().unwrap_or(0), ..Facts::ANY_TEXT }
     }
 
-    fn call(&self, callee: NodeId) -> Facts {
+    fn call(&self, ir: &Ir, callee: NodeId) -> Facts {
         Facts {
-            // A call restores the captures that it changed.
-            groups: Facts::EMPTY.groups,
+            groups: if ir.settings.calls_capture { self[callee] } else { Facts::EMPTY }.groups,
             min_len: self.min_len_of_match(callee),
             tests_before_anchor: true,
             ..self[callee]
@@ -277,7 +285,10 @@ impl Analysis {
             return Facts::EMPTY;
         }
         let body = self[repeat.body];
-        let copies = repeat.max.unwrap_or(repeat.min.max(1));
+        // Under PCRE's rule the last required copy is also the loop.
+        let has_own_rule = repeat.empty != EmptyIteration::EndsLoop;
+        let copies = repeat.max.unwrap_or(repeat.min.saturating_add(has_own_rule.into()).max(1));
+        let tests_for_empty = body.is_nullable() && (has_own_rule || repeat.max.is_none());
         let unrolled = |size: u32| size.saturating_add(1).saturating_mul(copies).saturating_add(3);
         let is_run = self.entries[repeat.body.index()].facts == ONE_CHAR;
         Facts {
@@ -286,7 +297,7 @@ impl Analysis {
             size: unrolled(body.size),
             counted_size: if is_run { 1 } else { unrolled(body.counted_size) },
             copies: body.copies.saturating_mul(copies),
-            empty_loops: body.empty_loops + u32::from(repeat.max.is_none() && body.is_nullable()),
+            empty_loops: body.empty_loops + u32::from(tests_for_empty),
             ..if repeat.min > 0 { body } else { body.unanchored() }
         }
     }

@@ -53,7 +53,7 @@ impl Participation {
         let Count { fewest, most, .. } = self.0[ir.root.index()];
         let may_end_early = ir.nodes.contains(&Node::Verb(Verb::Accept));
         let fewest = if may_end_early { 0 } else { fewest };
-        (fewest == most).then_some(1 + most as usize)
+        (fewest == most && !ir.settings.calls_capture).then_some(1 + most as usize)
     }
 
     /// Whether each match of `node` sets every group in it.

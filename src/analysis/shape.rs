@@ -2,7 +2,7 @@
 
 use fixedbitset::FixedBitSet;
 
-use crate::ir::{Condition, Greed, Ir, Look, Node, NodeId, Repeat};
+use crate::ir::{Condition, Greed, Ir, Look, Node, NodeId, Order, Repeat};
 use crate::unicode::CharSet;
 
 /// Whether `node` is a character or a set.
@@ -51,6 +51,13 @@ pub(crate) fn look_branches<'a>(
         Node::Behind { max, body, .. } => (body, max),
         _ => (branch, 0),
     })
+}
+
+/// How the branches of `look` are matched, if it looks behind.
+pub(crate) fn look_order(ir: &Ir, look: &Look) -> Option<Order> {
+    let first =
+        if let Node::Alternation(branches) = &ir[look.body] { branches[0] } else { look.body };
+    if let Node::Behind { order, .. } = ir[first] { Some(order) } else { None }
 }
 
 /// Visits each node that a match can reach, after its children and callees, cycles aside.

@@ -43,7 +43,8 @@ impl TestedGroups {
             };
             node.for_each_child(|child| is_involved |= involved[child.index()]);
             involved.push(is_involved);
-            matches!(node, Node::Call(_)) || (is_involved && matches!(node, Node::Look(_)))
+            matches!(node, Node::Call(_) | Node::Unset(_))
+                || (is_involved && matches!(node, Node::Look(_)))
         })
     }
 

@@ -29,7 +29,7 @@ bitflags::bitflags! {
 }
 
 impl Traits {
-    /// What a call can leave behind. It restores the captures that it sets.
+    /// What a call can leave behind. In PCRE it restores the captures that it sets.
     pub(super) const LASTING: Traits = Traits::KEEP.union(Traits::VERB).union(Traits::CALLOUT);
     /// What can tell that an attempt was made.
     pub(crate) const OBSERVER: Traits = Traits::VERB.union(Traits::CALLOUT);
@@ -45,7 +45,7 @@ impl Traits {
                 let chooses = repeat.max != Some(repeat.min) && repeat.greed != Greed::Possessive;
                 when(chooses, Traits::CHOICE) | when(repeat.max.is_none(), Traits::LOOP)
             }
-            Node::Capture { .. } => Traits::CAPTURE,
+            Node::Capture { .. } | Node::Unset(_) => Traits::CAPTURE,
             Node::Behind { min, max, .. } => when(min != max, Traits::CHOICE),
             Node::Keep => Traits::KEEP,
             Node::BackRef { .. } | Node::ScanSubstring { .. } => Traits::REFERENCE,

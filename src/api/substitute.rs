@@ -8,6 +8,7 @@ use super::search::{Outcome, Search, gap_before};
 use super::text::{Quoted, Text};
 use crate::backtrack::{Callout, CalloutAction, CalloutHandler};
 use crate::error::Error;
+use crate::options::Dialect;
 use crate::template::{
     Case, CaseHandler, Host, Matched, Output, Stop, Syntax, Template, TemplateErrorKind,
 };
@@ -29,6 +30,8 @@ use crate::template::{
 /// | `\n`, `\x{e9}`, `\101`, `\:`, `\Q...\E` | the characters, as in a pattern |
 /// | `\U`, `\L` | what follows in upper or lower case, up to `\E` |
 /// | `\u`, `\l` | the next character in upper or lower case |
+///
+/// In [`Dialect::Python`] the template is that of `re.sub` instead: `\1`, `\g<name>` and `\n`.
 ///
 /// ```
 /// use pawl::{Regex, Substitution};
@@ -209,6 +212,10 @@ impl<'r, 'a, T: Text + ?Sized> Run<'_, 'r, '_, 'a, T> {
     fn finish(mut self) -> Result<Vec<u8>, Error> {
         if let Some(first) = self.first_match()? {
             self.replace_from(first)?;
+        } else if self.search.regex.options().dialect == Dialect::Python
+            && let Some(fault) = self.compile()?.leading_fault()
+        {
+            return Err(fault.into());
         }
         self.copy(self.copied_to..self.search.haystack.raw().len())?;
         Ok(self.output)
@@ -287,13 +294,18 @@ impl<'r, 'a, T: Text + ?Sized> Run<'_, 'r, '_, 'a, T> {
     /// The match after `previous`, whose search started at `origin`; and the start of its own.
     ///
     /// After an empty match PCRE2 tries for a longer one at the same place, and failing that starts
-    /// afresh one character on. `\G`, anchoring and CRLF can tell this from an iterator's rule.
+    /// afresh one character on. `\G`, anchoring and CRLF can tell this from an iterator's rule,
+    /// which is what the other dialects keep to.
     fn next_match(
         &mut self,
         previous: Range<usize>,
         origin: &mut usize,
     ) -> Result<Option<Range<usize>>, Error> {
         let at = previous.end;
+        if !self.search.regex.options().dialect.is_pcre() {
+            *origin = at;
+            return self.find();
+        }
         let stuck = std::mem::replace(origin, at) == at;
         if !stuck {
             self.search.searcher.resume_at(at);

@@ -124,6 +124,8 @@ pub(super) enum Inst {
         len: u32,
     },
     Class(ClassId),
+    /// Takes a character from the left.
+    ClassLeftward(ClassId),
     AnyByte,
     /// Look-around on one character.
     Peek {
@@ -159,6 +161,8 @@ pub(super) enum Inst {
     },
     /// Any other reference.
     AnyBackRef(NodeId),
+    /// A reference whose text ends at the position.
+    BackRefLeftward(NodeId),
 
     Jump(Pc),
     /// Takes `first`, and on failure `second`, each only if the next symbol is admitted to it.
@@ -187,6 +191,8 @@ pub(super) enum Inst {
         from: Reg,
         exit: Pc,
     },
+    /// Fails if the position is the one in a register.
+    FailIfEmpty(Reg),
     /// Goes to `otherwise` unless `group` is set.
     IfSet {
         group: GroupId,
@@ -217,6 +223,12 @@ pub(super) enum Inst {
         group: GroupId,
         from: Reg,
     },
+    /// The same as `Close`, where `from` is the end of the text.
+    CloseLeftward {
+        group: GroupId,
+        from: Reg,
+    },
+    Unset(GroupId),
 
     /// Enters an atomic group or assertion.
     Enter(Barrier),

@@ -69,10 +69,13 @@ impl ActionWriter {
 
 /// As a word, an effect is a slot below this, or a region above it.
 pub(super) const NO_EFFECT: u32 = 1 << 31;
+/// From here on it is a group that is unset.
+pub(super) const FIRST_UNSET: u32 = 3 << 30;
 
 fn encode(effect: Effect) -> u32 {
     match effect {
         Effect::Save(slot) => slot,
+        Effect::Unset(group) => FIRST_UNSET + group.0,
         Effect::Recall(region) => NO_EFFECT + region.0,
     }
 }

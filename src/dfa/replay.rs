@@ -6,10 +6,11 @@
 use std::hint::select_unpredictable as select;
 
 use super::advance::{Cursor, Flavour, Tagged};
-use super::captures::NO_EFFECT;
+use super::captures::{FIRST_UNSET, NO_EFFECT};
 use super::forward::lengthen_log;
 use super::state::Flags;
 use super::{Cache, Dfa, Level, Levels};
+use crate::ir::GroupId;
 use crate::limits::Limit;
 use crate::nfa::{Alphabet, Context, Effect, RegionId, Thread, pike};
 use crate::subject::UNSET;
@@ -105,20 +106,24 @@ impl<'a> Replayer<'a> {
         if let Some(slot) = slots.get_mut(effect as usize) {
             *slot = select(*slot == UNSET, at, *slot);
         } else if effect > NO_EFFECT {
-            self.recall(cx, RegionId(effect - NO_EFFECT), at, slots)?;
+            self.apply_rarely(cx, effect, at, slots)?;
         }
         Ok(())
     }
 
-    /// Fills in what the look-around `region` captures at `at`.
+    /// Applies the rarer effects: it unsets a group, or fills in what a look-around captures.
     #[cold]
-    fn recall(
+    fn apply_rarely(
         &mut self,
         cx: &mut Context<'_, '_>,
-        region: RegionId,
+        effect: u32,
         at: usize,
         slots: &mut [usize],
     ) -> Result<(), Limit> {
+        if let Some(group) = effect.checked_sub(FIRST_UNSET) {
+            return self.vm.vm(cx.nfa).apply(cx, Effect::Unset(GroupId(group)), at, slots, 0);
+        }
+        let region = RegionId(effect - NO_EFFECT);
         let Levels { alphabet, free } = &mut self.deeper;
         if cx.may_recall_ahead(region, slots)
             && let Some(cursor) = Dfa::new(alphabet, free).run_tagged(cx, region, at)?

@@ -39,6 +39,7 @@ pub(super) struct Walk<'h> {
     is_valid_utf8: bool,
     /// The fragment may go on beyond the end of `subject`, where nothing has been checked.
     is_provisional: bool,
+    steps_over_empty_match: bool,
 }
 
 /// Under `firstline`, the newline after which no match may start.
@@ -87,6 +88,7 @@ impl<'h> Walk<'h> {
             start,
             retrying: false,
             line_end: if settings.first_line { LineEnd::Unknown } else { LineEnd::Ignored },
+            steps_over_empty_match: settings.steps_over_empty_match,
             is_valid_utf8: options.valid_utf8,
             is_provisional: false,
         }
@@ -95,8 +97,11 @@ impl<'h> Walk<'h> {
     /// Whether each search from here on differs from the one before only in where it starts.
     #[inline]
     pub(super) fn is_uniform(&self) -> bool {
-        let is_bound =
-            self.next.anchored | self.retrying | self.next.end_anchored | self.never_empty_at_start;
+        let is_bound = self.next.anchored
+            | self.retrying
+            | self.next.end_anchored
+            | self.never_empty_at_start
+            | self.steps_over_empty_match;
         !is_bound && self.line_end == LineEnd::Ignored && self.next.last_start == usize::MAX
     }
 
@@ -255,6 +260,9 @@ impl<'h> Walk<'h> {
         // `\K` in look-around can report text although nothing was consumed.
         let is_stuck = !is_empty && hit.end <= hit.began;
         let step = |at| self.subject.next_char(at).map_or(at + 1, |(_, next)| next);
+        if is_empty && self.steps_over_empty_match {
+            return self.resume_at(step(hit.end));
+        }
         self.resume_at(if is_stuck { step(hit.began) } else { hit.end });
         self.next.not_empty_at_start |= is_empty;
     }

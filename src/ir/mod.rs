@@ -13,7 +13,9 @@ use std::ops::{Index, Range};
 
 pub use anchor::Anchor;
 pub use groups::Groups;
-pub use node::{Condition, Conditional, Greed, Look, Node, Repeat, Side, Verb};
+pub use node::{
+    Condition, Conditional, EmptyIteration, Greed, Look, Node, Order, Repeat, Side, Verb,
+};
 pub use settings::Settings;
 
 use crate::id::define_id;

@@ -43,16 +43,18 @@ pub enum Node {
     /// A look-ahead or look-behind assertion.
     Look(Look),
     /// One top-level branch of a look-behind, found nowhere else.
-    ///
-    /// It steps back `max` characters, then one fewer, down to `min`, and matches `body` forwards.
     Behind {
         /// The fewest characters that `body` matches.
         min: u32,
-        /// The most characters that `body` matches.
+        /// The most characters that `body` matches, or `u32::MAX`.
         max: u32,
         /// The branch.
         body: NodeId,
+        /// Which of its matches is preferred. All branches of a look-behind have the same.
+        order: Order,
     },
+    /// Forgets what a group captured.
+    Unset(GroupId),
     /// `\K`.
     Keep,
     /// The text of the first of `groups` that is set.
@@ -128,9 +130,6 @@ impl Node {
 }
 
 /// `body{min,max}`.
-///
-/// An unbounded repeat is `min - 1` copies and then a loop. That loop accepts an iteration that
-/// matches nothing, and then leaves. A bounded repeat is nested optional copies, with no such rule.
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]
 pub struct Repeat {
     /// What is repeated.
@@ -141,13 +140,44 @@ pub struct Repeat {
     pub max: Option<u32>,
     /// Which counts are preferred.
     pub greed: Greed,
+    /// What an iteration that matches nothing does.
+    pub empty: EmptyIteration,
 }
 
 impl Repeat {
+    /// A repeat with PCRE's rule for empty iterations.
+    pub fn new(body: NodeId, min: u32, max: Option<u32>, greed: Greed) -> Repeat {
+        Repeat { body, min, max, greed, empty: EmptyIteration::EndsLoop }
+    }
+
     /// Whether this is a greedy `*` or `+`.
     pub(crate) fn is_greedy_loop(&self) -> bool {
         self.greed == Greed::Greedy && self.min <= 1 && self.max.is_none()
     }
+}
+
+/// What an iteration that matches nothing does.
+#[derive(Clone, Copy, Debug, Eq, PartialEq)]
+pub enum EmptyIteration {
+    /// An unbounded repeat is `min - 1` copies and then a loop, which accepts such an iteration and
+    /// then leaves. A bounded repeat is nested optional copies, with no such rule.
+    EndsLoop,
+    /// After the first `min`, it is accepted and ends the repeat, bounded or not.
+    EndsRepeat,
+    /// After the first `min`, it fails.
+    Fails,
+}
+
+/// How a branch of a look-behind is matched.
+#[derive(Clone, Copy, Debug, Eq, PartialEq)]
+pub enum Order {
+    /// Forwards, from `max` characters back, then from one fewer, down to `min`.
+    LongestFirst,
+    /// Forwards, from `min` characters back, then from one more, up to `max`.
+    ShortestFirst,
+    /// Backwards: the last item of a sequence first, and each character from its right. Outside the
+    /// look-around in it, the branch has no atomic group, condition, call, verb or `\K`.
+    RightToLeft,
 }
 
 /// The order in which a repeat tries its counts.

@@ -42,6 +42,10 @@ pub struct Settings {
     pub no_dotstar_anchor: bool,
     /// A reference to an unset group matches the empty string.
     pub match_unset_backref: bool,
+    /// A call sets its group, and the groups inside it stay as it left them.
+    pub calls_capture: bool,
+    /// After an empty match the next search starts a character later, and not at the same place.
+    pub steps_over_empty_match: bool,
     /// The longest look-behind in characters, as PCRE2 reports it.
     pub max_look_behind: u32,
     /// `(*LIMIT_MATCH=n)` and its kin.

@@ -10,9 +10,10 @@ use super::expand::{Draft, expand};
 use super::{
     Chars, Countdown, Effect, Guard, GuardId, Nfa, Question, Region, RegionId, State, StateId, Test,
 };
-use crate::analysis::{Analysis, Facts, is_guarded, is_peek, look_branches};
+use crate::analysis::{Analysis, Facts, is_guarded, is_peek, look_branches, look_order};
 use crate::ir::{
-    Anchor, Condition, Conditional, Greed, Ir, Look, Node, NodeId, Repeat, SetId, Side,
+    Anchor, Condition, Conditional, EmptyIteration, Greed, Ir, Look, Node, NodeId, Order, Repeat,
+    SetId, Side,
 };
 use crate::limits::{Budget, Limit};
 use crate::tuning::Tuning;
@@ -25,6 +26,8 @@ struct Scope {
     atomic: Option<RegionId>,
     /// False inside a call or a negative assertion, whose captures nobody sees.
     captures: bool,
+    /// The node is matched from right to left.
+    leftward: bool,
 }
 
 struct Task {
@@ -92,7 +95,8 @@ impl Nfa {
 impl Compiler<'_> {
     fn pattern(&mut self, root: NodeId, skips_crlf: bool) {
         let (region, end) = self.region(Side::Ahead, &self.analysis[root], StateId::FAIL);
-        let mut entry = self.node(root, end, Scope { atomic: None, captures: true });
+        let mut entry =
+            self.node(root, end, Scope { atomic: None, captures: true, leftward: false });
         if skips_crlf {
             // PCRE2 steps over the gap in a CRLF, unless the search starts there.
             let at_start = Test::Ask(Question::Anchor(Anchor::SearchStart));
@@ -120,6 +124,9 @@ impl Compiler<'_> {
             Node::Anchor(_) | Node::WordBoundary { .. } => {
                 self.peek(node, Side::Ahead, next, StateId::FAIL)
             }
+            Node::Concat(items) if scope.leftward => {
+                items.iter().fold(next, |next, &item| self.node(item, next, scope))
+            }
             Node::Concat(items) => {
                 items.iter().rfold(next, |next, &item| self.node(item, next, scope))
             }
@@ -134,18 +141,22 @@ impl Compiler<'_> {
             Node::Capture { group, body } if scope.captures => {
                 let mask = self.analysis.tested.mask(&[*group]);
                 let next = mask.map_or(next, |mask| self.draft(Draft::SetGroup(mask, next)));
-                let close = self.effect(Effect::Save(group.0 * 2 + 1), next);
+                let first_slot = group.0 * 2 + u32::from(scope.leftward);
+                let close = self.effect(Effect::Save(first_slot ^ 1), next);
                 let body = self.node(*body, close, scope);
-                self.effect(Effect::Save(group.0 * 2), body)
+                self.effect(Effect::Save(first_slot), body)
             }
             Node::Capture { body, .. } => self.node(*body, next, scope),
+            Node::Unset(group) if scope.captures => self.effect(Effect::Unset(*group), next),
+            Node::Unset(_) => next,
             Node::Atomic(body) => {
                 self.atomic(node, next, scope, |this, end, scope| this.node(*body, end, scope))
             }
             Node::Look(_) => self.assertion(node, next, StateId::FAIL, scope),
             Node::Keep => self.effect(Effect::KEEP, next),
             Node::Call(group) => {
-                self.node(self.ir.callee(*group), next, Scope { captures: false, ..scope })
+                let captures = scope.captures && self.ir.settings.calls_capture;
+                self.node(self.ir.callee(*group), next, Scope { captures, ..scope })
             }
             Node::Conditional(group) => self.conditional(group, next, scope),
             other => unreachable!("the planner keeps {other:?} from the automata"),
@@ -179,7 +190,10 @@ impl Compiler<'_> {
                 scope.atomic.is_none() && repeat.greed != Greed::Possessive && max - min > 2;
             let id = StateId::new(self.drafts.len());
             for done in (0..max - min).rev() {
-                let more = self.node(body, entry, scope);
+                let more = match repeat.empty {
+                    EmptyIteration::EndsLoop => self.node(body, entry, scope),
+                    _ => self.iteration(repeat, entry, next, scope),
+                };
                 entry = self.more_or_done(repeat, more, next, scope);
                 if counts {
                     entry = self.draft(Draft::Counted(Countdown { repeat: id, done }, entry));
@@ -187,17 +201,23 @@ impl Compiler<'_> {
             }
         } else {
             let again = self.draft(Draft::Goto(StateId::FAIL));
-            let more = if self.analysis[body].is_nullable() {
-                let end = self.draft(Draft::EndIteration { again, exit: next });
-                let body = self.node(body, end, scope);
-                self.draft(Draft::BeginIteration(body))
-            } else {
-                self.node(body, again, scope)
-            };
+            let more = self.iteration(repeat, again, next, scope);
             self.drafts[again.index()] = Draft::Goto(self.more_or_done(repeat, more, next, scope));
-            (entry, copies) = if min == 0 { (again, 0) } else { (more, min - 1) };
+            let shares_a_copy = min > 0 && repeat.empty == EmptyIteration::EndsLoop;
+            (entry, copies) = if shares_a_copy { (more, min - 1) } else { (again, min) };
         }
         (0..copies).fold(entry, |next, _| self.node(body, next, scope))
+    }
+
+    /// An iteration that goes on to `again`, unless it is empty. The repeat is followed by `next`.
+    fn iteration(&mut self, of: &Repeat, again: StateId, next: StateId, scope: Scope) -> StateId {
+        if !self.analysis[of.body].is_nullable() {
+            return self.node(of.body, again, scope);
+        }
+        let exit = if of.empty == EmptyIteration::Fails { StateId::FAIL } else { next };
+        let end = self.draft(Draft::EndIteration { again, exit });
+        let body = self.node(of.body, end, scope);
+        self.draft(Draft::BeginIteration(body))
     }
 
     fn more_or_done(&mut self, of: &Repeat, more: StateId, done: StateId, scope: Scope) -> StateId {
@@ -248,7 +268,9 @@ impl Compiler<'_> {
             None => self.look_region(node, look, captures),
         };
         if captures {
-            matched = self.effect(Effect::Recall(self.nfa[guard].region), matched);
+            let region = self.nfa[guard].region;
+            matched =
+                self.effect(Effect::Recall(self.nfa[region].mirror.unwrap_or(region)), matched);
         }
         let ask = self.test(Test::Ask(Question::Guard(guard)), matched, unmatched);
         match self.last_chars(look) {
@@ -258,17 +280,33 @@ impl Compiler<'_> {
     }
 
     fn look_region(&mut self, node: NodeId, look: &Look, captures: bool) -> GuardId {
+        let order = look_order(self.ir, look);
+        let is_mirrored = captures && order == Some(Order::RightToLeft);
+        let scope = Scope { atomic: None, captures: captures && !is_mirrored, leftward: false };
+        let (region, entry) = self.look_body(node, look, scope);
+        self.nfa.regions[region.index()].prefers_short =
+            captures && order == Some(Order::ShortestFirst);
+        if is_mirrored {
+            let (mirror, entry) =
+                self.look_body(node, look, Scope { captures, leftward: true, ..scope });
+            self.nfa.regions[region.index()].mirror = Some(mirror);
+            let mirror = &mut self.nfa.regions[mirror.index()];
+            (mirror.reads, mirror.branches) = (Side::Behind, vec![(entry, 0)]);
+        }
+        let guard = self.guard(region, entry);
+        self.looks.insert((node, captures), guard);
+        guard
+    }
+
+    /// A region for the branches of `look`, and the state at which they begin.
+    fn look_body(&mut self, node: NodeId, look: &Look, scope: Scope) -> (RegionId, StateId) {
         let (region, end) = self.region(look.side, &self.analysis[node], StateId::FAIL);
-        let scope = Scope { atomic: None, captures };
         let branches: Vec<_> = look_branches(self.ir, look)
             .map(|(branch, length)| (self.node(branch, end, scope), length))
             .collect();
         let entries: Vec<_> = branches.iter().map(|&(entry, _)| entry).collect();
-        let entry = self.any_of(&entries, scope);
         self.nfa.regions[region.index()].branches = branches;
-        let guard = self.guard(region, entry);
-        self.looks.insert((node, captures), guard);
-        guard
+        (region, self.any_of(&entries, scope))
     }
 
     /// The characters that the look-behind `look` can end with, if they are plain to see. The DFA
@@ -328,6 +366,9 @@ impl Compiler<'_> {
             unstable: facts.has_search_start,
             slots: facts.slots(),
             branches: Vec::new(),
+            prefers_short: false,
+            mirror: None,
+            reads: Side::Ahead,
         });
         (region, self.state(State::End { region, kept: false, next }))
     }

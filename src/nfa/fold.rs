@@ -59,6 +59,11 @@ impl Sides {
         Sides { behind: on(Side::Behind), ahead: on(Side::Ahead) }
     }
 
+    #[inline]
+    pub(super) fn on(self, side: Side) -> Neighbour {
+        if side == Side::Ahead { self.ahead } else { self.behind }
+    }
+
     /// The result of `test`, or the question that gives it.
     #[inline]
     pub(super) fn settle(self, nfa: &Nfa, test: Test) -> Result<bool, Question> {

@@ -7,6 +7,7 @@ use super::fold::Scout;
 use super::stamps::Stamps;
 use super::{Nfa, Question, RegionId, Sides, State, StateId};
 use crate::id::define_id;
+use crate::ir::{GroupId, Side};
 use crate::limits::Limit;
 use crate::tuning::Optimisation;
 
@@ -25,6 +26,8 @@ impl TrailId {
 pub(crate) enum Effect {
     /// Writes the position to this slot.
     Save(u32),
+    /// Hides what this group captured before.
+    Unset(GroupId),
     /// Takes over the captures of this look-around, matched at the position.
     Recall(RegionId),
 }
@@ -60,7 +63,7 @@ pub(crate) enum Acceptance {
 pub(crate) struct Rules {
     pub(crate) region: RegionId,
     pub(crate) sides: Sides,
-    /// Where a new thread begins, with the lowest priority.
+    /// Where a new thread begins, with the lowest priority unless the region prefers short matches.
     pub(crate) seed: Option<StateId>,
     pub(crate) acceptance: Acceptance,
     /// A match does not cut off the threads of lower priority.
@@ -138,7 +141,9 @@ impl Stepper {
     ) -> Result<(), Limit> {
         self.taken.reset(nfa.states.len());
         let seed = rules.seed.map(|state| (Thread::SEED, state));
-        for (parent, state) in (0..).zip(states).chain(seed) {
+        let is_first = rules.captures && nfa[rules.region].prefers_short;
+        let (first, last) = if is_first { (seed, None) } else { (None, seed) };
+        for (parent, state) in first.into_iter().chain((0..).zip(states)).chain(last) {
             let mut pending = Some((state, TrailId::NONE));
             while let Some((state, trail)) = pending {
                 self.follow(nfa, rules, Thread { state, parent, trail }, &mut ask)?;
@@ -160,12 +165,13 @@ impl Stepper {
         mut thread: Thread,
         ask: &mut impl FnMut(Question) -> Result<bool, Limit>,
     ) -> Result<(), Limit> {
+        let consumed = rules.sides.on(nfa[rules.region].reads);
         while self.visited.insert(thread.state) {
             self.work += 1;
             thread.state = match nfa.state(thread.state) {
                 State::Fail => break,
                 State::Consume { chars, next } => {
-                    if nfa.accepts(chars, rules.sides.ahead) && self.taken.insert(next) {
+                    if nfa.accepts(chars, consumed) && self.taken.insert(next) {
                         self.threads.push(Thread { state: next, ..thread });
                     }
                     break;
@@ -214,7 +220,7 @@ impl Stepper {
         ask: &mut impl FnMut(Question) -> Result<bool, Limit>,
     ) -> Result<StateId, Limit> {
         let mut scout = Scout::new(nfa, rules.sides);
-        let may_scout = self.scouted < Self::MOST_SCOUTED;
+        let may_scout = self.scouted < Self::MOST_SCOUTED && nfa[rules.region].reads == Side::Ahead;
         let foreseen =
             may_scout.then(|| scout.foresee(question, rules.region, (yes, no))).flatten();
         self.scouted += scout.visited();

@@ -180,6 +180,13 @@ pub(crate) struct Region {
     slots: Range<usize>,
     /// The entry of each branch of a look-behind, with the most characters that it covers.
     branches: Vec<(StateId, u32)>,
+    /// Of the matches of a branch, the one that starts last gives the captures.
+    prefers_short: bool,
+    /// Where a look-behind captures from right to left: its copy in that order, which has one
+    /// branch and no guard, and is run only for the captures.
+    mirror: Option<RegionId>,
+    /// The side from which its states consume characters: behind in a mirror, and only there.
+    reads: Side,
 }
 
 impl State {
@@ -267,6 +274,9 @@ impl Index<GuardId> for Nfa {
     }
 }
 
+/// The end of a group that an [`Effect::Unset`] has settled, so that earlier effects leave it alone.
+const CLEARED: usize = UNSET - 1;
+
 /// A match that an automaton found.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Found {
@@ -276,9 +286,12 @@ pub(crate) struct Found {
 }
 
 impl Found {
-    /// Fills in group 0 of `slots`, whose start only `\K` can have set so far.
+    /// Fills in group 0 of `slots`, whose start only `\K` can have set so far, and unsets those
+    /// that were cleared.
     #[inline]
     pub(crate) fn complete(self, slots: &mut [usize]) {
+        let groups = slots[2..].as_chunks_mut().0.iter_mut();
+        groups.filter(|[_, end]| *end == CLEARED).for_each(|group| *group = [UNSET; 2]);
         if slots[0] == UNSET {
             slots[0] = self.began;
         }

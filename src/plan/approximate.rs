@@ -59,7 +59,9 @@ impl Loosener<'_> {
         copy.for_each_child_mut(|child| *child = self.counterparts[child.index()].node);
         let looser = match copy {
             Node::Capture { body, .. } => return Counterpart { node: body, exact },
-            Node::Keep => return Counterpart { node: self.add(Node::Empty), exact },
+            Node::Keep | Node::Unset(_) => {
+                return Counterpart { node: self.add(Node::Empty), exact };
+            }
             Node::Repeat(repeat) if !exact || repeat.max.unwrap_or(repeat.min) > MOST_COPIES => {
                 let max = repeat.max.filter(|&max| max <= MOST_COPIES);
                 let min = repeat.min.min(MOST_COPIES);
@@ -119,7 +121,7 @@ impl Loosener<'_> {
         let last = if self.loose.settings.utf { 0x10_FFFF } else { 0xFF };
         self.loose.sets.push(chars.unwrap_or_else(|| CharSet::from_ranges([(0, last)])));
         let body = self.add(Node::Set(SetId::new(self.loose.sets.len() - 1)));
-        Node::Repeat(Repeat { body, min, max: None, greed: Greed::Greedy })
+        Node::Repeat(Repeat::new(body, min, None, Greed::Greedy))
     }
 
     fn add(&mut self, node: Node) -> NodeId {

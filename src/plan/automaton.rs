@@ -86,10 +86,12 @@ pub(super) fn fits_automata(facts: &Facts, limits: &Limits) -> bool {
 /// Whether a node that is too large for the automata is linear on the backtracker, which counts its
 /// runs. Its memo then visits each state once at each position.
 ///
-/// That does not hold for captures in look-around of any length, nor where `\G` voids the memo.
+/// That does not hold for look-behind of any length, for captures in such look-ahead, nor where
+/// `\G` voids the memo.
 pub(super) fn fits_memo(facts: &Facts, limits: &Limits) -> bool {
     let size = facts.counted_size.saturating_mul(facts.empty_loops + 1);
-    let has_costly_guard = facts.context == u32::MAX && facts.has_captures();
+    let has_costly_guard =
+        facts.reach == u32::MAX || facts.context == u32::MAX && facts.has_captures();
     facts.regular && size <= most_states(limits) && !has_costly_guard && !facts.has_search_start
 }
 

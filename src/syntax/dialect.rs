@@ -36,6 +36,11 @@ pub(super) struct Rules {
     pub atomic_recursion: bool,
     /// A call leaves its captures behind. It must be to one group, and must be able to end.
     pub calls_capture: bool,
+    /// After an empty match, the next search starts a character later.
+    pub steps_over_empty_match: bool,
+    /// A reference to a group with few texts is spelt out. In PCRE, verbs, callouts, partial
+    /// matches and the pattern's description could tell.
+    pub spells_out_references: bool,
     pub look_behind: LookBehind,
     pub repeats: Repeats,
     /// `\K` is allowed in an assertion with no option set.
@@ -101,6 +106,8 @@ const PCRE2: Rules = Rules {
     longest_name: 128,
     atomic_recursion: false,
     calls_capture: false,
+    spells_out_references: false,
+    steps_over_empty_match: false,
     look_behind: LookBehind::Bounded,
     repeats: Repeats::Pcre,
     keep_in_assertions: false,
@@ -141,16 +148,27 @@ const PERL: Rules = Rules {
 
 // The grammars of these three have no use for the rules on PCRE's syntax.
 
-const ECMASCRIPT: Rules =
-    Rules { look_behind: LookBehind::RightToLeft, repeats: Repeats::Ecmascript, ..PCRE2 };
+const ECMASCRIPT: Rules = Rules {
+    look_behind: LookBehind::RightToLeft,
+    repeats: Repeats::Ecmascript,
+    spells_out_references: true,
+    steps_over_empty_match: true,
+    ..PCRE2
+};
 
 const ONIGURUMA: Rules = Rules {
     calls_capture: true,
+    steps_over_empty_match: true,
     look_behind: LookBehind::ShortestFirst,
     repeats: Repeats::Oniguruma,
+    spells_out_references: true,
     keep_in_assertions: true,
     ..PCRE2
 };
 
-const PYTHON: Rules =
-    Rules { look_behind: LookBehind::OneLength, repeats: Repeats::Python, ..PCRE2 };
+const PYTHON: Rules = Rules {
+    look_behind: LookBehind::OneLength,
+    repeats: Repeats::Python,
+    spells_out_references: true,
+    ..PCRE2
+};

@@ -27,7 +27,7 @@ fn opens_lines(ir: &Ir, pattern: &[u8]) -> bool {
             ) => {}
             Node::Repeat(Repeat { body, min: 0, max: None, .. })
                 if dots && is_dot(body) && !takes_every_character(ir, body) => {}
-            Node::Repeat(Repeat { body, min: min @ 1.., max, greed }) => {
+            Node::Repeat(Repeat { body, min: min @ 1.., max, greed, .. }) => {
                 let is_atomic = greed == Greed::Possessive && (min > 1 || max.is_some());
                 pending.push((body, dots && !is_atomic));
             }

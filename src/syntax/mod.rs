@@ -18,6 +18,7 @@ mod lower;
 mod names;
 mod parser;
 mod sets;
+mod spell_out;
 
 pub use error::PatternError;
 pub use kind::PatternErrorKind;
@@ -67,6 +68,9 @@ fn run_passes(
     allowance.work(pattern.len())?;
     let rules = Rules::of(options.dialect);
     let mut ast = parser::parse(pattern, options, rules, nesting, allowance)?;
+    if rules.spells_out_references {
+        spell_out::spell_out_references(&mut ast, allowance)?;
+    }
     let lengths = look_behind::measure(&mut ast, options, rules, allowance)?;
     let mut ir = lower::lower(ast, lengths.as_ref(), rules, allowance)?;
     ir.settings.skips_crlf_gap = line_start::skips_crlf_gap(&ir, pattern);

@@ -7,8 +7,9 @@ use super::TemplateErrorKind::{
     BadConditional, BadEscape, BadReference, MissingBrace, TooDeep, UnavailableGroup, UnknownGroup,
 };
 use super::escape::{Cursor, Escape};
-use super::{Host, Op, Reference, Syntax, Template, TemplateError};
+use super::{Host, Op, Reference, Syntax, Template, TemplateError, python};
 use crate::ir::GroupId;
+use crate::options::Dialect;
 use crate::unicode::name_as_text;
 
 /// How many conditionals may be open at once. It is PCRE2's limit.
@@ -18,6 +19,9 @@ impl<'a> Template<'a> {
     pub(crate) fn compile(source: &'a [u8], syntax: Syntax, host: Host<'a>) -> Template<'a> {
         let mut compiler = Compiler { syntax, ops: Vec::new(), depth: 0, ends_quoted: false };
         let mut cursor = Cursor { host, text: source, at: 0 };
+        if host.options.dialect == Dialect::Python && !syntax.literal {
+            return Template { host, source, ops: python::compile(cursor), ends_quoted: false };
+        }
         if syntax.quoted {
             let op = compiler.quote(&mut cursor);
             compiler.ops.push(op);
@@ -28,6 +32,11 @@ impl<'a> Template<'a> {
             compiler.text(cursor);
         }
         Template { host, source, ops: compiler.ops, ends_quoted: compiler.ends_quoted }
+    }
+
+    /// The fault that comes before anything else in the template, as any in one of Python's does.
+    pub(crate) fn leading_fault(&self) -> Option<TemplateError> {
+        if let Some(&Op::Fail(error)) = self.ops.first() { Some(error) } else { None }
     }
 }
 

@@ -9,6 +9,7 @@ pub(crate) mod dollar;
 mod error;
 mod escape;
 mod expand;
+mod python;
 
 use std::ops::Range;
 

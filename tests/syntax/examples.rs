@@ -1,9 +1,9 @@
-//! The worked examples of the older manuals, each under its dialect.
+//! Worked examples, each under its dialect.
 //!
 //! In the files under `examples/`, a line at the margin is a pattern, with any options after it in
-//! ⟨⟩. The indented lines under it are subjects, in which `\xHH` is a byte, or else the word
-//! `refused`. «» mark the first match, and after → come the groups, each in quotes or `-` if it is
-//! unset.
+//! ⟨⟩, and flag letters there after a slash. The indented lines under it are subjects, in which
+//! `\xHH` is a byte, or else the word `refused`. «» mark the first match, and after → come the
+//! groups, each in quotes or `-` if it is unset.
 
 use pawl::bytes::Regex;
 use pawl::{Dialect, Error};
@@ -43,7 +43,9 @@ fn check(dialect: Dialect, examples: &str) {
         examples.lines().filter(|line| !line.is_empty() && !line.starts_with("# ")).peekable();
     while let Some(line) = lines.next() {
         let (text, options) = line.split_once("  ⟨").unwrap_or((line, ""));
-        let regex = builder(&pattern(text, options.trim_end_matches('⟩'))).dialect(dialect).build();
+        let options = options.trim_end_matches('⟩');
+        let (options, flags) = options.split_once('/').unwrap_or((options, ""));
+        let regex = builder(&pattern(text, options)).dialect(dialect).flags(flags).build();
         while let Some(subject) = lines.next_if(|line| line.starts_with("    ")) {
             match (&regex, &subject[4..]) {
                 (_, "refused") => assert!(matches!(regex, Err(Error::Pattern(_))), "{line}"),
@@ -62,4 +64,19 @@ fn pcre1() {
 #[test]
 fn perl() {
     check(Dialect::Perl, include_str!("examples/perl.txt"));
+}
+
+#[test]
+fn ecmascript() {
+    check(Dialect::Ecmascript, include_str!("examples/ecmascript.txt"));
+}
+
+#[test]
+fn oniguruma() {
+    check(Dialect::Oniguruma, include_str!("examples/oniguruma.txt"));
+}
+
+#[test]
+fn python() {
+    check(Dialect::Python, include_str!("examples/python.txt"));
 }

@@ -2,6 +2,7 @@
 
 mod agreement;
 mod characters;
+mod dialects;
 mod errors;
 mod examples;
 mod limits;

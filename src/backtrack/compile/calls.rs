@@ -40,7 +40,9 @@ impl Compiler<'_> {
 
     pub(super) fn end_callee(&mut self, group: GroupId) {
         if let Some(callee) = &mut self.code.callees[group.index()] {
-            callee.captures.end = Reg::of_group(self.highest_group).0 + 2;
+            if !self.ir.settings.calls_capture {
+                callee.captures.end = Reg::of_group(self.highest_group).0 + 2;
+            }
             callee.locals.end = self.code.register_count as u32;
         }
         self.emit(Inst::Return(group));

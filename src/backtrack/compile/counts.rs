@@ -75,6 +75,7 @@ impl Compiler<'_> {
     fn periodic_body(&self, repeat: &Repeat) -> Option<Fixed> {
         let count = repeat.max.unwrap_or(repeat.min) as usize;
         let suits = self.simplifies
+            && !self.is_leftward
             && count >= self.code.tuning.threshold(LEAST_COUNT).max(2)
             && (repeat.greed != Greed::Lazy || repeat.max == Some(repeat.min))
             // The memo has to see each iteration of a loop that can take the whole subject.

@@ -3,8 +3,8 @@
 use super::{Compiler, Task};
 use crate::analysis::Traits;
 use crate::backtrack::code::ScopeKind;
-use crate::backtrack::inst::{Barrier, Discard, Inst, Pc, Reg};
-use crate::ir::{Condition, Conditional, GroupId, Look, Node, NodeId};
+use crate::backtrack::inst::{Barrier, Discard, Inst, Pc, Reg, SymbolsId};
+use crate::ir::{Condition, Conditional, GroupId, Look, Node, NodeId, Order};
 
 impl Compiler<'_> {
     pub(super) fn capture(&mut self, id: NodeId, group: GroupId, body: NodeId) {
@@ -14,6 +14,7 @@ impl Compiler<'_> {
         // `(*ACCEPT)` closes groups by itself, and so needs their starts to be undone by
         // themselves.
         let (open, closing) = match self.store_position(from, body, self.loop_depth > 0) {
+            open if self.is_leftward => (open, Inst::CloseLeftward { group, from }),
             Inst::Record(_) if !self.has(body, Traits::ACCEPT) => {
                 (Inst::Note(from), Inst::CloseInLoop { group, from })
             }
@@ -24,10 +25,11 @@ impl Compiler<'_> {
         self.schedule([
             Task::BeginScope(ScopeKind::Capture { group, from, close }),
             Task::Node(body),
-            end_callee,
+            end_callee.only_if(!self.ir.settings.calls_capture),
             Task::EndScope,
             Task::Label(close),
             Task::Emit(closing),
+            end_callee.only_if(self.ir.settings.calls_capture),
             tell_callouts.map_or(Task::Nothing, Task::Emit),
         ]);
     }
@@ -124,7 +126,9 @@ impl Compiler<'_> {
             Task::BeginScope(ScopeKind::Assertion { barrier, end, atomic }),
             // Attempts from different positions can meet inside.
             Task::Merge.only_if(self.has(body, Traits::LOOP)),
+            Task::Leftward(false).only_if(self.is_leftward),
             Task::Node(body),
+            Task::Leftward(true).only_if(self.is_leftward),
             Task::EndScope,
             Task::EndAssertion,
             Task::Join(end),
@@ -132,8 +136,18 @@ impl Compiler<'_> {
         ]);
     }
 
-    pub(super) fn behind(&mut self, min: u32, max: u32, body: NodeId) {
-        self.emit(Inst::StepBack { min, max });
+    pub(super) fn behind(&mut self, min: u32, max: u32, body: NodeId, order: Order) {
+        match order {
+            Order::LongestFirst => self.emit(Inst::StepBack { min, max }),
+            Order::ShortestFirst => self.step_back_lazily(min, max),
+            Order::RightToLeft => {
+                return self.schedule([
+                    Task::Leftward(true),
+                    Task::Node(body),
+                    Task::Leftward(false),
+                ]);
+            }
+        }
         match self.origins.last() {
             Some(&origin) if min != max => self.schedule([
                 Task::BeginScope(ScopeKind::Measured(origin)),
@@ -142,6 +156,26 @@ impl Compiler<'_> {
                 Task::Emit(Inst::EndsAt(origin)),
             ]),
             _ => self.tasks.push(Task::Node(body)),
+        }
+    }
+
+    /// Steps back `min` characters, and on each failure one more, up to `max`.
+    fn step_back_lazily(&mut self, min: u32, max: u32) {
+        let (counter, [head, further, body]) = (self.registers(1), [(); 3].map(|()| self.label()));
+        let choice = Inst::Split { first: body, second: further, admitted: [SymbolsId::ALL; 2] };
+        for task in [
+            Task::Emit(Inst::StepBack { min, max: min }),
+            Task::Emit(Inst::Assign { reg: counter, value: min }),
+            Task::Label(head),
+            Task::Emit(Inst::Count { counter, min, max, exit: body }),
+            Task::Emit(choice),
+            Task::Label(further),
+            Task::Emit(Inst::StepBack { min: 1, max: 1 }),
+            Task::Emit(Inst::Increment { counter, cap: max }),
+            Task::Emit(Inst::Jump(head)),
+            Task::Label(body),
+        ] {
+            self.perform(task);
         }
     }
 

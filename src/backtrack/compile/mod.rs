@@ -80,6 +80,7 @@ pub(crate) fn compile(
         inner_scopes: 0,
         highest_group: GroupId(0),
         paths_met: false,
+        is_leftward: false,
     };
     compiler.pattern(budget)?;
     compiler.finish(budget)
@@ -140,6 +141,8 @@ struct Compiler<'a> {
     highest_group: GroupId,
     /// Whether one state can be reached here in several ways. Only then can work be repeated.
     paths_met: bool,
+    /// Text is matched from right to left here, so what lies ahead rules nothing out.
+    is_leftward: bool,
 }
 
 impl Compiler<'_> {
@@ -205,6 +208,11 @@ impl Compiler<'_> {
 
     fn node(&mut self, id: NodeId) {
         self.offer(id);
+        if self.is_leftward
+            && let Some(class) = self.class(id)
+        {
+            return self.emit(Inst::ClassLeftward(class));
+        }
         match &self.ir[id] {
             Node::Empty => {}
             Node::Fail => self.emit(Inst::Fail),
@@ -219,14 +227,21 @@ impl Compiler<'_> {
                 let word = self.set_class(word);
                 self.emit(Inst::WordBoundary { word, negated });
             }
+            Node::Concat(items) if self.is_leftward => {
+                self.tasks.extend(items.iter().copied().map(Task::Node))
+            }
             Node::Concat(_) => self.items(id, 0),
             Node::Alternation(branches) => self.alternation(branches),
             Node::Repeat(repeat) => self.repeat(id, repeat),
             &Node::Capture { group, body } => self.capture(id, group, body),
             Node::Atomic(body) => self.atomic(*body),
             Node::Look(look) => self.look(look),
-            &Node::Behind { min, max, body } => self.behind(min, max, body),
+            &Node::Behind { min, max, body, order } => self.behind(min, max, body, order),
+            Node::Unset(group) => self.emit_merging(Inst::Unset(*group)),
             Node::Keep => self.emit(Inst::Record(Reg::START)),
+            Node::BackRef { .. } if self.is_leftward => {
+                self.emit_merging(Inst::BackRefLeftward(id))
+            }
             Node::BackRef { .. } => self.emit_merging(match self.plain_reference(id) {
                 Some(group) => Inst::BackRef { group, negated: false },
                 None => Inst::AnyBackRef(id),
@@ -396,7 +411,7 @@ impl Compiler<'_> {
 
     /// The machine's test for `next`.
     fn admitting(&mut self, next: Next) -> SymbolsId {
-        if !self.looks_ahead || next.symbols() == Symbols::ALL {
+        if !self.looks_ahead || self.is_leftward || next.symbols() == Symbols::ALL {
             return SymbolsId::ALL;
         }
         self.code.admitted.push(next.symbols());

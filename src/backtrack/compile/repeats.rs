@@ -7,7 +7,7 @@ use crate::analysis::{Next, Symbols, Traits};
 use crate::backtrack::class::Class;
 use crate::backtrack::code::ScopeKind;
 use crate::backtrack::inst::{ClassId, Discard, Inst, Pc, Run, SymbolsId, UNBOUNDED};
-use crate::ir::{Greed, NodeId, Repeat};
+use crate::ir::{EmptyIteration, Greed, NodeId, Repeat};
 
 /// The labels of a repeat.
 #[derive(Clone, Copy)]
@@ -26,13 +26,16 @@ impl Compiler<'_> {
             && repeat.max.is_none()
             && (self.remembers
                 || repeat.min <= 1 && self.sure_bytes(repeat, self.after(id)) != Symbols::NONE);
-        if !by_steps && let Some(class) = self.class(repeat.body) {
+        if !by_steps
+            && !self.is_leftward
+            && let Some(class) = self.class(repeat.body)
+        {
             return self.run(id, class, &Repeat { greed, ..*repeat });
         }
         let labels = Labels { head: self.label(), body: self.label(), exit: self.label() };
         let mut after = self.after(id);
         if greed == Greed::Possessive {
-            if repeat.min <= 1 && repeat.max.is_none() && !self.remembers {
+            if is_plain_loop(repeat) && !self.remembers {
                 return self.possessive_loop(repeat, labels, after);
             }
             self.enter_atomic(repeat.body);
@@ -49,17 +52,17 @@ impl Compiler<'_> {
                 self.schedule([Task::Emit(Inst::Jump(labels.exit)), body, Task::Join(labels.exit)]);
             }
             (1, Some(1)) => self.tasks.push(body),
-            (0, Some(1)) => self.schedule([
+            (0, Some(1)) if repeat.empty != EmptyIteration::Fails => self.schedule([
                 Task::Recall,
                 Task::Emit(choice),
                 Task::Label(labels.body),
                 body,
                 Task::Join(labels.exit),
             ]),
-            (0 | 1, None) if self.flat_loops.binary_search(&id).is_ok() => {
+            (0 | 1, None) if !self.is_leftward && self.flat_loops.binary_search(&id).is_ok() => {
                 self.flat_loop(repeat, labels, choice);
             }
-            (0 | 1, None) => self.plain_loop(repeat, labels, choice, after),
+            _ if is_plain_loop(repeat) => self.plain_loop(repeat, labels, choice, after),
             _ => self.counted_loop(repeat, labels, choice),
         }
     }
@@ -72,7 +75,7 @@ impl Compiler<'_> {
 
     /// Whether the match may go on from inside `repeat`, where its characters start with `bytes`.
     fn can_give_back(&self, id: NodeId, repeat: &Repeat, bytes: Symbols) -> bool {
-        let follows = self.follows.as_ref().filter(|_| self.possessifies);
+        let follows = self.follows.as_ref().filter(|_| self.possessifies && !self.is_leftward);
         follows.is_none_or(|follows| follows.can_give_back(id, repeat, bytes))
     }
 
@@ -109,10 +112,9 @@ impl Compiler<'_> {
 
     /// The bytes before which a loop must go round, and takes one character in doing so.
     fn sure_bytes(&self, repeat: &Repeat, after: Next) -> Symbols {
-        let follows = self
-            .follows
-            .as_ref()
-            .filter(|_| self.looks_ahead && !self.code.traits.intersects(Traits::THEN));
+        let follows = self.follows.as_ref().filter(|_| {
+            self.looks_ahead && !self.is_leftward && !self.code.traits.intersects(Traits::THEN)
+        });
         follows.map_or(Symbols::NONE, |follows| follows.sure_bytes(repeat.body) & !after.symbols())
     }
 
@@ -195,12 +197,21 @@ impl Compiler<'_> {
             Task::EndScope,
             Task::Join(labels.exit),
         ]);
-        // An empty iteration ends the loop only once `min` is reached.
-        self.iteration(
-            repeat,
-            labels,
-            [Task::Emit(increment), Task::Emit(count).only_if(may_be_empty)],
-        );
+        // While the count is below `min`, `Count` skips the test for an empty iteration.
+        if repeat.empty == EmptyIteration::EndsLoop {
+            self.iteration(
+                repeat,
+                labels,
+                [Task::Emit(increment), Task::Emit(count).only_if(may_be_empty)],
+            );
+        } else {
+            self.tasks.push(Task::Emit(increment));
+            self.iteration(
+                repeat,
+                labels,
+                [Task::Emit(count).only_if(may_be_empty), Task::Nothing],
+            );
+        }
         self.schedule([
             Task::Emit(Inst::Assign { reg: counter, value: 0 }),
             Task::BeginScope(ScopeKind::Counter(counter)),
@@ -216,10 +227,11 @@ impl Compiler<'_> {
         let body = [Task::BeginLoop, Task::Node(repeat.body), Task::EndLoop, tail[0], tail[1]];
         if self.checks_for_empty(repeat) {
             let from = self.registers(1);
-            self.schedule([
-                Task::EndScope,
-                Task::Emit(Inst::ExitIfEmpty { from, exit: labels.exit }),
-            ]);
+            let test = match repeat.empty {
+                EmptyIteration::Fails => Inst::FailIfEmpty(from),
+                _ => Inst::ExitIfEmpty { from, exit: labels.exit },
+            };
+            self.schedule([Task::EndScope, Task::Emit(test)]);
             self.schedule(body);
             self.schedule([
                 Task::Emit(self.store_position(from, repeat.body, true)),
@@ -232,6 +244,12 @@ impl Compiler<'_> {
     }
 
     fn checks_for_empty(&self, repeat: &Repeat) -> bool {
-        repeat.max.is_none() && self.analysis[repeat.body].is_nullable()
+        (repeat.max.is_none() || repeat.empty != EmptyIteration::EndsLoop)
+            && self.analysis[repeat.body].is_nullable()
     }
+}
+
+/// Whether `repeat` needs no counter: it is `*`, or a `+` whose first iteration is like the rest.
+fn is_plain_loop(repeat: &Repeat) -> bool {
+    repeat.max.is_none() && repeat.min <= u32::from(repeat.empty == EmptyIteration::EndsLoop)
 }

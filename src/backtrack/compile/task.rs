@@ -30,6 +30,8 @@ pub(super) enum Task {
     BeginLoop,
     EndLoop,
     EndAssertion,
+    /// Says whether what follows is matched from right to left.
+    Leftward(bool),
     EndCallee(GroupId),
     Nothing,
 }
@@ -66,6 +68,7 @@ impl Compiler<'_> {
             Task::BeginLoop => self.loop_depth += 1,
             Task::EndLoop => self.loop_depth -= 1,
             Task::EndAssertion => _ = self.origins.pop(),
+            Task::Leftward(leftward) => self.is_leftward = leftward,
             Task::EndCallee(group) => self.end_callee(group),
             Task::Nothing => {}
         }

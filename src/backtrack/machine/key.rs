@@ -76,16 +76,21 @@ impl Machine<'_, '_, '_> {
     ///
     /// Returns the position as it is outside them, which non-atomic assertions go back to.
     fn push_scopes(&mut self, key: &mut Vec<u64>, state: &State<'_>) -> usize {
-        let called = self.called_group();
+        let (called, calls_capture) = (self.called_group(), self.ir.settings.calls_capture);
         // Nothing outside an atomic group has a say in whether its end is reached.
         let (mut at, mut in_atomic, mut count) = (state.at, false, 0);
         for scope in self.code.scopes_around(state.pc) {
             count += 1;
             match scope {
-                ScopeKind::Capture { group, .. } if Some(group) == called => break,
+                ScopeKind::Capture { group, .. } if Some(group) == called && !calls_capture => {
+                    break;
+                }
                 ScopeKind::Capture { group, from, close } => {
                     if state.kind == Kind::Particular && state.liveness.needs_start(group, close) {
                         key.push(state.word_for(self.regs[from]));
+                    }
+                    if Some(group) == called {
+                        break;
                     }
                 }
                 _ if in_atomic => {}

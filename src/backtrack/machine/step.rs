@@ -6,7 +6,7 @@ use super::{BYTES_PER_STEP, Ending, Halt, Machine};
 use crate::backtrack::inst::{Inst, Pc, Reg, SymbolsId};
 use crate::backtrack::memo::Fate;
 use crate::backtrack::search::Stop;
-use crate::ir::Verb;
+use crate::ir::{Side, Verb};
 use crate::subject::UNSET;
 
 /// What an instruction leads to.
@@ -180,6 +180,20 @@ impl Machine<'_, '_, '_> {
             Inst::Try { barrier, otherwise } => {
                 *self.regs.pair(barrier.0) = [self.stack.len(), at];
                 self.push(Frame::Otherwise { pc: otherwise, at }, at)
+            }
+            Inst::ClassLeftward(class) => {
+                let is_member = self.is_beside(class, Side::Behind, at);
+                Step::to(is_member.then(|| self.subject.char_start(at - 1)))
+            }
+            Inst::BackRefLeftward(node) => Step::to(self.before_reference(node, at)),
+            Inst::FailIfEmpty(from) => Step::when(self.regs[from] != at, at),
+            Inst::CloseLeftward { group, from } => {
+                self.write_pair(Reg::of_group(group), [at, self.regs[from]]);
+                Step::Next(at)
+            }
+            Inst::Unset(group) => {
+                self.write_pair(Reg::of_group(group), [UNSET; 2]);
+                Step::Next(at)
             }
             Inst::Fence => self.push(Frame::Fence, at),
             Inst::Refute { barrier, remember } => {

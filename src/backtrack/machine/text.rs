@@ -87,6 +87,18 @@ impl Machine<'_, '_, '_> {
         self.after_text_of(groups, caseless.as_ref(), at)
     }
 
+    /// The position before the text of a reference, if that ends at `at`.
+    pub(super) fn before_reference(&mut self, node: NodeId, at: usize) -> Option<usize> {
+        let Node::BackRef { groups, .. } = &self.ir[node] else {
+            unreachable!("the instruction was made from a reference")
+        };
+        let span = self.first_captured(groups).unwrap_or_default();
+        self.meter.spend(span.len() / BYTES_PER_STEP);
+        let chars = span.filter(|&at| self.subject.is_boundary(at)).count();
+        let (start, 0) = self.retreat(at, chars) else { return None };
+        self.after_reference(node, start).ok().map(|_| start)
+    }
+
     pub(super) fn after_text_of(
         &mut self,
         groups: &[GroupId],

@@ -100,19 +100,22 @@ impl Liveness {
             // The body of a flat loop reads no capture, and sets all of its own each time.
             Inst::Fail | Inst::Match | Inst::Refute { .. } | Inst::Iterate(_) => 0,
             Inst::Count { .. } => after | self.live[index + 2],
-            Inst::Close { group, .. } | Inst::CloseInLoop { group, .. } => {
-                after & (!self.bits[group.index()] | SHARED_BIT)
-            }
+            Inst::Close { group, .. }
+            | Inst::CloseInLoop { group, .. }
+            | Inst::CloseLeftward { group, .. }
+            | Inst::Unset(group) => after & (!self.bits[group.index()] | SHARED_BIT),
             Inst::BackRef { group, .. } | Inst::IfSet { group, .. } => {
                 after | self.bits[group.index()]
             }
             Inst::AnyBackRef(node)
+            | Inst::BackRefLeftward(node)
             | Inst::If { conditional: node, .. }
             | Inst::BeginScan { scan: node, .. } => references(ir, node)
                 .0
                 .iter()
                 .fold(after, |all, group| all | self.bits[group.index()]),
             Inst::Call(group) => after | self.live[code.callee(group).entry.index()],
+            Inst::Return(_) if ir.settings.calls_capture => u64::MAX,
             Inst::Verb(Verb::Accept) => u64::MAX,
             _ => after,
         }

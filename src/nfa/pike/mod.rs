@@ -12,8 +12,8 @@ use std::ops::Range;
 pub(super) use self::recall::CaptureTables;
 
 use super::{
-    Acceptance, Context, Effect, Found, Neighbour, Nfa, RegionId, Rules, Sides, StateId, Stepper,
-    Thread,
+    Acceptance, CLEARED, Context, Effect, Found, Neighbour, Nfa, RegionId, Rules, Sides, StateId,
+    Stepper, Thread,
 };
 use crate::ir::Side;
 use crate::limits::{Buffer, KEPT_SCRATCH, Limit};
@@ -260,6 +260,11 @@ impl Vm<'_> {
                 if let Some(slot @ &mut UNSET) = slots.get_mut((slot as usize).wrapping_sub(base)) {
                     *slot = at;
                 }
+                cx.budget.charge(1)
+            }
+            Effect::Unset(group) => {
+                let end = (group.index() * 2 + 1).wrapping_sub(base);
+                fill_unset(slots.get_mut(end..).unwrap_or_default(), &[CLEARED]);
                 cx.budget.charge(1)
             }
             Effect::Recall(region) => {

@@ -9,7 +9,7 @@ use fixedbitset::FixedBitSet;
 use super::{Job, Vm, fill_unset};
 use crate::ir::Side;
 use crate::limits::{Buffer, Limit};
-use crate::nfa::{Context, Nfa, Question, RegionId, Sides, State, StateId};
+use crate::nfa::{Context, Neighbour, Nfa, Question, RegionId, Sides, State, StateId};
 use crate::subject::{Query, UNSET};
 
 /// The bytes that any run may read. A constant for each is linear anyway, and quicker than a table.
@@ -131,7 +131,9 @@ impl Vm<'_> {
         if look.side == Side::Ahead {
             return Ok(self.run(cx, &job(cx.nfa[look.guards[0]].entry), slots)?.1 - at);
         }
-        // PCRE2 tries the branches in order, and each from its longest length to its shortest.
+        if look.reads == Side::Behind {
+            return self.run_mirror(cx, job(look.branches[0].0), slots);
+        }
         let mut read = 0;
         for &(entry, length) in &look.branches {
             let query =
@@ -142,6 +144,29 @@ impl Vm<'_> {
             }
         }
         Ok(read)
+    }
+
+    /// Runs `job` from right to left, and returns how many bytes it read.
+    fn run_mirror(
+        &mut self,
+        cx: &mut Context<'_, '_>,
+        job: Job,
+        slots: &mut [usize],
+    ) -> Result<usize, Limit> {
+        let (level, mut deeper) = self.split();
+        level.states.clear();
+        level.best.clear();
+        let mut at = job.query.start;
+        loop {
+            let rules = job.rules(cx, at, at == job.query.start);
+            level.step_forward(cx, &mut deeper, &rules, at)?;
+            level.carry_rows(cx, &mut deeper, &job, at)?;
+            if level.states.is_empty() {
+                fill_unset(slots, level.best.get(1..).unwrap_or_default());
+                return Ok(job.query.start - at);
+            }
+            at = Neighbour::of(cx.subject, Side::Behind, at).1;
+        }
     }
 
     #[cold]
@@ -158,8 +183,8 @@ impl Vm<'_> {
         };
         let words = (cx.subject.end() - lowest + 1).saturating_mul(table.width);
         cx.answers.captures.slots.grow(table.offset.saturating_add(words), UNSET, cx.budget)?;
-        if look.side == Side::Ahead {
-            self.split().1.table_ahead(cx, region, table)?;
+        if look.side == look.reads {
+            self.split().1.table_paths(cx, region, table)?;
             return Ok(table);
         }
         // The preferred branch goes last, and writes over the others.
@@ -171,33 +196,40 @@ impl Vm<'_> {
         Ok(table)
     }
 
-    /// From the end of the text backwards, works out what the preferred path from each state
-    /// captures. A row is a flag for whether there is a path, and then the slots.
-    fn table_ahead(
+    /// Against the direction in which `region` reads, works out what the preferred path from each
+    /// state captures. A row is a flag for whether there is a path, and then the slots.
+    fn table_paths(
         &mut self,
         cx: &mut Context<'_, '_>,
         region: RegionId,
         table: CaptureTable,
     ) -> Result<(), Limit> {
         let nfa = cx.nfa;
-        let entry = nfa[nfa[region].guards[0]].entry;
+        let (entry, mut at, last, onward) = match nfa[region].reads {
+            Side::Ahead => {
+                (nfa[nfa[region].guards[0]].entry, cx.subject.end(), table.lowest, Side::Behind)
+            }
+            Side::Behind => {
+                (nfa[region].branches[0].0, table.lowest, cx.subject.end(), Side::Ahead)
+            }
+        };
         let order = Order::new(nfa, entry);
         let words = order.states.len() * (table.width + 1);
         cx.budget.charge(nfa.states.len() / 8)?;
         let (mut rows, mut later) = (Buffer::default(), Buffer::default());
         rows.grow(words, UNSET, cx.budget)?;
         later.grow(words, UNSET, cx.budget)?;
-        let mut at = cx.subject.end();
         loop {
             cx.budget.charge(order.states.len() + words / 4)?;
             self.fill_rows(cx, region, &order, at, &mut rows, &later)?;
             let found = &rows[order.rank(entry) * (table.width + 1) + 1..][..table.width];
             table.row(cx, at).copy_from_slice(found);
             std::mem::swap(&mut rows, &mut later);
-            match cx.subject.previous_char(at) {
-                Some((_, before)) if before >= table.lowest => at = before,
-                _ => break,
+            let next = Neighbour::of(cx.subject, onward, at).1;
+            if next == at || at.abs_diff(next) > at.abs_diff(last) {
+                break;
             }
+            at = next;
         }
         cx.budget.release(rows.release() + later.release());
         Ok(())
@@ -222,7 +254,9 @@ impl Vm<'_> {
             let either = |holds, yes, no| here(if holds { yes } else { no });
             row.fill(UNSET);
             let source = match nfa.state(state) {
-                State::Consume { chars, next } if nfa.accepts(chars, sides.ahead) => {
+                State::Consume { chars, next }
+                    if nfa.accepts(chars, sides.on(nfa[region].reads)) =>
+                {
                     &later[order.rank(next) * width..][..width]
                 }
                 State::Fail | State::Consume { .. } => continue,

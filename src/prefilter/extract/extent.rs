@@ -156,6 +156,7 @@ impl Extractor<'_, '_> {
             | Node::WordBoundary { .. }
             | Node::Look(_)
             | Node::Keep
+            | Node::Unset(_)
             | Node::ScanSubstring { .. }
             | Node::Callout(_) => Extent::default(),
         }

@@ -74,7 +74,7 @@ impl Extractor<'_, '_> {
     fn step(&mut self, paths: &mut Vec<Path>, node: NodeId) {
         let ir = self.ir;
         match &ir[node] {
-            Node::Empty => {}
+            Node::Empty | Node::Unset(_) => {}
             Node::Fail => paths.retain(|path| path.is_closed),
             Node::Char(c) => {
                 let bytes = encode(*c, ir.settings.utf);

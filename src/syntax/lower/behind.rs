@@ -2,7 +2,7 @@
 
 use super::extent::Extent;
 use super::{Kind, Lowering};
-use crate::ir::{Node, Span};
+use crate::ir::{Greed, Node, NodeId, Order, Repeat, Span};
 use crate::syntax::dialect::LookBehind;
 use crate::syntax::error::Fault;
 
@@ -14,43 +14,58 @@ impl Lowering<'_> {
     /// look-behind in `span`.
     pub(super) fn measure_branches(&mut self, first: usize, span: Span) -> Result<(), Fault> {
         let mut branches = self.tree.take_orphans(first);
+        if self.rules.look_behind == LookBehind::ShortestFirst {
+            self.free_last_runs(branches.clone())?;
+        }
         let extents: Vec<_> = branches.iter().map(|&branch| self.tree.extent(branch)).collect();
         let whole = extents.iter().copied().reduce(Extent::or).unwrap_or_default();
         let fault = |kind| Err(Fault::new(kind, span, span.range().start));
-        match self.rules.look_behind {
+        let bound = if whole.max == u64::MAX { whole.min } else { whole.max };
+        let varies = extents.iter().any(|extent| extent.min != extent.max);
+        let order = match self.rules.look_behind {
             LookBehind::OneLength if whole.min != whole.max => {
                 return fault(Kind::UnequalLookBehind);
             }
-            LookBehind::ShortestFirst
-                if whole.min.max(whole.max.wrapping_add(1).saturating_sub(1))
-                    > MAX_BOUNDED_LENGTH =>
-            {
+            LookBehind::ShortestFirst if bound > MAX_BOUNDED_LENGTH => {
                 return fault(Kind::LookBehindTooLong);
             }
-            // Each length is tried with every branch before the next.
-            LookBehind::ShortestFirst
-                if whole.shows_its_path()
-                    && extents.len() > 1
-                    && extents.iter().any(|e| e.min != e.max) =>
-            {
-                branches = vec![self.tree.add(Node::Alternation(branches.into()), span)];
-            }
-            _ => {}
+            LookBehind::RightToLeft if whole.shows_its_path() => Order::RightToLeft,
+            LookBehind::ShortestFirst if whole.shows_its_path() && varies => Order::ShortestFirst,
+            _ if whole.shows_its_path() || !varies => Order::LongestFirst,
+            // Nothing can tell, so this is the order that finds a match soonest.
+            _ if whole.is_one_way => Order::ShortestFirst,
+            _ => Order::RightToLeft,
+        };
+        // Each length is tried with every branch before the next.
+        if order == Order::ShortestFirst && branches.len() > 1 {
+            branches = vec![self.tree.add(Node::Alternation(branches.into()), span)];
         }
         for body in branches {
             let extent = self.tree.extent(body);
             let [min, max] = [extent.min, extent.max].map(|n| u32::try_from(n).unwrap_or(u32::MAX));
-            if extent.shows_its_path()
-                && match self.rules.look_behind {
-                    LookBehind::RightToLeft => true,
-                    LookBehind::ShortestFirst => min != max,
-                    _ => false,
-                }
-            {
-                return fault(Kind::Unsupported("captures and references in this look-behind"));
-            }
-            self.tree.push_orphan(Node::Behind { min, max, body }, self.tree.span(body));
+            self.tree.push_orphan(Node::Behind { min, max, body, order }, self.tree.span(body));
             self.ast.settings.max_look_behind = self.ast.settings.max_look_behind.max(max);
+        }
+        Ok(())
+    }
+
+    /// Oniguruma's look-behind cannot see past its end, so a possessive run that comes last in one
+    /// of the `nodes` stops there, as a greedy one would.
+    fn free_last_runs(&mut self, mut nodes: Vec<NodeId>) -> Result<(), Fault> {
+        while let Some(id) = nodes.pop() {
+            self.allowance.work(4)?;
+            match *self.tree.node(id) {
+                Node::Concat(ref items) => nodes.extend(items.last()),
+                Node::Alternation(ref branches) => nodes.extend(branches),
+                Node::Capture { body, .. } => nodes.push(body),
+                Node::Repeat(run @ Repeat { greed: Greed::Possessive, .. }) => {
+                    let Extent { min, max, .. } = self.tree.extent(run.body);
+                    if min == max {
+                        self.tree.replace(id, Node::Repeat(Repeat { greed: Greed::Greedy, ..run }));
+                    }
+                }
+                _ => {}
+            }
         }
         Ok(())
     }

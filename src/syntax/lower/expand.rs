@@ -116,7 +116,7 @@ impl Writer<'_, '_> {
             let node = self.node(*shape)?;
             Ok(self.tree.add(node, self.span))
         };
-        let repeat = |body, max, greed| Node::Repeat(Repeat { body, min: 0, max, greed });
+        let repeat = |body, max, greed| Node::Repeat(Repeat::new(body, 0, max, greed));
         Ok(match shape {
             Char(c) => Node::Char(c),
             One(set) => Node::Set(self.sets.intern(set.clone())?),

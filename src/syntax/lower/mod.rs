@@ -16,7 +16,9 @@ use super::ast::{Assertion, Ast, Group, MAX_GROUP, ReferenceId, Target, Test, To
 use super::dialect::{LookBehind, Repeats, Rules};
 use super::error::Fault;
 use super::look_behind::Lengths;
-use crate::ir::{Condition, Conditional, GroupId, Groups, Ir, Look, Node, NodeId, Side, Span};
+use crate::ir::{
+    Condition, Conditional, GroupId, Groups, Ir, Look, Node, NodeId, Order, Side, Span,
+};
 use tree::Tree;
 
 /// Builds the tree of `ast`, whose look-behinds have these `lengths` if PCRE2 can measure them.
@@ -261,7 +263,10 @@ impl Lowering<'_> {
             let others = lengths.iter().filter(|_| varies);
             let min = others.fold(length.min, |least, other| least.min(other.min));
             let (min, max, body) = (min as u32, length.max as u32, self.tree.pop_orphan());
-            self.tree.push_orphan(Node::Behind { min, max, body }, self.tree.span(body));
+            self.tree.push_orphan(
+                Node::Behind { min, max, body, order: Order::LongestFirst },
+                self.tree.span(body),
+            );
         }
         self.current.first_item = self.tree.orphans();
     }
@@ -314,7 +319,13 @@ impl Lowering<'_> {
         self.tree.push_orphan(node, span);
     }
 
-    fn capture(&mut self, group: GroupId, body: NodeId, open: usize, span: Span) -> Node {
+    fn capture(&mut self, group: GroupId, mut body: NodeId, open: usize, span: Span) -> Node {
+        // In Oniguruma a group is unset while it is open.
+        let is_read_inside = |(first, last)| first < span.end && last >= span.start;
+        if self.captures[group.index()].read_at.is_some_and(is_read_inside) {
+            let items = [self.tree.add(Node::Unset(group), span), body];
+            body = self.tree.add(Node::Concat(items.into()), span);
+        }
         let capture = &mut self.captures[group.index()];
         if let Some((_, id)) = capture.first.as_mut().filter(|(first, _)| *first == open) {
             *id = self.tree.next_id();
@@ -378,11 +389,15 @@ impl Lowering<'_> {
         self.end_branch(end);
         self.tree.join_orphans(0, Node::Alternation, end);
         let root = self.tree.pop_orphan();
+        if self.rules.steps_over_empty_match {
+            let has_keep = self.tokens.iter().any(|(token, _)| *token == Token::Keep);
+            self.ast.settings.steps_over_empty_match = has_keep || self.tree.extent(root).min == 0;
+        }
         let nodes = self.captures.iter().map(|capture| capture.first.map_or(root, |(_, id)| id));
         let groups = Groups { nodes: nodes.collect(), names: self.ast.names.to_sorted() };
         let Ast { sets, marks, callouts, settings, .. } = self.ast;
         let (nodes, spans) = self.tree.into_parts();
-        let ir =
+        let mut ir =
             Ir { nodes, spans, root, sets: sets.into_vec(), groups, marks, callouts, settings };
         let is_call = |(token, _): &(Token, Span)| matches!(token, Token::Call(_));
         if self.rules.calls_capture && self.tokens.iter().any(is_call) {
@@ -393,7 +408,7 @@ impl Lowering<'_> {
                     ir.span(call).range().start,
                 ));
             }
-            return Err(Fault::in_options(Kind::Unsupported("calls that capture")));
+            ir.settings.calls_capture = true;
         }
         Ok(ir)
     }

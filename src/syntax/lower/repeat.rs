@@ -1,7 +1,7 @@
 //! Quantifiers, which each family of dialects reads in its own way.
 
 use super::{Kind, Lowering, is_assertion};
-use crate::ir::{Condition, Greed, Node, NodeId, Repeat, Span};
+use crate::ir::{Condition, EmptyIteration, Greed, GroupId, Node, NodeId, Repeat, Side, Span};
 use crate::syntax::ast::{Quantifier, Token};
 use crate::syntax::dialect::Repeats;
 use crate::syntax::error::Fault;
@@ -12,7 +12,7 @@ impl Lowering<'_> {
         let Quantifier { min, greed, .. } = quantifier;
         let (body, max) = (self.tree.pop_orphan(), quantifier.max());
         let span = Span { start: self.tree.span(body).start, end: self.tokens[index].1.end };
-        let repeat = Repeat { body, min, max, greed };
+        let repeat = Repeat::new(body, min, max, greed);
         let node = match self.rules.repeats {
             _ if (min, max) == (1, Some(1)) && greed != Greed::Possessive => body,
             Repeats::Pcre => {
@@ -20,7 +20,7 @@ impl Lowering<'_> {
             }
             Repeats::Ecmascript => self.ecmascript_repeat(repeat, span)?,
             Repeats::Oniguruma => self.oniguruma_repeat(repeat, span)?,
-            Repeats::Python => self.python_repeat(repeat, span)?,
+            Repeats::Python => self.python_repeat(repeat, span),
         };
         self.tree.adopt(node);
         Ok(())
@@ -60,19 +60,23 @@ impl Lowering<'_> {
     }
 
     /// An iteration starts with the groups inside it unset, and an optional one may not be empty.
-    fn ecmascript_repeat(&mut self, repeat: Repeat, span: Span) -> Result<NodeId, Fault> {
+    fn ecmascript_repeat(&mut self, mut repeat: Repeat, span: Span) -> Result<NodeId, Fault> {
         let body = self.tree.extent(repeat.body);
         let can_be_stale = body.may_skip_group || body.has_reference;
         if can_be_stale && repeat.max.is_none_or(|max| max > 1) && !body.groups().is_empty() {
-            return Err(pending("groups that an iteration clears", span));
+            let unset = |group| self.tree.add(Node::Unset(GroupId(group)), span);
+            let mut items: Vec<_> = body.groups().map(unset).collect();
+            let is_leftward = self.innermost_look_side()? == Some(Side::Behind);
+            items.insert(if is_leftward { 0 } else { items.len() }, repeat.body);
+            repeat.body = self.tree.add(Node::Concat(items.into()), span);
         }
         if body.min == 0 && repeat.max != Some(repeat.min) {
-            return Err(pending("a repeat of what can be empty", span));
+            repeat.empty = EmptyIteration::Fails;
         }
         Ok(self.tree.add(Node::Repeat(repeat), span))
     }
 
-    fn python_repeat(&mut self, mut repeat: Repeat, span: Span) -> Result<NodeId, Fault> {
+    fn python_repeat(&mut self, mut repeat: Repeat, span: Span) -> NodeId {
         // Not even the iterations that are required can take from each other.
         if repeat.greed == Greed::Possessive && repeat.min > 1 {
             repeat.body = self.tree.add(Node::Atomic(repeat.body), span);
@@ -81,16 +85,16 @@ impl Lowering<'_> {
     }
 
     /// A repeat that any optional iteration ends if it is empty.
-    fn repeat_until_empty(&mut self, repeat: Repeat, span: Span) -> Result<NodeId, Fault> {
+    fn repeat_until_empty(&mut self, mut repeat: Repeat, span: Span) -> NodeId {
         let body = self.tree.extent(repeat.body);
         let differs_from_pcre = match repeat.max {
             None => repeat.min > 0 && body.shows_its_path(),
             Some(max) => max - repeat.min > 1,
         };
         if body.min == 0 && differs_from_pcre {
-            return Err(pending("a repeat of what can be empty", span));
+            repeat.empty = EmptyIteration::EndsRepeat;
         }
-        Ok(self.tree.add(Node::Repeat(repeat), span))
+        self.tree.add(Node::Repeat(repeat), span)
     }
 
     fn oniguruma_repeat(&mut self, outer: Repeat, span: Span) -> Result<NodeId, Fault> {
@@ -118,7 +122,7 @@ impl Lowering<'_> {
         let written = |sign: &str, body| {
             let greed = if sign.len() > 1 { Greed::Lazy } else { Greed::Greedy };
             let (min, max) = (sign.starts_with('+').into(), sign.starts_with('?').then_some(1));
-            Repeat { body, min, max, greed }
+            Repeat::new(body, min, max, greed)
         };
         let sign = |of: Repeat| {
             let is_same = |it: Repeat| (it.min, it.max, it.greed) == (of.min, of.max, of.greed);
@@ -162,7 +166,7 @@ impl Lowering<'_> {
         let body = self.tree.extent(repeat.body);
         if body.min > 0 || repeat.max.is_some() || repeat.min > 1 || self.ast.references.is_empty()
         {
-            return self.repeat_until_empty(repeat, span);
+            return Ok(self.repeat_until_empty(repeat, span));
         }
         self.allowance.work(body.groups().len())?;
         let is_outside = |(first, last)| first < span.start || last >= span.end;
@@ -170,15 +174,11 @@ impl Lowering<'_> {
             |&group: &u32| self.captures[group as usize].read_at.is_some_and(is_outside);
         let watched = body.groups().filter(is_watched).count();
         if watched == 0 {
-            return self.repeat_until_empty(repeat, span);
+            return Ok(self.repeat_until_empty(repeat, span));
         }
         let greed = if repeat.greed == Greed::Lazy { Greed::Lazy } else { Greed::Greedy };
         let round = Repeat { min: 1, max: Some(watched as u32 + 1), greed, ..repeat };
         let body = self.tree.add(Node::Repeat(round), span);
         Ok(self.tree.add(Node::Repeat(Repeat { body, ..repeat }), span))
     }
-}
-
-fn pending(what: &'static str, span: Span) -> Fault {
-    Fault::new(Kind::Unsupported(what), span, span.range().start)
 }

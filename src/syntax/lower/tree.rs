@@ -50,6 +50,11 @@ impl Tree {
         (extent.min, extent.max) = (min, max);
     }
 
+    /// Puts `node`, which has the same children and lengths, in the place of `id`.
+    pub fn replace(&mut self, id: NodeId, node: Node) {
+        self.nodes[id.index()] = node;
+    }
+
     pub fn next_id(&self) -> NodeId {
         NodeId::new(self.nodes.len())
     }

@@ -11,8 +11,9 @@ pub use generate::random_case;
 pub use model::Model;
 use pawl::internals::parse_built;
 use pawl::{Engine, Guarantee, PatternErrorKind};
+use serde_json::Value;
 
-use crate::case::{Answer, Refusal, is_decided};
+use crate::case::{Answer, Refusal, Search, is_decided};
 use crate::protocol::write_answer;
 use crate::reference;
 use crate::variant::{Variant, run};
@@ -66,28 +67,31 @@ pub fn check_model(case: &Case, model: &mut Model) -> Result<Vec<Verdict>, Strin
     if ir.as_ref().is_err_and(|error| matches!(error.kind(), PatternErrorKind::Unsupported(_))) {
         return Ok(vec![Verdict::Unsupported]);
     }
-    let compare = |search| {
+    // One search is enough to hear that a pattern is refused.
+    let searches = &case.searches[if regex.is_ok() { 0 } else { case.searches.len() - 1 }..];
+    let responses = model.ask(&Vec::from_iter(searches.iter().map(|search| case.request(search))));
+    let compare = |(search, theirs): (&Search, Value)| {
         let answer = regex.as_ref().map_or(Err(Refusal::Pattern), |regex| run(regex, search));
-        let request = case.request(search);
-        let (ours, theirs) = (write_answer(&answer), model.ask(&request));
+        let ours = write_answer(&answer);
         Ok(match theirs["error"]["kind"].as_str() {
             _ if !is_decided(&answer) => Verdict::Undecided,
             Some("limit" | "engine") => Verdict::Undecided,
             Some(_) if ours == theirs => Verdict::SameError,
             None if ours == theirs => Verdict::SameAnswer,
             _ => Verdict::Listed(
-                known::known_difference(case, ir.as_ref().ok(), search)
-                    .ok_or_else(|| format!("{request}\n  Pawl: {ours}\n  the model: {theirs}"))?,
+                known::known_difference(
+                    case,
+                    ir.as_ref().ok(),
+                    search,
+                    theirs["error"]["kind"] == "pattern",
+                )
+                .ok_or_else(|| {
+                    format!("{}\n  Pawl: {ours}\n  the model: {theirs}", case.request(search))
+                })?,
             ),
         })
     };
-    // One search is enough to hear that a pattern is refused.
-    case.searches
-        .iter()
-        .rev()
-        .take(if regex.is_ok() { usize::MAX } else { 1 })
-        .map(compare)
-        .collect()
+    searches.iter().zip(responses).map(compare).collect()
 }
 
 /// The `fault` that `check` finds in `case`, as it shows in the smallest case that can be found.

@@ -34,14 +34,18 @@ impl Model {
         Model { child, responses }
     }
 
-    /// The response to a batch request.
-    pub fn ask(&mut self, request: &Value) -> Value {
-        let requests = self.child.stdin.as_mut().expect("it is piped");
-        let mut line = String::new();
-        let sent = requests.write_all(format!("{request}\n").as_bytes());
-        let answered = sent.and_then(|()| self.responses.read_line(&mut line));
-        let response = answered.ok().and_then(|_| serde_json::from_str(&line).ok());
-        response.unwrap_or_else(|| panic!("the model stopped at {request}"))
+    /// The responses to a few batch requests, all of which must fit in a pipe.
+    pub fn ask(&mut self, requests: &[Value]) -> Vec<Value> {
+        let lines: String = requests.iter().map(|request| format!("{request}\n")).collect();
+        let input = self.child.stdin.as_mut().expect("it is piped");
+        input.write_all(lines.as_bytes()).expect("the model is running");
+        let mut read = |request: &Value| {
+            let mut line = String::new();
+            let response =
+                self.responses.read_line(&mut line).ok().and(serde_json::from_str(&line).ok());
+            response.unwrap_or_else(|| panic!("the model stopped at {request}"))
+        };
+        requests.iter().map(&mut read).collect()
     }
 }
 

@@ -69,7 +69,7 @@ const PYTHON: Vocabulary = Vocabulary {
 pub(super) const RARE_CHARS: &str =
     "éÉßẞſKkKsStfiIİıﬁﬆσςΣµμÅåǅǆ²٣_-&[]{},:#\\ \r\u{1C}\u{85}\u{2028}\u{FEFF}\u{301}😀𐐀𐐨";
 
-pub(super) const TEMPLATE_PIECES: &str = r"x x $1 \1 \2 \g<0> \g<1> \g<n> \g<m> \g< \g \n \\ \0 \101 \18 \400 \- \q \b \x41 \g<01> 1 é \";
+pub(super) const TEMPLATE_PIECES: &str = r"x x - \g<0> \g<0> \n $1 \1 \2 \g<0> \g<1> \g<n> \g<m> \g< \g \n \\ \0 \101 \18 \400 \- \q \b \x41 \g<01> 1 é \";
 
 impl Vocabulary {
     pub fn of(dialect: Dialect) -> &'static Vocabulary {

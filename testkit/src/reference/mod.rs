@@ -20,7 +20,13 @@ use crate::flags::MatchFlag;
 ///
 /// Only whole matches are defined here: any other task is [`Refusal::Engine`].
 pub fn run(ir: &Ir, search: &Search, mut fuel: u32) -> Answer {
-    let mut find = |origin, after_empty| find(ir, search, origin, after_empty, &mut fuel);
+    let mut find = |origin: usize, after_empty| {
+        if !(after_empty && ir.settings.steps_over_empty_match) {
+            return find(ir, search, origin, after_empty, &mut fuel);
+        }
+        let text = Text::new(&ir.settings, search, origin, 0..search.subject.len());
+        text.char_at(origin).map_or(Ok(None), |(_, next)| find(ir, search, next, false, &mut fuel))
+    };
     let matches = match search.task {
         Task::All => successive_matches(search.start, find)?,
         Task::First if !search.is_partial() => Vec::from_iter(find(search.start, false)?),

@@ -7,7 +7,8 @@ use std::cell::Cell;
 use std::ops::Range;
 
 use pawl::internals::ir::{
-    Condition, Conditional, Greed, GroupId, Ir, Look, MarkId, Node, NodeId, Repeat, Verb,
+    Condition, Conditional, EmptyIteration, Greed, GroupId, Ir, Look, MarkId, Node, NodeId, Order,
+    Repeat, Verb,
 };
 use pawl::internals::{CaseRule, is_script_run};
 
@@ -95,6 +96,15 @@ struct Scope<'a> {
     open: &'a [(GroupId, usize)],
     /// Where the innermost look-behind stands.
     behind: usize,
+    /// Whether text is matched from right to left.
+    leftward: bool,
+}
+
+impl Scope<'_> {
+    /// The character that is matched next, and the position beyond it.
+    fn next_char(&self, at: usize) -> Option<(u32, usize)> {
+        if self.leftward { self.text.char_before(at) } else { self.text.char_at(at) }
+    }
 }
 
 type Next<'a> = &'a dyn Fn(State) -> Outcome;
@@ -116,7 +126,14 @@ impl Attempt<'_> {
         let [labels, named_skips] = [WHOLE, 0].map(Cell::new);
         let matcher = Matcher { attempt: self, ir, fuel, labels, named_skips, idle_skips };
         let state = State { at, start: at, groups: vec![None; ir.groups.count()], mark: None };
-        let scope = Scope { text: self.text, call: None, accept: WHOLE, open: &[], behind: 0 };
+        let scope = Scope {
+            text: self.text,
+            call: None,
+            accept: WHOLE,
+            open: &[],
+            behind: 0,
+            leftward: false,
+        };
         match matcher.run(node, scope, state, &|state| self.finish(state, Ok(()))) {
             Err(Exit::Done(_, state)) => {
                 let State { at, start, mut groups, mark, .. } = *state;
@@ -159,7 +176,21 @@ impl Matcher<'_> {
             Node::Capture { group, body } => self.capture(group, body, scope, state, next),
             Node::Atomic(body) => self.atomic(state, next, &|s, k| self.run(body, scope, s, k)),
             Node::Look(look) => self.look(look, scope, state, next),
-            Node::Behind { min, max, body } => self.behind(min, max, body, scope, state, next),
+            Node::Behind { body, order: Order::RightToLeft, .. } => {
+                self.run(body, Scope { leftward: true, ..scope }, state, next)
+            }
+            Node::Behind { min, max, body, order } => {
+                let mut counts = Vec::from_iter(min..=max.min(state.at as u32));
+                if order == Order::LongestFirst {
+                    counts.reverse();
+                }
+                self.behind(&counts, min == max, body, scope, state, next)
+            }
+            Node::Unset(group) => {
+                let mut state = state;
+                state.groups[group.index()] = None;
+                next(state)
+            }
             Node::Keep => next(State { start: state.at, ..state }),
             Node::Call(group) => self.call(group, scope, state, next),
             Node::Conditional(ref conditional) => self.conditional(conditional, scope, state, next),
@@ -168,16 +199,15 @@ impl Matcher<'_> {
                 if is_script_run(scope.text.chars(state.at..end.at)) { next(end) } else { Ok(()) }
             }),
             Node::Verb(verb) => self.verb(verb, id, scope, state, next),
-            _ => {
-                self.step(node, scope.text, &state).map_or(Ok(()), |at| next(State { at, ..state }))
-            }
+            _ => self.step(node, scope, &state).map_or(Ok(()), |at| next(State { at, ..state })),
         }
     }
 
     /// Where a node that can match in only one way ends.
-    fn step(&self, node: &Node, text: Text, state: &State) -> Option<usize> {
-        let at = state.at;
-        let take = |test: &dyn Fn(u32) -> bool| text.char_at(at).filter(|c| test(c.0)).map(|c| c.1);
+    fn step(&self, node: &Node, scope: Scope, state: &State) -> Option<usize> {
+        let (text, at) = (scope.text, state.at);
+        let take =
+            |test: &dyn Fn(u32) -> bool| scope.next_char(at).filter(|c| test(c.0)).map(|c| c.1);
         match *node {
             Node::Empty | Node::Callout(_) => Some(at),
             Node::Fail => None,
@@ -192,7 +222,7 @@ impl Matcher<'_> {
                 (is_boundary != negated).then_some(at)
             }
             Node::BackRef { ref groups, ref caseless } => match state.first_set(groups) {
-                Some(span) => self.repeat_text(span, caseless.as_ref(), text, at),
+                Some(span) => self.repeat_text(span, caseless.as_ref(), scope, at),
                 None => self.ir.settings.match_unset_backref.then_some(at),
             },
             _ => unreachable!("{node:?} has a rule of its own"),
@@ -204,11 +234,15 @@ impl Matcher<'_> {
         &self,
         span: Range<usize>,
         caseless: Option<&CaseRule>,
-        text: Text,
+        scope: Scope,
         at: usize,
     ) -> Option<usize> {
-        self.attempt.text.chars(span).try_fold(at, |at, wanted| {
-            let (c, next) = text.char_at(at)?;
+        let mut chars = Vec::from_iter(self.attempt.text.chars(span));
+        if scope.leftward {
+            chars.reverse();
+        }
+        chars.into_iter().try_fold(at, |at, wanted| {
+            let (c, next) = scope.next_char(at)?;
             (c == wanted || caseless.is_some_and(|rule| rule.equal(c, wanted))).then_some(next)
         })
     }
@@ -219,7 +253,7 @@ impl Matcher<'_> {
     }
 
     fn sequence(&self, nodes: &[NodeId], scope: Scope, state: State, next: Next) -> Outcome {
-        match nodes.split_first() {
+        match if scope.leftward { nodes.split_last() } else { nodes.split_first() } {
             None => next(state),
             Some((&first, rest)) => {
                 self.run(first, scope, state, &|state| self.sequence(rest, scope, state, next))
@@ -252,14 +286,17 @@ impl Matcher<'_> {
         state: State,
         next: Next,
     ) -> Outcome {
-        let in_loop = repeat.max.is_none() && count + 1 >= repeat.min;
+        let has_rule = match repeat.empty {
+            EmptyIteration::EndsLoop => repeat.max.is_none() && count + 1 >= repeat.min,
+            EmptyIteration::EndsRepeat | EmptyIteration::Fails => count >= repeat.min,
+        };
         let again = || {
-            self.run(repeat.body, scope, state.clone(), &|end| {
-                if in_loop && end.at == state.at {
-                    next(end)
-                } else {
+            self.run(repeat.body, scope, state.clone(), &|end| match repeat.empty {
+                _ if !has_rule || end.at != state.at => {
                     self.iterate(repeat, count + 1, scope, end, next)
                 }
+                EmptyIteration::Fails => Ok(()),
+                _ => next(end),
             })
         };
         if count < repeat.min {
@@ -284,7 +321,8 @@ impl Matcher<'_> {
         let start = state.at;
         let open = [scope.open, &[(group, start)]].concat();
         self.run(body, Scope { open: &open, ..scope }, state, &|mut end| {
-            end.groups[group.index()] = Some(start..end.at);
+            end.groups[group.index()] =
+                Some(if scope.leftward { end.at..start } else { start..end.at });
             next(end)
         })
     }
@@ -313,7 +351,9 @@ impl Matcher<'_> {
 
     fn look(&self, look: Look, scope: Scope, state: State, next: Next) -> Outcome {
         let at = state.at;
-        let body = |s, k: Next| self.assert(look.body, at, Scope { behind: at, ..scope }, s, k);
+        let body = |s, k: Next| {
+            self.assert(look.body, at, Scope { behind: at, leftward: false, ..scope }, s, k)
+        };
         match look {
             Look { negated: true, .. } => match self.test(look, scope, &state)? {
                 None => next(state),
@@ -337,18 +377,16 @@ impl Matcher<'_> {
 
     fn behind(
         &self,
-        min: u32,
-        max: u32,
+        counts: &[u32],
+        is_fixed: bool,
         body: NodeId,
         scope: Scope,
         state: State,
         next: Next,
     ) -> Outcome {
         let arrive =
-            |end: State| if min == max || end.at == scope.behind { next(end) } else { Ok(()) };
-        let mut starts = (min..=max.min(state.at as u32))
-            .rev()
-            .filter_map(|count| scope.text.step_back(state.at, count));
+            |end: State| if is_fixed || end.at == scope.behind { next(end) } else { Ok(()) };
+        let mut starts = counts.iter().filter_map(|&count| scope.text.step_back(state.at, count));
         starts.try_for_each(|start| self.run(body, scope, state.moved(start), &arrive))
     }
 
@@ -365,8 +403,11 @@ impl Matcher<'_> {
         self.assert(body, span.start, Scope { text, ..scope }, state, next)
     }
 
-    /// A call can be backtracked into. What it captures is forgotten when it returns.
+    /// A call can be backtracked into. In PCRE what it captures is forgotten when it returns.
     fn call(&self, group: GroupId, scope: Scope, state: State, next: Next) -> Outcome {
+        if self.ir.settings.calls_capture {
+            return self.run(self.ir.callee(group), scope, state, next);
+        }
         let body = match self.ir[self.ir.callee(group)] {
             Node::Capture { body, .. } if group.index() > 0 => body,
             _ => self.ir.root,

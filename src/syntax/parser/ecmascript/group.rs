@@ -57,16 +57,17 @@ impl Alternatives {
 impl<'p> Parser<'p> {
     /// Reads what a `(` starts.
     pub(super) fn parenthesis(&mut self) -> Result<()> {
-        self.own.alternatives.open.push((self.ast.last_group, self.ast.last_group));
         if !self.eat(b'?') {
-            self.open_unnamed_group()
+            self.open_unnamed_group()?;
         } else if let Some(assertion) = self.atomic_assertion_sign() {
-            self.open_group(Group::Look(assertion))
+            self.open_group(Group::Look(assertion))?;
         } else if self.eat(b'<') {
-            self.named_group()
+            self.named_group()?;
         } else {
-            self.modifiers()
+            self.modifiers()?;
         }
+        self.own.alternatives.open.push((self.ast.last_group, self.ast.last_group));
+        Ok(())
     }
 
     pub(super) fn closing_parenthesis(&mut self) -> Result<()> {

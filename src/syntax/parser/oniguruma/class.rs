@@ -73,7 +73,7 @@ impl Parser<'_> {
             }
             [b'\\', letter @ (b'p' | b'P'), b'{', ..] => {
                 self.at += 2;
-                self.property(letter == b'P')?
+                self.property(letter == b'P', true)?
             }
             [b'\\', ..] => {
                 self.at += 1;

@@ -68,7 +68,9 @@ impl Parser<'_> {
             b'O' => self.any_but(&[])?,
             b'X' => Token::Grapheme,
             b'y' | b'Y' => return Err(self.fault(Kind::Unsupported("a text segment boundary"))),
-            b'p' | b'P' => return self.property(sign == b'P').and_then(|set| self.push_set(set)),
+            b'p' | b'P' => {
+                return self.property(sign == b'P', false).and_then(|set| self.push_set(set));
+            }
             b'k' => return self.k_reference(),
             b'g' => return self.call(),
             b'1'..=b'9' => {

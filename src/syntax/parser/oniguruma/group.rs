@@ -131,8 +131,22 @@ impl Parser<'_> {
         match role {
             Role::Condition => self.consume_condition()?,
             Role::Absent => {
+                // No match of an absent operator around this one can pass through it.
+                self.allowance.work(self.own.outer.len())?;
+                let fail = self
+                    .own
+                    .outer
+                    .iter()
+                    .chain([&self.own.frame])
+                    .any(|frame| frame.role == Role::Absent)
+                    .then_some(Token::Fail);
                 let (any, star) = (self.any_but(&[])?, Quantifier::new(0, None, Greed::Greedy));
-                self.push_all([any, Token::Close, Token::Repeat(star), Token::Close]);
+                self.push_all(
+                    [any, Token::Close, Token::Repeat(star)]
+                        .into_iter()
+                        .chain(fail)
+                        .chain([Token::Close]),
+                );
             }
             _ => {}
         }
@@ -146,7 +160,11 @@ impl Parser<'_> {
         self.close_group()?;
         let outer = self.own.outer.pop().unwrap_or_default();
         let frame = std::mem::replace(&mut self.own.frame, outer);
-        self.repeatable = !(is_look || frame.role == Role::Bare && frame.has_bare_assertion);
+        let Frame { role, last_group_start, branch_start, .. } = self.own.frame;
+        let opens_body =
+            matches!(role, Role::Conditional | Role::Absent) && last_group_start == branch_start;
+        self.repeatable =
+            !(is_look || frame.role == Role::Bare && frame.has_bare_assertion && !opens_body);
         Ok(())
     }
 
@@ -191,7 +209,7 @@ impl Parser<'_> {
         self.allowance.work(copy - look)?;
         self.ast.tokens.extend_from_within(look..);
         self.ast.tokens[copy].0 = Token::Open(Group::Atomic);
-        self.repeatable = false;
+        (self.own.frame.branch_start, self.repeatable) = (self.ast.tokens.len(), false);
         Ok(())
     }
 

@@ -54,7 +54,7 @@ impl Parser<'_> {
     }
 
     /// Reads the property after `\p`, or after `\P` if `negated`.
-    pub(super) fn property(&mut self, negated: bool) -> Result<CharSet> {
+    pub(super) fn property(&mut self, negated: bool, in_class: bool) -> Result<CharSet> {
         self.at += "{".len();
         let negated = negated ^ self.eat(b'^');
         let name = self.until(b'}').ok_or_else(|| self.fault(Kind::UnbracedProperty))?;
@@ -64,6 +64,7 @@ impl Parser<'_> {
             .or_else(|| Property::binary(&name));
         let set = match (name.as_str(), Class::posix(name.as_bytes()), property) {
             ("posixpunct", ..) => self.members(Class::Punct),
+            ("word", ..) if !in_class => self.bare_word(),
             ("any", ..) => Class::Any.unicode().clone(),
             ("assigned", ..) => Class::Assigned.unicode().clone(),
             (_, Some(class), _) if class != Class::Punct => self.members(class),
