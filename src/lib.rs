@@ -78,6 +78,7 @@ mod id;
 mod input;
 mod ir;
 mod limits;
+mod list;
 mod nfa;
 mod options;
 mod plan;

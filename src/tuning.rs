@@ -27,6 +27,8 @@ optimisations! {
     Prefilter,
     /// Taking a pattern of plain literals from the prefilter alone.
     ExactLiterals,
+    /// Hashing a long list of literals, in one pattern or among the rules of a set.
+    Lists,
     /// Vector instructions in our own scans.
     Vectors,
     /// Settling look-around and atomic choices from the adjacent characters.

@@ -17,6 +17,24 @@ pub(crate) fn is_boundary(text: &[u8], at: usize) -> bool {
     text.get(at).is_none_or(|&byte| !is_continuation(byte))
 }
 
+/// The character that `text` begins with, if that is valid.
+#[inline]
+pub(crate) fn decode(text: &[u8]) -> Option<char> {
+    let bits = |byte: u8| u32::from(byte & 0x3F);
+    let (c, least) = match *text {
+        [a @ ..0x80, ..] => return Some(a.into()),
+        [a @ 0xC0..0xE0, b @ 0x80..0xC0, ..] => (bits(a) << 6 | bits(b), 0x80),
+        [a @ 0xE0..0xF0, b @ 0x80..0xC0, c @ 0x80..0xC0, ..] => {
+            (bits(a & 0x0F) << 12 | bits(b) << 6 | bits(c), 0x800)
+        }
+        [a @ 0xF0..0xF8, b @ 0x80..0xC0, c @ 0x80..0xC0, d @ 0x80..0xC0, ..] => {
+            (bits(a & 7) << 18 | bits(b) << 12 | bits(c) << 6 | bits(d), 0x1_0000)
+        }
+        _ => return None,
+    };
+    char::from_u32(c).filter(|_| c >= least)
+}
+
 /// The bytes of `c`: its sequence if `utf`, and otherwise the byte itself.
 #[inline]
 pub(crate) fn encode(c: u32, utf: bool) -> SmallVec<[u8; 4]> {
@@ -49,6 +67,18 @@ mod tests {
         for c in ['\0', '\x7F', '\u{80}', '\u{7FF}', '\u{800}', '\u{FFFF}', '\u{10000}', char::MAX]
         {
             assert_eq!(&encode(c.into(), true)[..], c.to_string().as_bytes());
+        }
+    }
+
+    #[test]
+    fn only_what_the_standard_library_accepts_is_decoded() {
+        let tails = [0x7F, 0x80, 0x8F, 0x90, 0x9F, 0xA0, 0xBF, 0xC0];
+        for (lead, second) in (0..=0xFF).flat_map(|lead| tails.map(|second| (lead, second))) {
+            for len in 1..=4 {
+                let text = &[lead, second, 0x80, 0xBF][..len];
+                let expected = text.utf8_chunks().next().and_then(|it| it.valid().chars().next());
+                assert_eq!(decode(text), expected, "{text:x?}");
+            }
         }
     }
 

@@ -11,7 +11,7 @@ const LAYERS: &[&[&str]] = &[
     &["analysis", "subject"],
     &["batch"],
     &["goal"],
-    &["prefilter", "syntax", "template"],
+    &["list", "prefilter", "syntax", "template"],
     &["backtrack", "error", "nfa"],
     &["dfa"],
     &["plan"],

@@ -10,6 +10,7 @@
 //! ```
 
 use super::generic;
+pub use super::literal_set::{Boundary, LiteralSet, LiteralSetBuilder};
 pub use super::skipper::Skipper;
 #[doc(no_inline)]
 pub use crate::{

@@ -12,6 +12,7 @@ mod explain;
 mod info;
 mod input;
 mod iter;
+mod literal_set;
 mod macros;
 mod matched;
 mod regex;

@@ -14,6 +14,7 @@ use crate::dfa::Persistence;
 use crate::error::Error;
 use crate::goal::{Attempt, Goal, Outcome};
 use crate::limits::{Budget, Limit, Limits, Stage};
+use crate::list::{List, Preference};
 use crate::plan::{Patience, Rung, cold_allowance, cold_cost, observed_ladder};
 use crate::subject::{Query, Subject, UNSET};
 
@@ -135,6 +136,8 @@ impl<'a, 'h> Job<'a, 'h, '_, '_> {
                 .transpose();
         } else if rung == Rung::Literals {
             return Ok(Some(self.on_literals(engines, progress.start)?));
+        } else if let Some(list) = engines.strategy.list() {
+            return Ok(Some(Attempt::Done(self.on_list(list, progress.start)?)));
         }
         let Some(automaton) = engines.automaton(&mut self.builder())? else {
             return Ok((rung == Rung::Filter).then_some(Attempt::GaveUp));
@@ -165,6 +168,21 @@ impl<'a, 'h> Job<'a, 'h, '_, '_> {
             slots.copy_from_slice(&[found.start, found.end]);
             Outcome::Match { began: found.start, mark: None }
         }))
+    }
+
+    fn on_list(&mut self, list: &List, start: usize) -> Result<Outcome, Limit> {
+        let slots = match self.goal {
+            Goal::First(slots) => slots,
+            Goal::Batch(_) => return Ok(Outcome::NoBatch),
+            _ => &mut [][..],
+        };
+        let (subject, query) = (self.subject, &Query { start, ..self.query });
+        let Some(found) = list.find(subject, query, Preference::First, self.budget)? else {
+            return Ok(Outcome::NO_MATCH);
+        };
+        subject.saw_end.set(subject.saw_end.get() || found.start + list.reach() >= subject.end());
+        slots.as_chunks_mut().0.fill([found.start, found.end]);
+        Ok(Outcome::Match { began: found.start, mark: None })
     }
 
     #[inline(always)]

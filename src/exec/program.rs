@@ -115,7 +115,7 @@ impl Program {
         let Some(engines) = builder.engines(&self.engines)? else { return Ok(()) };
         for rung in engines.strategy.ladder() {
             match rung {
-                Rung::Literals => {}
+                Rung::Literals | Rung::List => {}
                 Rung::Dfa(_) | Rung::Pike | Rung::Filter => _ = engines.automaton(builder)?,
                 Rung::Backtrack(_) => _ = engines.code(false, builder)?,
                 Rung::Memo(_) => _ = engines.code(true, builder)?,

@@ -115,6 +115,9 @@ fn whole(plan: &Plan, strategy: &Strategy) -> (Stage, &'static str) {
         Strategy::Backtrack { .. } if plan.guarantee == Guarantee::Linear => {
             "its repeats are too large to copy, so it counts them; the memo keeps it linear"
         }
+        Strategy::List { .. } => {
+            "it is a long list of literals, which are looked up by their hashes"
+        }
         Strategy::Backtrack { .. } => "it is not regular, so it runs under a budget",
         Strategy::Regular { automaton, .. } => match automaton.source {
             _ if !automaton.has_dfa => {
@@ -158,6 +161,7 @@ fn stages(plan: &Plan, strategy: &Strategy) -> Vec<(Stage, String)> {
 fn purpose(rung: Rung) -> &'static str {
     match rung {
         Rung::Literals => "unless groups or match options are asked for, or near misses abound",
+        Rung::List => "a Bloom filter finds the places, and a trie the literals there",
         Rung::Dfa(Persistence::Frugal) => "while it builds few states",
         Rung::Dfa(Persistence::UntilThrashing) => "until its cache thrashes",
         Rung::Dfa(Persistence::Endless) => "unless captures run out of memory",

@@ -9,6 +9,8 @@ pub(crate) enum Rung {
     /// The scan alone. It gives up on text that is full of near misses, and on a search that wants
     /// groups or has match options.
     Literals,
+    /// A hashed list of literals. It never gives up.
+    List,
     Dfa(Persistence),
     Pike,
     Backtrack(Patience),
@@ -39,7 +41,7 @@ pub(crate) enum Patience {
 impl Rung {
     pub(crate) fn stage(self) -> Stage {
         match self {
-            Rung::Literals => Stage::Literals,
+            Rung::Literals | Rung::List => Stage::Literals,
             Rung::Dfa(_) => Stage::Dfa,
             Rung::Pike => Stage::Pike,
             Rung::Backtrack(_) => Stage::Backtrack,

@@ -8,13 +8,14 @@ use super::pieces::Pieces;
 use super::rung::{Patience, Rung};
 use super::summary::Plan;
 use super::thresholds::{
-    MANY_COPIES, MOST_STREAM_CONTEXT, MOST_TRACKING_STATES, SOME_COPIES, most_states,
+    MANY_COPIES, MOST_STREAM_CONTEXT, MOST_TRACKING_STATES, SOME_COPIES, fewest_listed, most_states,
 };
 use crate::analysis::{Analysis, Facts, TestedGroups, Traits};
 use crate::config::Engine;
 use crate::dfa::Persistence;
 use crate::ir::Ir;
 use crate::limits::{Budget, Limit};
+use crate::list::{self, List};
 use crate::prefilter::Prefilter;
 use crate::tuning::{Optimisation, Tuning};
 
@@ -26,6 +27,8 @@ pub(crate) type Ladder = SmallVec<[Rung; 8]>;
 pub(crate) enum Strategy {
     /// The scan is the answer. `otherwise` has the searches that it gives up on.
     Literals { scan: Prefilter, otherwise: AutomatonPlan, ladder: Ladder },
+    /// A long list of literals is hashed. Only a stream needs an automaton.
+    List { list: Box<List>, for_streams: Option<AutomatonPlan> },
     /// The automata have the last word.
     Regular { prefilter: Option<Prefilter>, automaton: AutomatonPlan, ladder: Ladder },
     /// The backtracker has it.
@@ -56,19 +59,22 @@ impl Strategy {
         plan: &Plan,
         budget: &mut Budget<'_>,
     ) -> Result<Strategy, Limit> {
+        if plan.engine == Engine::Auto
+            && plan.tuning.allows(Optimisation::Lists)
+            && let Some(list) =
+                list::recognise(ir, fewest_listed(plan.tuning), plan.tuning, budget)?
+        {
+            let for_streams =
+                plan.is_linear.then(|| automaton(ir, &analysis[ir.root], false, plan));
+            return Ok(Strategy::List { list: Box::new(list), for_streams });
+        }
         let is_anchored = plan.start.is_anchored() || ir.settings.anchored;
         let scans = plan.engine != Engine::Pike && !is_anchored;
         let prefilter = if scans { Prefilter::new(ir, plan.tuning, budget)? } else { None };
         let Some((facts, tracks_groups)) = regular_facts(ir, analysis, plan, budget)? else {
             return Strategy::backtrack(ir, analysis, plan, prefilter, budget);
         };
-        let is_rewritten = plan.tuning.allows(Optimisation::Rewrite);
-        let automaton = AutomatonPlan {
-            source: Source::Pattern { is_rewritten, tracks_groups },
-            states: facts.expanded_size(),
-            has_dfa: has_dfa(ir, plan),
-            cache_size: plan.limits.cache_size,
-        };
+        let automaton = automaton(ir, &facts, tracks_groups, plan);
         let mut ladder = regular_ladder(&facts, automaton.has_dfa, plan);
         Ok(match prefilter {
             Some(scan) if scan.is_exact() && plan.engine == Engine::Auto => {
@@ -114,6 +120,7 @@ impl Strategy {
     #[inline]
     pub(crate) fn ladder(&self) -> &[Rung] {
         match self {
+            Strategy::List { .. } => &[Rung::List],
             Strategy::Literals { ladder, .. }
             | Strategy::Regular { ladder, .. }
             | Strategy::Backtrack { ladder, .. } => ladder,
@@ -124,6 +131,7 @@ impl Strategy {
     pub(crate) fn prefilter(&self) -> Option<&Prefilter> {
         match self {
             Strategy::Literals { scan, .. } => Some(scan),
+            Strategy::List { .. } => None,
             Strategy::Regular { prefilter, .. } | Strategy::Backtrack { prefilter, .. } => {
                 prefilter.as_ref()
             }
@@ -136,8 +144,14 @@ impl Strategy {
         match self {
             Strategy::Literals { otherwise: automaton, .. }
             | Strategy::Regular { automaton, .. } => Some(automaton),
+            Strategy::List { for_streams, .. } => for_streams.as_ref(),
             Strategy::Backtrack { filter, .. } => filter.as_ref(),
         }
+    }
+
+    #[inline]
+    pub(crate) fn list(&self) -> Option<&List> {
+        if let Strategy::List { list, .. } = self { Some(list) } else { None }
     }
 
     pub(crate) fn pieces(&self) -> Option<&Pieces> {
@@ -160,7 +174,18 @@ impl Strategy {
 
     pub(crate) fn memory_usage(&self) -> usize {
         self.prefilter().map_or(0, Prefilter::memory_usage)
+            + self.list().map_or(0, |list| size_of::<List>() + list.memory_usage())
             + self.pieces().map_or(0, Pieces::memory_usage)
+    }
+}
+
+fn automaton(ir: &Ir, facts: &Facts, tracks_groups: bool, plan: &Plan) -> AutomatonPlan {
+    let is_rewritten = plan.tuning.allows(Optimisation::Rewrite);
+    AutomatonPlan {
+        source: Source::Pattern { is_rewritten, tracks_groups },
+        states: facts.expanded_size(),
+        has_dfa: has_dfa(ir, plan),
+        cache_size: plan.limits.cache_size,
     }
 }
 

@@ -38,6 +38,12 @@ const SHARE_OF_A_GAMBLE: u64 = 3;
 /// A stack of more frames than this has left the processor's cache, and is worth avoiding.
 const DEEP_STACK: usize = 1 << 15;
 
+/// The fewest literals that are hashed as a list. Below this the prefilter's vector scans are
+/// quicker, and the DFA's states stay small.
+pub(super) fn fewest_listed(tuning: Tuning) -> usize {
+    if tuning.eager { 3 } else { 1000 }
+}
+
 /// The most states of an NFA.
 pub(super) fn most_states(limits: &Limits) -> u32 {
     /// A state, its draft, its edges in reverse and its share of the scratch space.

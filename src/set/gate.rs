@@ -1,13 +1,14 @@
-//! Picks the rules that may match a subject: by their needles, by their chains, or always.
+//! Picks the rules that may match a subject: by their keys, by their needles, by their chains, or always.
 
 use super::chains::Chains;
-use super::literals::{Literals, Sighting, Sightings};
+use super::literals::{Firsts, Literals, Sighting, Sightings};
 use super::rule::RuleId;
 use crate::analysis::Traits;
 use crate::exec::{Program, is_valid_utf8};
 use crate::input::MatchOptions;
 use crate::ir::Ir;
 use crate::limits::{Budget, Limit};
+use crate::list::{KeyId, Keys, Place};
 use crate::prefilter::{Chain, Classes, Extractor, Factor, Purpose};
 use crate::tuning::{Optimisation, Tuning};
 use crate::utf8;
@@ -44,6 +45,7 @@ enum Proof {
 
 #[derive(Debug)]
 pub(super) struct Gate {
+    keys: Keys,
     literals: Literals,
     chains: Chains,
     always: Vec<RuleId>,
@@ -55,7 +57,7 @@ pub(super) struct Gate {
 
 impl Gate {
     pub(super) fn new<'a>(
-        rules: impl Iterator<Item = &'a Program>,
+        rules: impl Iterator<Item = &'a Program> + Clone,
         tuning: Tuning,
         budget: &mut Budget<'_>,
     ) -> Result<Gate, Limit> {
@@ -63,18 +65,25 @@ impl Gate {
             (Classes::default(), Vec::new(), Chains::default());
         let (mut always, mut need_utf8, mut proofs) = (Vec::new(), Vec::new(), Vec::new());
         let mut has_utf = false;
-        for (index, program) in rules.enumerate() {
+        let keyable: Vec<_> = rules.clone().map(|program| may_have_key(program, tuning)).collect();
+        let (keys, places) = Keys::choose(&keyable, tuning, budget)?;
+        for ((index, program), place) in rules.enumerate().zip(places) {
             let (rule, ir) = (RuleId::new(index), program.ir());
             budget.charge(ir.nodes.len())?;
             has_utf |= ir.settings.utf;
-            let extractor = Extractor::new(ir, &mut classes, Purpose::Gate, budget);
-            let method = Method::choose(extractor, tuning)?;
+            let method = match place {
+                Some(place) => Method::Key(place),
+                None => {
+                    Method::choose(Extractor::new(ir, &mut classes, Purpose::Gate, budget), tuning)?
+                }
+            };
             proofs.push(match method {
-                Method::Exact(_) => Proof::Match,
+                Method::Exact(_) | Method::Key(Place::Whole) => Proof::Match,
                 _ if can_start_later(program) => Proof::Start,
                 _ => Proof::Nothing,
             });
             match method {
+                Method::Key(_) => {}
                 Method::Exact(factor) => literals.push((rule, vec![factor])),
                 Method::Factors(factors) => literals.push((rule, factors)),
                 Method::Chains(found) => {
@@ -90,6 +99,7 @@ impl Gate {
             }
         }
         Ok(Gate {
+            keys,
             has_utf,
             literals: Literals::new(&literals, classes, tuning, budget)?,
             chains,
@@ -105,7 +115,7 @@ impl Gate {
     }
 
     pub(super) fn new_sightings(&self) -> Sightings {
-        self.literals.new_sightings()
+        self.literals.new_sightings(self.keys.len())
     }
 
     /// Fills `candidates`, in order of rule. Marks the subject in `options` as valid if it is, so
@@ -145,6 +155,15 @@ impl Gate {
             );
             Ok(())
         })?;
+        if !self.keys.is_empty() {
+            self.select_by_keys(
+                (haystack, start),
+                trusts_sightings,
+                &mut sightings.keys,
+                budget,
+                candidates,
+            )?;
+        }
         self.chains.scan(&haystack[start..], budget, |rule| candidates.push(plain(rule)))?;
         budget.charge(candidates.len())?;
         candidates.sort_unstable_by_key(|candidate| candidate.rule);
@@ -152,9 +171,34 @@ impl Gate {
         Ok(())
     }
 
+    fn select_by_keys(
+        &self,
+        (haystack, start): (&[u8], usize),
+        trusts_sightings: bool,
+        firsts: &mut Firsts,
+        budget: &mut Budget<'_>,
+        candidates: &mut Vec<Candidate>,
+    ) -> Result<(), Limit> {
+        firsts.clear();
+        self.keys.scan(haystack, start, budget, |key, point| firsts.note(key.index(), point))?;
+        for (key, point) in firsts.iter() {
+            candidates.extend(self.keys.rules(KeyId::new(key)).map(|(rule, place)| {
+                let proof = if trusts_sightings { self.proofs[rule] } else { Proof::Nothing };
+                let start = match (proof, place) {
+                    (Proof::Start, Place::Near(lead)) => {
+                        boundary_before(haystack, start, point.saturating_sub(lead as usize))
+                    }
+                    _ => start,
+                };
+                Candidate { rule: RuleId::new(rule), start, is_certain: proof == Proof::Match }
+            }));
+        }
+        Ok(())
+    }
+
     pub(super) fn memory_usage(&self) -> usize {
         let lists = size_of_val(&*self.always) + size_of_val(&*self.need_utf8) + self.proofs.len();
-        self.literals.memory_usage() + self.chains.memory_usage() + lists
+        self.keys.memory_usage() + self.literals.memory_usage() + self.chains.memory_usage() + lists
     }
 }
 
@@ -180,10 +224,19 @@ fn earliest_start(
     let floor = start.max(point.saturating_sub(FURTHEST));
     Ok(match lead.earliest_start(&haystack[floor..point], budget)? {
         0 => start,
-        offset => {
-            (floor..=floor + offset).rfind(|&at| utf8::is_boundary(haystack, at)).unwrap_or(start)
-        }
+        offset => boundary_before(haystack, start, floor + offset),
     })
+}
+
+/// The start of the character that `at` is in, or else `floor`.
+fn boundary_before(haystack: &[u8], floor: usize, at: usize) -> usize {
+    (floor..=at).rev().take(4).find(|&at| utf8::is_boundary(haystack, at)).unwrap_or(floor)
+}
+
+/// The pattern, unless a verb could end its match before any literal.
+fn may_have_key(program: &Program, tuning: Tuning) -> Option<&Ir> {
+    let is_allowed = tuning.allows(Optimisation::Lists) && tuning.allows(Optimisation::SetLiterals);
+    (is_allowed && !program.plan().is_observed).then(|| program.ir())
 }
 
 /// Whether the start offset means nothing to a pattern but where the first attempt is made.
@@ -199,6 +252,8 @@ fn can_start_later(program: &Program) -> bool {
 
 /// How one rule is gated.
 enum Method {
+    /// It is one of a crowd, and runs if its key occurs.
+    Key(Place),
     /// The rule is nothing but these needles, and never has to run.
     Exact(Factor),
     /// It runs if all of these occur.

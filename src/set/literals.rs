@@ -82,18 +82,18 @@ pub(super) struct Literals {
 
 /// The first point of each of some things, cleared in time proportional to those that occurred.
 #[derive(Debug)]
-struct Firsts {
+pub(super) struct Firsts {
     points: Box<[usize]>,
     seen: Vec<u32>,
 }
 
 impl Firsts {
-    fn new(count: usize) -> Firsts {
+    pub(super) fn new(count: usize) -> Firsts {
         Firsts { points: vec![UNSEEN; count].into(), seen: Vec::new() }
     }
 
     #[inline]
-    fn note(&mut self, index: usize, point: usize) {
+    pub(super) fn note(&mut self, index: usize, point: usize) {
         let first = &mut self.points[index];
         if *first == UNSEEN {
             self.seen.push(index as u32);
@@ -102,12 +102,12 @@ impl Firsts {
     }
 
     #[inline]
-    fn iter(&self) -> impl Iterator<Item = (usize, usize)> {
+    pub(super) fn iter(&self) -> impl Iterator<Item = (usize, usize)> {
         self.seen.iter().map(|&index| (index as usize, self.points[index as usize]))
     }
 
     #[inline]
-    fn clear(&mut self) {
+    pub(super) fn clear(&mut self) {
         self.seen.drain(..).for_each(|index| self.points[index as usize] = UNSEEN);
     }
 }
@@ -136,13 +136,15 @@ impl Sink for Firsts {
 pub(super) struct Sightings {
     needles: Firsts,
     factors: Firsts,
+    /// These are not of the scan here, but of the set's keys.
+    pub(super) keys: Firsts,
 }
 
 impl Sightings {
     #[inline]
     pub(super) fn memory_usage(&self) -> usize {
         let usage = |firsts: &Firsts| size_of_val(&*firsts.points) + firsts.seen.capacity() * 4;
-        usage(&self.needles) + usage(&self.factors)
+        usage(&self.needles) + usage(&self.factors) + usage(&self.keys)
     }
 }
 
@@ -186,10 +188,11 @@ impl Literals {
         })
     }
 
-    pub(super) fn new_sightings(&self) -> Sightings {
+    pub(super) fn new_sightings(&self, keys: usize) -> Sightings {
         Sightings {
             needles: Firsts::new(self.owners.len()),
             factors: Firsts::new(self.triggers.len()),
+            keys: Firsts::new(keys),
         }
     }
 
@@ -199,7 +202,7 @@ impl Literals {
         &self,
         haystack: &[u8],
         start: usize,
-        Sightings { needles, factors }: &mut Sightings,
+        Sightings { needles, factors, .. }: &mut Sightings,
         budget: &mut Budget<'_>,
         mut report: impl FnMut(RuleId, Option<Sighting<'_>>, &mut Budget<'_>) -> Result<(), Limit>,
     ) -> Result<(), Limit> {

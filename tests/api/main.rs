@@ -4,6 +4,7 @@ mod allocation;
 mod builder;
 mod captures;
 mod info;
+mod literal_set;
 mod replace;
 mod rules;
 mod search;

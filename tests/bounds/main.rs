@@ -4,6 +4,7 @@ mod building;
 mod counting;
 mod growth;
 mod limits;
+mod lists;
 mod memory;
 mod planner;
 mod read_ahead;

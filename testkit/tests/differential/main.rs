@@ -2,6 +2,7 @@
 
 mod dialects;
 mod exhaustive;
+mod lists;
 mod properties;
 mod rewrites;
 mod tables;
