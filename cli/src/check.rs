@@ -105,7 +105,9 @@ impl Args {
             let (file, severity) = (path.display().to_string(), self.severity(kind));
             Finding { file, line, column, name, severity, kind, message }
         };
-        let RuleFile { rules, bad_lines, doubt } = self.options.read(path, &self.format)?;
+        let mut rules = Vec::new();
+        let RuleFile { bad_lines, doubt } =
+            self.options.read(path, &self.format, |rule| rules.push(rule))?;
         let mut findings = Vec::from_iter(
             doubt.map(|(line, advice)| finding((line, 1), None, Kind::Format, advice)),
         );

@@ -67,9 +67,8 @@ impl fmt::Display for Origin {
     }
 }
 
-/// What a file of rules holds.
+/// What a file holds besides its rules.
 pub struct RuleFile {
-    pub rules: Vec<Rule>,
     pub bad_lines: Vec<BadLine>,
     /// A line that suggests a format which the user has not named, and what to do about it.
     pub doubt: Option<(usize, String)>,
@@ -106,7 +105,7 @@ fn one_of<T: Copy + Send + Sync>(
 pub struct Options {
     /// Ignore case
     #[arg(short, long, short_alias = 'y', overrides_with = "no_ignore_case")]
-    ignore_case: bool,
+    pub ignore_case: bool,
     /// Do not ignore case (the default)
     #[arg(long)]
     no_ignore_case: bool,
@@ -133,6 +132,10 @@ impl Options {
         !self.no_unicode && !locale.is_some_and(|name| name == "C" || name == "POSIX")
     }
 
+    pub fn limits(&self) -> Limits {
+        if self.untrusted { Limits::untrusted() } else { Limits::default() }
+    }
+
     /// As in GNU grep since 3.10, classes follow Unicode, except that `\d` is ASCII.
     pub fn builder(&self, pattern: &[u8]) -> RegexBuilder {
         self.builder_in(self.dialect, pattern)
@@ -155,32 +158,38 @@ impl Options {
             .never_utf(!unicode && dialect == Dialect::Python)
             .ascii_bsd(unicode)
             .case_insensitive(self.ignore_case)
-            .limits(if self.untrusted { Limits::untrusted() } else { Limits::default() })
+            .limits(self.limits())
             .dialect(dialect);
         builder
     }
 
-    /// Reads a file, or standard input if `path` is `-`.
-    pub fn read(&self, path: &Path, format: &FormatArg) -> Result<RuleFile, String> {
+    /// Reads a file, or standard input if `path` is `-`. It can have millions of rules, so
+    /// they are handed to `take` one by one.
+    pub fn read(
+        &self,
+        path: &Path,
+        format: &FormatArg,
+        mut take: impl FnMut(Rule),
+    ) -> Result<RuleFile, String> {
         let name = path.display();
         let content = self.decode(path).map_err(|error| format!("{name}: {}", describe(&error)))?;
         if let Some(advice) = text::unmarked_utf16(&content) {
             return Err(format!("{name}: {advice}"));
         }
         let (file, is_delimited) = (Some(name.to_string().into()), format.has_names());
-        let (mut rules, mut bad_lines) = (Vec::new(), Vec::new());
+        let (unicode, mut bad_lines) = (self.unicode(), Vec::new());
         for rule in format.rules_format.unwrap_or_default().read(&content) {
             match rule {
-                Ok(rule) if self.unicode() && !is_utf8(&rule) => {
+                Ok(rule) if unicode && !is_utf8(&rule) => {
                     return Err(format!("{name}:{}: {}", rule.line, text::NOT_UTF8));
                 }
-                Ok(written) => rules.push(Rule { written, is_delimited, file: file.clone() }),
+                Ok(written) => take(Rule { written, is_delimited, file: file.clone() }),
                 Err(bad) => bad_lines.push(bad),
             }
         }
         let suspected = (!format.is_given()).then(|| Format::suspected(&content));
         let doubt = suspected.flatten().map(|(other, line)| (line, advice(other)));
-        Ok(RuleFile { rules, bad_lines, doubt })
+        Ok(RuleFile { bad_lines, doubt })
     }
 
     fn decode(&self, path: &Path) -> io::Result<Vec<u8>> {

@@ -12,28 +12,40 @@ use crate::complaint::{complain, describe_regex_error};
 use crate::invisible;
 use crate::rules::{EMPTY_RULE, NO_RULES, Rule, RuleFile};
 
-/// The rules of `-e`, or else of the first operand, and then those of `-f`.
-pub fn gather(args: &Args, operand: Option<&OsString>) -> Result<Vec<Rule>, String> {
+/// The rules of `-e`, or else of the first operand, and then those of `-f`, each handed to
+/// `take`.
+pub fn gather(
+    args: &Args,
+    operand: Option<&OsString>,
+    mut take: impl FnMut(Rule),
+) -> Result<(), String> {
     let Args { patterns: args, files, .. } = args;
     if args.fixed_strings && args.format.has_names() {
         return Err("-F reads plain strings, so it goes only with --rules-format plain".into());
     }
-    let mut rules = Vec::new();
     for text in args.regexp.iter().chain(operand).map(|text| text.as_encoded_bytes()) {
         // As in grep a newline separates patterns, unless a match could hold one.
         let whole = args.multiline || args.null_data;
         let patterns = text.split(|&byte| byte == b'\n' && !whole);
-        rules.extend(patterns.map(|pattern| Rule::bare(pattern.to_vec())));
+        patterns.for_each(|pattern| take(Rule::bare(pattern.to_vec())));
     }
-    for path in &args.file {
-        rules.extend(read(path, args, files.no_messages)?);
-    }
-    Ok(rules)
+    args.file.iter().try_for_each(|path| read(path, args, files.no_messages, &mut take))
 }
 
 /// The rules of one file. One warning of a kind is enough to act on, and `pawl check` gives all.
-fn read(path: &Path, args: &PatternArgs, is_quiet: bool) -> Result<Vec<Rule>, String> {
-    let RuleFile { rules, bad_lines, doubt } = args.options.read(path, &args.format)?;
+fn read(
+    path: &Path,
+    args: &PatternArgs,
+    is_quiet: bool,
+    mut take: impl FnMut(Rule),
+) -> Result<(), String> {
+    let (mut count, mut empty, mut unseen) = (0, None, invisible::First::default());
+    let RuleFile { bad_lines, doubt } = args.options.read(path, &args.format, |rule| {
+        count += 1;
+        empty = empty.or(rule.written.pattern.is_empty().then_some(rule.written.line));
+        unseen.add(&rule);
+        take(rule);
+    })?;
     let name = path.display();
     if let Some(bad) = bad_lines.first() {
         return Err(format!("{name}:{bad}"));
@@ -42,19 +54,17 @@ fn read(path: &Path, args: &PatternArgs, is_quiet: bool) -> Result<Vec<Rule>, St
     if let Some((line, advice)) = doubt.filter(|_| !args.fixed_strings) {
         complain(format_args!("{name}:{line}: warning: {advice}"));
     }
-    if rules.is_empty() && args.format.has_names() {
+    if count == 0 && args.format.has_names() {
         complain(format_args!("{name}: warning: {NO_RULES}"));
     }
-    let is_doubtful = rules.len() > 1 && !args.line_regexp && !args.format.is_given() && !is_quiet;
-    if let Some(empty) = rules.iter().find(|rule| is_doubtful && rule.written.pattern.is_empty()) {
-        complain(format_args!("{name}:{}: warning: {EMPTY_RULE}", empty.written.line));
+    let is_doubtful = count > 1 && !args.line_regexp && !args.format.is_given() && !is_quiet;
+    if let Some(line) = empty.filter(|_| is_doubtful) {
+        complain(format_args!("{name}:{line}: warning: {EMPTY_RULE}"));
     }
-    let unseen = invisible::find(&rules).zip(&rules).find_map(|(it, rule)| it.zip(Some(rule)));
-    if let Some((invisible, rule)) = unseen.filter(|_| !is_quiet) {
-        let line = rule.written.line;
+    if let Some((line, invisible)) = unseen.get().filter(|_| !is_quiet) {
         complain(format_args!("{name}:{line}: warning: {invisible}, and it has to match"));
     }
-    Ok(rules)
+    Ok(())
 }
 
 /// Turns plain strings into patterns.

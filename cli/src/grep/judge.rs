@@ -22,7 +22,7 @@ impl Hit {
 
 /// A pattern whose search ended without an answer.
 pub struct Undecided {
-    /// `None` if it is all of them.
+    /// `None` if it is all of them, or all of a list.
     pub rule: Option<usize>,
     pub error: pawl::Error,
 }

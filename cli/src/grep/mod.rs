@@ -9,6 +9,7 @@ mod filters;
 mod getopt;
 mod glob;
 mod judge;
+mod list;
 mod multiline;
 mod palette;
 mod patterns;

@@ -1,5 +1,6 @@
 //! The layout of the output, which is GNU grep's.
 
+use std::collections::BTreeMap;
 use std::io::{self, BufWriter, IsTerminal, Write};
 
 use super::args::{Args, Report};
@@ -23,7 +24,7 @@ pub struct Line<'a> {
     /// The indexes of the patterns that match it.
     pub rules: &'a [usize],
     /// Those of all the patterns.
-    pub origins: &'a [Option<Origin>],
+    pub origins: &'a BTreeMap<usize, Origin>,
 }
 
 pub struct Printer<'a> {
@@ -116,7 +117,7 @@ impl<'a> Printer<'a> {
         }
         if output.show_rules {
             let has_names = self.args.patterns.format.has_names();
-            let label = |&index: &usize| match &line.origins[index] {
+            let label = |&index: &usize| match line.origins.get(&index) {
                 Some(origin) if has_names => origin.label(),
                 _ => (index + 1).to_string(),
             };

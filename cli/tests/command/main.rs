@@ -9,5 +9,6 @@ mod generate;
 mod gnu;
 mod grep;
 mod limits;
+mod lists;
 mod rules;
 mod sandbox;
