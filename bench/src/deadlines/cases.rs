@@ -14,6 +14,10 @@ pub enum Call {
     /// The verdicts of a set that has not searched before.
     Set,
     SetStream,
+    Compile,
+    CompileSet,
+    /// Building a set of plain strings.
+    BuildList,
 }
 
 pub struct Case {
@@ -78,6 +82,17 @@ macro_rules! cases {
 }
 
 cases! {
+    "compile/many-boundaries": Compile, &[], one(r"\b".repeat(60_000)), Vec::new();
+    "compile/long-caseless": Compile, CASELESS_UNICODE, one("k".repeat(128_000)), Vec::new();
+    "compile/distinct-classes": Compile, CASELESS_UNICODE, distinct_classes(), Vec::new();
+    "compile/wide-ranges": Compile, CASELESS_UNICODE, one(rules(r"[\x{1#}-\x{10ffff}]", 5000).concat()), Vec::new();
+    "compile/named-groups": Compile, &[], one(rules(r"(?<n#>a)\k<n#>", 5000).concat()), Vec::new();
+    "compile/look-behinds": Compile, &[], one(rules(r"(a{#})(?<=(?1)b{1,9})", 1900).concat()), Vec::new();
+    "compile/words": Compile, CASELESS_UNICODE, one(words(300_000).join("|")), Vec::new();
+    "compile/set-of-words": CompileSet, &["caseless"], words(100_000), Vec::new();
+    "compile/set-of-classes": CompileSet, UNICODE, rules(r"[a-m]\w{#}[n-z]\W\d+", 2000), Vec::new();
+    "compile/set-of-urls": CompileSet, &[], rules(r"https?://example\.com/item/#\b", 1000), Vec::new();
+    "compile/literal-set": BuildList, &[], rules("customer-#-x", 1_000_000), Vec::new();
     "hostile/dfa-blow-up": Search, &[], one("[ab]*a[ab]{20}[cd]"), [random(b"ab", 5 * MB), "!c".into()].concat();
     "hostile/many-threads": Search, &[], one("(?:[ab]|xy)*a(?:[ab]|xy){2000}[cd]"), [random(b"ab", MB), "!c".into()].concat();
     "hostile/all-matches": Search, &[], one(".*[^A-Z]|[A-Z]"), run("A", 20 * MB, "");

@@ -4,7 +4,7 @@ mod cases;
 
 use std::time::{Duration, Instant};
 
-use pawl::bytes::{Input, Regex, RegexBuilder, RegexSet, RegexSetBuilder};
+use pawl::bytes::{Input, LiteralSetBuilder, Regex, RegexBuilder, RegexSet, RegexSetBuilder};
 use pawl::{Error, Limits, PatternErrorKind};
 use serde::{Deserialize, Serialize};
 
@@ -124,6 +124,12 @@ pub fn attempt(Question { case, limits, milliseconds }: Question) -> Result<Answ
     let (one, all) = (one.limits(limits), all.limits(limits));
     let clock = Clock(Duration::from_millis(milliseconds.into()));
     let answer = match case.call {
+        Call::Compile => Ok(clock.time(|at| one.deadline(at).build())),
+        Call::CompileSet => Ok(clock.time(|at| all.deadline(at).build())),
+        Call::BuildList => {
+            let mut builder = LiteralSetBuilder::new(&patterns);
+            Ok(clock.time(|at| builder.limits(limits).deadline(at).build()))
+        }
         Call::Search => one.build().map(|regex| clock.time(|at| search(&regex, &subject, at))),
         Call::Stream => one.build().map(|regex| clock.time(|at| stream(&regex, &subject, at))),
         Call::Set => all
