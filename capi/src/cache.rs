@@ -114,6 +114,14 @@ impl<const FRESH: usize, const REVIVED: usize> Cache<FRESH, REVIVED> {
         Ok(lease)
     }
 
+    /// The entry with this [`serial`](Lease::serial), if it is in the first slot that it could be in.
+    #[inline(always)]
+    pub fn get_again(&self, hash: u64, serial: u64) -> Option<Lease> {
+        let lease = self.slots[home(hash)].lease().filter(|lease| lease.serial() == serial)?;
+        lease.entry().note_use();
+        Some(lease)
+    }
+
     /// The pattern of a handle. The [`serial`](Lease::serial) that it last saw, or else 0, saves
     /// comparing the recipes.
     #[inline]
@@ -145,10 +153,8 @@ impl<const FRESH: usize, const REVIVED: usize> Cache<FRESH, REVIVED> {
             let lease = (slot.tag.load(Relaxed) == key.hash | 1).then(|| slot.lease())??;
             let entry = lease.entry();
             let is_wanted = entry.serial == serial || entry.is_for(key);
-            if is_wanted && !entry.is_used.load(Relaxed) {
-                entry.is_used.store(true, Relaxed);
-            }
-            is_wanted.then_some((slot, lease))
+            is_wanted.then(|| entry.note_use())?;
+            Some((slot, lease))
         })
     }
 
@@ -219,12 +225,17 @@ impl<const FRESH: usize, const REVIVED: usize> Cache<FRESH, REVIVED> {
 }
 
 #[inline]
+fn home(hash: u64) -> usize {
+    (hash >> 48) as usize % SLOTS
+}
+
+#[inline]
 fn window(hash: u64) -> impl Iterator<Item = usize> {
-    (0..WINDOW).map(move |step| ((hash >> 48) as usize + step) % SLOTS)
+    (0..WINDOW).map(move |step| (home(hash) + step) % SLOTS)
 }
 
 impl Slot {
-    #[inline]
+    #[inline(always)]
     fn lease(&self) -> Option<Lease> {
         let guard = self.entry.load();
         guard.is_some().then(|| Lease(guard))
@@ -254,6 +265,14 @@ impl Slot {
 }
 
 impl Entry {
+    /// It writes only once in a turn of the hand, so threads that share a pattern do not contend.
+    #[inline]
+    fn note_use(&self) {
+        if !self.is_used.load(Relaxed) {
+            self.is_used.store(true, Relaxed);
+        }
+    }
+
     #[inline]
     fn is_for(&self, key: Key<'_>) -> bool {
         (self.hash, self.overrides, &*self.recipe) == (key.hash, key.overrides, key.recipe)

@@ -1,5 +1,6 @@
 //! A compiled pattern, with what C callers want to know about it.
 
+use pawl::Guarantee;
 use pawl::bytes::Regex;
 
 use crate::boundary::shield;
@@ -29,6 +30,9 @@ pub struct Pattern {
     pub settings: Settings,
     pub exhibits: Exhibits,
     pub is_utf: bool,
+    pub is_linear: bool,
+    /// Its groups tell all that there is to know of a match: it has no callout, mark or `\K`.
+    pub is_plain: bool,
     pub has_callouts: bool,
     /// Whether it may have a `\K`. If not, each match starts where its attempt began.
     pub may_move_start: bool,
@@ -69,12 +73,16 @@ impl Pattern {
             }
         }
         let (is_utf, has_callouts) = (info.utf(), info.callouts().len() > 0);
+        let may_move_start =
+            recipe.text.contains(&b'K') && recipe.text.windows(2).any(|pair| pair == br"\K");
         Pattern {
             settings: recipe.settings,
             exhibits,
             is_utf,
             has_callouts,
-            may_move_start: recipe.text.windows(2).any(|pair| pair == br"\K"),
+            may_move_start,
+            is_linear: regex.guarantee() == Guarantee::Linear,
+            is_plain: !has_callouts && !may_move_start && info.marks().len() == 0,
             regex,
         }
     }

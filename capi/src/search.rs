@@ -5,7 +5,7 @@ use std::ffi::c_int;
 use std::ops::Range;
 
 use pawl::bytes::{CaptureLocations, Input, Search};
-use pawl::{Callout, CalloutAction, Error, Guarantee, Limit, Limits, Outcome, Partial};
+use pawl::{Callout, CalloutAction, Error, Limit, Limits, Outcome, Partial};
 
 use crate::flags::{self, has};
 use crate::pattern::Pattern;
@@ -134,7 +134,7 @@ impl<'a> Request<'a> {
     }
 
     /// Runs `body` on a search of the subject.
-    #[inline]
+    #[inline(always)]
     pub fn begin<'p, T>(
         &self,
         pattern: &'p Pattern,
@@ -144,17 +144,31 @@ impl<'a> Request<'a> {
         let mut input = self.input().assume_valid_utf8(is_trusted);
         let limits;
         // A linear pattern gets its answer, but a partial match needs the backtracker.
-        if self.caps != Caps::DEFAULT
-            && (self.has(flags::PARTIAL) || pattern.regex.guarantee() != Guarantee::Linear)
-        {
+        if (!pattern.is_linear || self.has(flags::PARTIAL)) && self.caps != Caps::DEFAULT {
             limits = self.caps.limits();
             input = input.limits(&limits);
         }
         body(&mut pattern.regex.search(input))
     }
 
-    /// Finds the first match.
+    /// Whether [`Request::find_plain`] tells all that a caller may ask.
     #[inline]
+    pub fn is_plain(&self, pattern: &Pattern) -> bool {
+        pattern.is_plain && !self.has(flags::PARTIAL)
+    }
+
+    /// Finds the groups of the first match, and gives its start. Most calls are such, and short.
+    #[inline(always)]
+    pub fn find_plain(
+        &self,
+        pattern: &Pattern,
+        groups: &mut CaptureLocations,
+    ) -> Result<Option<usize>, Error> {
+        self.begin(pattern, |search| Ok(search.captures_read(groups)?.map(|found| found.start())))
+    }
+
+    /// Finds the first match, with all that there is to tell of it.
+    #[inline(never)]
     pub fn find(
         &self,
         pattern: &Pattern,
@@ -197,6 +211,7 @@ pub fn first_match(
 
 impl Verdict {
     /// PCRE2's code for anything but a match, which gives 0.
+    #[inline]
     pub fn status(&self, subject: &[u8]) -> Status {
         match *self {
             Verdict::Match(_) => 0,

@@ -78,9 +78,16 @@ impl Call<'_> {
     fn find(mut self) -> Result<c_int, c_int> {
         self.check_text_before_start()?;
         Scratch::with(|Scratch { groups, .. }| {
-            let mut reporter = hooks::callout().map(|function| Reporter::new(function, &self));
-            let handler = reporter.as_mut().map(|reporter| reporter as _);
-            let (verdict, mark) = self.request.find(&self.pattern, groups, handler);
+            let (verdict, mark) = if self.request.is_plain(&self.pattern) {
+                let found = self.request.find_plain(&self.pattern, groups);
+                (
+                    found.map_or_else(Into::into, |it| it.map_or(Verdict::NoMatch, Verdict::Match)),
+                    None,
+                )
+            } else {
+                let mut reporter = hooks::callout().map(|function| Reporter::new(function, &self));
+                self.request.find(&self.pattern, groups, reporter.as_mut().map(|it| it as _))
+            };
             put(self.extra.mark.take(), pointer(self.exhibits, mark));
             match verdict {
                 Verdict::Match(_) => Ok(self.store_groups(groups)),

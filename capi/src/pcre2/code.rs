@@ -148,15 +148,18 @@ impl Code {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn pattern(&self) -> Result<Held<'_>, Status> {
         match &self.form {
             Form::Owned(pattern) => Ok(Held::Owned(pattern)),
-            Form::Cached { hash, serial } => self.lease(*hash, serial).map(Held::Leased),
+            Form::Cached { hash, serial } => match CACHE.get_again(*hash, serial.load(Relaxed)) {
+                Some(lease) => Ok(Held::Leased(lease)),
+                None => self.lease(*hash, serial).map(Held::Leased),
+            },
         }
     }
 
-    #[inline]
+    #[inline(never)]
     fn lease(&self, hash: u64, serial: &AtomicU64) -> Result<Lease, Status> {
         let (recipe, known) = (self.recipe(), serial.load(Relaxed));
         let compile = || Recipe::decode(recipe).and_then(|it| Pattern::new(&it).ok()).ok_or(());

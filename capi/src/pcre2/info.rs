@@ -61,19 +61,28 @@ fn size_of_answer(what: u32) -> Result<usize, Status> {
     }
 }
 
+/// Programs ask these of every pattern, and the caller's block has the answers.
 fn answer(code: &Code, what: u32) -> Result<Answer, Status> {
+    let names = code.name_table();
+    Ok(match what {
+        CAPTURE_COUNT => Answer::Word(code.group_count),
+        NAME_COUNT => Answer::Word(names.count() as u32),
+        NAME_ENTRY_SIZE => Answer::Word(names.entry_size as u32),
+        NAME_TABLE => Answer::Pointer(names.bytes.as_ptr()),
+        SIZE => Answer::Size(code.size()),
+        JIT_SIZE => Answer::Size(if code.is_jitted { code.size() } else { 0 }),
+        FRAME_SIZE => Answer::Size((code.group_count as usize + 1) * size_of::<[usize; 2]>()),
+        _ => return ask_the_pattern(code, what),
+    })
+}
+
+fn ask_the_pattern(code: &Code, what: u32) -> Result<Answer, Status> {
     let pattern = code.pattern()?;
-    let (info, names) = (pattern.regex.info(), code.name_table());
+    let info = pattern.regex.info();
     Ok(Answer::Word(match what {
         FIRST_BITMAP => {
             let address = pattern.first_bytes().map(|bitmap| code.exhibit_first_bytes(bitmap));
             return Ok(Answer::Pointer(address.unwrap_or_default()));
-        }
-        NAME_TABLE => return Ok(Answer::Pointer(names.bytes.as_ptr())),
-        SIZE => return Ok(Answer::Size(code.size())),
-        JIT_SIZE => return Ok(Answer::Size(if code.is_jitted { code.size() } else { 0 })),
-        FRAME_SIZE => {
-            return Ok(Answer::Size(pattern.regex.captures_len() * size_of::<[usize; 2]>()));
         }
         ALL_OPTIONS => pattern.actual_settings().options,
         ARG_OPTIONS if pattern.skips_invalid_utf8() => code.options | flags::UTF,
@@ -83,7 +92,6 @@ fn answer(code: &Code, what: u32) -> Result<Answer, Status> {
         BSR if info.bsr_any_crlf() => BSR_ANY_CRLF,
         BSR => BSR_UNICODE,
         NEWLINE => newline_number(info.newline()),
-        CAPTURE_COUNT => pattern.group_count(),
         FIRST_CODE_TYPE => pattern.first().kind(),
         FIRST_CODE_UNIT => info.first_byte().unwrap_or(0).into(),
         LAST_CODE_TYPE => info.last_byte().is_some().into(),
@@ -97,8 +105,6 @@ fn answer(code: &Code, what: u32) -> Result<Answer, Status> {
         MATCH_LIMIT => info.match_limit().ok_or(status::UNSET)?,
         DEPTH_LIMIT => info.depth_limit().ok_or(status::UNSET)?,
         HEAP_LIMIT => info.heap_limit().ok_or(status::UNSET)?,
-        NAME_COUNT => names.count() as u32,
-        NAME_ENTRY_SIZE => names.entry_size as u32,
         _ => return Err(status::BAD_OPTION),
     }))
 }

@@ -77,7 +77,7 @@ impl MatchData {
     }
 
     /// Stores how a search of `subject` ended. The offsets of a whole match are stored next.
-    #[inline]
+    #[inline(always)]
     pub fn record(&mut self, code: &Code, subject: &[u8], verdict: &Verdict, mark: Option<usize>) {
         (self.code, self.subject, self.by_dfa) = (code, subject, false);
         self.mark = exhibits::pointer(code.exhibits(), mark);

@@ -2,8 +2,6 @@
 
 use std::ffi::c_int;
 
-use pawl::bytes::CaptureLocations;
-
 use super::callout::{Reporter, Strings};
 use super::code::{Code, Held};
 use super::context::MatchContext;
@@ -11,7 +9,7 @@ use super::match_data::{Lent, MatchData};
 use crate::all_matches::{self, Workspace};
 use crate::boundary::{respond, text};
 use crate::flags::{self, has};
-use crate::search::{Ending, Request, Scratch, Verdict};
+use crate::search::{Request, Scratch, Verdict};
 use crate::status::{self, Status};
 
 const COMMON_OPTIONS: u32 = flags::ANCHORED
@@ -38,7 +36,7 @@ impl<'a> Call<'a> {
     /// # Safety
     ///
     /// `code` is as for [`Code::checked`], and `subject` and `length` are as for [`text`].
-    #[inline]
+    #[inline(always)]
     pub unsafe fn new(
         code: *const Code,
         (subject, length, start): (*const u8, usize, usize),
@@ -73,24 +71,34 @@ impl<'a> Call<'a> {
         Some(Reporter::new(hook, Strings::new(self.code, &self.pattern), self.request.subject))
     }
 
-    #[inline]
-    fn search(&self, groups: &mut CaptureLocations) -> Ending {
-        let (pattern, mut reporter) = (&*self.pattern, self.reporter());
-        self.request.find(pattern, groups, reporter.as_mut().map(|reporter| reporter as _))
-    }
-
     /// # Safety
     ///
     /// `data` is live.
-    #[inline]
+    #[inline(always)]
     unsafe fn find(&self, data: Lent) {
+        let (pattern, request) = (&*self.pattern, &self.request);
         Scratch::with(|Scratch { groups, .. }| {
-            let (verdict, mark) = self.search(groups);
-            // SAFETY: the caller's promise, and the last callout has returned.
-            let data = unsafe { data.get() };
-            data.record(self.code, self.request.subject, &verdict, mark);
-            if let Verdict::Match(_) = verdict {
-                data.record_groups(groups);
+            // SAFETY: the caller's promise; it is called once the last callout has returned.
+            let data = || unsafe { data.get() };
+            let record =
+                |verdict: &_, mark| data().record(self.code, request.subject, verdict, mark);
+            if !request.is_plain(pattern) {
+                let mut reporter = self.reporter();
+                let handler = reporter.as_mut().map(|reporter| reporter as _);
+                let (verdict, mark) = request.find(pattern, groups, handler);
+                record(&verdict, mark);
+                if let Verdict::Match(_) = verdict {
+                    data().record_groups(groups);
+                }
+                return;
+            }
+            match request.find_plain(pattern, groups) {
+                Ok(None) => record(&Verdict::NoMatch, None),
+                Ok(Some(start)) => {
+                    record(&Verdict::Match(start), None);
+                    data().record_groups(groups);
+                }
+                Err(error) => record(&error.into(), None),
             }
         });
     }
