@@ -13,6 +13,8 @@ impl ByteSet {
     pub(crate) const ASCII: ByteSet = ByteSet([!0, !0, 0, 0]);
     /// The bytes of a UTF-8 sequence after its first.
     pub(crate) const CONTINUATION: ByteSet = ByteSet([0, 0, !0, 0]);
+    /// The bytes that can begin a longer one.
+    pub(crate) const LEAD: ByteSet = ByteSet([0, 0, 0, !0]);
 
     pub(crate) const fn single(byte: u8) -> ByteSet {
         let mut words = [0; 4];
@@ -57,11 +59,31 @@ impl ByteSet {
         self.iter().next().filter(|&byte| self == ByteSet::single(byte))
     }
 
+    #[inline]
+    pub(crate) fn last(self) -> Option<u8> {
+        let word = self.0.iter().rposition(|&word| word != 0)?;
+        Some((word * 64) as u8 + self.0[word].ilog2() as u8)
+    }
+
     /// The bits that are the same in every member, and their values.
     pub(crate) fn fixed_bits(self) -> (u8, u8) {
         let (all, any) =
             self.iter().fold((u8::MAX, 0), |(all, any), byte| (all & byte, any | byte));
         (all | !any, all)
+    }
+
+    /// For each byte, 1 if it is a member and otherwise 0.
+    #[inline]
+    pub(crate) fn to_table(self) -> [u8; 256] {
+        const ONES: u64 = u64::MAX / 0xFF;
+        let mut table = [0; 256];
+        let bits = self.0.into_iter().flat_map(u64::to_le_bytes);
+        for (entries, bits) in table.as_chunks_mut().0.iter_mut().zip(bits) {
+            // Each byte keeps its own bit of a copy, and the sum carries that to its top.
+            let own = (u64::from(bits) * ONES) & u64::from_le_bytes([1, 2, 4, 8, 16, 32, 64, 128]);
+            *entries = ((own + 0x7F * ONES) >> 7 & ONES).to_le_bytes();
+        }
+        table
     }
 
     pub(crate) fn iter(self) -> impl Iterator<Item = u8> {

@@ -72,3 +72,15 @@ impl<T> Attempt<T> {
         }
     }
 }
+
+impl Goal<'_> {
+    /// The outcome of a search that knows no more of its match than the `span`.
+    #[inline(always)]
+    pub(crate) fn settle(&mut self, span: Option<Range<usize>>) -> Outcome {
+        let Some(span) = span else { return Outcome::NO_MATCH };
+        if let Goal::First([start, end, ..]) = self {
+            (*start, *end) = (span.start, span.end);
+        }
+        Outcome::Match { began: span.start, mark: None }
+    }
+}

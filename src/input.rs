@@ -20,3 +20,13 @@ pub(crate) struct MatchOptions<'h> {
     pub(crate) limits: Option<&'h Limits>,
     pub(crate) watch: Watch<'h>,
 }
+
+impl MatchOptions<'_> {
+    /// Whether nothing restricts the match but its start, and nothing watches the search.
+    #[inline(always)]
+    pub(crate) fn are_plain(&self) -> bool {
+        let is_anchored = self.anchored | self.end_anchored | self.offset_limit.is_some();
+        let is_choosy = self.not_bol | self.not_eol | self.not_empty | self.not_empty_at_start;
+        !(is_anchored | is_choosy | self.watch.is_set())
+    }
+}

@@ -94,6 +94,11 @@ impl<'h> Subject<'h> {
         }
     }
 
+    /// Keeps what a `copy` has counted, so that it is not counted again.
+    pub(crate) fn learn_from(&self, copy: &Subject<'_>) {
+        self.flag_run.set(copy.flag_run.get());
+    }
+
     /// The position after the last character.
     #[inline]
     pub fn end(&self) -> usize {

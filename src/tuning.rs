@@ -23,6 +23,12 @@ optimisations! {
     TrackGroups,
     /// Running the first short searches on the backtracker, before a strategy is chosen.
     ColdStart,
+    /// Making one search with no options without a walk through the subject.
+    SingleSearch,
+    /// Ruling out a short subject that lacks a byte which every match needs.
+    Presence,
+    /// Copying the span of a match to the groups that are known to have it.
+    CopySpan,
     /// Skipping to where a match can start.
     Prefilter,
     /// Taking a pattern of plain literals from the prefilter alone.
@@ -33,7 +39,7 @@ optimisations! {
     Vectors,
     /// Settling look-around and atomic choices from the adjacent characters.
     FoldGuards,
-    /// Settling an anchored run that ends within a few bytes without setting it up.
+    /// Settling a short run of the DFA without setting it up.
     Prefix,
     /// Skipping through DFA states that loop on most bytes.
     Accelerate,

@@ -134,12 +134,18 @@ impl<'a> Request<'a> {
     }
 
     /// Runs `body` on a search of the subject.
-    #[inline(always)]
+    #[inline]
     pub fn begin<'p, T>(
         &self,
         pattern: &'p Pattern,
         body: impl FnOnce(&mut Search<'p, '_>) -> T,
     ) -> T {
+        self.with_input(pattern, |input| body(&mut pattern.regex.search(input)))
+    }
+
+    /// Runs `body` on all that is asked of `pattern`, the limits included.
+    #[inline(always)]
+    fn with_input<T>(&self, pattern: &Pattern, body: impl FnOnce(Input<'_>) -> T) -> T {
         let is_trusted = self.has(flags::NO_UTF_CHECK) && !pattern.skips_invalid_utf8();
         let mut input = self.input().assume_valid_utf8(is_trusted);
         let limits;
@@ -148,7 +154,7 @@ impl<'a> Request<'a> {
             limits = self.caps.limits();
             input = input.limits(&limits);
         }
-        body(&mut pattern.regex.search(input))
+        body(input)
     }
 
     /// Whether [`Request::find_plain`] tells all that a caller may ask.
@@ -164,7 +170,9 @@ impl<'a> Request<'a> {
         pattern: &Pattern,
         groups: &mut CaptureLocations,
     ) -> Result<Option<usize>, Error> {
-        self.begin(pattern, |search| Ok(search.captures_read(groups)?.map(|found| found.start())))
+        self.with_input(pattern, |input| {
+            Ok(pattern.regex.captures_read_with(groups, input)?.map(|found| found.start()))
+        })
     }
 
     /// Finds the first match, with all that there is to tell of it.

@@ -15,6 +15,7 @@ mod follow;
 mod nodes;
 mod outline;
 mod participation;
+mod required;
 mod shape;
 mod symbols;
 mod tested;
@@ -26,8 +27,10 @@ pub(crate) use follow::FollowSets;
 pub(crate) use nodes::Analysis;
 pub(crate) use outline::{Outline, may_consume_nothing};
 pub(crate) use participation::Participation;
+pub(crate) use required::Required;
 pub(crate) use shape::{
-    has_all_wide, is_guarded, is_one_char, is_peek, look_branches, look_order, visit_live_nodes,
+    groups_are_the_match, has_all_wide, is_guarded, is_one_char, is_peek, look_branches,
+    look_order, visit_live_nodes,
 };
 pub(crate) use symbols::{Next, Symbols};
 pub(crate) use tested::{GroupMask, TestedGroups};

@@ -86,3 +86,26 @@ pub(crate) fn visit_live_nodes<E>(
     }
     Ok(())
 }
+
+/// Whether each group captures just what the whole match spans, as in `\b(if|else)\b`.
+pub(crate) fn groups_are_the_match(ir: &Ir) -> bool {
+    let is_test = |item: &&NodeId| {
+        matches!(ir[**item], Node::Anchor(_) | Node::WordBoundary { .. } | Node::Look(_))
+    };
+    let (mut node, mut groups) = (ir.root, 1);
+    loop {
+        node = match &ir[node] {
+            Node::Capture { body, .. } => {
+                groups += 1;
+                *body
+            }
+            Node::Concat(items) => {
+                let mut others = items.iter().filter(|item| !is_test(item));
+                let (Some(&only), None) = (others.next(), others.next()) else { break };
+                only
+            }
+            _ => break,
+        };
+    }
+    groups == ir.groups.count()
+}

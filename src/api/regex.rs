@@ -24,10 +24,11 @@ use super::text::{Quoted, Text};
 use crate::analysis::{Outline, Participation};
 use crate::config::Config;
 use crate::error::Error;
-use crate::exec::{self, Building, Program};
+use crate::exec::{self, Building, Pool, Program, Single};
 use crate::ir::Groups;
 use crate::limits::{Guarantee, Limits, Watch};
 use crate::options::Options;
+use crate::subject::UNSET;
 
 /// A compiled pattern. It is cheap to clone, and threads can share it.
 ///
@@ -156,7 +157,7 @@ impl<T: Text + ?Sized> Regex<T> {
     /// Like [`is_match`](Self::is_match), on an [`Input`].
     #[inline]
     pub fn is_match_with(&self, input: Input<'_, T>) -> Result<bool, Error> {
-        exec::is_match(self.program(), self.program().pool(), input.haystack.raw(), &input.options)
+        self.is_match_from(self.program().pool(), input)
     }
 
     /// Like [`is_match_with`](Self::is_match_with), with the caller's scratch space.
@@ -166,14 +167,46 @@ impl<T: Text + ?Sized> Regex<T> {
         cache: &mut Cache,
         input: impl Into<Input<'h, T>>,
     ) -> Result<bool, Error> {
-        let Input { haystack, options } = input.into();
-        exec::is_match(self.program(), cache.for_pattern(&self.shared), haystack.raw(), &options)
+        self.is_match_from(cache.for_pattern(&self.shared), input.into())
+    }
+
+    #[inline(always)]
+    fn is_match_from(&self, pool: &Pool<exec::Cache>, input: Input<'_, T>) -> Result<bool, Error> {
+        match self.single(&input) {
+            Some(single) => Ok(single.may_match() && single.search(pool, &mut [])?),
+            None => exec::is_match(self.program(), pool, input.haystack.raw(), &input.options),
+        }
+    }
+
+    #[inline(always)]
+    fn single<'a>(&'a self, input: &Input<'a, T>) -> Option<Single<'a>> {
+        Single::new(self.program(), input.haystack.raw(), &input.options)
+    }
+
+    /// Fills `slots` with the first groups of the first match, and says whether there is one.
+    #[inline(always)]
+    fn first_slots(&self, input: &Input<'_, T>, slots: &mut [usize]) -> Result<bool, Error> {
+        let Some(single) = self.single(input) else {
+            return self.first_slots_by_walk(input, slots);
+        };
+        let found = single.may_match() && single.search(self.program().pool(), slots)?;
+        let splits = found && slots.iter().any(|&offset| input.haystack.splits_character(offset));
+        if splits { Err(Error::SplitCharacter) } else { Ok(found) }
+    }
+
+    #[inline(never)]
+    fn first_slots_by_walk(
+        &self,
+        input: &Input<'_, T>,
+        slots: &mut [usize],
+    ) -> Result<bool, Error> {
+        Search::new(self, self.program().pool(), input).next_slots(slots)
     }
 
     /// The first match.
     #[inline]
     pub fn find<'h>(&self, haystack: &'h T) -> Result<Option<Match<'h, T>>, Error> {
-        self.search(haystack).find()
+        self.find_at(haystack, 0)
     }
 
     /// The first match from the offset `start`. Look-behind and `\b` still see what is before.
@@ -183,7 +216,9 @@ impl<T: Text + ?Sized> Regex<T> {
         haystack: &'h T,
         start: usize,
     ) -> Result<Option<Match<'h, T>>, Error> {
-        self.search(Input::new(haystack).start(start)).find()
+        let mut span = [UNSET; 2];
+        let found = self.first_slots(&Input::new(haystack).start(start), &mut span)?;
+        Ok(found.then(|| Match::new(haystack, span[0], span[1])))
     }
 
     /// Every match, under one budget. The iterator ends after a limit has run out.
@@ -211,7 +246,7 @@ impl<T: Text + ?Sized> Regex<T> {
     /// The groups of the first match.
     #[inline]
     pub fn captures<'h>(&self, haystack: &'h T) -> Result<Option<Captures<'h, T>>, Error> {
-        self.search(haystack).captures()
+        self.captures_at(haystack, 0)
     }
 
     /// Like [`captures`](Self::captures), from the offset `start`.
@@ -221,7 +256,16 @@ impl<T: Text + ?Sized> Regex<T> {
         haystack: &'h T,
         start: usize,
     ) -> Result<Option<Captures<'h, T>>, Error> {
-        self.search(Input::new(haystack).start(start)).captures()
+        let input = Input::new(haystack).start(start);
+        match self.single(&input) {
+            Some(single) if !single.may_match() => Ok(None),
+            Some(_) => {
+                let mut locations = self.capture_locations();
+                let found = self.captures_read_with(&mut locations, input)?;
+                Ok(found.map(|_| Captures::new(self, haystack, locations)))
+            }
+            None => self.search(input).captures(),
+        }
     }
 
     /// The groups of every match that [`find_iter`](Self::find_iter) gives.
@@ -243,7 +287,7 @@ impl<T: Text + ?Sized> Regex<T> {
         locations: &mut CaptureLocations,
         haystack: &'h T,
     ) -> Result<Option<Match<'h, T>>, Error> {
-        self.search(haystack).captures_read(locations)
+        self.captures_read_with(locations, Input::new(haystack))
     }
 
     /// Like [`captures_read`](Self::captures_read), from the offset `start`.
@@ -254,7 +298,24 @@ impl<T: Text + ?Sized> Regex<T> {
         haystack: &'h T,
         start: usize,
     ) -> Result<Option<Match<'h, T>>, Error> {
-        self.search(Input::new(haystack).start(start)).captures_read(locations)
+        self.captures_read_with(locations, Input::new(haystack).start(start))
+    }
+
+    /// Like [`captures_read`](Self::captures_read), with the options of `input`. For one match it is
+    /// quicker than a [`search`](Self::search).
+    #[inline(always)]
+    pub fn captures_read_with<'h>(
+        &self,
+        locations: &mut CaptureLocations,
+        input: Input<'h, T>,
+    ) -> Result<Option<Match<'h, T>>, Error> {
+        let slots = locations.slots_for(self.captures_len());
+        let found = self.first_slots(&input, slots);
+        // No group is set without group 0.
+        if !matches!(found, Ok(true)) && (found.is_err() || slots[1] != UNSET) {
+            slots.fill(UNSET);
+        }
+        Ok(found?.then(|| Match::new(input.haystack, slots[0], slots[1])))
     }
 
     /// The text before, between and after the matches. A match at either end gives an empty piece.

@@ -117,7 +117,7 @@ impl<'r, 'h, T: Text + ?Sized> Search<'r, 'h, T> {
     }
 
     #[inline]
-    fn next_slots(&mut self, slots: &mut [usize]) -> Result<bool, Error> {
+    pub(super) fn next_slots(&mut self, slots: &mut [usize]) -> Result<bool, Error> {
         let found = self.searcher.next_captures(slots)?;
         if found {
             self.check_boundaries(slots)?;

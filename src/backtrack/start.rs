@@ -5,7 +5,7 @@
 //! them. Any other search skips all that cannot match.
 
 use super::inst::ClassId;
-use super::recipe::Purpose;
+use super::recipe::{Purpose, Recipe};
 use crate::analysis::{Analysis, FirstSets, Next, Symbols, Traits, View};
 use crate::ir::{Ir, Node, NodeId};
 use crate::limits::{Budget, Limit};
@@ -15,9 +15,21 @@ use crate::tuning::{Optimisation, Tuning};
 
 /// Above this share of typical text, a vector scan would stop too often to pay.
 const SPARSE: f32 = 0.25;
+/// So few are sparse whichever they are.
+const FEW_BYTES: usize = 2;
 /// The kinds of character that a start can come after, as bits. A byte above ASCII has both.
 const AFTER_WORD: u8 = 1;
 const AFTER_OTHER: u8 = 2;
+/// For each byte, which kinds of character it may be the end of.
+static KINDS: [u8; 256] = {
+    let (mut kinds, mut byte) = ([AFTER_WORD | AFTER_OTHER; 256], 0u8);
+    while byte.is_ascii() {
+        let is_word = byte.is_ascii_alphanumeric() || byte == b'_';
+        kinds[byte as usize] = if is_word { AFTER_WORD } else { AFTER_OTHER };
+        byte += 1;
+    }
+    kinds
+};
 
 /// What is known about where a match starts.
 #[derive(Debug, Default)]
@@ -36,9 +48,8 @@ impl Starts {
     pub(super) fn new(
         ir: &Ir,
         analysis: &Analysis,
-        purpose: Purpose,
+        Recipe { purpose, first_bytes, tuning, .. }: Recipe<'_>,
         exact: Option<Next>,
-        tuning: Tuning,
         budget: &mut Budget<'_>,
     ) -> Result<Starts, Limit> {
         let (facts, has_verbs) = (&analysis[ir.root], analysis.has(ir.root, Traits::VERB));
@@ -55,20 +66,18 @@ impl Starts {
         let next = match purpose {
             _ if literal.is_some() => literal,
             Purpose::Cold | Purpose::Fast => {
-                exact.filter(|_| tuning.allows(Optimisation::Lookahead))
+                let next = exact.or(first_bytes.map(|bytes| Next::of(bytes.into())));
+                next.filter(|_| tuning.allows(Optimisation::Lookahead))
             }
             Purpose::Partial | Purpose::Observed => as_pcre2(View::Starts)?,
         };
+        let anchored = facts.start.is_anchored() && (skips_freely || !facts.tests_before_anchor);
+        let next = next.filter(|_| !(anchored && purpose == Purpose::Cold && skips_freely));
         let mut filter = next.and_then(|next| Filter::new(next, ir.settings.utf, tuning));
         if let Some(filter) = &mut filter {
             filter.is_doubled = skips_freely && opens_with_double(ir);
         }
-        Ok(Starts {
-            anchored: facts.start.is_anchored() && (skips_freely || !facts.tests_before_anchor),
-            filter,
-            leading_run: None,
-            takes_prefilter: skips_freely,
-        })
+        Ok(Starts { anchored, filter, leading_run: None, takes_prefilter: skips_freely })
     }
 
     pub(super) fn memory_usage(&self) -> usize {
@@ -115,8 +124,6 @@ fn opens_with_double(ir: &Ir) -> bool {
 pub(super) struct Filter {
     /// For each byte, after which kinds of character a match may start with it.
     allowed: [u8; 256],
-    /// For each byte, which kinds of character it may be the end of.
-    kinds: [u8; 256],
     /// A match may start at the end of the subject.
     at_end: bool,
     is_one_literal: bool,
@@ -134,20 +141,17 @@ impl Filter {
         if utf {
             next = next & Next::of(!Symbols::CONTINUATION);
         }
-        let kinds = |word: Symbols, other: Symbols| {
-            let mut kinds = [0; 256];
-            word.bytes().iter().for_each(|byte| kinds[usize::from(byte)] |= AFTER_WORD);
-            other.bytes().iter().for_each(|byte| kinds[usize::from(byte)] |= AFTER_OTHER);
-            kinds
-        };
+        let [word, other] = [next.after_word, next.after_other].map(|it| it.bytes().to_table());
         let members = next.symbols().bytes();
+        let is_sparse = members.len() <= FEW_BYTES || frequency(members) < SPARSE;
         Some(Box::new(Filter {
-            allowed: kinds(next.after_word, next.after_other),
-            kinds: kinds(Symbols::WORD | Symbols::HIGH, !Symbols::WORD),
+            allowed: std::array::from_fn(|byte| {
+                word[byte] * AFTER_WORD + other[byte] * AFTER_OTHER
+            }),
             is_one_literal: next.symbols().is_one_literal(),
             is_doubled: false,
             at_end: next.symbols().admits(None),
-            scan: (frequency(members) < SPARSE).then(|| ByteFinder::new(members, tuning)),
+            scan: is_sparse.then(|| ByteFinder::new(members, tuning)),
         }))
     }
 
@@ -170,12 +174,12 @@ impl Filter {
         }
         let bytes = &subject.bytes[..to];
         let kind_before = |at: usize| {
-            if at > subject.floor { self.kinds[usize::from(bytes[at - 1])] } else { AFTER_OTHER }
+            if at > subject.floor { KINDS[usize::from(bytes[at - 1])] } else { AFTER_OTHER }
         };
         let Some(scan) = &self.scan else {
             let mut before = kind_before(from);
             let found = bytes[from..].iter().position(|&byte| {
-                let kind = std::mem::replace(&mut before, self.kinds[usize::from(byte)]);
+                let kind = std::mem::replace(&mut before, KINDS[usize::from(byte)]);
                 self.allowed[usize::from(byte)] & kind != 0
             });
             return found.map(|offset| from + offset);

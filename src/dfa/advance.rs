@@ -48,6 +48,15 @@ impl Cursor {
             settled: 0,
         }
     }
+
+    /// How much of the `log` of a tagged run is about transitions before its match.
+    #[inline]
+    pub(super) fn logged_before_match(&self, log: &[[usize; 2]]) -> usize {
+        log[..self.logged]
+            .iter()
+            .rposition(|&[at, _]| at < self.matched_at)
+            .map_or(0, |last| last + 1)
+    }
 }
 
 /// What a run keeps of the transitions that it takes. The inner loop is compiled once for each.
@@ -243,7 +252,7 @@ impl Dfa<'_> {
 /// Also stops at the end of `text`, and at a character that is not in the alphabet's fast tables.
 #[inline(always)]
 #[allow(unsafe_code)]
-fn run<F: Flavour, const UTF: bool>(
+pub(super) fn run<F: Flavour, const UTF: bool>(
     table: &Transitions,
     alphabet: &Alphabet,
     text: &[u8],

@@ -89,6 +89,7 @@ impl Batcher<'_> {
             }
             (request, subject.origin) = (request.after(start..end), end);
         };
+        outer.subject.learn_from(&subject);
         Ok(Attempt::Done(outcome))
     }
 

@@ -62,7 +62,7 @@ impl Dfa<'_> {
         run: usize,
         column: Column,
     ) -> Row {
-        let context = self.alphabet.context(context_side(mode), self.alphabet.member(column));
+        let context = self.alphabet.context(context_side(mode), column);
         let guard = &nfa[guard];
         let threads = match mode {
             _ if mode.intersects(Mode::SEEDING) => &[],
@@ -178,7 +178,7 @@ impl Builder {
         self.work = 0;
         let ask = |question| ask(question).inspect(|&answer| answers.push((question, answer)));
         let (header, read) = (Header::read(&self.key).0, alphabet.member(column));
-        let context = alphabet.context(context_side(header.mode), read);
+        let context = alphabet.context(context_side(header.mode), column);
         let (flags, next) = if header.mode.intersects(Mode::BACKWARD) {
             self.step_backward(nfa, read, ask)?
         } else {

@@ -8,7 +8,7 @@
 //! The table has a fixed capacity, and is emptied when it is full.
 //!
 //! From the bottom up: `state` and `table` are the data, and `determinize` fills them in. `advance`
-//! is the inner loop, and `forward` one run of it. `search`, `batch` and `resume` are the ways in,
+//! is the inner loop, and `forward` one run of it. `search`, `short`, `batch` and `resume` are the ways in,
 //! and `probe` makes the runs that answer guards.
 
 mod accelerate;
@@ -25,6 +25,7 @@ mod replay;
 mod request;
 mod resume;
 mod search;
+mod short;
 mod state;
 mod table;
 

@@ -1,13 +1,13 @@
-//! Anchored runs that are over within a few bytes, on transitions that are already built.
+//! Look-ahead that is over within a few bytes, on transitions that are already built.
 //!
-//! Setting up a run costs as much as reading twenty bytes, and most look-aheads and most anchored
-//! patterns fail sooner. Trying a prefix is constant work, so it needs no allowance.
+//! Setting up a run costs as much as reading twenty bytes, and most look-ahead fails
+//! sooner. Trying a prefix is constant work, so it needs no allowance.
 
+use super::Levels;
 use super::advance::{Bare, Flavour};
 use super::determinize::guard_run;
 use super::state::Flags;
 use super::table::{Entry, Transitions};
-use super::{Cache, Levels};
 use crate::ir::Side;
 use crate::nfa::{Alphabet, Context, Question};
 use crate::subject::Subject;
@@ -20,19 +20,6 @@ pub(crate) struct PrefixMatch {
     pub(crate) matches: bool,
     /// The bytes that it took to tell.
     pub(crate) read: usize,
-}
-
-impl Cache {
-    /// Whether the pattern matches at `at`, with no match options, if a few bytes tell.
-    #[inline(always)]
-    pub(crate) fn match_prefix(
-        &self,
-        alphabet: &Alphabet,
-        subject: &Subject<'_>,
-        at: usize,
-    ) -> Option<PrefixMatch> {
-        self.levels.first()?.table.match_prefix(alphabet, subject, Bare::MODE.bits() as usize, at)
-    }
 }
 
 impl Levels<'_> {
@@ -57,7 +44,7 @@ impl Levels<'_> {
 
 impl Transitions {
     #[inline(always)]
-    fn match_prefix(
+    pub(super) fn match_prefix(
         &self,
         alphabet: &Alphabet,
         subject: &Subject<'_>,

@@ -11,7 +11,7 @@ use super::forward::lengthen_log;
 use super::state::Flags;
 use super::{Cache, Dfa, Level, Levels};
 use crate::ir::GroupId;
-use crate::limits::Limit;
+use crate::limits::{Budget, Limit};
 use crate::nfa::{Alphabet, Context, Effect, RegionId, Thread, pike};
 use crate::subject::UNSET;
 
@@ -54,61 +54,34 @@ impl<'a> Replayer<'a> {
         cursor: &Cursor,
         slots: &mut [usize],
     ) -> Result<Option<usize>, Limit> {
-        let log = &self.log[..cursor.logged];
-        let before =
-            log.iter().rposition(|&[at, _]| at < cursor.matched_at).map_or(0, |last| last + 1);
+        let before = cursor.logged_before_match(self.log);
         cx.budget.charge(cursor.logged)?;
         self.replay(cx, before, cursor.matched_at, cursor.match_flags, slots)
     }
 
-    /// Sets the `slots` of the match that the transition with `flags` found at `at`, after `logged`
-    /// entries. Returns where its thread was seeded, unless that was there from the start.
+    /// Sets the `slots` of a match, after `logged` entries. See [`effects_of_match`].
     #[inline(always)]
     pub(super) fn replay(
         &mut self,
         cx: &mut Context<'_, '_>,
         logged: usize,
-        mut at: usize,
+        at: usize,
         flags: Flags,
         slots: &mut [usize],
     ) -> Result<Option<usize>, Limit> {
-        let (actions, mut log) = (self.actions, self.log[..logged].iter().rev());
-        let mut action = flags.payload() as usize;
-        let mut triple = action;
-        loop {
-            let thread = &actions[triple..triple + 3];
-            let (parent, latest, mut link) = (thread[0], thread[1], thread[2]);
-            self.apply(cx, latest, at, slots)?;
-            while link != 0 {
-                let pair = &actions[action + link as usize..][..2];
-                self.apply(cx, pair[0], at, slots)?;
-                cx.budget.charge(1)?;
-                link = pair[1];
-            }
-            if parent == Thread::SEED {
-                return Ok(Some(at));
-            }
-            let Some(&[position, flags]) = log.next() else { return Ok(None) };
-            (at, action) = (position, Flags::from_bits_retain(flags as u32).payload() as usize);
-            triple = action + 3 * (parent as usize + 1);
-        }
-    }
-
-    /// Applies an encoded effect. The latest effects come first, so a slot that is set stays.
-    #[inline(always)]
-    fn apply(
-        &mut self,
-        cx: &mut Context<'_, '_>,
-        effect: u32,
-        at: usize,
-        slots: &mut [usize],
-    ) -> Result<(), Limit> {
-        if let Some(slot) = slots.get_mut(effect as usize) {
-            *slot = select(*slot == UNSET, at, *slot);
-        } else if effect > NO_EFFECT {
-            self.apply_rarely(cx, effect, at, slots)?;
-        }
-        Ok(())
+        let mut effects = 0;
+        let began =
+            effects_of_match(self.actions, &self.log[..logged], at, flags, |effect, at| {
+                effects += 1;
+                if effects % Budget::STRIDE == 0 {
+                    cx.budget.charge(Budget::STRIDE / 2)?;
+                }
+                if save(effect, at, slots) || effect <= NO_EFFECT {
+                    return Ok(());
+                }
+                self.apply_rarely(cx, effect, at, slots)
+            })?;
+        cx.budget.charge(effects % Budget::STRIDE / 2).map(|()| began)
     }
 
     /// Applies the rarer effects: it unsets a group, or fills in what a look-around captures.
@@ -133,6 +106,45 @@ impl<'a> Replayer<'a> {
         }
         self.vm.vm(cx.nfa).apply(cx, Effect::Recall(region), at, slots, 0)
     }
+}
+
+/// Gives `apply` each encoded effect of the match that the transition with `flags` found at `at`, after
+/// the transitions in `log`, with its position. Returns where its thread was seeded, unless that was
+/// there from the start.
+#[inline(always)]
+pub(super) fn effects_of_match<E>(
+    actions: &[u32],
+    log: &[[usize; 2]],
+    mut at: usize,
+    flags: Flags,
+    mut apply: impl FnMut(u32, usize) -> Result<(), E>,
+) -> Result<Option<usize>, E> {
+    let (mut log, mut action) = (log.iter().rev(), flags.payload() as usize);
+    let mut triple = action;
+    loop {
+        let thread = &actions[triple..triple + 3];
+        let (parent, mut effect, mut link) = (thread[0], thread[1], thread[2]);
+        loop {
+            apply(effect, at)?;
+            if link == 0 {
+                break;
+            }
+            let pair = &actions[action + link as usize..][..2];
+            (effect, link) = (pair[0], pair[1]);
+        }
+        if parent == Thread::SEED {
+            return Ok(Some(at));
+        }
+        let Some(&[position, flags]) = log.next() else { return Ok(None) };
+        (at, action) = (position, Flags::from_bits_retain(flags as u32).payload() as usize);
+        triple = action + 3 * (parent as usize + 1);
+    }
+}
+
+/// Applies `effect` if it saves one of `slots`. The latest come first, so a slot that is set stays.
+#[inline(always)]
+pub(super) fn save(effect: u32, at: usize, slots: &mut [usize]) -> bool {
+    slots.get_mut(effect as usize).map(|slot| *slot = select(*slot == UNSET, at, *slot)).is_some()
 }
 
 impl Dfa<'_> {

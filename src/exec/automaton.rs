@@ -72,15 +72,31 @@ impl Automaton {
         Ok(Automaton { nfa, alphabet, cache_size: plan.cache_size })
     }
 
-    /// Whether the pattern matches at `at`, if the DFA's table tells within a few bytes.
+    /// Searches with no match options, if the DFA's table as it stands tells within a line's length.
+    /// Unless `slots` is empty, it is filled with the first groups of the match.
     #[inline(always)]
-    pub(super) fn match_prefix(
+    pub(super) fn on_table(
         &self,
-        cache: &Cache,
+        cache: &mut Cache,
         subject: &Subject<'_>,
-        at: usize,
+        start: usize,
+        is_anchored: bool,
+        slots: &mut [usize],
     ) -> Option<PrefixMatch> {
-        cache.dfa.match_prefix(self.alphabet.as_ref()?, subject, at)
+        let query = Query {
+            start,
+            last_start: if is_anchored { start } else { subject.end() },
+            ..Query::default()
+        };
+        let request = Request::new(&query, subject, self.alphabet.as_ref()?, None);
+        match slots {
+            [] => cache.dfa.is_match_on_table(subject, request),
+            _ if self.nfa.needs_captures(slots.len()) => {
+                let replays = self.nfa.tuning.allows(Optimisation::DfaCaptures);
+                replays.then(|| cache.dfa.captures_on_table(subject, request, slots))?
+            }
+            _ => cache.dfa.find_on_table(subject, request, slots),
+        }
     }
 
     /// Prepares a search. No later one on this subject looks at text before `from`, but by

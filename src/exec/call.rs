@@ -17,7 +17,7 @@ use crate::goal::{Attempt, Goal, Outcome};
 use crate::input::MatchOptions;
 use crate::ir::MarkId;
 use crate::limits::{Budget, Limit, Limits, Stage};
-use crate::plan::{Entry, SHORT_SUBJECT, first_utf8_window};
+use crate::plan::{SHORT_SUBJECT, first_utf8_window};
 use crate::subject::{Partial, Query};
 
 /// What it costs to set the engines up for another fragment.
@@ -133,14 +133,24 @@ impl<'p, 'h> Call<'p, 'h> {
             return Ok(self.phase == Phase::Going && has_room(self));
         }
         self.open(budget)?;
-        Ok(has_room(self) && self.enter_by_prefilter(budget)?)
+        Ok(has_room(self) && self.admits_start() && self.enter_by_prefilter(budget)?)
     }
 
-    /// See [`Entry::Prefilter`]. Says whether there can be a match.
+    /// Whether the byte at the one start of an anchored pattern can begin a match.
+    #[inline(always)]
+    fn admits_start(&self) -> bool {
+        let start = self.walk.plain_start().filter(|_| self.program.plan().start.is_anchored());
+        start.is_none_or(|start| {
+            self.program.presence().admits_start(&self.walk.subject.bytes[start..])
+        })
+    }
+
+    /// See [`Entry::scans`](crate::plan::Entry::scans). Says whether there can be a match.
     #[inline(always)]
     fn enter_by_prefilter(&mut self, budget: &mut Budget<'h>) -> Result<bool, Limit> {
         if let Some(engines) = self.program.engines.get()
-            && engines.entry == Entry::Prefilter
+            && engines.entry.scans
+            && !engines.entry.is_exact
             && self.walk.haystack_len() <= SHORT_SUBJECT
             && let (Some(prefilter), Some(start)) =
                 (engines.strategy.prefilter(), self.walk.plain_start())
@@ -154,15 +164,14 @@ impl<'p, 'h> Call<'p, 'h> {
         Ok(true)
     }
 
-    /// See [`Entry::Literals`]. Gives the span of the next match, and moves past it.
+    /// See [`Entry::is_exact`](crate::plan::Entry::is_exact). Gives the span of the next match, and moves past it.
     #[inline(always)]
     pub(super) fn enter_by_literals(
         &mut self,
         budget: &mut Budget<'h>,
     ) -> Result<Attempt<Option<Range<usize>>>, Limit> {
         let engines = self.program.engines.get();
-        let engines =
-            engines.filter(|engines| engines.entry == Entry::Literals && self.is_on_first_rung);
+        let engines = engines.filter(|engines| engines.entry.is_exact && self.is_on_first_rung);
         let scan = engines.and_then(|engines| engines.strategy.prefilter());
         let (Some(scan), Some(start)) = (scan, self.walk.plain_start()) else {
             return Ok(Attempt::GaveUp);
@@ -182,18 +191,23 @@ impl<'p, 'h> Call<'p, 'h> {
         Ok(found)
     }
 
-    /// See [`Entry::Anchored`]. Says whether there is a match, if a few bytes tell.
+    /// See [`Entry::tries_table`](crate::plan::Entry::tries_table). Says whether there is a match, if a few bytes tell.
     #[inline(always)]
-    fn enter_by_prefix(
+    fn enter_by_table(
         &self,
-        cache: &Cache,
+        cache: &mut Cache,
         budget: &mut Budget<'h>,
     ) -> Option<Result<bool, Limit>> {
-        let engines =
-            self.program.engines.get().filter(|engines| engines.entry == Entry::Anchored)?;
+        let engines = self.program.engines.get().filter(|engines| engines.entry.tries_table)?;
         let (automaton, start) = (engines.built_automaton()?, self.walk.plain_start()?);
-        let PrefixMatch { matches, read } =
-            automaton.match_prefix(&cache.engines.automaton, &self.walk.subject, start)?;
+        let is_anchored = self.program.plan().start.is_anchored();
+        let PrefixMatch { matches, read } = automaton.on_table(
+            &mut cache.engines.automaton,
+            &self.walk.subject,
+            start,
+            is_anchored,
+            &mut [],
+        )?;
         Some(budget.within(Stage::Dfa, |budget| budget.charge(read + 1)).map(|()| matches))
     }
 
@@ -210,7 +224,7 @@ impl<'p, 'h> Call<'p, 'h> {
             return Ok(found.is_some());
         }
         let cache = &mut *cache();
-        match self.enter_by_prefix(cache, budget) {
+        match self.enter_by_table(cache, budget) {
             Some(matches) => Ok(matches?),
             None => self.is_match_on_engines(&mut cache.engines, budget),
         }

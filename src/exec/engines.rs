@@ -151,7 +151,7 @@ impl Engines {
         let strategy = Strategy::new(ir, analysis, plan, budget)?;
         let delegates = strategy.pieces().map_or(0, |pieces| pieces.delegates.len());
         Ok(Engines {
-            entry: strategy.entry(plan),
+            entry: strategy.entry(ir, plan),
             strategy,
             automaton: OnceBox::new(),
             codes: Default::default(),

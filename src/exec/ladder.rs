@@ -153,21 +153,17 @@ impl<'a, 'h> Job<'a, 'h, '_, '_> {
     }
 
     fn on_literals(&mut self, engines: &Engines, start: usize) -> Result<Attempt<Outcome>, Limit> {
-        let mut span = [UNSET; 2];
-        let slots = match self.goal {
-            Goal::Any => &mut span[..],
-            Goal::First(slots) if slots.len() == 2 => slots,
+        match self.goal {
+            Goal::Any | Goal::First([_, _]) => {}
             Goal::Batch(batch) if batch.width() == 2 => return Ok(Attempt::Done(Outcome::NoBatch)),
             _ => return Ok(Attempt::GaveUp),
-        };
+        }
         let Some(scan) = engines.strategy.prefilter().filter(|_| self.is_plain) else {
             return Ok(Attempt::GaveUp);
         };
-        Ok(scan.find_exact(self.subject.bytes, start, self.budget)?.map(|found| {
-            let Some(found) = found else { return Outcome::NO_MATCH };
-            slots.copy_from_slice(&[found.start, found.end]);
-            Outcome::Match { began: found.start, mark: None }
-        }))
+        Ok(scan
+            .find_exact(self.subject.bytes, start, self.budget)?
+            .map(|span| self.goal.settle(span)))
     }
 
     fn on_list(&mut self, list: &List, start: usize) -> Result<Outcome, Limit> {
@@ -264,15 +260,18 @@ impl<'a, 'h> Job<'a, 'h, '_, '_> {
         allowance: Allowance,
         progress: &mut Progress,
     ) -> Result<Attempt<Outcome>, Error> {
-        let recipe = Recipe::inline(Purpose::Cold, false, self.program.plan().tuning);
-        let code = match self.cache.cold_code.take() {
-            Some(code) => code,
-            None => self.builder().build(|source, budget| source.compile(recipe, budget))?,
-        };
+        let code = self.cache.cold_code.take().map_or_else(|| self.build_cold_code(), Ok)?;
         self.budget.enter(Stage::ColdStart);
         let attempt = self.backtrack(&code, None, allowance, progress);
         self.cache.cold_code = Some(code);
         attempt
+    }
+
+    #[inline(never)]
+    fn build_cold_code(&mut self) -> Result<Box<Code>, Limit> {
+        let mut recipe = Recipe::inline(Purpose::Cold, false, self.program.plan().tuning);
+        recipe.first_bytes = self.program.first_bytes();
+        self.builder().build(|source, budget| source.compile(recipe, budget))
     }
 
     #[inline(always)]

@@ -2,6 +2,7 @@
 //!
 //! From the top: the `searcher` is a call as the API sees it. A `call` makes one search after
 //! another along its `walk` through the subject, and each search climbs the plan's `ladder`. The
+//! commonest call, a `single` search with no options, goes to the ladder directly. The
 //! `program` is the compiled pattern. Its `engines` are built when a search first needs them, and
 //! their scratch space is a `cache` from the `pool`.
 
@@ -15,6 +16,7 @@ mod pool;
 mod program;
 mod read_ahead;
 mod searcher;
+mod single;
 mod stream;
 mod validate;
 mod walk;
@@ -25,5 +27,6 @@ pub(crate) use self::engines::Building;
 pub(crate) use self::pool::{Pool, Scratch};
 pub(crate) use self::program::Program;
 pub(crate) use self::searcher::{Found, Searcher};
+pub(crate) use self::single::Single;
 pub(crate) use self::stream::{Rules, Shares, Stream};
 pub(crate) use self::validate::is_valid_utf8;

@@ -10,14 +10,16 @@ use once_cell::race::OnceBox;
 use super::cache::Cache;
 use super::engines::{Builder, Building, Engines, Source};
 use super::pool::Pool;
-use crate::analysis::Analysis;
+use crate::analysis::{Analysis, Required};
 use crate::backtrack::{Code, PieceId};
+use crate::byte_set::ByteSet;
 use crate::config::{Config, Engine};
 use crate::error::Error;
 use crate::input::MatchOptions;
 use crate::ir::Ir;
 use crate::limits::{Budget, Guarantee, Limit, Limits, Watch};
 use crate::plan::{Description, Plan, Rung, describe, obstacles};
+use crate::prefilter::Presence;
 use crate::syntax::{self, PatternError, PatternErrorKind};
 
 /// A compiled pattern.
@@ -28,6 +30,7 @@ pub(crate) struct Program {
     /// The steps that the cold start has taken. Threads may lose each other's, which only
     /// lengthens it a little.
     pub(super) cold_steps: AtomicU32,
+    presence: OnceBox<Presence>,
     pub(super) engines: OnceBox<Engines>,
     /// The backtracker's code for partial matches and for other observers, each without and with
     /// the memo.
@@ -59,6 +62,7 @@ impl Program {
             pattern: pattern.into(),
             source: Source { ir, analysis, plan },
             cold_steps: AtomicU32::new(0),
+            presence: OnceBox::new(),
             engines: OnceBox::new(),
             observed_codes: OnceBox::new(),
             pool: Pool::default(),
@@ -91,6 +95,20 @@ impl Program {
     #[inline]
     pub(crate) fn pool(&self) -> &Pool<Cache> {
         &self.pool
+    }
+
+    #[inline(always)]
+    pub(super) fn presence(&self) -> &Presence {
+        self.presence.get_or_init(|| Presence::new(self.required(), self.plan().tuning))
+    }
+
+    /// The bytes at which a match can start, if a quick look tells.
+    pub(super) fn first_bytes(&self) -> Option<ByteSet> {
+        self.presence.get().map_or_else(|| self.required()?.first_bytes(), Presence::first_bytes)
+    }
+
+    fn required(&self) -> Option<Required<'_>> {
+        Required::of(self.ir(), self.analysis()).filter(|_| self.plan().tests_presence)
     }
 
     /// The plan in words. That chooses the strategy, but builds no engine.
@@ -131,6 +149,7 @@ impl Program {
         self.pattern.len()
             + self.source.ir.memory_usage()
             + self.source.analysis.memory_usage()
+            + self.presence.get().map_or(0, size_of_val)
             + self.engines.get().map_or(0, Engines::memory_usage)
             + observed.filter_map(OnceBox::get).map(Code::memory_usage).sum::<usize>()
             + self.pool.memory_usage()

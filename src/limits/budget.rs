@@ -23,7 +23,7 @@ pub(crate) struct Watch<'a> {
 
 impl Watch<'_> {
     #[inline]
-    fn is_set(&self) -> bool {
+    pub(crate) fn is_set(&self) -> bool {
         self.deadline.is_some() | self.cancel.is_some() | self.trace.is_some()
     }
 

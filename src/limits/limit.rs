@@ -14,6 +14,8 @@ use std::fmt;
 /// ```
 #[derive(Clone, Copy, Debug, Eq, Hash, PartialEq)]
 #[non_exhaustive]
+// A byte in an error makes the engines' results be copied at odd offsets, which stalls the processor.
+#[repr(usize)]
 pub enum Limit {
     /// [`Limits::pattern_length`](crate::Limits::pattern_length).
     PatternLength,

@@ -34,8 +34,8 @@ pub(crate) struct Alphabet {
     /// The columns of the first 256 characters.
     low: [u16; 256],
     classes: Partition,
-    /// The coarser classes that tests can tell apart, ahead of a position and behind it.
-    contexts: [Partition; 2],
+    /// Ahead of a position and behind it, for each class, the first that no test tells from it.
+    contexts: [Vec<u16>; 2],
     /// Built when the first character outside ASCII is seen.
     basic_plane: OnceBox<Trie>,
 }
@@ -74,7 +74,7 @@ impl Alphabet {
         }
         all.extend(tested.iter().flatten());
         let classes = Partition::new(nfa, all, budget)?;
-        let [ahead, behind] = tested.map(|chars| Partition::new(nfa, chars, budget));
+        let [ahead, behind] = tested.map(|chars| classes.coarsened(nfa, chars, budget));
         let mut low = [0; 256];
         classes.write_columns(0, &mut low);
         Ok(Alphabet { low, classes, contexts: [ahead?, behind?], basic_plane: OnceBox::new() })
@@ -157,21 +157,21 @@ impl Alphabet {
         }
     }
 
-    /// One neighbour for all those on `side` that no test can tell from `neighbour`.
-    pub(crate) fn context(&self, side: Side, neighbour: Neighbour) -> Neighbour {
-        let contexts = &self.contexts[side as usize];
-        let canonical = |c| Neighbour(contexts.members[usize::from(contexts.class(c))]);
-        neighbour.char().map_or(neighbour, canonical)
+    /// One neighbour for all those on `side` that no test can tell from those of `column`.
+    pub(crate) fn context(&self, side: Side, column: Column) -> Neighbour {
+        match column.index().checked_sub(Column::FIRST_CLASS.index()) {
+            Some(class) => {
+                Neighbour(self.classes.members[usize::from(self.contexts[side as usize][class])])
+            }
+            None => self.member(column),
+        }
     }
 
     pub(crate) fn memory_usage(&self) -> usize {
-        let partitions = self.contexts.iter().chain([&self.classes]);
+        let Partition { starts, classes, members } = &self.classes;
         let trie = |trie: &Trie| size_of_val(&*trie.blocks) + trie.leaves.capacity() * 128;
-        partitions
-            .map(|part| {
-                (part.starts.capacity() + part.members.capacity()) * 4 + part.classes.capacity() * 2
-            })
-            .sum::<usize>()
+        (starts.capacity() + members.capacity()) * 4
+            + (classes.capacity() + 2 * members.len()) * 2
             + self.basic_plane.get().map_or(0, trie)
     }
 }
@@ -228,13 +228,43 @@ impl Partition {
         for &chars in &sets {
             let mut from = 0;
             let intervals = ranges(chars).map(|(first, last)| {
-                let begin = from + starts[from..].partition_point(|&start| start < first);
+                let is_before = |&start: &u32| start < first;
+                let near =
+                    starts[from..].iter().take(4).take_while(|start| is_before(start)).count();
+                let begin =
+                    from + if near < 4 { near } else { starts[from..].partition_point(is_before) };
                 from = begin + starts[begin..].iter().take_while(|&&start| start <= last).count();
                 begin..from
             });
             budget.charge(refinement.split_by(intervals))?;
         }
         Ok(Partition::renumbered(starts, &refinement))
+    }
+
+    /// For each class, the first that is in just the same of `sets`. Each of those is a union of classes.
+    fn coarsened(
+        &self,
+        nfa: &Nfa,
+        mut sets: Vec<Chars>,
+        budget: &mut Budget<'_>,
+    ) -> Result<Vec<u16>, Limit> {
+        budget.charge(sets.len())?;
+        sets.sort_unstable();
+        sets.dedup();
+        let mut refinement = Refinement::new(self.members.len());
+        for chars in sets {
+            let candidates = match chars {
+                Chars::One(c) => usize::from(self.class(c))..usize::from(self.class(c)) + 1,
+                Chars::Set(_) => 0..self.members.len(),
+            };
+            budget.charge(4 * candidates.len())?;
+            let inside =
+                candidates.filter(|&class| nfa.accepts(chars, Neighbour(self.members[class])));
+            refinement.split_by(inside.map(|class| class..class + 1));
+        }
+        let mut firsts = vec![None; refinement.sizes.len()];
+        let first = |(class, &label): (u16, &usize)| *firsts[label].get_or_insert(class);
+        Ok((0..).zip(&refinement.labels).map(first).collect())
     }
 
     /// Numbers the classes in the order of their first characters.

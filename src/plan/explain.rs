@@ -124,7 +124,7 @@ fn whole(plan: &Plan, strategy: &Strategy) -> (Stage, &'static str) {
                 "it has too many classes for the DFA; the Pike VM keeps it linear"
             }
             _ if stage == Stage::Backtrack => {
-                "it counts the large repeats; the automata keep it linear"
+                "it counts repeats and needs no guards; the automata keep it linear"
             }
             Source::Pattern { tracks_groups: true, .. } => {
                 "its states tell which groups are set, within the backtracker's budget"

@@ -31,4 +31,5 @@ pub(crate) use strategy::{Entry, Strategy, observed_ladder, stream_context};
 pub(crate) use summary::Plan;
 pub(crate) use thresholds::{
     Record, SHORT_SUBJECT, cold_allowance, cold_cost, delegate_steps, first_utf8_window,
+    longest_presence_test,
 };

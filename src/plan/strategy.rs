@@ -10,10 +10,10 @@ use super::summary::Plan;
 use super::thresholds::{
     MANY_COPIES, MOST_STREAM_CONTEXT, MOST_TRACKING_STATES, SOME_COPIES, fewest_listed, most_states,
 };
-use crate::analysis::{Analysis, Facts, TestedGroups, Traits};
+use crate::analysis::{Analysis, Facts, TestedGroups, Traits, groups_are_the_match};
 use crate::config::Engine;
 use crate::dfa::Persistence;
-use crate::ir::Ir;
+use crate::ir::{Ir, Node};
 use crate::limits::{Budget, Limit};
 use crate::list::{self, List};
 use crate::prefilter::Prefilter;
@@ -40,16 +40,17 @@ pub(crate) enum Strategy {
     },
 }
 
-/// What a search with no match options tries before it sets up an engine.
-#[derive(Clone, Copy, Debug, Eq, PartialEq)]
-pub(crate) enum Entry {
-    /// The first rung, which needs no cache.
-    Literals,
-    /// The prefilter, on a short subject. Most lines of a log get no further.
-    Prefilter,
-    /// The DFA's table as it stands, for the first few bytes of an anchored pattern.
-    Anchored,
-    None,
+/// What a search with no match options tries before it climbs the ladder.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Entry {
+    /// The prefilter, which needs no cache. Most lines of a log get no further.
+    pub(crate) scans: bool,
+    /// The scan is the first rung, and so its answer is the search's.
+    pub(crate) is_exact: bool,
+    /// A short run on the DFA's table as it stands.
+    pub(crate) tries_table: bool,
+    /// It finds only the span of the match, since every group has that too.
+    pub(crate) copies_span: bool,
 }
 
 impl Strategy {
@@ -75,7 +76,8 @@ impl Strategy {
             return Strategy::backtrack(ir, analysis, plan, prefilter, budget);
         };
         let automaton = automaton(ir, &facts, tracks_groups, plan);
-        let mut ladder = regular_ladder(&facts, automaton.has_dfa, plan);
+        let mut ladder =
+            regular_ladder(&facts, has_costly_guard(ir, analysis), automaton.has_dfa, plan);
         Ok(match prefilter {
             Some(scan) if scan.is_exact() && plan.engine == Engine::Auto => {
                 ladder.insert(0, Rung::Literals);
@@ -158,17 +160,17 @@ impl Strategy {
         if let Strategy::Backtrack { pieces, .. } = self { Some(pieces) } else { None }
     }
 
-    pub(crate) fn entry(&self, plan: &Plan) -> Entry {
-        match self.ladder().first() {
-            Some(Rung::Literals) => Entry::Literals,
-            _ if plan.is_observed => Entry::None,
-            Some(_) if self.prefilter().is_some() => Entry::Prefilter,
-            Some(Rung::Dfa(_))
-                if plan.start.is_anchored() && plan.tuning.allows(Optimisation::Prefix) =>
-            {
-                Entry::Anchored
-            }
-            _ => Entry::None,
+    pub(crate) fn entry(&self, ir: &Ir, plan: &Plan) -> Entry {
+        let first_engine = self.ladder().iter().find(|&&rung| rung != Rung::Literals);
+        Entry {
+            scans: self.prefilter().is_some() && !plan.is_observed && !self.ladder().is_empty(),
+            is_exact: matches!(self, Strategy::Literals { .. }),
+            tries_table: matches!(first_engine, Some(Rung::Dfa(_)))
+                && plan.tuning.allows(Optimisation::Prefix),
+            copies_span: plan.is_linear
+                && !plan.has_keep
+                && plan.tuning.allows(Optimisation::CopySpan)
+                && groups_are_the_match(ir),
         }
     }
 
@@ -215,7 +217,7 @@ fn regular_facts(
 /// The DFA is quickest, unless it has to build a state for nearly every character. That is what
 /// counted repeats do to it, whereas the backtracker counts them. The Pike VM is slowest, and never
 /// gives up.
-fn regular_ladder(facts: &Facts, has_dfa: bool, plan: &Plan) -> Ladder {
+fn regular_ladder(facts: &Facts, has_costly_guard: bool, has_dfa: bool, plan: &Plan) -> Ladder {
     const COUNTING: Rung = Rung::Backtrack(Patience::Linear);
     const DFA: Rung = Rung::Dfa(Persistence::UntilThrashing);
     let counts = plan.tuning.allows(Optimisation::Counting);
@@ -228,9 +230,20 @@ fn regular_ladder(facts: &Facts, has_dfa: bool, plan: &Plan) -> Ladder {
         Engine::Pike => &[Rung::Pike],
         _ if !has_dfa => &[COUNTING, Rung::Pike],
         _ if !counts => &[DFA, Rung::Pike],
+        _ if has_costly_guard => &[COUNTING, DFA, Rung::Pike],
         _ if at_least(MANY_COPIES) && facts.copies > 2 => &[COUNTING, DFA, Rung::Pike],
         _ if at_least(SOME_COPIES) => &[Rung::Dfa(Persistence::Frugal), COUNTING, DFA, Rung::Pike],
         _ => &[DFA, COUNTING, Rung::Pike],
+    })
+}
+
+/// Whether the DFA would make a run of its own at most characters: to choose in a loop inside nested
+/// atomic groups, or to find what a look-ahead captures. The backtracker reads that text once.
+fn has_costly_guard(ir: &Ir, analysis: &Analysis) -> bool {
+    ir.iter().any(|(id, node)| match node {
+        Node::Atomic(_) => analysis[id].guard_depth > 1 && analysis.has(id, Traits::LOOP),
+        Node::Look(_) => analysis.traits(id).contains(Traits::CAPTURE | Traits::LOOP),
+        _ => false,
     })
 }
 

@@ -31,6 +31,10 @@ pub(crate) struct Plan {
     pub(crate) reach: u32,
     /// `\K` can move the start of a match, so that even a span takes captures.
     pub(crate) has_keep: bool,
+    /// A search with no match options may do without a walk through its subject.
+    pub(crate) has_single_searches: bool,
+    /// Such a search first tests a short subject for the bytes that every match needs.
+    pub(crate) tests_presence: bool,
     /// An iterator may find its matches a batch at a time.
     pub(crate) reads_ahead: bool,
     /// So may the backtracker: a match is all in its slots, wherever its search began.
@@ -54,7 +58,7 @@ impl Plan {
         let starts_cold = matches!(engine, Engine::Auto | Engine::Backtrack)
             && tuning.allows(Optimisation::ColdStart)
             && !has(Traits::VERB);
-        let is_observed = has(Traits::OBSERVER);
+        let (settings, is_observed) = (&ir.settings, has(Traits::OBSERVER));
         let size = Size {
             nodes: ir.nodes.len() as u32,
             states: facts.expanded_size(),
@@ -78,12 +82,20 @@ impl Plan {
             // A test of the character behind, such as `\b`, sees one more.
             reach: facts.reach.saturating_add(1),
             has_keep: facts.has_keep,
+            has_single_searches: !(settings.anchored
+                || settings.end_anchored
+                || settings.first_line)
+                && !(settings.not_empty || settings.not_empty_at_start)
+                && ir.marks.is_empty()
+                && tuning.allows(Optimisation::SingleSearch),
+            tests_presence: matches!(engine, Engine::Auto | Engine::Backtrack)
+                && tuning.allows(Optimisation::Presence),
             reads_ahead: tuning.allows(Optimisation::ReadAhead),
             backtracker_reads_ahead: ir.marks.is_empty()
                 && !has(Traits::KEEP | Traits::SEARCH_START),
-            checks_utf8_lazily: ir.settings.match_invalid_utf
+            checks_utf8_lazily: settings.match_invalid_utf
                 && is_linear
-                && !ir.settings.first_line
+                && !settings.first_line
                 && tuning.allows(Optimisation::LazyUtf8),
         }
     }

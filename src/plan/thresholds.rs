@@ -4,6 +4,7 @@
 //! so that tests pass through every rung on short subjects.
 
 use super::rung::Patience;
+use crate::analysis::Start;
 use crate::backtrack::{Allowance, Role};
 use crate::dfa::Persistence;
 use crate::limits::Limits;
@@ -11,6 +12,13 @@ use crate::tuning::Tuning;
 
 /// Up to this length, reading a subject once more is cheaper than any setting up.
 pub(crate) const SHORT_SUBJECT: usize = 1024;
+
+/// The longest subject that is tested for the bytes that a match needs. On a longer one a vector scan
+/// is quicker, if there is one, and so is an anchored search.
+#[inline(always)]
+pub(crate) fn longest_presence_test(start: Start, has_scan: bool) -> usize {
+    if has_scan || start.is_anchored() { 128 } else { 512 }
+}
 
 /// With this many copies of a part, a search from every start can need more DFA states than the
 /// text has characters: `a.{20}b` has a million.
@@ -71,15 +79,16 @@ pub(crate) struct Size {
 /// for it.
 pub(super) fn cold_start_steps(size: Size, tuning: Tuning) -> u32 {
     /// Beyond this the backtracker is so slow at each start that it loses at once.
-    const MOST_NODES: u32 = 1_000;
-    if tuning.eager { EAGER_STEPS as u32 } else { 8_000 + 100 * size.nodes.min(MOST_NODES) }
+    const MOST_NODES: u32 = 600;
+    if tuning.eager { EAGER_STEPS as u32 } else { 8_000 + 50 * size.nodes.min(MOST_NODES) }
 }
 
 /// What the cold start is charged for a search that took `steps` over `len` bytes. Beside a strategy
 /// it also has more to set up, and no vector scan.
 #[inline]
 pub(crate) fn cold_cost(steps: u64, len: usize, tuning: Tuning) -> u32 {
-    let overhead = tuning.threshold(16 + len / 4) as u64;
+    // One long subject foretells more.
+    let overhead = tuning.threshold(16 + if len <= SHORT_SUBJECT { len / 4 } else { len }) as u64;
     steps.saturating_add(overhead).min(u32::MAX.into()) as u32
 }
 

@@ -11,6 +11,7 @@
 mod extract;
 mod model;
 mod needle;
+mod presence;
 mod scan;
 mod skip;
 #[cfg(test)]
@@ -23,6 +24,7 @@ use std::ops::Range;
 pub(crate) use self::extract::{Chain, Extent, Extractor, Factor, Purpose};
 pub(crate) use self::model::frequency;
 pub(crate) use self::needle::{Classes, Needle, NeedleId};
+pub(crate) use self::presence::Presence;
 pub(crate) use self::scan::{Coverage, Scanner, Sink};
 pub(crate) use self::skip::Skip;
 pub(crate) use self::vector::ByteFinder;

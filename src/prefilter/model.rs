@@ -78,3 +78,8 @@ pub(crate) fn frequency(members: ByteSet) -> f32 {
     let [ascii, other] = shares(members);
     0.98 * ascii + 0.02 * other
 }
+
+/// Whether nearly every line has `byte`.
+pub(super) fn is_common(byte: u8) -> bool {
+    byte.is_ascii() && SHARES[usize::from(byte)] >= 280
+}

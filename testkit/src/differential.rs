@@ -96,9 +96,25 @@ impl Consensus<'_> {
 
 /// Checks `is_match` and `find_iter`, which take other paths than a search for captures.
 fn check_without_captures(regex: &Regex, search: &Search, matches: &[Match]) -> Result<(), String> {
-    let is_match = regex.is_match_with(input(search));
-    if is_match == Ok(matches.is_empty()) {
-        return Err(format!("is_match gives {is_match:?}"));
+    let mut locations = regex.capture_locations();
+    // The first of two builds the transitions that the second only reads.
+    for _ in 0..2 {
+        let is_match = regex.is_match_with(input(search));
+        if is_match == Ok(matches.is_empty()) {
+            return Err(format!("is_match gives {is_match:?}"));
+        }
+        let first = regex.captures_read_with(&mut locations, input(search));
+        let groups = Vec::from_iter(locations.iter().map(|it| it.map(|(start, end)| start..end)));
+        let unset = vec![None; groups.len()];
+        if first.is_ok() && groups != *matches.first().map_or(&unset, |first| &first.groups) {
+            return Err(format!("a single search gives {groups:?}"));
+        }
+        let found = regex.find_at(&search.subject, search.start);
+        let expected =
+            regex.search(pawl::bytes::Input::new(&search.subject[..]).start(search.start)).find();
+        if found != expected && found.is_ok() && expected.is_ok() {
+            return Err(format!("find_at gives {found:?}"));
+        }
     }
     let most = if search.task == Task::First { 1 } else { usize::MAX };
     let found = regex.search(input(search)).find_iter().take(most);

@@ -9,6 +9,8 @@ mod groups;
 mod repeats;
 mod task;
 
+use smallvec::{SmallVec, smallvec};
+
 use self::task::Task;
 use super::class::Class;
 use super::code::{Code, Scope, ScopeId, ScopeKind};
@@ -43,7 +45,7 @@ pub(crate) fn compile(
         register_count: 2 * ir.groups.count(),
         traits: whole,
         is_nullable: analysis[ir.root].is_nullable(),
-        starts: Starts::new(ir, analysis, purpose, exact, tuning, budget)?,
+        starts: Starts::new(ir, analysis, recipe, exact, budget)?,
         pieces: recipe.delegates.to_vec(),
         watches_failures: matches!(purpose, Purpose::Partial | Purpose::Observed)
             || whole.intersects(Traits::CALL) && !fast,
@@ -69,9 +71,9 @@ pub(crate) fn compile(
         remembers,
         tracks_scopes: remembers || whole.intersects(Traits::ACCEPT),
         code,
-        tasks: Vec::with_capacity(32),
-        labels: Vec::with_capacity(32),
-        set_classes: vec![None; ir.sets.len()],
+        tasks: Vec::with_capacity(24),
+        labels: SmallVec::new(),
+        set_classes: smallvec![None; ir.sets.len()],
         char_classes: Default::default(),
         scope: ScopeId::ROOT,
         origins: Vec::new(),
@@ -128,8 +130,8 @@ struct Compiler<'a> {
     /// What is left to do, last first.
     tasks: Vec<Task>,
     /// Where each label stands.
-    labels: Vec<Pc>,
-    set_classes: Vec<Option<ClassId>>,
+    labels: SmallVec<[Pc; 32]>,
+    set_classes: SmallVec<[Option<ClassId>; 16]>,
     char_classes: std::collections::BTreeMap<u32, ClassId>,
     scope: ScopeId,
     /// Where each of the assertions around this point keeps its origin.

@@ -17,6 +17,9 @@ pub(super) type Spelling = SmallVec<[ClassId; 4]>;
 /// The code points that take one, two, three and four bytes in UTF-8.
 const WIDTHS: [(u32, u32); 4] = [(0, 0x7F), (0x80, 0x7FF), (0x800, 0xFFFF), (0x1_0000, 0x1F_FFFF)];
 
+/// The most ranges of one width that are spelled out.
+const MOST_RANGES: usize = 16;
+
 /// The bytes of a set of characters.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Encoding {
@@ -81,12 +84,18 @@ impl Form {
     fn new(set: &CharSet, width: usize) -> Form {
         let (lowest, highest) = WIDTHS[width - 1];
         let mut form = Form { bytes: smallvec![ByteSet::EMPTY; width], members: 0 };
-        for &(first, last) in set.ranges() {
-            let (first, last) = (first.max(lowest), last.min(highest));
-            if first > last {
-                continue;
-            }
-            form.members += (last - first + 1) as usize;
+        let ranges = &set.ranges()[set.ranges().partition_point(|&(_, last)| last < lowest)..];
+        let mut ranges = &ranges[..ranges.partition_point(|&(first, _)| first <= highest)];
+        let clamp = |&(first, last): &(u32, u32)| (first.max(lowest), last.min(highest));
+        form.members =
+            ranges.iter().map(clamp).map(|(first, last)| (last - first + 1) as usize).sum();
+        // Many ranges have nearly the bytes of the one that spans them.
+        let hull;
+        if ranges.len() > MOST_RANGES {
+            hull = [(ranges[0].0, ranges[ranges.len() - 1].1)];
+            ranges = &hull;
+        }
+        for (first, last) in ranges.iter().map(clamp) {
             let (low, high) = (encode(first, true), encode(last, true));
             for (at, bytes) in form.bytes.iter_mut().enumerate() {
                 // Once an earlier byte varies, this one can wrap around.

@@ -19,8 +19,10 @@ impl ByteFinder {
 
     pub(crate) fn with_isa(set: ByteSet, isa: Isa) -> ByteFinder {
         let mut rows = [[0; 16]; 2];
-        for byte in set.iter().map(usize::from) {
-            rows[byte / 128][byte % 16] |= 1 << (byte / 16 % 8);
+        for (high, members) in set.to_table().as_chunks::<16>().0.iter().enumerate() {
+            let row =
+                u128::from_le_bytes(rows[high / 8]) | u128::from_le_bytes(*members) << (high % 8);
+            rows[high / 8] = row.to_le_bytes();
         }
         // `(?s).*` need not read what it skips.
         ByteFinder { rows, run: if set.is_empty() { |_, _| None } else { isa.find_byte } }

@@ -1,4 +1,4 @@
-//! The instruction sets that the two vector loops, `probes` and `finder`, are compiled for.
+//! The instruction sets that the vector loops, `probes`, `finder` and `seen`, are compiled for.
 //!
 //! Each loop is written once, over [`Vector`], and the best set is chosen when the program runs.
 //! All the `unsafe` code of the prefilters is in this module and its children.
@@ -9,14 +9,17 @@ mod finder;
 #[cfg(target_arch = "aarch64")]
 mod neon;
 mod probes;
+mod seen;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
 pub(crate) use self::finder::ByteFinder;
 pub(super) use self::probes::{MOST_SPAN, PROBE_COUNTS, Probes};
+pub(super) use self::seen::ByteSets;
 
 use self::finder::first_member;
 use self::probes::{ANY, ASCII, BITS, Hits, Lookup, ProbeLoop, next_hits};
+use self::seen::sets_seen;
 use crate::tuning::{Optimisation, Tuning};
 
 const MOST_LANES: usize = 64;
@@ -32,6 +35,7 @@ pub(crate) struct Isa {
     /// and then for several groups with `ASCII` and `ANY`.
     probe_loops: &'static [[ProbeLoop; 5]; 6],
     find_byte: unsafe fn(&ByteFinder, &[u8]) -> Option<usize>,
+    sets_seen: unsafe fn(&ByteSets, &[u8]) -> u8,
 }
 
 /// Defines the [`Isa`] of a [`Vector`], with its loops compiled under the given attributes.
@@ -56,6 +60,12 @@ macro_rules! isa {
             unsafe { v::first_member::<$vector>(finder, haystack) }
         }
 
+        $(#[$features])?
+        unsafe fn sets_seen(sets: &v::ByteSets, text: &[u8]) -> u8 {
+            // SAFETY: as above.
+            unsafe { v::sets_seen::<$vector>(sets, text) }
+        }
+
         const fn loops<const P: usize>() -> [v::ProbeLoop; 5] {
             [
                 probe::<P, true, { v::BITS }>,
@@ -72,6 +82,7 @@ macro_rules! isa {
             lanes: <$vector as v::Vector>::LANES,
             probe_loops: &[loops::<1>(), loops::<2>(), loops::<3>(), loops::<4>(), loops::<6>(), loops::<8>()],
             find_byte,
+            sets_seen,
         }
     }};
 }
@@ -121,6 +132,13 @@ trait Vector: Copy {
         }
         // SAFETY: no vector is longer than the buffer.
         unsafe { Self::load(padded.as_ptr()) }
+    }
+
+    /// The same, but that the last three bytes of `haystack` may be zeros too.
+    #[inline(always)]
+    unsafe fn load_words(haystack: &[u8], at: usize) -> Self {
+        // SAFETY: the caller vouches for the features.
+        unsafe { Self::load_padded(haystack, at as isize) }
     }
 
     /// For each byte, its entry in `table`, perhaps with more bits set. The table is of this

@@ -45,6 +45,41 @@ fn low_halves(bytes: __m256i) -> __m256i {
     _mm256_and_si256(bytes, _mm256_set1_epi8(0x0F))
 }
 
+/// The 16 bytes from `at` on, with zeros for those outside `haystack`.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn padded_half(haystack: &[u8], at: isize) -> __m128i {
+    /// Any 16 in a row are the indexes of a shuffle that shifts by bytes.
+    static SHIFTS: [u8; 48] = {
+        let (mut shifts, mut index) = ([0x80; 48], 0);
+        while index < 16 {
+            (shifts[16 + index], index) = (index as u8, index + 1);
+        }
+        shifts
+    };
+    let from = at.min(haystack.len() as isize - 16).max(0);
+    let bytes = match haystack[from as usize..].first_chunk() {
+        Some(bytes) => row(bytes),
+        None => row(&zero_extended(haystack).to_le_bytes()),
+    };
+    let shift = SHIFTS[(at - from + 16).clamp(0, 32) as usize..].first_chunk();
+    shift.map_or(bytes, |shift| _mm_shuffle_epi8(bytes, row(shift)))
+}
+
+/// Fewer than 16 bytes as a number. Two loads that overlap are quicker than a copy.
+#[inline(always)]
+fn zero_extended(bytes: &[u8]) -> u128 {
+    if let (Some(&first), Some(&last)) = (bytes.first_chunk(), bytes.last_chunk()) {
+        let rest = u64::from_le_bytes(last).unbounded_shr(8 * (16 - bytes.len() as u32));
+        u128::from(u64::from_le_bytes(first)) | u128::from(rest) << 64
+    } else if let (Some(&first), Some(&last)) = (bytes.first_chunk(), bytes.last_chunk()) {
+        let rest = u64::from(u32::from_le_bytes(last)) << (8 * (bytes.len() - 4));
+        (u64::from(u32::from_le_bytes(first)) | rest).into()
+    } else {
+        bytes.iter().rfold(0, |word, &byte| word << 8 | u32::from(byte)).into()
+    }
+}
+
 impl Vector for __m256i {
     const LANES: usize = 32;
 
@@ -53,6 +88,32 @@ impl Vector for __m256i {
     unsafe fn load(bytes: *const u8) -> Self {
         // SAFETY: the caller vouches for the bytes.
         unsafe { _mm256_loadu_si256(bytes.cast()) }
+    }
+
+    #[inline(always)]
+    unsafe fn load_padded(haystack: &[u8], at: isize) -> Self {
+        // SAFETY: the caller vouches for the features, and a whole chunk is within the haystack.
+        unsafe {
+            match haystack.get(at as usize..).and_then(<[u8]>::first_chunk::<32>) {
+                Some(bytes) => Self::load(bytes.as_ptr()),
+                None => _mm256_set_m128i(padded_half(haystack, at + 16), padded_half(haystack, at)),
+            }
+        }
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    unsafe fn load_words(haystack: &[u8], at: usize) -> Self {
+        let words = (haystack.len().saturating_sub(at) / 4).min(8) as i32;
+        let inside =
+            _mm256_cmpgt_epi32(_mm256_set1_epi32(words), _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7));
+        // SAFETY: the mask holds only words within the haystack, and no other word is read.
+        unsafe {
+            _mm256_maskload_epi32(
+                haystack.as_ptr().wrapping_add(at.min(haystack.len())).cast(),
+                inside,
+            )
+        }
     }
 
     #[inline]
