@@ -22,11 +22,33 @@ pub(crate) struct MatchOptions<'h> {
 }
 
 impl MatchOptions<'_> {
-    /// Whether nothing restricts the match but its start, and nothing watches the search.
+    /// Whether none is set but the start, the limits and the [`Demands`].
     #[inline(always)]
-    pub(crate) fn are_plain(&self) -> bool {
-        let is_anchored = self.anchored | self.end_anchored | self.offset_limit.is_some();
-        let is_choosy = self.not_bol | self.not_eol | self.not_empty | self.not_empty_at_start;
-        !(is_anchored | is_choosy | self.watch.is_set())
+    pub(crate) fn are_common(&self) -> bool {
+        !(self.offset_limit.is_some() | self.not_bol | self.not_eol | self.watch.is_set())
+    }
+
+    #[inline(always)]
+    pub(crate) fn demands(&self) -> Demands {
+        Demands::new([self.anchored, self.end_anchored, self.not_empty, self.not_empty_at_start])
+    }
+}
+
+bitflags::bitflags! {
+    /// What a call or a pattern's settings can ask of a match.
+    #[derive(Clone, Copy, Debug)]
+    pub(crate) struct Demands: u8 {
+        const ANCHORED = 1;
+        const END_ANCHORED = 1 << 1;
+        const NOT_EMPTY = 1 << 2;
+        const NOT_EMPTY_AT_START = 1 << 3;
+    }
+}
+
+impl Demands {
+    /// Those that are `set`, in the order above.
+    #[inline(always)]
+    pub(crate) fn new(set: [bool; 4]) -> Demands {
+        Demands::from_bits_retain(set.iter().rfold(0, |bits, &is_set| bits << 1 | u8::from(is_set)))
     }
 }

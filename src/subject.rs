@@ -2,6 +2,7 @@
 
 use std::cell::Cell;
 
+use crate::input::Demands;
 use crate::ir::{Anchor, Settings};
 use crate::options::Newline;
 use crate::utf8;
@@ -54,6 +55,22 @@ pub struct Query {
     pub not_empty_at_start: bool,
     /// Whether to report a match that the end of the subject cut off.
     pub partial: Option<Partial>,
+}
+
+impl Query {
+    /// A search for a whole match.
+    #[inline(always)]
+    pub(crate) fn new(start: usize, last_start: usize, demands: Demands) -> Query {
+        Query {
+            start,
+            last_start,
+            anchored: demands.contains(Demands::ANCHORED),
+            end_anchored: demands.contains(Demands::END_ANCHORED),
+            not_empty: demands.contains(Demands::NOT_EMPTY),
+            not_empty_at_start: demands.contains(Demands::NOT_EMPTY_AT_START),
+            partial: None,
+        }
+    }
 }
 
 /// How a match that the end of the subject cut off ranks against a whole one.

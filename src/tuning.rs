@@ -23,7 +23,7 @@ optimisations! {
     TrackGroups,
     /// Running the first short searches on the backtracker, before a strategy is chosen.
     ColdStart,
-    /// Making one search with no options without a walk through the subject.
+    /// Making one search without a walk through the subject.
     SingleSearch,
     /// Ruling out a short subject that lacks a byte which every match needs.
     Presence,
@@ -41,6 +41,8 @@ optimisations! {
     FoldGuards,
     /// Settling a short run of the DFA without setting it up.
     Prefix,
+    /// Leaving the last character out of a DFA state that no test can see it from.
+    DropContext,
     /// Skipping through DFA states that loop on most bytes.
     Accelerate,
     /// Dropping threads that others cover, where any match will do.

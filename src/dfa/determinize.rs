@@ -178,7 +178,6 @@ impl Builder {
         self.work = 0;
         let ask = |question| ask(question).inspect(|&answer| answers.push((question, answer)));
         let (header, read) = (Header::read(&self.key).0, alphabet.member(column));
-        let context = alphabet.context(context_side(header.mode), column);
         let (flags, next) = if header.mode.intersects(Mode::BACKWARD) {
             self.step_backward(nfa, read, ask)?
         } else {
@@ -190,6 +189,13 @@ impl Builder {
             self.stepper.drop_covered_threads(nfa);
         }
         let threads = &self.stepper.threads;
+        // Without its context, the state of `\bx.*y` loops on every byte, and can be skipped through.
+        let needs_context = next.mode.intersects(Mode::SEEDING | Mode::BATCH | Mode::BACKWARD)
+            || threads.iter().any(|thread| nfa.looks_behind(thread.state));
+        let context = match needs_context {
+            true => alphabet.context(context_side(header.mode), column),
+            false => Neighbour::EDGE,
+        };
         Header { context, ..next }
             .write(threads.iter().map(|thread| thread.state), &mut self.next_key);
         let answered = flags.intersects(Flags::MATCH)

@@ -44,7 +44,7 @@ impl Levels<'_> {
 
 impl Transitions {
     #[inline(always)]
-    pub(super) fn match_prefix(
+    fn match_prefix(
         &self,
         alphabet: &Alphabet,
         subject: &Subject<'_>,

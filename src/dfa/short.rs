@@ -4,6 +4,8 @@
 //! none of that. It has no answer as soon as it would have to, and the search is then made in full.
 //! What it wastes is bounded by a constant, so it needs no budget.
 
+use std::cell::Cell;
+
 use super::advance::{Bare, Cursor, Flavour, Spans, Tagged, run};
 use super::captures::NO_EFFECT;
 use super::determinize::guard_run;
@@ -13,17 +15,22 @@ use super::state::{Flags, Mode};
 use super::table::{Entry, Row, Transitions};
 use super::{Cache, Level, Request};
 use crate::ir::Side;
-use crate::nfa::{Alphabet, Column, Found, Question};
+use crate::nfa::{Alphabet, Column, Found, GuardId, Question};
 use crate::subject::{Subject, UNSET};
 
 /// The most bytes that are read. A full search leaves a log with room for these.
 const MOST_BYTES: usize = Tagged::STRIDE;
+/// The most that its guards read between them, where each question counts as a few.
+const FUEL: usize = 4 * MOST_BYTES;
+const FUEL_PER_QUESTION: usize = 4;
 
 /// The tables, for one search.
 struct Reader<'a> {
     table: &'a Transitions,
-    /// The level that has the guards.
-    deeper: Option<&'a Level>,
+    /// The levels of the guards.
+    deeper: &'a [Level],
+    /// The bytes that guards may still read.
+    fuel: &'a Cell<usize>,
     alphabet: &'a Alphabet,
     subject: &'a Subject<'a>,
 }
@@ -35,7 +42,8 @@ impl Cache {
         subject: &Subject<'_>,
         request: Request<'_>,
     ) -> Option<PrefixMatch> {
-        let (reader, log) = self.reader(subject, request)?;
+        let fuel = Cell::new(FUEL);
+        let (reader, log) = self.reader(subject, request, &fuel)?;
         let (cursor, flags) = reader.forward::<Bare>(request, log, Flags::MATCH)?;
         Some(PrefixMatch { matches: flags.contains(Flags::MATCH), read: cursor.at - request.start })
     }
@@ -48,7 +56,8 @@ impl Cache {
         request: Request<'_>,
         slots: &mut [usize],
     ) -> Option<PrefixMatch> {
-        let (reader, log) = self.reader(subject, request)?;
+        let fuel = Cell::new(FUEL);
+        let (reader, log) = self.reader(subject, request, &fuel)?;
         let (cursor, _) = reader.forward::<Spans>(request, log, Flags::empty())?;
         let end = cursor.matched_at;
         if end != UNSET {
@@ -69,7 +78,8 @@ impl Cache {
         request: Request<'_>,
         slots: &mut [usize],
     ) -> Option<PrefixMatch> {
-        let (reader, log) = self.reader(subject, request)?;
+        let fuel = Cell::new(FUEL);
+        let (reader, log) = self.reader(subject, request, &fuel)?;
         let (cursor, _) = reader.forward::<Tagged>(request, log, Flags::empty())?;
         let end = cursor.matched_at;
         if end != UNSET {
@@ -96,9 +106,10 @@ impl Cache {
         &'a mut self,
         subject: &'a Subject<'a>,
         Request { alphabet, .. }: Request<'a>,
+        fuel: &'a Cell<usize>,
     ) -> Option<(Reader<'a>, &'a mut [[usize; 2]])> {
         let (Level { table, log, .. }, deeper) = self.levels.split_first_mut()?;
-        Some((Reader { table, deeper: deeper.first(), alphabet, subject }, log))
+        Some((Reader { table, deeper, fuel, alphabet, subject }, log))
     }
 }
 
@@ -170,24 +181,46 @@ impl Reader<'_> {
         (!entry.flags.contains(Flags::UNKNOWN)).then_some(entry)
     }
 
-    /// Walks a decision tree, if it asks little, and that is quickly answered.
+    /// Walks a decision tree.
     #[inline(never)]
     fn decide(&self, mut entry: Entry, at: usize) -> Option<Entry> {
-        const MOST_QUESTIONS: usize = 4;
-        for _ in 0..MOST_QUESTIONS {
+        while entry.flags.contains(Flags::ASK) {
+            self.burn(FUEL_PER_QUESTION)?;
             let fork = self.table.fork(entry);
             let answer = match fork.question {
                 Question::Anchor(anchor) => self.subject.holds(anchor, at),
                 Question::Guard(guard) => {
-                    let run = guard_run(guard, Bare::MODE);
-                    self.deeper?.table.match_prefix(self.alphabet, self.subject, run, at)?.matches
+                    let (level, deeper) = self.deeper.split_first()?;
+                    Reader { table: &level.table, deeper, ..*self }.holds(guard, at)?
                 }
             };
             entry = fork.branches[usize::from(answer)];
-            if !entry.flags.contains(Flags::ASK) {
-                return Some(entry);
-            }
         }
-        None
+        Some(entry)
+    }
+
+    /// Runs `guard` from `at`. The table has a start for it only in the direction that it looks.
+    fn holds(&self, guard: GuardId, mut at: usize) -> Option<bool> {
+        let first_row = |mode, context| {
+            self.table
+                .start(guard_run(guard, mode), self.alphabet.column_at(self.subject, context, at).0)
+        };
+        let ahead = first_row(Bare::MODE, Side::Behind).map(|row| (row, Side::Ahead));
+        let (mut row, side) =
+            ahead.or_else(|| Some((first_row(Mode::BACKWARD, Side::Ahead)?, Side::Behind)))?;
+        loop {
+            self.burn(1)?;
+            let (column, beyond) = self.alphabet.column_at(self.subject, side, at);
+            let Entry { next, flags } = self.transition(row, column, at)?;
+            if flags.intersects(Flags::MATCH | Flags::DEAD) {
+                return Some(flags.contains(Flags::MATCH));
+            }
+            (at, row) = (beyond, next);
+        }
+    }
+
+    #[inline(always)]
+    fn burn(&self, fuel: usize) -> Option<()> {
+        self.fuel.get().checked_sub(fuel).map(|left| self.fuel.set(left))
     }
 }

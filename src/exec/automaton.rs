@@ -72,23 +72,17 @@ impl Automaton {
         Ok(Automaton { nfa, alphabet, cache_size: plan.cache_size })
     }
 
-    /// Searches with no match options, if the DFA's table as it stands tells within a line's length.
+    /// Searches with no offset limit, if the DFA's table as it stands tells within a line's length.
     /// Unless `slots` is empty, it is filled with the first groups of the match.
     #[inline(always)]
     pub(super) fn on_table(
         &self,
         cache: &mut Cache,
         subject: &Subject<'_>,
-        start: usize,
-        is_anchored: bool,
+        query: &Query,
         slots: &mut [usize],
     ) -> Option<PrefixMatch> {
-        let query = Query {
-            start,
-            last_start: if is_anchored { start } else { subject.end() },
-            ..Query::default()
-        };
-        let request = Request::new(&query, subject, self.alphabet.as_ref()?, None);
+        let request = Request::new(query, subject, self.alphabet.as_ref()?, None);
         match slots {
             [] => cache.dfa.is_match_on_table(subject, request),
             _ if self.nfa.needs_captures(slots.len()) => {

@@ -104,7 +104,7 @@ impl<'p, 'h> Call<'p, 'h> {
     ) -> Self {
         Call {
             program,
-            walk: Walk::new(haystack, &program.ir().settings, options, program.plan().start),
+            walk: Walk::new(haystack, &program.ir().settings, options, program.plan()),
             phase: Phase::Fresh,
             limits: options.limits,
             prefilter_resume: 0,
@@ -200,14 +200,12 @@ impl<'p, 'h> Call<'p, 'h> {
     ) -> Option<Result<bool, Limit>> {
         let engines = self.program.engines.get().filter(|engines| engines.entry.tries_table)?;
         let (automaton, start) = (engines.built_automaton()?, self.walk.plain_start()?);
-        let is_anchored = self.program.plan().start.is_anchored();
-        let PrefixMatch { matches, read } = automaton.on_table(
-            &mut cache.engines.automaton,
-            &self.walk.subject,
-            start,
-            is_anchored,
-            &mut [],
-        )?;
+        let subject = &self.walk.subject;
+        let last_start =
+            if self.program.plan().start.is_anchored() { start } else { subject.end() };
+        let query = Query { start, last_start, ..Query::default() };
+        let PrefixMatch { matches, read } =
+            automaton.on_table(&mut cache.engines.automaton, subject, &query, &mut [])?;
         Some(budget.within(Stage::Dfa, |budget| budget.charge(read + 1)).map(|()| matches))
     }
 
@@ -379,7 +377,7 @@ impl<'p, 'h> Call<'p, 'h> {
         observers: Option<&mut Observers<'_, '_>>,
     ) -> Result<Outcome, Error> {
         let (program, limits, subject) = (self.program, self.limits, &self.walk.subject);
-        let is_plain = self.walk.plain_start().is_some();
+        let is_plain = self.walk.is_plain();
         let mut job =
             Job { program, cache, budget, limits, subject, query, is_plain, goal, callout: None };
         let outcome = match observers {

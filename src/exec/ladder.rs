@@ -27,7 +27,7 @@ pub(super) struct Job<'a, 'h, 'g, 'c> {
     pub(super) limits: Option<&'h Limits>,
     pub(super) subject: &'a Subject<'h>,
     pub(super) query: Query,
-    /// It has the whole subject, and no option restricts its match.
+    /// No option restricts its match.
     pub(super) is_plain: bool,
     pub(super) goal: &'a mut Goal<'g>,
     pub(super) callout: Option<&'a mut CalloutHandler<'c>>,

@@ -2,7 +2,7 @@
 //!
 //! From the top: the `searcher` is a call as the API sees it. A `call` makes one search after
 //! another along its `walk` through the subject, and each search climbs the plan's `ladder`. The
-//! commonest call, a `single` search with no options, goes to the ladder directly. The
+//! commonest call, a `single` search, goes to the ladder directly. The
 //! `program` is the compiled pattern. Its `engines` are built when a search first needs them, and
 //! their scratch space is a `cache` from the `pool`.
 

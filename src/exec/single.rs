@@ -1,4 +1,4 @@
-//! A call that makes one search, with no match options. That is what most calls are.
+//! A call that makes one search, on text that needs no checking. That is what most calls are.
 //!
 //! It needs no walk through the subject and no batch, and on a line the setting up of those would
 //! take longer than the search. The plan's [`Entry`](crate::plan::Entry) says what is tried before a cache is taken.
@@ -13,7 +13,7 @@ use super::program::Program;
 use crate::analysis::Start;
 use crate::error::Error;
 use crate::goal::{Attempt, Goal, Outcome};
-use crate::input::MatchOptions;
+use crate::input::{Demands, MatchOptions};
 use crate::limits::{Budget, Limits};
 use crate::plan::{SHORT_SUBJECT, cold_cost, longest_presence_test};
 use crate::subject::{Query, Subject};
@@ -26,10 +26,11 @@ pub(crate) struct Single<'a> {
     haystack: &'a [u8],
     start: usize,
     limits: Option<&'a Limits>,
+    demands: Demands,
 }
 
 impl<'a> Single<'a> {
-    /// `None` if the call has options, or its subject has to be checked first.
+    /// `None` if the call has a rare option, or its subject has to be checked first.
     #[inline(always)]
     pub(crate) fn new(
         program: &'a Program,
@@ -42,12 +43,14 @@ impl<'a> Single<'a> {
             true => start == 0 || utf8::is_boundary(haystack, start),
             false => haystack.len() <= SHORT_SUBJECT && haystack.is_ascii(),
         };
-        let suits = program.plan().has_single_searches && options.are_plain();
+        let suits = program.plan().has_single_searches && options.are_common();
+        let demands = options.demands() | program.plan().demands;
         (suits && start <= haystack.len() && is_sound()).then_some(Single {
             program,
             haystack,
             start,
             limits,
+            demands,
         })
     }
 
@@ -61,6 +64,7 @@ impl<'a> Single<'a> {
             && match plan.start {
                 Start::Subject if self.start > 0 => false,
                 Start::Subject | Start::Search => presence.admits_start(text),
+                _ if self.demands.contains(Demands::ANCHORED) => presence.admits_start(text),
                 Start::Line | Start::Anywhere => true,
             }
             && (text.len() > longest_presence_test(plan.start, has_scan) || presence.admits(text));
@@ -80,7 +84,7 @@ impl<'a> Single<'a> {
     /// Whether there is a match. Unless `slots` is empty, it is filled with the first groups of that.
     #[inline(never)]
     pub(crate) fn search(&self, pool: &Pool<Cache>, slots: &mut [usize]) -> Result<bool, Error> {
-        let &Single { program, haystack, start, limits } = self;
+        let &Single { program, haystack, start, limits, .. } = self;
         let budget =
             &mut program.budget(haystack.len(), &MatchOptions { limits, ..Default::default() });
         let Some(engines) = program.engines.get() else {
@@ -105,8 +109,8 @@ impl<'a> Single<'a> {
     ) -> Result<bool, Error> {
         let (haystack, entry, mut start, mut resume) =
             (self.haystack, engines.entry, self.start, 0);
-        match engines.strategy.prefilter().filter(|_| entry.scans) {
-            Some(scan) if entry.is_exact && slots.len() <= 2 => {
+        match engines.strategy.prefilter().filter(|_| entry.scans && !self.is_anchored()) {
+            Some(scan) if entry.is_exact && slots.len() <= 2 && self.demands.is_empty() => {
                 if let Attempt::Done(span) = scan.find_exact(haystack, start, budget)? {
                     return Ok(Goal::First(slots).settle(span) != Outcome::NO_MATCH);
                 }
@@ -119,11 +123,11 @@ impl<'a> Single<'a> {
             }
             None => {}
         }
-        let (cache, is_anchored) = (&mut *pool.get(), self.program.plan().start.is_anchored());
+        let cache = &mut *pool.get();
         if let Some(automaton) = engines.built_automaton().filter(|_| entry.tries_table)
             && let cache = &mut cache.engines.automaton
             && let Some(answer) =
-                automaton.on_table(cache, &self.subject(), start, is_anchored, slots)
+                automaton.on_table(cache, &self.subject(), &self.query(start), slots)
         {
             return Ok(answer.matches);
         }
@@ -140,24 +144,29 @@ impl<'a> Single<'a> {
         slots: &mut [usize],
     ) -> Result<bool, Error> {
         let &Single { program, haystack, limits, .. } = self;
-        let last_start = if program.plan().start.is_anchored() { start } else { haystack.len() };
-        let (subject, query) = (&self.subject(), Query { start, last_start, ..Query::default() });
+        let (subject, query, is_plain) =
+            (&self.subject(), self.query(start), self.demands.is_empty());
         let goal = &mut if slots.is_empty() { Goal::Any } else { Goal::First(slots) };
         cache.begin(haystack.len(), resume);
-        let mut job = Job {
-            program,
-            cache,
-            budget,
-            limits,
-            subject,
-            query,
-            is_plain: true,
-            goal,
-            callout: None,
-        };
+        let mut job =
+            Job { program, cache, budget, limits, subject, query, is_plain, goal, callout: None };
         let found = job.search().map(|outcome| matches!(outcome, Outcome::Match { .. }));
         cache.weigh(budget);
         found
+    }
+
+    #[inline(always)]
+    fn is_anchored(&self) -> bool {
+        self.demands.contains(Demands::ANCHORED) || self.program.plan().start.is_anchored()
+    }
+
+    #[inline(always)]
+    fn query(&self, start: usize) -> Query {
+        Query::new(
+            start,
+            if self.is_anchored() { start } else { self.haystack.len() },
+            self.demands,
+        )
     }
 
     #[inline(always)]

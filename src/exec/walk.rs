@@ -13,7 +13,7 @@ use crate::error::Error;
 use crate::input::MatchOptions;
 use crate::ir::Settings;
 use crate::limits::{Budget, Limit};
-use crate::plan::SHORT_SUBJECT;
+use crate::plan::{Plan, SHORT_SUBJECT};
 use crate::subject::{Query, Subject};
 
 /// A needle of the prefilter that begins this far before the end of the text lies wholly inside it.
@@ -66,26 +66,19 @@ impl<'h> Walk<'h> {
         haystack: &'h [u8],
         settings: &Settings,
         options: &MatchOptions<'_>,
-        start: Start,
+        plan: &Plan,
     ) -> Walk<'h> {
         let mut subject = Subject::new(haystack, settings);
         (subject.not_bol, subject.not_eol) = (options.not_bol, options.not_eol);
         subject.origin = options.start;
-        let next = Query {
-            start: options.start,
-            last_start: options.offset_limit.unwrap_or(usize::MAX),
-            anchored: options.anchored | settings.anchored,
-            end_anchored: options.end_anchored | settings.end_anchored,
-            not_empty: options.not_empty | settings.not_empty,
-            not_empty_at_start: options.not_empty_at_start | settings.not_empty_at_start,
-            partial: None,
-        };
+        let last_start = options.offset_limit.unwrap_or(usize::MAX);
+        let next = Query::new(options.start, last_start, options.demands() | plan.demands);
         Walk {
             haystack,
             subject,
             next,
             never_empty_at_start: next.not_empty_at_start,
-            start,
+            start: plan.start,
             retrying: false,
             line_end: if settings.first_line { LineEnd::Unknown } else { LineEnd::Ignored },
             steps_over_empty_match: settings.steps_over_empty_match,
@@ -126,9 +119,14 @@ impl<'h> Walk<'h> {
     /// Where the next search starts, if it has the whole subject and no option restricts its match.
     #[inline]
     pub(super) fn plain_start(&self) -> Option<usize> {
-        let refuses_empty = self.next.not_empty | self.next.not_empty_at_start;
         let is_whole = !self.subject.cut_short && self.subject.floor == 0;
-        (self.is_uniform() && !refuses_empty && is_whole).then_some(self.next.start)
+        (self.is_plain() && is_whole).then_some(self.next.start)
+    }
+
+    /// Whether no option restricts the match of the next search.
+    #[inline]
+    pub(super) fn is_plain(&self) -> bool {
+        self.is_uniform() && !(self.next.not_empty | self.next.not_empty_at_start)
     }
 
     /// Skips starts at which no match is possible. `\G` stays where it is.

@@ -4,9 +4,12 @@
 //! It walks the same graph against its edges, so tests and guards mean what they mean forwards.
 //! Preference plays no part.
 
+use fixedbitset::FixedBitSet;
+
 use super::{
     GuardId, Nfa, Question, RegionId, Sides, State, StateId, Stepper, Test, Thread, TrailId,
 };
+use crate::ir::Side;
 use crate::limits::{Budget, Limit};
 
 /// For each state, the states that lead to it.
@@ -36,6 +39,29 @@ impl Predecessors {
             });
         }
         Ok(Predecessors { starts, sources })
+    }
+
+    /// The states from which a test that may look behind is reached without consuming.
+    pub(super) fn of_tests(
+        &self,
+        states: &[State],
+        budget: &mut Budget<'_>,
+    ) -> Result<FixedBitSet, Limit> {
+        let may_look_behind = |state: &State| match state {
+            State::Test { test: Test::Peek(side, _), .. } => *side == Side::Behind,
+            other => matches!(other, State::Test { .. } | State::Choice { .. }),
+        };
+        let mut found = FixedBitSet::with_capacity(states.len());
+        let mut pending: Vec<usize> =
+            (0..states.len()).filter(|&at| may_look_behind(&states[at])).collect();
+        while let Some(state) = pending.pop() {
+            budget.charge(2)?;
+            if !found.put(state) {
+                let sources = self.of(StateId::new(state)).iter().map(|source| source.index());
+                pending.extend(sources.filter(|&at| !matches!(states[at], State::Consume { .. })));
+            }
+        }
+        Ok(found)
     }
 
     fn of(&self, state: StateId) -> &[StateId] {

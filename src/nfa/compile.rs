@@ -64,6 +64,7 @@ impl Nfa {
             sets: ir.copy_sets(budget)?,
             countdowns: Vec::new(),
             predecessors: Default::default(),
+            before_tests: Default::default(),
             reach: (facts.reach as usize).saturating_mul(if settings.utf { 4 } else { 1 }),
             free_passes: if facts.guard_depth > Nfa::DEEPEST_ON_DEMAND {
                 0
@@ -88,6 +89,7 @@ impl Nfa {
         }
         let mut nfa = expand(compiler.nfa, &compiler.drafts, budget)?;
         nfa.predecessors = Predecessors::new(&nfa.states, budget)?;
+        nfa.before_tests = nfa.predecessors.of_tests(&nfa.states, budget)?;
         Ok(nfa)
     }
 }

@@ -19,6 +19,8 @@ mod stamps;
 
 use std::ops::{Index, Range};
 
+use fixedbitset::FixedBitSet;
+
 pub(crate) use alphabet::{Alphabet, Column};
 pub(crate) use fold::{Neighbour, Sides};
 pub(crate) use forward::{Acceptance, Effect, Rules, Stepper, Thread, TrailId};
@@ -29,7 +31,7 @@ use crate::id::define_id;
 use crate::ir::{Anchor, SetId, Side};
 use crate::options::Newline;
 use crate::subject::UNSET;
-use crate::tuning::Tuning;
+use crate::tuning::{Optimisation, Tuning};
 use crate::unicode::CharSet;
 
 define_id! {
@@ -70,6 +72,8 @@ pub(crate) struct Nfa {
     /// By state, its place in a bounded repeat. It ends with the last state that has one.
     countdowns: Vec<Option<Countdown>>,
     predecessors: Predecessors,
+    /// The states whose next step can depend on the character behind.
+    before_tests: FixedBitSet,
     /// How many bytes before the start of a search the pattern can look at.
     reach: usize,
     /// How many times over guards may read a subject before any is considered for a table.
@@ -225,6 +229,12 @@ impl Nfa {
         slots > 2 || self.has_keep
     }
 
+    /// Whether the next step from `state` can depend on the character behind.
+    #[inline]
+    pub(crate) fn looks_behind(&self, state: StateId) -> bool {
+        self.before_tests.contains(state.index()) || !self.tuning.allows(Optimisation::DropContext)
+    }
+
     /// How many runs can be in progress at once, each asked for by the one before.
     pub(crate) fn levels(&self) -> usize {
         self[RegionId::MAIN].height.min(Self::DEEPEST_ON_DEMAND) as usize + 1
@@ -242,6 +252,7 @@ impl Nfa {
             + self.sets.capacity() * size_of::<CharSet>()
             + self.sets.iter().map(CharSet::heap_size).sum::<usize>()
             + self.predecessors.memory_usage()
+            + self.before_tests.len() / 8
     }
 
     #[inline]

@@ -4,6 +4,7 @@ use super::automaton::{fits_automata, fits_memo};
 use super::thresholds::{Size, cold_start_steps};
 use crate::analysis::{Analysis, Start, Traits};
 use crate::config::Engine;
+use crate::input::Demands;
 use crate::ir::Ir;
 use crate::limits::{Guarantee, Limits};
 use crate::tuning::{Optimisation, Tuning};
@@ -23,6 +24,8 @@ pub(crate) struct Plan {
     pub(crate) is_linear: bool,
     /// The steps that searches take on the backtracker before a strategy is chosen.
     pub(crate) cold_start: u32,
+    /// What the pattern's settings ask of every match.
+    pub(crate) demands: Demands,
     /// Where a whole match can start. No attempt is made elsewhere.
     pub(crate) start: Start,
     /// The fewest characters in a match. No attempt is made on less text.
@@ -31,7 +34,7 @@ pub(crate) struct Plan {
     pub(crate) reach: u32,
     /// `\K` can move the start of a match, so that even a span takes captures.
     pub(crate) has_keep: bool,
-    /// A search with no match options may do without a walk through its subject.
+    /// One search may do without a walk through its subject.
     pub(crate) has_single_searches: bool,
     /// Such a search first tests a short subject for the bytes that every match needs.
     pub(crate) tests_presence: bool,
@@ -77,15 +80,18 @@ impl Plan {
             tuning,
             is_linear,
             cold_start: if starts_cold { cold_start_steps(size, tuning) } else { 0 },
+            demands: Demands::new([
+                settings.anchored,
+                settings.end_anchored,
+                settings.not_empty,
+                settings.not_empty_at_start,
+            ]),
             start: if is_observed { Start::Anywhere } else { facts.start },
             min_len: if is_observed { 0 } else { facts.min_len },
             // A test of the character behind, such as `\b`, sees one more.
             reach: facts.reach.saturating_add(1),
             has_keep: facts.has_keep,
-            has_single_searches: !(settings.anchored
-                || settings.end_anchored
-                || settings.first_line)
-                && !(settings.not_empty || settings.not_empty_at_start)
+            has_single_searches: !settings.first_line
                 && ir.marks.is_empty()
                 && tuning.allows(Optimisation::SingleSearch),
             tests_presence: matches!(engine, Engine::Auto | Engine::Backtrack)

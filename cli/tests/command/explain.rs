@@ -61,3 +61,9 @@ fn explain_traces_a_search_of_a_file() {
     assert_eq!((status, &*out), (2, ""));
     assert!(err.contains("missing: No such file"), "{err}");
 }
+
+#[test]
+fn a_literal_is_only_scanned_for() {
+    let text = explain(&["Sherlock"]).out;
+    assert!(text.contains("engine     literals"), "{text}");
+}

@@ -130,6 +130,8 @@ struct Machine<'m, 'b, 'c> {
 
     /// The last position at which an attempt may begin.
     last_start: usize,
+    /// A match that starts here may not be empty. It is `UNSET` if there is no such place.
+    refused_start: usize,
     /// Up to here, only the code's own filter rules starts out.
     window_end: usize,
     /// The prefilter is not asked before this position.
@@ -192,6 +194,7 @@ impl<'m, 'b, 'c> Machine<'m, 'b, 'c> {
             meter: Meter::new(budget, search.allowance),
             progress,
             last_start,
+            refused_start: if query.not_empty_at_start { subject.origin } else { UNSET },
             window_end: 0,
             prefilter_resume: if prefilter.is_some() { 0 } else { usize::MAX },
             skips_lf: search.ir.settings.skips_crlf_gap,

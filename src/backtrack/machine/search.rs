@@ -60,11 +60,11 @@ impl Machine<'_, '_, '_> {
                 self.meter.stop_after(self.code.tuning.threshold(READ_AHEAD_STEPS) as u64);
             }
             self.copy_captures(end, batch.push());
-            // After an empty match the next search has a rule of its own. And code that remembers
-            // asks the automata, whose tables an error can leave half done.
-            if end == self.progress.start || self.memo.is_some() {
+            // Code that remembers asks the automata, whose tables an error can leave half done.
+            if self.memo.is_some() {
                 return Ok(Outcome::Paused(end));
             }
+            self.refused_start = if end == self.progress.start { end } else { UNSET };
             self.stack.clear();
             (self.progress, self.call, self.reads) =
                 (Progress::new(end, end), UNSET, Reads::NOTHING);

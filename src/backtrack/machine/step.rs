@@ -261,9 +261,7 @@ impl Machine<'_, '_, '_> {
     #[inline(always)]
     pub(super) fn refused_end(&self) -> usize {
         let start = self.regs[Reg::START];
-        let refused =
-            self.query.not_empty || self.query.not_empty_at_start && start == self.subject.origin;
-        if refused { start } else { UNSET }
+        if self.query.not_empty || start == self.refused_start { start } else { UNSET }
     }
 
     /// The pattern has matched up to `at`. Returns whether that settles the search.

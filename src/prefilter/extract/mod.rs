@@ -126,14 +126,19 @@ impl<'a, 'b> Extractor<'a, 'b> {
         let (ir, settings) = (self.ir, &self.ir.settings);
         // Under a CRLF convention an attempt can skip the LF, which no needle can express.
         let skips_starts = settings.newline.has_crlf() || settings.first_line || settings.anchored;
-        if skips_starts || settings.end_anchored || settings.match_invalid_utf || self.is_observed {
+        if skips_starts || settings.end_anchored || self.is_observed {
             return Ok(None);
         }
         self.refuel();
         self.room =
             Room { paths: 16 + ir.nodes.len() / 3, length: EXACT_LENGTH, needs_exact: true };
         let needles = self.spell(&[ir.root], Extent::default());
-        let is_exact = self.is_exact && needles.iter().all(|needle| needle.consumed > 0);
+        // What stands beside a needle may be invalid UTF-8, which only a search of fragments sees as an edge.
+        let is_sound = |needle: &Needle| {
+            let looks_around = usize::from(needle.consumed) < needle.classes.len();
+            !settings.match_invalid_utf || (self.purpose == Purpose::Skip && !looks_around)
+        };
+        let is_exact = self.is_exact && needles.iter().all(|it| it.consumed > 0 && is_sound(it));
         self.checked(is_exact.then(|| self.factor(needles, Extent::default())))
     }
 
