@@ -6,6 +6,8 @@
 
 use std::ops::RangeInclusive;
 
+use smallvec::SmallVec;
+
 use super::fold::{CHUNK, Fold, load, mask};
 use super::words::Words;
 use crate::limits::{Budget, Limit};
@@ -22,6 +24,8 @@ const BITS_PER_KEY: usize = 32;
 const MOST_BITS: usize = 1 << 24;
 /// The positions that are read between two charges.
 const STRETCH: usize = 4096;
+/// The positions that are checked for being ASCII at once, where other characters have cases.
+const ASCII_STRETCH: usize = 112;
 
 #[derive(Debug)]
 pub(super) struct Filter {
@@ -47,14 +51,12 @@ impl Filter {
         let words = || words.iter().filter(|word| !word.is_empty());
         let (mut count, mut shortest, mut grams) = (0, usize::MAX, [None; 2]);
         for word in words() {
-            budget.charge(1)?;
+            budget.charge(4)?;
             let width = fold.read(word, 0).len;
             let gram = &mut grams[usize::from(width < LEAST_GOOD_WIDTH)];
             *gram = Some(gram.unwrap_or(u64::MAX) & mask(width));
-            (count, shortest) = (count + 1, shortest.min(word.len()));
+            (count, shortest) = (count + 1, shortest.min(beginning(word, fold).len()));
         }
-        // Folded characters can change their length, and then that of a literal means nothing.
-        let shortest = if fold.is_bytewise() { shortest } else { 1 };
         let narrowest = if count <= MOST_WITH_NARROW_GRAMS { NARROW_WIDTH } else { CHUNK };
         let stride = shortest.saturating_sub(narrowest - 1);
         let stride = stride.min(CHUNK).min(MOST_BITS / BITS_PER_KEY / count.max(1)).max(1);
@@ -64,7 +66,7 @@ impl Filter {
         budget.reserve(blocks * size_of::<u64>())?;
         let [mut gram, short_gram] = grams.map(Option::unwrap_or_default);
         if stride > 1 {
-            gram = mask(CHUNK.min(shortest + 1 - stride));
+            gram &= mask(CHUNK.min(shortest + 1 - stride));
         }
         let mut filter = Filter {
             blocks: vec![0; blocks].into(),
@@ -85,8 +87,9 @@ impl Filter {
         let first = fold.read(word, 0);
         let gram = if first.len < LEAST_GOOD_WIDTH { self.short_gram } else { self.gram };
         self.insert(first.bytes);
+        let beginning = beginning(word, fold);
         for offset in 0..self.stride {
-            self.insert(fold.read(word, offset).bytes & gram);
+            self.insert(load(&beginning, offset).bytes & gram);
         }
     }
 
@@ -121,13 +124,21 @@ impl Filter {
     ) -> Result<Option<T>, Limit> {
         let fits = (text.len() + 1).saturating_sub(self.shortest);
         let (mut start, end) = (*starts.start(), fits.min(starts.end().saturating_add(1)));
-        // Whatever begins in `start..start + stride` has a gram at the last of those positions.
-        let lead = self.stride - 1;
         while start < end {
-            let (first, limit) = (start + lead, end.min(start + STRETCH) + lead);
-            let point = self.next_gram(text, first, limit, fold);
-            let cost = if fold.is_bytewise() { 1 } else { 2 };
-            budget.charge(1 + cost * (point - first) / self.stride)?;
+            // Folding can change the length of other characters, so only ASCII is read in strides.
+            let window = || &text[start..text.len().min(start + ASCII_STRETCH + 2 * CHUNK)];
+            let is_bytewise = fold.is_bytewise() || window().is_ascii();
+            let stretch = if fold.is_bytewise() { STRETCH } else { ASCII_STRETCH };
+            // Whatever begins in `start..start + stride` has a gram at the last of those positions.
+            let lead = if is_bytewise { self.stride - 1 } else { 0 };
+            let (first, limit) = (start + lead, end.min(start + stretch) + lead);
+            let point = if is_bytewise {
+                self.next_gram(text, first, limit)
+            } else {
+                self.next_folded_gram(text, first, limit, fold)
+            };
+            let read = point - first;
+            budget.charge(1 + if is_bytewise { read / self.stride } else { 2 * read })?;
             start = point - lead;
             if point < limit {
                 for at in start..end.min(point + 1) {
@@ -144,12 +155,7 @@ impl Filter {
     /// The first position of the stride from `at` on that may have a gram, or else is not below
     /// `limit`.
     #[inline(never)]
-    fn next_gram(&self, text: &[u8], mut at: usize, limit: usize, fold: &Fold) -> usize {
-        let has = |bytes: u64, gram: u64| gram != 0 && self.may_have(bytes & gram);
-        let has_either = |bytes| has(bytes, self.gram) || has(bytes, self.short_gram);
-        if !fold.is_bytewise() {
-            return self.skip_while(at, limit, |at| !has_either(fold.read(text, at).bytes));
-        }
+    fn next_gram(&self, text: &[u8], mut at: usize, limit: usize) -> usize {
         // Most lists have no very short literal, and most positions have a whole chunk after them.
         if self.short_gram == 0 {
             let body = &text[..text.len().min(limit + CHUNK - 1)];
@@ -160,18 +166,36 @@ impl Filter {
                 at += self.stride;
             }
         }
-        self.skip_while(at, limit, |at| !has_either(load(text, at).bytes))
-    }
-
-    #[inline(always)]
-    fn skip_while(&self, mut at: usize, limit: usize, is_clear: impl Fn(usize) -> bool) -> usize {
-        while at < limit && is_clear(at) {
+        while at < limit && !self.may_have_gram(load(text, at).bytes) {
             at += self.stride;
         }
         at
     }
 
+    /// The same, at every position.
+    #[inline(never)]
+    fn next_folded_gram(&self, text: &[u8], at: usize, limit: usize, fold: &Fold) -> usize {
+        (at..limit).find(|&at| self.may_have_gram(fold.read(text, at).bytes)).unwrap_or(limit)
+    }
+
+    #[inline(always)]
+    fn may_have_gram(&self, bytes: u64) -> bool {
+        let has = |gram: u64| gram != 0 && self.may_have(bytes & gram);
+        has(self.gram) || has(self.short_gram)
+    }
+
     pub(super) fn memory_usage(&self) -> usize {
         size_of_val(&*self.blocks)
     }
+}
+
+/// As much of `word`, folded, as its grams can cover. No case of it is shorter.
+fn beginning(word: &[u8], fold: &Fold) -> SmallVec<[u8; 3 * CHUNK]> {
+    let (mut folded, mut at) = (SmallVec::new(), 0);
+    while at < word.len() && folded.len() < 2 * CHUNK {
+        let chunk = fold.read(word, at);
+        folded.extend_from_slice(&chunk.bytes.to_le_bytes()[..chunk.len]);
+        at = fold.skip(word, at, chunk.len);
+    }
+    folded
 }

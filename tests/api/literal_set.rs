@@ -77,10 +77,15 @@ fn a_set_agrees_with_the_alternation_of_its_strings() {
 fn a_match_is_found_at_every_offset_of_a_long_subject() {
     for length in [3, 9, 12, 20] {
         let needle = &"the quick brown fox jumps"[..length];
-        let set = LiteralSet::new(["something else entirely", needle]).unwrap();
-        for offset in (0..20).chain(4080..4120) {
-            let subject = "-".repeat(offset) + needle;
-            assert_eq!(set.find(&subject), Ok(Some((1, offset..offset + length))));
+        let mut builder = LiteralSetBuilder::new(["something else entirely", needle]);
+        let plain = builder.build().unwrap();
+        let caseless = builder.unicode(true).case_insensitive(true).build().unwrap();
+        let longer = needle.replace('k', "\u{212A}");
+        for offset in (0..20).chain(90..140).chain(4080..4120) {
+            for (set, text) in [(&plain, needle), (&caseless, needle), (&caseless, &longer)] {
+                let subject = "-".repeat(offset) + text;
+                assert_eq!(set.find(&subject), Ok(Some((1, offset..subject.len()))));
+            }
         }
     }
 }
