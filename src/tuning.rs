@@ -53,6 +53,8 @@ optimisations! {
     ReadAhead,
     /// Taking captures from the DFA.
     DfaCaptures,
+    /// Not running a look-around again for groups whose first bytes are not in its sight.
+    SkipCaptures,
     /// Remembering the backtracker's failures.
     Memo,
     /// Making repeats possessive where giving back cannot help.

@@ -1,7 +1,8 @@
-//! The library's modules depend on each other in one direction.
+//! The library's modules, and the files of each folder, depend on each other in one direction.
 
+use std::collections::BTreeMap;
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// A module may use only those of earlier layers.
 const LAYERS: &[&[&str]] = &[
@@ -55,6 +56,49 @@ fn modules_use_only_earlier_layers() {
             assert!(is_own || theirs < own, "{module} uses {used}");
             imports += 1;
         }
+    }
+    assert!(imports > 100, "only {imports} imports were seen");
+}
+
+/// The files beside `file` that it imports from, by their names or through their folder's module.
+fn siblings_used(file: &Path, files: &[PathBuf]) -> Vec<PathBuf> {
+    let import = pawl::Regex::new(r"(?<!::)\bsuper::(\{[^;]*\}|\w+)").unwrap();
+    let module = fs::read_to_string(file.with_file_name("mod.rs")).unwrap_or_default();
+    let text = code(file);
+    let imports = Vec::from_iter(import.captures_iter(&text).map(|it| it.unwrap()[1].to_owned()));
+    let is_used = |sibling: &&PathBuf| {
+        let name = sibling.file_stem().unwrap().to_str().unwrap();
+        let exported = module.split(';').filter(|it| it.contains(&format!("use {name}::")));
+        let exported =
+            Vec::from_iter(exported.flat_map(|it| words(it.rsplit("::").next().unwrap())));
+        imports.iter().flat_map(|it| words(it)).any(|word| word == name || exported.contains(&word))
+    };
+    files.iter().filter(|&sibling| sibling != file).filter(is_used).cloned().collect()
+}
+
+fn words(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|c: char| !c.is_alphanumeric() && c != '_').filter(|word| !word.is_empty())
+}
+
+#[test]
+fn no_files_of_a_folder_import_each_other_in_a_circle() {
+    let mut folders = vec![PathBuf::from(concat!(env!("CARGO_MANIFEST_DIR"), "/src"))];
+    let mut imports = 0;
+    while let Some(folder) = folders.pop() {
+        let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+        let (inner, files): (Vec<_>, Vec<_>) = paths.partition(|path| path.is_dir());
+        folders.extend(inner);
+        let mut uses =
+            BTreeMap::from_iter(files.iter().map(|file| (file, siblings_used(file, &files))));
+        uses.retain(|file, _| !file.ends_with("mod.rs"));
+        imports += uses.values().map(Vec::len).sum::<usize>();
+        // What is left when no more files can be put in order is on a circle, or leads to one.
+        while let Some((&first, _)) =
+            uses.iter().find(|(_, used)| !used.iter().any(|it| uses.contains_key(it)))
+        {
+            uses.remove(first);
+        }
+        assert!(uses.is_empty(), "{:?}", uses.keys());
     }
     assert!(imports > 100, "only {imports} imports were seen");
 }

@@ -103,6 +103,10 @@ impl Facts {
         self.groups.0 < self.groups.1
     }
 
+    pub(crate) fn has_capturing_look(&self) -> bool {
+        self.capturing_looks > 0
+    }
+
     /// A bound on its NFA states once empty iterations and `\K` have been spelled out.
     pub(crate) fn expanded_size(&self) -> u32 {
         self.size.saturating_mul(self.empty_loops + 1).saturating_mul(1 + u32::from(self.has_keep))

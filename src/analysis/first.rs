@@ -251,6 +251,9 @@ impl<'a> FirstSets<'a> {
             Node::Conditional(conditional) if conditional.condition == Condition::Never => {
                 *self.first(conditional.no)
             }
+            Node::Conditional(group) if self.view == View::LiteralStarts => {
+                self.first(group.yes).or(self.first(group.no))
+            }
             _ => First::UNKNOWN,
         }
     }

@@ -7,6 +7,7 @@ use super::nodes::Analysis;
 use super::traits::Traits;
 use crate::byte_set::ByteSet;
 use crate::ir::{Ir, Look, Node, NodeId, Side};
+use crate::limits::{Budget, Limit};
 use crate::utf8;
 
 /// Nothing is learned from nodes that lie deeper. It bounds the recursion.
@@ -32,6 +33,23 @@ impl<'a> Required<'a> {
         self.add_first(self.ir.root, 0, &mut bytes)
             .then_some(bytes)
             .filter(|&it| it != ByteSet::ALL)
+    }
+
+    /// The same for each group, with all bytes for one that may need none.
+    pub(crate) fn first_bytes_of_groups(
+        self,
+        budget: &mut Budget<'_>,
+    ) -> Result<Vec<ByteSet>, Limit> {
+        let mut groups = vec![ByteSet::EMPTY; self.ir.groups.count()];
+        for (id, node) in self.ir.iter() {
+            budget.charge(DEEPEST as usize)?;
+            if let Node::Capture { group, .. } = node
+                && !self.add_first(id, 0, &mut groups[group.index()])
+            {
+                groups[group.index()] = ByteSet::ALL;
+            }
+        }
+        Ok(groups)
     }
 
     /// Adds to `bytes` those that `node` can begin with, and says whether it needs one of them.

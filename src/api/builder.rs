@@ -4,7 +4,7 @@ use std::fmt;
 use std::marker::PhantomData;
 use std::time::Instant;
 
-use super::regex::Regex;
+use super::regex::{Regex, default_config};
 use super::setters::config_setters;
 use super::text::{Quoted, Text};
 use crate::config::Config;
@@ -30,13 +30,6 @@ pub struct RegexBuilder<T: Text + ?Sized> {
     pub(crate) pattern: Vec<u8>,
     pub(crate) config: Config,
     text: PhantomData<T>,
-}
-
-/// The options that a search of `T` starts from.
-pub(crate) fn default_config<T: Text + ?Sized>() -> Config {
-    let mut config = Config::default();
-    (config.options.utf, config.options.ucp) = (T::IS_STR, T::IS_STR);
-    config
 }
 
 impl<T: Text + ?Sized> RegexBuilder<T> {

@@ -19,6 +19,7 @@ mod regex;
 mod replace;
 pub mod rules;
 mod search;
+mod searches;
 mod set;
 mod setters;
 mod skipper;

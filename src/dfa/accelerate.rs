@@ -5,20 +5,12 @@
 
 use super::Dfa;
 use super::state::{Flags, Header, Mode};
-use super::table::{Row, Transitions};
+use super::table::{Accelerator, Row, Transitions};
 use crate::byte_set::ByteSet;
 use crate::limits::Limit;
 use crate::nfa::{Alphabet, Column, Context};
 use crate::prefilter::{ByteFinder, frequency};
 use crate::tuning::Optimisation;
-
-/// The scan for the bytes that leave one state.
-#[derive(Debug)]
-pub(super) struct Accelerator {
-    exits: ByteFinder,
-    /// The bytes that it has saved, less what it has cost.
-    credit: i32,
-}
 
 impl Accelerator {
     /// The DFA reads about this many bytes in the time that one scan takes.
@@ -43,7 +35,7 @@ impl Dfa<'_> {
         let header = &mut self.table.entry_mut(row, Column::HEADER).flags;
         if header.intersects(Flags::LOOP)
             || looping.flags.intersects(Flags::RESTART | Flags::RECORD)
-            || Header::read(&self.builder.key).0.mode.intersects(Mode::BACKWARD | Mode::SURVEY)
+            || Header::read(&self.builder.key).0.mode.intersects(Mode::BACKWARD | Mode::TABULATING)
             || self.builder.work * alphabet.width() > Accelerator::MOST_WORK
             || !tuning.allows(Optimisation::Accelerate)
         {

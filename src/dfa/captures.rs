@@ -76,6 +76,6 @@ fn encode(effect: Effect) -> u32 {
     match effect {
         Effect::Save(slot) => slot,
         Effect::Unset(group) => FIRST_UNSET + group.0,
-        Effect::Recall(region) => NO_EFFECT + region.0,
+        Effect::CaptureLook(region) => NO_EFFECT + region.0,
     }
 }

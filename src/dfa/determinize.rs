@@ -3,7 +3,7 @@
 use super::Dfa;
 use super::captures::ActionWriter;
 use super::prefix::PrefixMatch;
-use super::state::{Flags, Header, Mode, when};
+use super::state::{Flags, Header, Mode, guard_run, when};
 use super::table::{Entry, Lists, Row};
 use crate::ir::Side;
 use crate::limits::Limit;
@@ -40,7 +40,7 @@ impl Dfa<'_> {
         guard: GuardId,
         at: usize,
     ) -> Row {
-        // The first level runs the pattern, in every mode. The others probe guards and survey
+        // The first level runs the pattern, in every mode. The others run guards and tabulate
         // regions.
         let run = match guard {
             GuardId::MAIN => mode.bits() as usize,
@@ -200,7 +200,7 @@ impl Builder {
             .write(threads.iter().map(|thread| thread.state), &mut self.next_key);
         let answered = flags.intersects(Flags::MATCH)
             && next.region != RegionId::MAIN
-            && !next.mode.intersects(Mode::SURVEY | Mode::TAGGED);
+            && !next.mode.intersects(Mode::TABULATING | Mode::TAGGED);
         let ends = read.char().is_none()
             || answered
             || (threads.is_empty() && !next.mode.intersects(Mode::SEEDING));
@@ -251,7 +251,7 @@ impl Builder {
             header.leaders = self.stepper.threads.partition_point(leads) as u32;
         }
         let stops_seeding =
-            self.stepper.matched.is_some() && !settles && !header.mode.intersects(Mode::SURVEY);
+            self.stepper.matched.is_some() && !settles && !header.mode.intersects(Mode::TABULATING);
         header.mode = header.mode.difference(Mode::NOT_HERE | when(stops_seeding, Mode::SEEDING));
         Ok((flags, header))
     }
@@ -308,7 +308,7 @@ fn rules(nfa: &Nfa, Header { mode, region, context, .. }: Header, read: Neighbou
             _ if mode.intersects(Mode::NOT_EMPTY) => Acceptance::NotEmpty,
             _ => Acceptance::Any,
         },
-        exhaustive: mode.intersects(Mode::SURVEY),
+        exhaustive: mode.intersects(Mode::TABULATING),
         captures: mode.intersects(Mode::TAGGED),
     }
 }
@@ -318,17 +318,6 @@ fn tracks_start(nfa: &Nfa, mode: Mode, region: RegionId) -> bool {
     region == RegionId::MAIN
         && !mode.intersects(Mode::TAGGED | Mode::UNORDERED | Mode::BACKWARD)
         && nfa.tuning.allows(Optimisation::TrackStart)
-}
-
-/// The number under which a table keeps the start states of a run for `guard`.
-#[inline]
-pub(super) fn guard_run(guard: GuardId, mode: Mode) -> usize {
-    let kind = match mode {
-        _ if mode.intersects(Mode::TAGGED) => 3,
-        _ if mode.intersects(Mode::SURVEY) => 2,
-        _ => usize::from(mode.intersects(Mode::BACKWARD)),
-    };
-    guard.index() * 4 + kind
 }
 
 /// The side on which a run has already read.

@@ -9,7 +9,7 @@
 //!
 //! From the bottom up: `state` and `table` are the data, and `determinize` fills them in. `advance`
 //! is the inner loop, and `forward` one run of it. `search`, `short`, `batch` and `resume` are the ways in,
-//! and `probe` makes the runs that answer guards.
+//! and `guards` makes the runs that answer guards.
 
 mod accelerate;
 mod advance;
@@ -17,10 +17,10 @@ mod batch;
 mod captures;
 mod determinize;
 mod forward;
+mod guards;
 mod interner;
 mod pacer;
 mod prefix;
-mod probe;
 mod replay;
 mod request;
 mod resume;

@@ -5,8 +5,7 @@
 
 use super::Levels;
 use super::advance::{Bare, Flavour};
-use super::determinize::guard_run;
-use super::state::Flags;
+use super::state::{Flags, guard_run};
 use super::table::{Entry, Transitions};
 use crate::ir::Side;
 use crate::nfa::{Alphabet, Context, Question};

@@ -98,13 +98,13 @@ impl<'a> Replayer<'a> {
         }
         let region = RegionId(effect - NO_EFFECT);
         let Levels { alphabet, free } = &mut self.deeper;
-        if cx.may_recall_ahead(region, slots)
+        if cx.may_rerun_ahead(region, slots)
             && let Some(cursor) = Dfa::new(alphabet, free).run_tagged(cx, region, at)?
         {
-            cx.note_recall(region, cursor.at - at);
+            cx.count_rerun(region, cursor.at - at);
             return Replayer::new(alphabet, free, self.vm).last_match(cx, &cursor, slots).map(drop);
         }
-        self.vm.vm(cx.nfa).apply(cx, Effect::Recall(region), at, slots, 0)
+        self.vm.vm(cx.nfa).apply(cx, Effect::CaptureLook(region), at, slots, 0)
     }
 }
 

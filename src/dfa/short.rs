@@ -8,10 +8,9 @@ use std::cell::Cell;
 
 use super::advance::{Bare, Cursor, Flavour, Spans, Tagged, run};
 use super::captures::NO_EFFECT;
-use super::determinize::guard_run;
 use super::prefix::PrefixMatch;
 use super::replay::{effects_of_match, save};
-use super::state::{Flags, Mode};
+use super::state::{Flags, Mode, guard_run};
 use super::table::{Entry, Row, Transitions};
 use super::{Cache, Level, Request};
 use crate::ir::Side;

@@ -1,6 +1,6 @@
 //! What a DFA state is, and what a transition says.
 
-use crate::nfa::{Neighbour, RegionId, StateId};
+use crate::nfa::{GuardId, Neighbour, RegionId, StateId};
 
 bitflags::bitflags! {
     /// The kind of run that a state belongs to.
@@ -21,7 +21,7 @@ bitflags::bitflags! {
         const END_ANCHORED = 1 << 7;
         /// The run fills a table for every position, so a match neither ends it nor cuts off any
         /// thread.
-        const SURVEY = 1 << 8;
+        const TABULATING = 1 << 8;
     }
 
     /// What a transition tells the search loop. The bits above the flags are its payload.
@@ -100,7 +100,7 @@ impl Header {
         key.clear();
         key.extend([self.mode.bits(), self.region.0, self.context.0, self.leaders]);
         key.extend(threads.map(|state| state.0));
-        if self.mode.intersects(Mode::UNORDERED | Mode::BACKWARD | Mode::SURVEY) {
+        if self.mode.intersects(Mode::UNORDERED | Mode::BACKWARD | Mode::TABULATING) {
             key[Self::WORDS..].sort_unstable();
         }
     }
@@ -112,4 +112,15 @@ impl Header {
         let threads = key[Self::WORDS..].iter().map(|&word| StateId(word));
         (Header { mode, region, context, leaders: key[3] }, threads)
     }
+}
+
+/// The number under which a table keeps the start states of a run for `guard`.
+#[inline]
+pub(super) fn guard_run(guard: GuardId, mode: Mode) -> usize {
+    let kind = match mode {
+        _ if mode.intersects(Mode::TAGGED) => 3,
+        _ if mode.intersects(Mode::TABULATING) => 2,
+        _ => usize::from(mode.intersects(Mode::BACKWARD)),
+    };
+    guard.index() * 4 + kind
 }

@@ -1,10 +1,10 @@
 //! The transitions built so far, within a fixed capacity.
 
-use super::accelerate::Accelerator;
 use super::interner::Interner;
 use super::state::{Flags, Header, Mode, when};
 use crate::limits::Budget;
 use crate::nfa::{Column, Question, StateId};
+use crate::prefilter::ByteFinder;
 
 /// A state, as the offset in bytes of its row, so that the search loop has nothing to multiply.
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]
@@ -28,6 +28,14 @@ pub(super) struct Fork {
     pub(super) question: Question,
     /// For no, and for yes.
     pub(super) branches: [Entry; 2],
+}
+
+/// The scan for the bytes that leave one state.
+#[derive(Debug)]
+pub(super) struct Accelerator {
+    pub(super) exits: ByteFinder,
+    /// The bytes that it has saved, less what it has cost.
+    pub(super) credit: i32,
 }
 
 /// What becomes of a table's lists when it is emptied.

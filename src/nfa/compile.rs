@@ -10,13 +10,13 @@ use super::expand::{Draft, expand};
 use super::{
     Chars, Countdown, Effect, Guard, GuardId, Nfa, Question, Region, RegionId, State, StateId, Test,
 };
-use crate::analysis::{Analysis, Facts, is_guarded, is_peek, look_branches, look_order};
+use crate::analysis::{Analysis, Facts, Required, is_guarded, is_peek, look_branches, look_order};
 use crate::ir::{
     Anchor, Condition, Conditional, EmptyIteration, Greed, Ir, Look, Node, NodeId, Order, Repeat,
     SetId, Side,
 };
 use crate::limits::{Budget, Limit};
-use crate::tuning::Tuning;
+use crate::tuning::{Optimisation, Tuning};
 use crate::unicode::CharSet;
 
 /// What the enclosing constructs ask of a node.
@@ -63,6 +63,14 @@ impl Nfa {
             guards: Vec::new(),
             sets: ir.copy_sets(budget)?,
             countdowns: Vec::new(),
+            first_bytes: match Required::of(ir, analysis) {
+                Some(required)
+                    if facts.has_capturing_look() && tuning.allows(Optimisation::SkipCaptures) =>
+                {
+                    required.first_bytes_of_groups(budget)?
+                }
+                _ => Vec::new(),
+            },
             predecessors: Default::default(),
             before_tests: Default::default(),
             reach: (facts.reach as usize).saturating_mul(if settings.utf { 4 } else { 1 }),
@@ -271,8 +279,8 @@ impl Compiler<'_> {
         };
         if captures {
             let region = self.nfa[guard].region;
-            matched =
-                self.effect(Effect::Recall(self.nfa[region].mirror.unwrap_or(region)), matched);
+            matched = self
+                .effect(Effect::CaptureLook(self.nfa[region].mirror.unwrap_or(region)), matched);
         }
         let ask = self.test(Test::Ask(Question::Guard(guard)), matched, unmatched);
         match self.last_chars(look) {
@@ -359,13 +367,16 @@ impl Compiler<'_> {
 
     /// A new region, and its end state.
     fn region(&mut self, side: Side, facts: &Facts, next: StateId) -> (RegionId, StateId) {
-        let region = RegionId::new(self.nfa.regions.len());
+        let (region, width) =
+            (RegionId::new(self.nfa.regions.len()), if self.nfa.utf { 4 } else { 1 });
         self.nfa.regions.push(Region {
             side,
             guards: Vec::new(),
             ends: Vec::new(),
             height: facts.guard_depth,
             unstable: facts.has_search_start,
+            sight: Some((facts.context as usize).saturating_add(1).saturating_mul(width))
+                .filter(|&bytes| bytes <= Budget::STRIDE),
             slots: facts.slots(),
             branches: Vec::new(),
             prefers_short: false,

@@ -122,18 +122,18 @@ enum Prospect {
 }
 
 /// A short look down the epsilon edges, to spare a forward run a question.
-pub(super) struct Scout<'a> {
+pub(super) struct Preview<'a> {
     nfa: &'a Nfa,
     sides: Sides,
     /// The states that it may still visit. This also bounds its recursion.
     fuel: usize,
 }
 
-impl<'a> Scout<'a> {
+impl<'a> Preview<'a> {
     const FUEL: usize = 128;
 
-    pub(super) fn new(nfa: &'a Nfa, sides: Sides) -> Scout<'a> {
-        Scout { nfa, sides, fuel: Self::FUEL }
+    pub(super) fn new(nfa: &'a Nfa, sides: Sides) -> Preview<'a> {
+        Preview { nfa, sides, fuel: Self::FUEL }
     }
 
     pub(super) fn visited(&self) -> usize {

@@ -3,7 +3,7 @@
 //! This is the only place that knows the order of preference. The Pike VM takes the step at every
 //! position, and the lazy DFA remembers it. Each state is visited at most once in a step.
 
-use super::fold::Scout;
+use super::fold::Preview;
 use super::stamps::Stamps;
 use super::{Nfa, Question, RegionId, Sides, State, StateId};
 use crate::id::define_id;
@@ -29,7 +29,7 @@ pub(crate) enum Effect {
     /// Hides what this group captured before.
     Unset(GroupId),
     /// Takes over the captures of this look-around, matched at the position.
-    Recall(RegionId),
+    CaptureLook(RegionId),
 }
 
 impl Effect {
@@ -85,22 +85,22 @@ pub(crate) struct Stepper {
     pub(crate) threads: Vec<Thread>,
     /// The preferred thread that matched before the character.
     pub(crate) matched: Option<Thread>,
-    /// The states that scouts have visited.
-    scouted: usize,
+    /// The states that previews have visited.
+    previewed: usize,
     /// The steps to charge.
     pub(crate) work: usize,
 }
 
 impl Stepper {
-    /// A step is charged when it is over, so scouting must not make it many times longer.
-    const MOST_SCOUTED: usize = 8192;
+    /// A step is charged when it is over, so previews must not make it many times longer.
+    const MOST_PREVIEWED: usize = 8192;
 
     pub(super) fn reset(&mut self, nfa: &Nfa) {
         self.visited.reset(nfa.states.len());
         self.stack.clear();
         self.trails.clear();
         self.threads.clear();
-        (self.matched, self.scouted, self.work) = (None, 0, 2);
+        (self.matched, self.previewed, self.work) = (None, 0, 2);
     }
 
     /// Advances the threads in `states`. `ask` is called in an order that only its answers affect.
@@ -210,7 +210,7 @@ impl Stepper {
         Ok(())
     }
 
-    /// Picks `yes` or `no` by the answer to `question`, which is asked only if a scout cannot tell.
+    /// Picks `yes` or `no` by the answer to `question`, which is asked only if a preview cannot tell.
     fn branch(
         &mut self,
         nfa: &Nfa,
@@ -219,12 +219,13 @@ impl Stepper {
         (yes, no): (StateId, StateId),
         ask: &mut impl FnMut(Question) -> Result<bool, Limit>,
     ) -> Result<StateId, Limit> {
-        let mut scout = Scout::new(nfa, rules.sides);
-        let may_scout = self.scouted < Self::MOST_SCOUTED && nfa[rules.region].reads == Side::Ahead;
+        let mut preview = Preview::new(nfa, rules.sides);
+        let may_preview =
+            self.previewed < Self::MOST_PREVIEWED && nfa[rules.region].reads == Side::Ahead;
         let foreseen =
-            may_scout.then(|| scout.foresee(question, rules.region, (yes, no))).flatten();
-        self.scouted += scout.visited();
-        self.work += scout.visited();
+            may_preview.then(|| preview.foresee(question, rules.region, (yes, no))).flatten();
+        self.previewed += preview.visited();
+        self.work += preview.visited();
         let holds = foreseen.map_or_else(|| ask(question), Ok)?;
         Ok(if holds { yes } else { no })
     }

@@ -11,25 +11,25 @@ use crate::limits::{Bits, Budget, Limit};
 use crate::subject::Subject;
 
 /// The result of running one guard on demand.
-pub(crate) struct Probe {
+pub(crate) struct GuardRun {
     pub(crate) holds: bool,
     /// Where the run stopped, which tells how much of the allowance it used.
     pub(crate) stopped: usize,
 }
 
 /// An engine that can run a region.
-pub(crate) trait Prober {
+pub(crate) trait GuardRunner {
     /// Runs `guard` from `at`.
-    fn probe(
+    fn run_guard(
         &mut self,
         cx: &mut Context<'_, '_>,
         guard: GuardId,
         at: usize,
-    ) -> Result<Probe, Limit>;
+    ) -> Result<GuardRun, Limit>;
 
     /// Passes over the text from [`Context::lowest`] on, against the region's side, and records
     /// each guard that holds, or for the pattern itself each live set.
-    fn survey(&mut self, cx: &mut Context<'_, '_>, region: RegionId) -> Result<(), Limit>;
+    fn tabulate(&mut self, cx: &mut Context<'_, '_>, region: RegionId) -> Result<(), Limit>;
 }
 
 /// What every run within one search shares.
@@ -51,7 +51,7 @@ pub(crate) struct Answers {
     is_open: bool,
     /// For each region, the characters read on demand.
     read: Vec<usize>,
-    /// For each guard, its answers, once its region has been surveyed.
+    /// For each guard, its answers, once its region has been tabulated.
     tables: Vec<Option<GuardTable>>,
     pub(crate) live: LiveSets,
     pub(super) captures: CaptureTables,
@@ -78,7 +78,7 @@ impl Answers {
         self.tables.drain(..).flatten().map(|table| table.holds.memory_usage()).sum()
     }
 
-    /// Records that `guard`, whose region is being surveyed, holds at `at`.
+    /// Records that `guard`, whose region is being tabulated, holds at `at`.
     #[inline]
     pub(crate) fn record(&mut self, guard: GuardId, at: usize) {
         if let Some(GuardTable { holds, lowest }) = &mut self.tables[guard.index()]
@@ -119,7 +119,7 @@ impl<'h> Context<'_, 'h> {
     #[inline(always)]
     pub(crate) fn answer(
         &mut self,
-        prober: &mut impl Prober,
+        runner: &mut impl GuardRunner,
         question: Question,
         at: usize,
     ) -> Result<bool, Limit> {
@@ -129,11 +129,11 @@ impl<'h> Context<'_, 'h> {
             }
             // Most subjects never get beyond this one count for all regions.
             Question::Guard(guard) if self.answers.read_by_all < self.free_reads() => {
-                let Probe { holds, stopped } = prober.probe(self, guard, at)?;
+                let GuardRun { holds, stopped } = runner.run_guard(self, guard, at)?;
                 self.answers.read_by_all += stopped.abs_diff(at) + 1;
                 Ok(holds)
             }
-            Question::Guard(guard) => self.answer_by_region(prober, guard, at),
+            Question::Guard(guard) => self.answer_by_region(runner, guard, at),
         }
     }
 
@@ -146,27 +146,27 @@ impl<'h> Context<'_, 'h> {
     #[inline(never)]
     fn answer_by_region(
         &mut self,
-        prober: &mut impl Prober,
+        runner: &mut impl GuardRunner,
         guard: GuardId,
         at: usize,
     ) -> Result<bool, Limit> {
         self.budget.charge(1)?;
         if !self.answers.is_open {
             self.open()?;
-            self.table_deep_regions(prober)?;
+            self.table_deep_regions(runner)?;
         }
         let region = self.nfa[guard].region;
         loop {
             if let Some(GuardTable { holds, lowest }) = &self.answers.tables[guard.index()] {
-                // Only the fringe of another survey asks below `lowest`, and nobody reads that.
+                // Only the fringe of another such pass asks below `lowest`, and nobody reads that.
                 return Ok(at.checked_sub(*lowest).is_some_and(|index| holds.contains(index)));
             }
             if self.answers.read[region.index()] < self.allowance() || self.nfa[region].unstable {
-                let Probe { holds, stopped } = prober.probe(self, guard, at)?;
+                let GuardRun { holds, stopped } = runner.run_guard(self, guard, at)?;
                 self.answers.read[region.index()] += stopped.abs_diff(at) + 1;
                 return Ok(holds);
             }
-            self.table(prober, region)?;
+            self.table(runner, region)?;
         }
     }
 
@@ -181,7 +181,7 @@ impl<'h> Context<'_, 'h> {
     }
 
     /// Tables every region, innermost first, if runs on demand could recurse too deeply.
-    fn table_deep_regions(&mut self, prober: &mut impl Prober) -> Result<(), Limit> {
+    fn table_deep_regions(&mut self, runner: &mut impl GuardRunner) -> Result<(), Limit> {
         let nfa = self.nfa;
         if nfa[RegionId::MAIN].height <= Nfa::DEEPEST_ON_DEMAND {
             return Ok(());
@@ -189,11 +189,11 @@ impl<'h> Context<'_, 'h> {
         let mut regions: Vec<_> = (1..nfa.regions.len()).map(RegionId::new).collect();
         regions.retain(|&region| !nfa[region].unstable && !nfa[region].guards.is_empty());
         regions.sort_by_key(|&region| nfa[region].height);
-        regions.into_iter().try_for_each(|region| self.table(prober, region))
+        regions.into_iter().try_for_each(|region| self.table(runner, region))
     }
 
     #[cold]
-    fn table(&mut self, prober: &mut impl Prober, region: RegionId) -> Result<(), Limit> {
+    fn table(&mut self, runner: &mut impl GuardRunner, region: RegionId) -> Result<(), Limit> {
         let (guards, lowest) = (&self.nfa[region].guards, self.lowest());
         let positions = self.subject.end() - lowest + 1;
         self.budget.check_room((positions / 8).saturating_mul(guards.len()))?;
@@ -201,6 +201,6 @@ impl<'h> Context<'_, 'h> {
             let holds = Bits::new(positions, self.budget)?;
             self.answers.tables[guard.index()] = Some(GuardTable { holds, lowest });
         }
-        prober.survey(self, region)
+        runner.tabulate(self, region)
     }
 }

@@ -14,6 +14,7 @@ mod fold;
 mod forward;
 mod guards;
 mod live;
+mod overrun;
 pub(crate) mod pike;
 mod stamps;
 
@@ -24,9 +25,10 @@ use fixedbitset::FixedBitSet;
 pub(crate) use alphabet::{Alphabet, Column};
 pub(crate) use fold::{Neighbour, Sides};
 pub(crate) use forward::{Acceptance, Effect, Rules, Stepper, Thread, TrailId};
-pub(crate) use guards::{Answers, Context, Probe, Prober};
+pub(crate) use guards::{Answers, Context, GuardRun, GuardRunner};
 
 use self::backward::Predecessors;
+use crate::byte_set::ByteSet;
 use crate::id::define_id;
 use crate::ir::{Anchor, SetId, Side};
 use crate::options::Newline;
@@ -71,6 +73,8 @@ pub(crate) struct Nfa {
     sets: Vec<CharSet>,
     /// By state, its place in a bounded repeat. It ends with the last state that has one.
     countdowns: Vec<Option<Countdown>>,
+    /// For each group, the bytes of which it needs one. It is empty unless a look-around captures.
+    first_bytes: Vec<ByteSet>,
     predecessors: Predecessors,
     /// The states whose next step can depend on the character behind.
     before_tests: FixedBitSet,
@@ -180,6 +184,8 @@ pub(crate) struct Region {
     height: u32,
     /// Its answers change from search to search, because it contains `\G`.
     unstable: bool,
+    /// The most bytes that it can see on either side of a position, if those are few enough to scan.
+    sight: Option<usize>,
     /// The capture slots that it sets.
     slots: Range<usize>,
     /// The entry of each branch of a look-behind, with the most characters that it covers.
@@ -251,6 +257,7 @@ impl Nfa {
             + self.guards.capacity() * size_of::<Guard>()
             + self.sets.capacity() * size_of::<CharSet>()
             + self.sets.iter().map(CharSet::heap_size).sum::<usize>()
+            + size_of_val(&*self.first_bytes)
             + self.predecessors.memory_usage()
             + self.before_tests.len() / 8
     }

@@ -14,7 +14,8 @@ use crate::id::define_id;
 use crate::ir::{
     Anchor, CalloutId, CalloutPoint, Greed, GroupId, SetId, Settings, Side, Span, Verb,
 };
-use crate::unicode::CaseRule;
+use crate::limits::Limit;
+use crate::unicode::{CaseRule, CharSet};
 
 /// The largest number of a group.
 pub(super) const MAX_GROUP: u32 = 65_535;
@@ -154,6 +155,16 @@ pub(super) struct Reference<'p> {
 pub(super) enum Target<'p> {
     Number(GroupId),
     Name(Cow<'p, [u8]>),
+}
+
+impl Sets<'_> {
+    /// The token that matches one member of `set`.
+    pub fn token(&mut self, set: CharSet) -> Result<Token, Limit> {
+        match *set.ranges() {
+            [(first, last)] if first == last => Ok(Token::Char(first)),
+            _ => self.intern(set).map(Token::Set),
+        }
+    }
 }
 
 impl Ast<'_> {

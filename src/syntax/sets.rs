@@ -4,7 +4,6 @@ use std::collections::HashMap;
 use std::hash::BuildHasher;
 
 use super::allowance::Allowance;
-use super::ast::Token;
 use crate::ir::SetId;
 use crate::limits::Limit;
 use crate::unicode::CharSet;
@@ -25,14 +24,6 @@ pub(super) struct Sets<'a> {
 impl<'a> Sets<'a> {
     pub fn new(allowance: &'a Allowance) -> Sets<'a> {
         Sets { max: 0xFF, sets: Vec::new(), by_hash: HashMap::new(), allowance }
-    }
-
-    /// The token that matches one member of `set`.
-    pub fn token(&mut self, set: CharSet) -> Result<Token, Limit> {
-        match *set.ranges() {
-            [(first, last)] if first == last => Ok(Token::Char(first)),
-            _ => self.intern(set).map(Token::Set),
-        }
     }
 
     /// The id of `set`, which is new only if no equal set has one.

@@ -65,3 +65,11 @@ fn runs_too_large_to_copy_are_linear() {
         }
     }
 }
+
+#[test]
+fn a_look_behind_is_not_run_again_for_a_group_that_it_cannot_set() {
+    let regex = compile("^(?:a(?<=(a{1,200})(b)?))*c", Limits::untrusted());
+    let text = "a".repeat(200_000) + "c";
+    let found = regex.captures(text.as_bytes()).unwrap().unwrap();
+    assert_eq!((found.get(1).unwrap().range(), found.get(2)), (199_800..200_000, None));
+}

@@ -4,8 +4,7 @@ use std::fmt;
 use std::time::Instant;
 
 use super::RegexSet;
-use crate::api::builder::default_config;
-use crate::api::regex::Regex;
+use crate::api::regex::{Regex, default_config};
 use crate::api::setters::config_setters;
 use crate::api::text::Text;
 use crate::config::Config;

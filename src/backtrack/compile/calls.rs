@@ -34,7 +34,7 @@ impl Compiler<'_> {
             identity: self.remembers.then(|| self.registers(2)),
         });
         self.paths_met = true;
-        self.recall();
+        self.ask_memo();
         Task::EndCallee(group)
     }
 

@@ -62,7 +62,7 @@ impl Compiler<'_> {
         let (first, second) = (self.label(), self.label());
         let optional = Inst::Split { first, second, admitted: [SymbolsId::ALL; 2] };
         self.schedule([
-            Task::Recall,
+            Task::AskMemo,
             Task::Emit(optional).only_if(peels && repeat.min == 0),
             Task::Label(first),
             Task::Emit(inst),

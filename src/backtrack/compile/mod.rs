@@ -326,7 +326,7 @@ impl Compiler<'_> {
             ]);
             rest = Some(rest.map_or(own, |rest| rest | own));
         }
-        self.recall();
+        self.ask_memo();
     }
 
     /// Whether the fate of this point depends on nothing but the position, and no path comes back to it.
@@ -354,7 +354,7 @@ impl Compiler<'_> {
     }
 
     /// Has the memo consulted here, if paths have met since it last was.
-    fn recall(&mut self) {
+    fn ask_memo(&mut self) {
         if self.remembers && std::mem::take(&mut self.paths_met) {
             self.emit(Inst::Memo);
         }

@@ -53,7 +53,7 @@ impl Compiler<'_> {
             }
             (1, Some(1)) => self.tasks.push(body),
             (0, Some(1)) if repeat.empty != EmptyIteration::Fails => self.schedule([
-                Task::Recall,
+                Task::AskMemo,
                 Task::Emit(choice),
                 Task::Label(labels.body),
                 body,
@@ -86,7 +86,7 @@ impl Compiler<'_> {
         if possessive {
             return self.emit_merging(Inst::Possessive(run));
         }
-        self.recall();
+        self.ask_memo();
         let is_outermost = self.is_outermost();
         self.emit_merging(match repeat.greed {
             Greed::Lazy => Inst::Lazy { run, is_outermost },
@@ -137,7 +137,7 @@ impl Compiler<'_> {
         self.schedule([
             Task::Join(labels.head),
             stride,
-            Task::Recall,
+            Task::AskMemo,
             Task::Emit(choice),
             Task::Join(labels.exit),
         ]);
@@ -152,7 +152,7 @@ impl Compiler<'_> {
     fn flat_loop(&mut self, repeat: &Repeat, labels: Labels, choice: Inst) {
         let (walk, lazy) = (self.registers(1), repeat.greed == Greed::Lazy);
         self.schedule([
-            Task::Recall.only_if(repeat.min == 0),
+            Task::AskMemo.only_if(repeat.min == 0),
             Task::Emit(choice).only_if(repeat.min == 0),
             Task::Label(labels.body),
             Task::Emit(Inst::BeginFlatLoop(walk)),
@@ -216,7 +216,7 @@ impl Compiler<'_> {
             Task::Emit(Inst::Assign { reg: counter, value: 0 }),
             Task::BeginScope(ScopeKind::Counter(counter)),
             Task::Join(labels.head),
-            Task::Recall.only_if(repeat.max != Some(min)),
+            Task::AskMemo.only_if(repeat.max != Some(min)),
             Task::Emit(count),
             Task::Emit(choice),
         ]);

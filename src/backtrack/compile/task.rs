@@ -17,7 +17,7 @@ pub(super) enum Task {
     /// Places a label where paths meet.
     Join(Pc),
     /// Consults the memo, if paths have met since it was last consulted.
-    Recall,
+    AskMemo,
     /// Notes that paths have met.
     Merge,
     /// The body of a flat loop does not use the memo.
@@ -57,7 +57,7 @@ impl Compiler<'_> {
                 self.labels[label.index()] = self.here();
                 self.paths_met |= matches!(task, Task::Join(_));
             }
-            Task::Recall => self.recall(),
+            Task::AskMemo => self.ask_memo(),
             Task::BeginFlatBody => (self.remembers, self.flat_depth) = (false, self.flat_depth + 1),
             Task::EndFlatBody { remembers } => {
                 (self.remembers, self.flat_depth) = (remembers, self.flat_depth - 1);

@@ -7,8 +7,7 @@
 //! are passed over until one ends where the failed iteration began.
 
 use super::stack::Frame;
-use super::step::Step;
-use super::{Halt, Machine};
+use super::{Halt, Machine, Step};
 use crate::backtrack::inst::{Pc, Reg};
 use crate::backtrack::memo::Fate;
 use crate::limits::{Budget, Buffer, Limit};

@@ -28,6 +28,7 @@ use windows::Windows;
 
 use super::callout::CalloutHandler;
 use super::code::Code;
+use super::inst::Pc;
 use super::memo::{Memo, Reads};
 use super::search::{Delegate, Progress, Search, Stop};
 use crate::goal::{Attempt, Goal, Outcome};
@@ -114,6 +115,27 @@ enum Ending {
     Again,
     /// It ran into the end of the subject, in hard partial matching.
     Partial,
+}
+
+/// What an instruction leads to.
+enum Step {
+    /// The next instruction, at this position.
+    Next(usize),
+    Goto(Pc, usize),
+    Fail,
+    End(Ending),
+}
+
+impl Step {
+    #[inline(always)]
+    fn when(holds: bool, at: usize) -> Step {
+        if holds { Step::Next(at) } else { Step::Fail }
+    }
+
+    #[inline(always)]
+    fn to(end: Option<usize>) -> Step {
+        end.map_or(Step::Fail, Step::Next)
+    }
 }
 
 /// One search on one piece of code.

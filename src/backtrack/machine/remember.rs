@@ -7,8 +7,7 @@
 use super::meter::STEPS_PER_PROBE;
 use super::runs::ShortRun;
 use super::stack::Frame;
-use super::step::Step;
-use super::{Halt, Machine, windows};
+use super::{Halt, Machine, Step, windows};
 use crate::analysis::Traits;
 use crate::backtrack::inst::{ClassId, Pc, Reg};
 use crate::backtrack::memo::{Entry, Fate, Kind, Memo, Reads, Validity};
@@ -54,7 +53,7 @@ impl Machine<'_, '_, '_> {
     }
 
     /// Runs the `Memo` instruction at `pc`.
-    pub(super) fn recall(&mut self, pc: Pc, at: usize) -> Step {
+    pub(super) fn ask_memo(&mut self, pc: Pc, at: usize) -> Step {
         let known = self.look_up(Kind::General, pc, at);
         let Some(entry) = known.or_else(|| self.look_up(Kind::Particular, pc, at)) else {
             let outer = self.begin_exploration();
@@ -242,7 +241,7 @@ impl Machine<'_, '_, '_> {
     }
 
     /// The end of the run of `class` at `at`. No block of the subject is read twice for it.
-    pub(super) fn recall_run_end(&mut self, class: ClassId, at: usize) -> Result<usize, Halt> {
+    pub(super) fn memoised_run_end(&mut self, class: ClassId, at: usize) -> Result<usize, Halt> {
         let block_len = self.code.tuning.threshold(BLOCK).max(EAGER_BLOCK);
         let (first_block, text_end) = (at / block_len + 1, self.bytes.len());
         let (mut block, mut end) = (first_block, at);

@@ -3,9 +3,8 @@
 //! A *wide* character is one of several bytes, in UTF mode. A *narrow* class has none.
 
 use super::stack::Frame;
-use super::step::Step;
 use super::windows::Entry;
-use super::{BYTES_PER_STEP, Halt, Machine, SCAN_WINDOW};
+use super::{BYTES_PER_STEP, Halt, Machine, SCAN_WINDOW, Step};
 use crate::backtrack::class::{Class, Verdict};
 use crate::backtrack::inst::{ClassId, Inst, Pc, Run, SymbolsId, UNBOUNDED};
 use crate::ir::Side;

@@ -2,8 +2,7 @@
 
 use std::ops::{Index, IndexMut};
 
-use super::step::Step;
-use super::{Ending, Halt, Machine};
+use super::{Ending, Halt, Machine, Step};
 use crate::backtrack::inst::{Barrier, Discard, Inst, Pc, Reg};
 use crate::backtrack::memo::{Fate, Reads};
 use crate::ir::GroupId;

@@ -2,33 +2,12 @@
 
 use super::runs::ShortRun;
 use super::stack::Frame;
-use super::{BYTES_PER_STEP, Ending, Halt, Machine};
+use super::{BYTES_PER_STEP, Ending, Halt, Machine, Step};
 use crate::backtrack::inst::{Inst, Pc, Reg, SymbolsId};
 use crate::backtrack::memo::Fate;
 use crate::backtrack::search::Stop;
 use crate::ir::{Side, Verb};
 use crate::subject::UNSET;
-
-/// What an instruction leads to.
-pub(super) enum Step {
-    /// The next instruction, at this position.
-    Next(usize),
-    Goto(Pc, usize),
-    Fail,
-    End(Ending),
-}
-
-impl Step {
-    #[inline(always)]
-    pub(super) fn when(holds: bool, at: usize) -> Step {
-        if holds { Step::Next(at) } else { Step::Fail }
-    }
-
-    #[inline(always)]
-    pub(super) fn to(end: Option<usize>) -> Step {
-        end.map_or(Step::Fail, Step::Next)
-    }
-}
 
 impl Machine<'_, '_, '_> {
     /// Tries to match at `start`.
@@ -221,7 +200,7 @@ impl Machine<'_, '_, '_> {
             Inst::EndIteration { walk, lazy, exit } => self.end_iteration(pc, walk, lazy, exit, at),
             Inst::Iterate(walk) => self.iterate(walk, at)?,
             Inst::Delegate { piece, done } => self.delegate(piece, done, at)?,
-            Inst::Memo => self.recall(pc, at),
+            Inst::Memo => self.ask_memo(pc, at),
             inst => unreachable!("{inst:?} is run by the attempt itself"),
         })
     }

@@ -4,8 +4,7 @@
 //! taking its choices, until a frame stops them or the attempt is over.
 
 use super::stack::Frame;
-use super::step::Step;
-use super::{Ending, Machine};
+use super::{Ending, Machine, Step};
 use crate::analysis::Traits;
 use crate::backtrack::code::ScopeKind;
 use crate::backtrack::inst::{Inst, Pc, Reg};

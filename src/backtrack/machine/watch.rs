@@ -4,9 +4,8 @@
 //! answer would change if more came. It must also have looked at some text, unless the pattern can
 //! match nothing or looks behind.
 
-use super::step::Step;
 use super::text::Mismatch;
-use super::{Ending, Halt, Machine};
+use super::{Ending, Halt, Machine, Step};
 use crate::backtrack::inst::{ClassId, Inst, Pc, Run, UNBOUNDED};
 use crate::backtrack::{Callout, CalloutAction, Stop};
 use crate::ir::{Anchor, CalloutId, Side};

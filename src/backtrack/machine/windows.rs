@@ -211,7 +211,7 @@ impl Machine<'_, '_, '_> {
     fn far_members(&mut self, entry: &Entry<'_>, at: usize, limit: usize) -> Result<usize, Halt> {
         match entry.classes {
             &[class] if self.memo.is_some() && entry.max == UNBOUNDED && at < limit => {
-                self.recall_run_end(class, at)
+                self.memoised_run_end(class, at)
             }
             classes => self.members(classes, at, limit),
         }

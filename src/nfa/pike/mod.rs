@@ -4,12 +4,12 @@
 //! keeps nothing but those threads, so it is the engine that still works when the DFA's cache
 //! thrashes.
 
-mod probe;
-mod recall;
+mod guards;
+mod look_captures;
 
 use std::ops::Range;
 
-pub(super) use self::recall::CaptureTables;
+pub(super) use self::look_captures::CaptureTables;
 
 use super::{
     Acceptance, CLEARED, Context, Effect, Found, Neighbour, Nfa, RegionId, Rules, Sides, StateId,
@@ -267,10 +267,10 @@ impl Vm<'_> {
                 fill_unset(slots.get_mut(end..).unwrap_or_default(), &[CLEARED]);
                 cx.budget.charge(1)
             }
-            Effect::Recall(region) => {
+            Effect::CaptureLook(region) => {
                 let wanted = &cx.nfa[region].slots;
                 match slots.get_mut(wanted.start - base..wanted.end - base) {
-                    Some(slots) => self.recall(cx, region, at, slots),
+                    Some(slots) => self.capture_look(cx, region, at, slots),
                     None => Ok(()),
                 }
             }

@@ -4,7 +4,6 @@
 
 use super::chars::is_cr_or_lf;
 use super::escape::Escape;
-use super::set_expression::Operator;
 use super::{Fault, Flags, Kind, Parser, Result};
 use crate::ir::Side;
 use crate::syntax::ast::{Assertion, Group, Token};
@@ -67,6 +66,14 @@ impl RecentClasses<'_> {
         let head = text.iter().take(8).take_while(|&&byte| byte != b']');
         head.fold(0, |hash, &byte| hash * 5 + usize::from(byte)) % RECENT_CLASSES
     }
+}
+
+#[derive(Clone, Copy, Eq, PartialEq)]
+pub(super) enum Operator {
+    Union,
+    Intersection,
+    Difference,
+    SymmetricDifference,
 }
 
 impl Parser<'_> {

@@ -1,17 +1,9 @@
 //! `(?[...])`: sets combined by `!`, then `&`, then `+`, `|`, `-` and `^` from left to right.
 
 use super::chars::is_cr_or_lf;
-use super::class::{Member, Style};
+use super::class::{Member, Operator, Style};
 use super::{Fault, Flags, Kind, Parser, Result};
 use crate::unicode::CharSet;
-
-#[derive(Clone, Copy, Eq, PartialEq)]
-pub(super) enum Operator {
-    Union,
-    Intersection,
-    Difference,
-    SymmetricDifference,
-}
 
 /// A set and the operator after it, if there is one, waiting for the set on its right.
 type Pending = Option<(CharSet, Operator)>;

@@ -7,9 +7,11 @@
 use fixedbitset::FixedBitSet;
 
 use super::{Job, Vm, fill_unset};
+use crate::byte_set::ByteSet;
 use crate::ir::Side;
 use crate::limits::{Buffer, Limit};
 use crate::nfa::{Context, Neighbour, Nfa, Question, RegionId, Sides, State, StateId};
+use crate::prefilter::ByteFinder;
 use crate::subject::{Query, UNSET};
 
 /// The bytes that any run may read. A constant for each is linear anyway, and quicker than a table.
@@ -19,12 +21,12 @@ const FREE_BYTES: usize = 16;
 #[derive(Debug, Default)]
 pub(in crate::nfa) struct CaptureTables {
     /// By region. It is empty until any captures are asked for.
-    regions: Vec<Recalled>,
+    regions: Vec<CaptureSource>,
     slots: Buffer<usize>,
 }
 
 #[derive(Clone, Copy, Debug)]
-enum Recalled {
+enum CaptureSource {
     /// This many characters were read on demand.
     OnDemand(usize),
     Table(CaptureTable),
@@ -58,7 +60,7 @@ impl CaptureTables {
     }
 
     pub(in crate::nfa) fn memory_usage(&self) -> usize {
-        self.regions.capacity() * size_of::<Recalled>() + self.slots.memory_usage()
+        self.regions.capacity() * size_of::<CaptureSource>() + self.slots.memory_usage()
     }
 }
 
@@ -66,34 +68,62 @@ impl Context<'_, '_> {
     /// Whether `region` is a look-ahead that sets some of `slots`, and may be run on demand for
     /// them.
     #[inline]
-    pub(crate) fn may_recall_ahead(&mut self, region: RegionId, slots: &[usize]) -> bool {
+    pub(crate) fn may_rerun_ahead(&mut self, region: RegionId, slots: &[usize]) -> bool {
         let look = &self.nfa[region];
         look.side == Side::Ahead
             && slots.get(look.slots.clone()).is_some_and(|slots| slots.contains(&UNSET))
-            && self.may_recall(region)
+            && self.may_rerun(region)
+    }
+
+    /// Whether `region` may set any more of its `slots` at `at`. In `(?:a(?<=(a{1,99})(b)?))*` each
+    /// iteration is asked for the second group, and it takes only a scan to see that there is no `b`.
+    fn may_set_more(
+        &mut self,
+        region: RegionId,
+        at: usize,
+        slots: &[usize],
+    ) -> Result<bool, Limit> {
+        let (nfa, look) = (self.nfa, &self.nfa[region]);
+        let is_first = matches!(
+            self.answers.captures.regions.get(region.index()),
+            None | Some(CaptureSource::OnDemand(0))
+        );
+        let Some(sight) = look.sight.filter(|_| !is_first && !nfa.first_bytes.is_empty()) else {
+            return Ok(true);
+        };
+        let groups = nfa.first_bytes[look.slots.start / 2..].iter().zip(slots.as_chunks::<2>().0);
+        let unset = groups.filter(|(_, group)| group.contains(&UNSET));
+        let wanted = unset.fold(ByteSet::EMPTY, |wanted, (&first, _)| wanted | first);
+        if wanted == ByteSet::ALL {
+            return Ok(true);
+        }
+        let text =
+            &self.subject.bytes[at.saturating_sub(sight)..self.subject.end().min(at + sight)];
+        self.budget.charge(8 + text.len() / 32)?;
+        Ok(ByteFinder::new(wanted, nfa.tuning).find(text).is_some())
     }
 
     /// Counts a run for the captures of `region` that read so many `bytes`.
     #[inline]
-    pub(crate) fn note_recall(&mut self, region: RegionId, bytes: usize) {
-        if let Recalled::OnDemand(read) = &mut self.answers.captures.regions[region.index()] {
+    pub(crate) fn count_rerun(&mut self, region: RegionId, bytes: usize) {
+        if let CaptureSource::OnDemand(read) = &mut self.answers.captures.regions[region.index()] {
             *read += (bytes + 1).saturating_sub(self.nfa.tuning.threshold(FREE_BYTES));
         }
     }
 
     #[inline]
-    fn may_recall(&mut self, region: RegionId) -> bool {
-        self.answers.captures.regions.resize(self.nfa.regions.len(), Recalled::OnDemand(0));
+    fn may_rerun(&mut self, region: RegionId) -> bool {
+        self.answers.captures.regions.resize(self.nfa.regions.len(), CaptureSource::OnDemand(0));
         match self.answers.captures.regions[region.index()] {
-            Recalled::OnDemand(read) => read < self.allowance() || self.nfa[region].unstable,
-            Recalled::Table(_) => false,
+            CaptureSource::OnDemand(read) => read < self.allowance() || self.nfa[region].unstable,
+            CaptureSource::Table(_) => false,
         }
     }
 }
 
 impl Vm<'_> {
     /// Fills those of `slots` that are unset with what the look-around `region` captures at `at`.
-    pub(super) fn recall(
+    pub(super) fn capture_look(
         &mut self,
         cx: &mut Context<'_, '_>,
         region: RegionId,
@@ -101,25 +131,25 @@ impl Vm<'_> {
         slots: &mut [usize],
     ) -> Result<(), Limit> {
         cx.budget.charge(slots.len() / 2)?;
-        if !slots.contains(&UNSET) {
+        if !slots.contains(&UNSET) || !cx.may_set_more(region, at, slots)? {
             return Ok(());
         }
-        if cx.may_recall(region) {
-            let read = self.recall_on_demand(cx, region, at, slots)?;
-            cx.note_recall(region, read);
+        if cx.may_rerun(region) {
+            let read = self.rerun(cx, region, at, slots)?;
+            cx.count_rerun(region, read);
             return Ok(());
         }
         let table = match cx.answers.captures.regions[region.index()] {
-            Recalled::Table(table) => table,
-            Recalled::OnDemand(_) => self.table_captures(cx, region)?,
+            CaptureSource::Table(table) => table,
+            CaptureSource::OnDemand(_) => self.table_captures(cx, region)?,
         };
-        cx.answers.captures.regions[region.index()] = Recalled::Table(table);
+        cx.answers.captures.regions[region.index()] = CaptureSource::Table(table);
         fill_unset(slots, table.row(cx, at));
         Ok(())
     }
 
     /// Returns how many bytes it read.
-    fn recall_on_demand(
+    fn rerun(
         &mut self,
         cx: &mut Context<'_, '_>,
         region: RegionId,

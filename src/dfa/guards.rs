@@ -5,55 +5,55 @@ use super::state::{Flags, Mode};
 use super::{Dfa, Levels};
 use crate::ir::Side;
 use crate::limits::Limit;
-use crate::nfa::{Context, GuardId, Probe, Prober, RegionId};
+use crate::nfa::{Context, GuardId, GuardRun, GuardRunner, RegionId};
 use crate::subject::UNSET;
 
-impl Prober for Levels<'_> {
+impl GuardRunner for Levels<'_> {
     #[inline]
-    fn probe(
+    fn run_guard(
         &mut self,
         cx: &mut Context<'_, '_>,
         guard: GuardId,
         at: usize,
-    ) -> Result<Probe, Limit> {
-        Dfa::new(self.alphabet, self.free).probe(cx, guard, at)
+    ) -> Result<GuardRun, Limit> {
+        Dfa::new(self.alphabet, self.free).run_guard(cx, guard, at)
     }
 
-    fn survey(&mut self, cx: &mut Context<'_, '_>, region: RegionId) -> Result<(), Limit> {
-        Dfa::new(self.alphabet, self.free).survey(cx, region)
+    fn tabulate(&mut self, cx: &mut Context<'_, '_>, region: RegionId) -> Result<(), Limit> {
+        Dfa::new(self.alphabet, self.free).tabulate(cx, region)
     }
 }
 
 impl Dfa<'_> {
     #[inline(always)]
-    fn probe(
+    fn run_guard(
         &mut self,
         cx: &mut Context<'_, '_>,
         guard: GuardId,
         at: usize,
-    ) -> Result<Probe, Limit> {
+    ) -> Result<GuardRun, Limit> {
         if cx.nfa[cx.nfa[guard].region].side == Side::Behind {
             let cursor = self.retreat(cx, guard, at, cx.subject.floor)?;
-            return Ok(Probe { holds: cursor.matched_at != UNSET, stopped: cursor.at });
+            return Ok(GuardRun { holds: cursor.matched_at != UNSET, stopped: cursor.at });
         }
         let mut cursor = Cursor::new(at, self.start(cx, Bare::MODE, guard, at));
         loop {
             let limit = cx.subject.end().min(cursor.at + Bare::STRIDE);
             let flags = self.advance::<Bare>(cx, &mut cursor, limit, Flags::empty())?;
             if flags.intersects(Flags::DEAD) {
-                return Ok(Probe { holds: flags.intersects(Flags::MATCH), stopped: cursor.at });
+                return Ok(GuardRun { holds: flags.intersects(Flags::MATCH), stopped: cursor.at });
             }
         }
     }
 
-    fn survey(&mut self, cx: &mut Context<'_, '_>, region: RegionId) -> Result<(), Limit> {
+    fn tabulate(&mut self, cx: &mut Context<'_, '_>, region: RegionId) -> Result<(), Limit> {
         let (guard, lowest) = (cx.nfa[region].guards[0], cx.lowest());
         let (side, mode, from) = match cx.nfa[region].side {
             Side::Ahead => (Side::Behind, Mode::BACKWARD, cx.subject.end()),
             Side::Behind => (Side::Ahead, Mode::empty(), lowest),
         };
         let mut cursor =
-            Cursor::new(from, self.start(cx, mode | Mode::SURVEY | Mode::SEEDING, guard, from));
+            Cursor::new(from, self.start(cx, mode | Mode::TABULATING | Mode::SEEDING, guard, from));
         loop {
             let at = cursor.at;
             let flags = self.step::<Bare>(cx, &mut cursor, side)?;

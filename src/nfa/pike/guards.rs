@@ -5,15 +5,17 @@ use std::ops::Range;
 use super::{Job, Level, Vm, Wanted};
 use crate::ir::Side;
 use crate::limits::Limit;
-use crate::nfa::{Context, GuardId, Neighbour, Probe, Prober, RegionId, Rules, Sides, StateId};
+use crate::nfa::{
+    Context, GuardId, GuardRun, GuardRunner, Neighbour, RegionId, Rules, Sides, StateId,
+};
 
 impl Vm<'_> {
-    fn probe_behind(
+    fn run_behind(
         &mut self,
         cx: &mut Context<'_, '_>,
         region: RegionId,
         from: usize,
-    ) -> Result<Probe, Limit> {
+    ) -> Result<GuardRun, Limit> {
         let (level, mut deeper) = self.split();
         level.states.clear();
         let mut at = from;
@@ -21,13 +23,17 @@ impl Vm<'_> {
             level.step_backward(cx, &mut deeper, region, at, at == from)?;
             let holds = level.stepper.guards_reached(cx.nfa, region).next().is_some();
             if holds || level.states.is_empty() {
-                return Ok(Probe { holds, stopped: at });
+                return Ok(GuardRun { holds, stopped: at });
             }
             at = Neighbour::of(cx.subject, Side::Behind, at).1;
         }
     }
 
-    fn survey_backward(&mut self, cx: &mut Context<'_, '_>, region: RegionId) -> Result<(), Limit> {
+    fn tabulate_backward(
+        &mut self,
+        cx: &mut Context<'_, '_>,
+        region: RegionId,
+    ) -> Result<(), Limit> {
         let (level, mut deeper) = self.split();
         level.states.clear();
         let (mut at, lowest) = (cx.subject.end(), cx.lowest());
@@ -74,25 +80,25 @@ impl Vm<'_> {
     }
 }
 
-impl Prober for Vm<'_> {
-    fn probe(
+impl GuardRunner for Vm<'_> {
+    fn run_guard(
         &mut self,
         cx: &mut Context<'_, '_>,
         guard: GuardId,
         at: usize,
-    ) -> Result<Probe, Limit> {
+    ) -> Result<GuardRun, Limit> {
         let guard = cx.nfa[guard];
         if cx.nfa[guard.region].side == Side::Behind {
-            return self.probe_behind(cx, guard.region, at);
+            return self.run_behind(cx, guard.region, at);
         }
         let job = Job { wanted: Wanted::Any, ..Job::anchored(guard.region, guard.entry, at) };
         self.run(cx, &job, &mut [])
-            .map(|(found, stopped)| Probe { holds: found.is_some(), stopped })
+            .map(|(found, stopped)| GuardRun { holds: found.is_some(), stopped })
     }
 
-    fn survey(&mut self, cx: &mut Context<'_, '_>, region: RegionId) -> Result<(), Limit> {
+    fn tabulate(&mut self, cx: &mut Context<'_, '_>, region: RegionId) -> Result<(), Limit> {
         if cx.nfa[region].side == Side::Ahead {
-            return self.survey_backward(cx, region);
+            return self.tabulate_backward(cx, region);
         }
         let guard = cx.nfa[region].guards[0];
         self.each_end(cx, region, cx.nfa[guard].entry, 0..0, |cx, at, _| {
