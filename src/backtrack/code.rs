@@ -37,6 +37,8 @@ pub(crate) struct Code {
     /// The innermost scope of each instruction. Empty unless the memo or `(*ACCEPT)` needs it.
     pub(super) scope_at: Vec<ScopeId>,
     pub(super) register_count: usize,
+    /// What it costs to decode a character of three bytes or more, and look it up in a set.
+    pub(super) steps_per_lookup: usize,
     /// Holds the group that was closed last, if there are callouts to tell.
     pub(super) last_closed: Option<Reg>,
     /// What is known of the whole pattern.

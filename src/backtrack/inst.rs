@@ -88,8 +88,19 @@ pub(super) struct Run {
     pub(super) class: ClassId,
     pub(super) min: u32,
     pub(super) max: u32,
-    /// What must come after it.
-    pub(super) follow: SymbolsId,
+    pub(super) follow: Follow,
+}
+
+/// What must come after a run.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Follow {
+    Symbols(SymbolsId),
+    /// The byte at the position in this register.
+    ByteAt(Reg),
+}
+
+impl Follow {
+    pub(super) const ANYTHING: Follow = Follow::Symbols(SymbolsId::ALL);
 }
 
 /// A counted repeat of a few classes in a row, such as `(?:\w\d){0,5000}`.

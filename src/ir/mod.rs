@@ -99,6 +99,17 @@ impl Ir {
         self.groups.nodes[group.index()]
     }
 
+    /// The steps that it takes to look a character beyond the first 256 up in one of the sets. That is
+    /// a binary search, and with many large sets most of it misses the processor's caches.
+    pub(crate) fn steps_per_lookup(&self) -> usize {
+        match self.sets.iter().map(|set| set.ranges().len()).sum::<usize>() {
+            ..128 => 0,
+            128..8_192 => 2,
+            8_192..65_536 => 5,
+            65_536.. => 12,
+        }
+    }
+
     /// A copy with no nodes yet, for a pass to fill in.
     pub(crate) fn without_nodes(&self, budget: &mut Budget<'_>) -> Result<Ir, Limit> {
         let groups = Groups { nodes: self.groups.nodes.clone(), names: Vec::new() };

@@ -94,6 +94,7 @@ impl Stepper {
                 self.work += 1;
                 let (test, yes, no) = match nfa.state(source) {
                     State::Consume { chars, .. } => {
+                        self.work += nfa.steps_to_accept(chars, sides.behind);
                         if nfa.accepts(chars, sides.behind) {
                             self.threads.push(Thread { state: source, parent: 0, trail });
                         }

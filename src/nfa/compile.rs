@@ -79,6 +79,7 @@ impl Nfa {
             } else {
                 tuning.threshold(3)
             },
+            steps_per_lookup: ir.steps_per_lookup(),
             utf: settings.utf,
             newline: settings.newline,
             has_search_start: facts.has_search_start || skips_crlf,

@@ -171,6 +171,7 @@ impl Stepper {
             thread.state = match nfa.state(thread.state) {
                 State::Fail => break,
                 State::Consume { chars, next } => {
+                    self.work += nfa.steps_to_accept(chars, consumed);
                     if nfa.accepts(chars, consumed) && self.taken.insert(next) {
                         self.threads.push(Thread { state: next, ..thread });
                     }

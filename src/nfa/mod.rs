@@ -82,6 +82,7 @@ pub(crate) struct Nfa {
     reach: usize,
     /// How many times over guards may read a subject before any is considered for a table.
     free_passes: usize,
+    steps_per_lookup: usize,
     utf: bool,
     newline: Newline,
     /// Whether some state tests `\G`, as the rule about starting inside a CRLF does too.
@@ -268,6 +269,16 @@ impl Nfa {
             Chars::One(only) => c == only,
             Chars::Set(set) => self.sets[set.index()].contains(c),
         })
+    }
+
+    /// The steps that [`Nfa::accepts`] takes, besides the one for its state.
+    #[inline]
+    fn steps_to_accept(&self, chars: Chars, neighbour: Neighbour) -> usize {
+        if matches!(chars, Chars::Set(_)) && neighbour.char() > Some(0xFF) {
+            self.steps_per_lookup
+        } else {
+            0
+        }
     }
 
     #[inline]

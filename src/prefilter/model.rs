@@ -17,6 +17,20 @@ static SHARES: [u16; 256] = {
     shares
 };
 
+/// For each four bytes in a row, the sum of the shares of each subset of them.
+static SHARES_BY_FOURS: [[u16; 16]; 64] = {
+    let (mut sums, mut index) = ([[0; 16]; 64], 0usize);
+    while index < 64 * 16 {
+        let (four, subset) = (index / 16, index % 16);
+        if subset > 0 {
+            let lowest = SHARES[4 * four + subset.trailing_zeros() as usize];
+            sums[four][subset] = sums[four][subset & (subset - 1)] + lowest;
+        }
+        index += 1;
+    }
+    sums
+};
+
 const fn share(byte: u8) -> u16 {
     match byte {
         b' ' => 1400,
@@ -50,10 +64,14 @@ const fn share(byte: u8) -> u16 {
 
 /// The shares of the ASCII members of `bytes`, and of the others, each in text of its own kind.
 fn shares(bytes: ByteSet) -> [f32; 2] {
-    [ByteSet::ASCII, !ByteSet::ASCII].map(|half| {
-        let sum: u32 = (bytes & half).iter().map(|b| u32::from(SHARES[usize::from(b)])).sum();
-        (sum as f32 / 10_000.0).min(1.0)
-    })
+    let of_word = |index: usize| {
+        let sums = SHARES_BY_FOURS[16 * index..].iter().zip(0..16);
+        let word = bytes.0[index];
+        let shares = sums.map(|(sums, four)| u32::from(sums[(word >> (4 * four)) as usize % 16]));
+        if word == 0 { 0 } else { shares.sum() }
+    };
+    let share = |sum: u32| (sum as f32 / 10_000.0).min(1.0);
+    [share(of_word(0) + of_word(1)), share(of_word(2) + of_word(3))]
 }
 
 /// The chance that a byte is in `bytes`, in the kind of text that they suggest.

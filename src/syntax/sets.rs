@@ -3,6 +3,8 @@
 use std::collections::HashMap;
 use std::hash::BuildHasher;
 
+use foldhash::fast::RandomState;
+
 use super::allowance::Allowance;
 use crate::ir::SetId;
 use crate::limits::Limit;
@@ -17,13 +19,13 @@ pub(super) struct Sets<'a> {
     pub max: u32,
     sets: Vec<CharSet>,
     /// The sets after the first [`SCANNED`], by a hash that a pattern's author cannot predict.
-    by_hash: HashMap<u64, SetId>,
+    by_hash: HashMap<u64, SetId, RandomState>,
     allowance: &'a Allowance,
 }
 
 impl<'a> Sets<'a> {
     pub fn new(allowance: &'a Allowance) -> Sets<'a> {
-        Sets { max: 0xFF, sets: Vec::new(), by_hash: HashMap::new(), allowance }
+        Sets { max: 0xFF, sets: Vec::new(), by_hash: HashMap::default(), allowance }
     }
 
     /// The id of `set`, which is new only if no equal set has one.
@@ -40,7 +42,7 @@ impl<'a> Sets<'a> {
         let id = SetId::new(self.sets.len());
         if self.sets.len() >= SCANNED {
             self.allowance.work(size)?;
-            let hash = self.by_hash.hasher().hash_one(&set);
+            let hash = self.by_hash.hasher().hash_one(set.ranges());
             let known = *self.by_hash.entry(hash).or_insert(id);
             if self.sets.get(known.index()) == Some(&set) {
                 return Ok(known);

@@ -89,3 +89,13 @@ fn linear_patterns_on_the_pike_vm() {
 fn common_catastrophes_on_the_backtracker() {
     assert_grows_linearly(BOUNDED, Engine::Auto, Guarantee::Bounded, 5_000);
 }
+
+#[test]
+fn a_search_for_repeated_text_tries_only_ends_where_that_begins() {
+    let numbers: String = (1000..1400).map(|number| format!("{number} ")).collect();
+    for (pattern, text) in [(r"(.+?)\1{4,}", &numbers[..]), (r"(.{20,}).*\1", &numbers[..300])] {
+        let regex = RegexBuilder::new(pattern).build().unwrap();
+        let (count, steps) = count_and_steps(&regex, text).unwrap();
+        assert!(count == 0 && steps < 5_000_000, "{pattern}: {steps} steps");
+    }
+}

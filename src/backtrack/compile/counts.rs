@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::{Compiler, Task};
 use crate::analysis::{Next, Traits, is_one_char};
-use crate::backtrack::inst::{Inst, Periodic, PeriodicId, Run, SymbolsId, UNBOUNDED};
+use crate::backtrack::inst::{Follow, Inst, Periodic, PeriodicId, Run, SymbolsId, UNBOUNDED};
 use crate::ir::{Greed, Node, NodeId, Repeat};
 
 /// With fewer iterations than this, a loop is as quick.
@@ -43,7 +43,7 @@ impl Compiler<'_> {
                 let (Some(class), Some(min)) = (self.class(item), times(min, count)) else {
                     return false;
                 };
-                Inst::Possessive(Run { class, min, max: min, follow: SymbolsId::ALL })
+                Inst::Possessive(Run { class, min, max: min, follow: Follow::ANYTHING })
             }
             _ if fixed.iter().map(|&(_, count)| u64::from(count)).sum::<u64>()
                 > LONGEST_PERIOD.into() =>

@@ -11,6 +11,7 @@ impl Compiler<'_> {
         self.highest_group = self.highest_group.max(group);
         let end_callee = self.begin_callee(group, id);
         let (from, close) = (self.registers(1), self.label());
+        self.open_echo(id, group, from);
         // `(*ACCEPT)` closes groups by itself, and so needs their starts to be undone by
         // themselves.
         let (open, closing) = match self.store_position(from, body, self.loop_depth > 0) {

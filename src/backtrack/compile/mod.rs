@@ -5,12 +5,14 @@
 
 mod calls;
 mod counts;
+mod echo;
 mod groups;
 mod repeats;
 mod task;
 
 use smallvec::{SmallVec, smallvec};
 
+use self::echo::Echo;
 use self::task::Task;
 use super::class::Class;
 use super::code::{Code, Scope, ScopeId, ScopeKind};
@@ -43,6 +45,7 @@ pub(crate) fn compile(
         insts: Vec::with_capacity(ir.nodes.len().min(256) + 2),
         admitted: vec![Symbols::ALL],
         register_count: 2 * ir.groups.count(),
+        steps_per_lookup: 1 + ir.steps_per_lookup(),
         traits: whole,
         is_nullable: analysis[ir.root].is_nullable(),
         starts: Starts::new(ir, analysis, recipe, exact, budget)?,
@@ -77,6 +80,7 @@ pub(crate) fn compile(
         char_classes: Default::default(),
         scope: ScopeId::ROOT,
         origins: Vec::new(),
+        echo: None,
         loop_depth: 0,
         flat_depth: 0,
         inner_scopes: 0,
@@ -136,6 +140,7 @@ struct Compiler<'a> {
     scope: ScopeId,
     /// Where each of the assertions around this point keeps its origin.
     origins: Vec<Reg>,
+    echo: Option<Echo>,
     loop_depth: u32,
     flat_depth: u32,
     /// The scopes around this point, from the outermost that is not a capture on.
@@ -263,6 +268,7 @@ impl Compiler<'_> {
         if let Some(&item) = items.get(next) {
             if next + 1 < items.len() {
                 self.tasks.push(Task::Items(concat, next as u32 + 1));
+                self.expect_echo(item, items[next + 1]);
             }
             self.tasks.push(Task::Node(item));
         }

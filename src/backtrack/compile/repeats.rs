@@ -6,7 +6,7 @@ use super::{Compiler, Task};
 use crate::analysis::{Next, Symbols, Traits};
 use crate::backtrack::class::Class;
 use crate::backtrack::code::ScopeKind;
-use crate::backtrack::inst::{ClassId, Discard, Inst, Pc, Run, SymbolsId, UNBOUNDED};
+use crate::backtrack::inst::{ClassId, Discard, Follow, Inst, Pc, Run, UNBOUNDED};
 use crate::ir::{EmptyIteration, Greed, NodeId, Repeat};
 
 /// The labels of a repeat.
@@ -81,7 +81,11 @@ impl Compiler<'_> {
 
     fn run(&mut self, id: NodeId, class: ClassId, repeat: &Repeat) {
         let possessive = repeat.greed == Greed::Possessive || repeat.max == Some(repeat.min);
-        let follow = self.admitting(if possessive { Next::ALL } else { self.after(id) });
+        let follow = match self.echo_of(id) {
+            _ if possessive => Follow::ANYTHING,
+            Some(position) => Follow::ByteAt(position),
+            None => Follow::Symbols(self.admitting(self.after(id))),
+        };
         let run = Run { class, min: repeat.min, max: repeat.max.unwrap_or(UNBOUNDED), follow };
         if possessive {
             return self.emit_merging(Inst::Possessive(run));
@@ -127,7 +131,12 @@ impl Compiler<'_> {
         }
         let class = ClassId::new(self.code.classes.len());
         self.code.classes.push(Class::of_bytes(bytes, self.ir.settings.utf));
-        Task::Emit(Inst::Possessive(Run { class, min: 0, max: UNBOUNDED, follow: SymbolsId::ALL }))
+        Task::Emit(Inst::Possessive(Run {
+            class,
+            min: 0,
+            max: UNBOUNDED,
+            follow: Follow::ANYTHING,
+        }))
     }
 
     /// `X*` and `X+`.

@@ -5,14 +5,14 @@
 use super::stack::Frame;
 use super::windows::Entry;
 use super::{BYTES_PER_STEP, Halt, Machine, SCAN_WINDOW, Step};
+use crate::analysis::Symbols;
 use crate::backtrack::class::{Class, Verdict};
-use crate::backtrack::inst::{ClassId, Inst, Pc, Run, SymbolsId, UNBOUNDED};
+use crate::backtrack::inst::{ClassId, Follow, Inst, Pc, Run, UNBOUNDED};
+use crate::byte_set::ByteSet;
 use crate::ir::Side;
 
 /// The bytes that are decoded between two looks at the budget.
 const WIDE_WINDOW: usize = 1 << 12;
-/// What it costs to decode a character and look it up in a set.
-const STEPS_PER_WIDE_CHAR: usize = 1;
 /// The characters that a loop takes one by one for a step.
 pub(super) const CHARS_PER_STEP: usize = 4;
 
@@ -43,9 +43,15 @@ impl<'m> Machine<'m, '_, '_> {
 
     #[inline(never)]
     fn after_wide_member(&mut self, class: &Class, at: usize) -> Option<usize> {
-        self.meter.spend(STEPS_PER_WIDE_CHAR);
         let (c, next) = self.subject.next_char(at)?;
+        self.pay_for_lookup(next - at);
         class.has_wide(c, self.ir).then_some(next.min(self.bytes.len()))
+    }
+
+    /// A character of two bytes is found in a table of bits.
+    #[inline(always)]
+    fn pay_for_lookup(&mut self, bytes: usize) {
+        self.meter.spend(if bytes > 2 { self.code.steps_per_lookup } else { 1 });
     }
 
     /// Whether the character on that side of `at` is in `class`.
@@ -152,23 +158,38 @@ impl<'m> Machine<'m, '_, '_> {
             && let Some((c, next)) = self.subject.next_char(at)
             && class.has_wide(c, self.ir)
         {
-            self.meter.spend(next - at - 1);
+            self.pay_for_lookup(next - at);
             at = next.min(self.bytes.len());
         }
         at
+    }
+
+    /// The symbols before which a run may end now.
+    #[inline(always)]
+    fn followers(&mut self, follow: Follow) -> Symbols {
+        match follow {
+            Follow::Symbols(symbols) => self.code.admitted[symbols.index()],
+            Follow::ByteAt(position) => {
+                self.reads.captures = true;
+                let byte = self.subject.bytes.get(self.regs[position]);
+                byte.map_or(Symbols::NONE, |&byte| ByteSet::single(byte).into())
+            }
+        }
     }
 
     /// The last position in `floor..=at` from which the match may go on.
     #[inline(always)]
     pub(super) fn last_admitted(
         &mut self,
-        symbols: SymbolsId,
+        follow: Follow,
         floor: usize,
         at: usize,
     ) -> Option<usize> {
-        let mut end = at;
+        let (followers, mut end) = (self.followers(follow), at);
         let found = loop {
-            if self.admits(symbols, end) && (self.subject.is_boundary(end) || end == floor) {
+            if followers.admits(self.bytes.get(end))
+                && (self.subject.is_boundary(end) || end == floor)
+            {
                 break Some(end);
             }
             if end == floor {
@@ -223,7 +244,7 @@ impl<'m> Machine<'m, '_, '_> {
             let (at, 0) = self.take(run.class, at, run.min as usize)? else { return Ok(None) };
             at
         };
-        if !self.admits(run.follow, at) {
+        if !self.followers(run.follow).admits(self.bytes.get(at)) {
             return self.take_more(pc, at, left);
         }
         self.stack.push(Frame::Lazy { pc, at, left });
@@ -238,13 +259,14 @@ impl<'m> Machine<'m, '_, '_> {
         mut left: usize,
     ) -> Result<Option<usize>, Halt> {
         let run = self.run_at(pc);
+        let followers = self.followers(run.follow);
         while left > 0 {
             let Some(next) = self.after_member(run.class, at) else {
                 self.watch_end(at);
                 break;
             };
             (at, left) = (next, left - 1);
-            if self.admits(run.follow, at) {
+            if followers.admits(self.bytes.get(at)) {
                 self.stack.push(Frame::Lazy { pc, at, left });
                 return Ok(Some(at));
             }

@@ -31,6 +31,8 @@ const EXACT_LENGTH: isize = 64;
 /// The fuel of one analysis: a base, a little for each node, and more for each up to a cap.
 const FUEL: usize = 4_000;
 const STEPS_PER_FUEL: usize = 8;
+/// What it takes to guess the cost of a factor, a few times over.
+const STEPS_PER_FACTOR: usize = 200;
 const FUEL_PER_NODE: usize = 4;
 const EXTRA_FUEL_PER_NODE: usize = 40;
 const MOST_EXTRA_FUEL: usize = 100_000;
@@ -185,7 +187,7 @@ impl<'a, 'b> Extractor<'a, 'b> {
         self.flatten(node, &mut items);
         let (mut factors, mut stretch) = (Vec::new(), Vec::new());
         // How far the last needles reached without a fork: a start within that adds nothing.
-        let mut covered = 0;
+        let (mut covered, mut judged) = (0, 0);
         for (index, &item) in items.iter().enumerate() {
             if covered == 0 {
                 stretch.push(self.beginnings(&items[index..], lead));
@@ -193,7 +195,8 @@ impl<'a, 'b> Extractor<'a, 'b> {
             }
             let is_done =
                 |factor: &Factor| factor.is_ideal(Purpose::Skip) && factor.needles.len() <= 8;
-            if self.fuel == 0 || self.purpose == Purpose::Skip && stretch.iter().any(is_done) {
+            let unjudged = &stretch[std::mem::replace(&mut judged, stretch.len())..];
+            if self.fuel == 0 || self.purpose == Purpose::Skip && unjudged.iter().any(is_done) {
                 break;
             }
             let inside = self.descend(|this| this.factors_inside(item, lead)).unwrap_or_default();
@@ -209,6 +212,7 @@ impl<'a, 'b> Extractor<'a, 'b> {
                     if is_choice || slack > 0 { 0 } else { covered.saturating_sub(extent.max) };
                 if slack > LENGTH as usize || slack > 4 && !is_choice {
                     factors.extend(self.cheapest(std::mem::take(&mut stretch)));
+                    judged = 0;
                 }
                 lead = lead.then(extent);
             }
@@ -277,6 +281,7 @@ impl<'a, 'b> Extractor<'a, 'b> {
         let mut best = self.factor(vec![Needle::default()], lead);
         for paths in PATH_COUNTS {
             self.room = Room { paths, length: LENGTH, needs_exact: false };
+            self.charge(STEPS_PER_FACTOR);
             let needles = distinct(self.spell(items, lead));
             let factor = self.factor(needles, lead);
             if factor.cost(self.purpose) < best.cost(self.purpose) {
