@@ -49,7 +49,7 @@ impl<'a> Sets<'a> {
             }
         }
         self.allowance.keep(size_of::<CharSet>() + set.heap_size())?;
-        self.sets.push(set);
+        self.sets.push(set.shrunk());
         Ok(id)
     }
 

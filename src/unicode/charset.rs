@@ -40,6 +40,16 @@ impl CharSet {
         }
     }
 
+    /// The same set, without the spare room that building a large one leaves.
+    pub(crate) fn shrunk(mut self) -> CharSet {
+        if let Cow::Owned(ranges) = &mut self.ranges
+            && ranges.capacity() > ranges.len() + 32
+        {
+            ranges.shrink_to_fit();
+        }
+        self
+    }
+
     /// The union of `sets`.
     pub(crate) fn union_of<'a>(sets: impl IntoIterator<Item = &'a CharSet>) -> CharSet {
         CharSet::from_ranges(sets.into_iter().flat_map(|set| set.ranges().iter().copied()))

@@ -1,11 +1,12 @@
 //! Finds the recursion that Oniguruma refuses: a call that never ends, or that reaches itself with
 //! nothing consumed.
 
+use crate::analysis::visit_live_nodes;
 use crate::ir::{Condition, Ir, Node, NodeId, Repeat};
 use crate::limits::Limit;
 use crate::syntax::allowance::Allowance;
 
-/// A call in `ir` to a group with such recursion, if there is one.
+/// A call to a group with such recursion, if a match of `ir` can reach one.
 pub(super) fn endless_call(ir: &Ir, allowance: &Allowance) -> Result<Option<NodeId>, Limit> {
     let ends = least_fixed_point(ir, allowance, |node, ends| has_path(ir, node, true, ends))?;
     let empty = least_fixed_point(ir, allowance, |node, empty| match node {
@@ -23,10 +24,9 @@ pub(super) fn endless_call(ir: &Ir, allowance: &Allowance) -> Result<Option<Node
         // A pattern that is a condition has a copy at the start of the first branch.
         _ => every_child(node, starts),
     })?;
-    let is_endless = |(id, node): &(NodeId, &Node)| {
-        matches!(node, Node::Call(_)) && !(ends[id.index()] && starts[id.index()])
-    };
-    Ok(ir.iter().find(is_endless).map(|(id, _)| id))
+    let is_endless =
+        |id: NodeId| matches!(ir[id], Node::Call(_)) && !(ends[id.index()] && starts[id.index()]);
+    Ok(visit_live_nodes(ir, |id| if is_endless(id) { Err(id) } else { Ok(()) }).err())
 }
 
 /// Whether there is a way through `node` that passes only children that `hold`, and characters if

@@ -18,12 +18,22 @@ pub fn known_difference(
         Dialect::Ecmascript if ir.is_none() => {
             (case.pattern.matches("(?<n>").count() > 1).then_some("a name inside its namesake")
         }
+        Dialect::Ecmascript if case.flags.contains('v') && case.pattern.contains("i:") => {
+            Some("a modifier under v")
+        }
         Dialect::Ecmascript => {
             let is_wide = search.subject.iter().any(|&byte| byte >= 0xF0);
             (is_wide && !is_refused && !case.flags.contains(['u', 'v'])).then_some("beyond U+FFFF")
         }
+        Dialect::Oniguruma if case.pattern.matches("(?~").count() > 1 => {
+            Some("nested absent operators")
+        }
         Dialect::Oniguruma => in_oniguruma(ir?, is_refused),
-        _ => None,
+        _ => {
+            let (ir, is_group) = (ir?, |node: &Node| matches!(node, Node::Capture { .. }));
+            let has_one = ir.nodes.iter().any(|node| matches!(*node, Node::Repeat(Repeat { body, greed: Greed::Possessive, .. }) if holds(ir, body, &is_group)));
+            (has_one && !is_refused).then_some("a group in a possessive repeat")
+        }
     }
 }
 
@@ -34,7 +44,7 @@ fn in_oniguruma(ir: &Ir, is_refused: bool) -> Option<&'static str> {
     };
     let is_all_optional = any(&|node| matches!(node, Node::Behind { min: 0, .. }));
     if is_refused {
-        let calls = behind(&|node| matches!(node, Node::Call(_)));
+        let calls = behind(&|node| matches!(node, Node::Call(_) | Node::Conditional(_)));
         return (is_all_optional || calls).then_some("a look-behind that Oniguruma refuses");
     }
     let looks_on = |node: &Node| match node {
@@ -50,6 +60,10 @@ fn in_oniguruma(ir: &Ir, is_refused: bool) -> Option<&'static str> {
     let tests_a_pattern = |node: &Node| matches!(node, Node::Conditional(group) if matches!(group.condition, Condition::Assertion { .. }));
     [
         (varies && behind(&looks_on), "the end of a look-behind"),
+        (
+            is_all_optional && behind(&|node| matches!(node, Node::Capture { .. })),
+            "the end of a look-behind",
+        ),
         (any(&counts_empty), "a count of empty iterations"),
         (any(&tests_a_pattern), "a pattern as a condition"),
     ]

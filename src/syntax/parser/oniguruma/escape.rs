@@ -61,6 +61,9 @@ impl Parser<'_> {
             b'z' => Token::Anchor(Anchor::SubjectEnd),
             b'Z' => Token::Anchor(Anchor::SubjectEndOrFinalNewline),
             b'G' => Token::Anchor(Anchor::SearchStart),
+            b'K' if self.own.frame.is_in_look_ahead => {
+                return Err(self.fault(Kind::Unsupported(r"\K in a look-ahead")));
+            }
             b'K' => Token::Keep,
             b'b' | b'B' => self.word_boundary(sign == b'B')?,
             b'R' => Token::LineBreak,

@@ -16,6 +16,7 @@ pub(super) struct Frame {
     has_bare_assertion: bool,
     /// Whether this is in a look-behind, and if so, whether in a negative one.
     pub look_behind: Option<bool>,
+    pub is_in_look_ahead: bool,
 }
 
 #[derive(Clone, Copy, Default, Eq, PartialEq)]
@@ -91,7 +92,9 @@ impl Parser<'_> {
         };
         let branch_start = self.ast.tokens.len();
         self.own.frame.last_group_start = branch_start - 1;
-        let frame = Frame { role, branch_start, look_behind, ..Frame::default() };
+        let is_in_look_ahead = self.own.frame.is_in_look_ahead
+            || role == Role::Ordinary && group == Group::look(Side::Ahead, false);
+        let frame = Frame { role, branch_start, look_behind, is_in_look_ahead, ..Frame::default() };
         self.own.outer.push(std::mem::replace(&mut self.own.frame, frame));
         Ok(())
     }
@@ -161,8 +164,9 @@ impl Parser<'_> {
         let outer = self.own.outer.pop().unwrap_or_default();
         let frame = std::mem::replace(&mut self.own.frame, outer);
         let Frame { role, last_group_start, branch_start, .. } = self.own.frame;
-        let opens_body =
-            matches!(role, Role::Conditional | Role::Absent) && last_group_start == branch_start;
+        let opens_body = matches!(role, Role::Conditional | Role::Absent)
+            && last_group_start == branch_start
+            && self.ast.tokens[branch_start - 1].0 != Token::Bar;
         self.repeatable =
             !(is_look || frame.role == Role::Bare && frame.has_bare_assertion && !opens_body);
         Ok(())

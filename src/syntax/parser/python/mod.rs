@@ -72,8 +72,15 @@ impl Parser<'_> {
             b')' => return self.close_group(),
             b' ' | b'\t'..=b'\r' if verbose => return Ok(()),
             b'#' if verbose => {
-                self.skip_past_unescaped(b'\n');
-                return Ok(());
+                let is_last = !self.skip_past_unescaped(b'\n');
+                let backslashes =
+                    || self.pattern.iter().rev().take_while(|&&byte| byte == b'\\').count();
+                let is_cut_short = is_last && backslashes() % 2 == 1;
+                return if is_cut_short {
+                    Err(self.fault(Kind::TrailingBackslash))
+                } else {
+                    Ok(())
+                };
             }
             b'|' => Token::Bar,
             b'^' if multiline => Token::Anchor(Anchor::LineStartOrAfterFinalNewline),
