@@ -174,6 +174,18 @@ fn look_behind_of_any_length_takes_linear_time() {
 }
 
 #[test]
+fn a_stream_remembers_as_far_back_as_a_look_behind_reaches() {
+    let regex = regex(Ecmascript, "(?<=x.*)y");
+    for (start, expected) in [("x", true), ("-", false)] {
+        let mut stream = regex.stream();
+        for chunk in [start].into_iter().chain(["........"; 500]).chain(["y"]) {
+            stream.feed(chunk).unwrap();
+        }
+        assert_eq!(stream.finish(), Ok(expected));
+    }
+}
+
+#[test]
 fn patterns_that_multiply_their_text_end_within_the_limits() {
     let nested = |open: &str, core: &str, close: &str, n| open.repeat(n) + core + &close.repeat(n);
     for (dialect, pattern, flags) in [

@@ -28,6 +28,12 @@ pub fn known_difference(
         Dialect::Oniguruma if case.pattern.matches("(?~").count() > 1 => {
             Some("nested absent operators")
         }
+        Dialect::Oniguruma
+            if case.pattern.split_once("(?<").is_some_and(|(_, rest)| rest.contains(r"\R"))
+                && ir?.nodes.iter().any(|node| matches!(node, Node::Behind { .. })) =>
+        {
+            Some(r"\R in a look-behind")
+        }
         Dialect::Oniguruma => in_oniguruma(ir?, is_refused),
         _ => {
             let (ir, is_group) = (ir?, |node: &Node| matches!(node, Node::Capture { .. }));
