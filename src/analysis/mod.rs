@@ -25,7 +25,7 @@ pub(crate) use facts::{Facts, Start};
 pub(crate) use first::{FirstSets, View};
 pub(crate) use follow::FollowSets;
 pub(crate) use nodes::Analysis;
-pub(crate) use outline::{Outline, may_consume_nothing};
+pub(crate) use outline::{Outline, may_consume_nothing, subject_prefix};
 pub(crate) use participation::Participation;
 pub(crate) use required::Required;
 pub(crate) use shape::{

@@ -5,7 +5,7 @@ use super::nodes::Analysis;
 use super::symbols::Symbols;
 use super::traits::Traits;
 use crate::byte_set::ByteSet;
-use crate::ir::{Condition, Ir, Node, NodeId, Repeat, Settings, Verb};
+use crate::ir::{Anchor, Condition, Ir, Node, NodeId, Repeat, Settings, Verb};
 use crate::unicode::CharSet;
 use crate::utf8;
 
@@ -115,6 +115,25 @@ pub(crate) fn may_consume_nothing(ir: &Ir) -> bool {
     }
     let root = nodes[ir.root.index()];
     root.at_end || root.by_accept
+}
+
+/// The characters that come straight after a leading `^` or `\A`, as bytes.
+pub(crate) fn subject_prefix(ir: &Ir) -> Vec<u8> {
+    let (mut pending, mut prefix, mut is_anchored) = (vec![ir.root], Vec::new(), false);
+    while let Some(id) = pending.pop() {
+        match &ir[id] {
+            Node::Concat(items) => pending.extend(items.iter().rev()),
+            Node::Capture { body, .. } => pending.push(*body),
+            Node::Anchor(Anchor::SubjectStart | Anchor::Circumflex) if !is_anchored => {
+                is_anchored = true
+            }
+            Node::Char(c) if is_anchored => {
+                prefix.extend_from_slice(&utf8::encode(*c, ir.settings.utf))
+            }
+            _ => break,
+        }
+    }
+    prefix
 }
 
 /// One pass over the nodes, children first.

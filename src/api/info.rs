@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use once_cell::race::OnceBox;
 
-use crate::analysis::{Analysis, Outline, Start, may_consume_nothing};
+use crate::analysis::{Analysis, Outline, Start, may_consume_nothing, subject_prefix};
 use crate::exec::Program;
 use crate::ir::{self, Condition, Ir, Node, Settings};
 use crate::options::Newline;
@@ -101,6 +101,18 @@ impl<'r> PatternInfo<'r> {
         } else {
             self.outline().last
         }
+    }
+
+    /// Bytes that a subject has to start with, to match at all. A router can sort patterns by them.
+    ///
+    /// ```
+    /// let prefix = |pattern| pawl::Regex::new(pattern).map(|re| re.info().subject_prefix());
+    /// assert_eq!(prefix(r"^/(users)/?\d+")?, b"/users");
+    /// assert_eq!(prefix(r"^/users|^/posts|x")?, b"");
+    /// # Ok::<(), pawl::Error>(())
+    /// ```
+    pub fn subject_prefix(&self) -> Vec<u8> {
+        subject_prefix(self.ir)
     }
 
     /// Whether a search finds only matches that begin where it does, as with `^` or `(?s).*`.

@@ -11,6 +11,7 @@ use std::sync::atomic::{AtomicU8, AtomicU64};
 
 use super::context::CompileContext;
 use super::memory::{self, Allocator, export_lifecycle};
+use super::prefix::Prefix;
 use crate::boundary::{Out, shield, text};
 use crate::cache::{CACHE, Key, Lease};
 use crate::exhibits::NameTable;
@@ -28,8 +29,10 @@ pub struct Code {
     pub options: u32,
     /// Without group 0.
     pub group_count: u32,
-    /// Whether `pcre2_jit_compile` was called. It only changes what `pcre2_pattern_info` says.
+    /// Whether `pcre2_jit_compile` was called.
     pub is_jitted: bool,
+    /// Worked out by that call, which says that the pattern will be used often.
+    pub prefix: Prefix,
     recipe: NonNull<[u8]>,
     exhibits: NonNull<[u8]>,
     form: Form,
@@ -120,6 +123,7 @@ impl Code {
                 options: pattern.settings.options,
                 group_count: pattern.group_count(),
                 is_jitted: false,
+                prefix: Prefix::default(),
                 recipe: copy(0, recipe),
                 exhibits: copy(recipe.len(), exhibits),
                 name_table_size: names.bytes.len(),

@@ -5,6 +5,7 @@ use std::ptr;
 
 use super::code::Code;
 use super::memory::{Allocator, export_lifecycle};
+use super::prefix::Prefix;
 use crate::boundary::respond;
 use crate::flags::{self, has};
 use crate::status;
@@ -30,6 +31,8 @@ unsafe extern "C" fn pcre2_jit_compile_8(code: *mut Code, options: u32) -> c_int
         if has(options, INVALID_UTF) && code.pattern()?.is_utf {
             code.add_options(flags::MATCH_INVALID_UTF, allocator)?;
         }
+        let prefix = Prefix::of(&*code.pattern()?);
+        code.prefix = prefix;
         code.is_jitted |= has(options, MODES);
         Ok(0)
     })

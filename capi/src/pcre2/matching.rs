@@ -32,17 +32,24 @@ pub struct Call<'a> {
     pub request: Request<'a>,
 }
 
-impl<'a> Call<'a> {
+/// The same, before the compiled pattern has been fetched.
+pub struct Arguments<'a> {
+    code: &'a Code,
+    context: &'a MatchContext,
+    request: Request<'a>,
+}
+
+impl<'a> Arguments<'a> {
     /// # Safety
     ///
     /// `code` is as for [`Code::checked`], and `subject` and `length` are as for [`text`].
     #[inline(always)]
-    pub unsafe fn new(
+    pub unsafe fn check(
         code: *const Code,
         (subject, length, start): (*const u8, usize, usize),
         (options, allowed): (u32, u32),
         context: Option<&'a MatchContext>,
-    ) -> Result<Call<'a>, Status> {
+    ) -> Result<Arguments<'a>, Status> {
         // SAFETY: the caller's promise.
         let (code, subject) = unsafe { (Code::checked(code)?, text(subject, length)) };
         let subject = subject.ok_or(status::NULL)?;
@@ -61,9 +68,17 @@ impl<'a> Call<'a> {
             return Err(status::BAD_OFFSET_LIMIT);
         }
         let request = Request { subject, start, options, offset_limit, caps };
-        Ok(Call { code, pattern: code.pattern()?, context, request })
+        Ok(Arguments { code, context, request })
     }
 
+    #[inline(always)]
+    pub fn call(self) -> Result<Call<'a>, Status> {
+        let Arguments { code, context, request } = self;
+        Ok(Call { code, pattern: code.pattern()?, context, request })
+    }
+}
+
+impl Call<'_> {
     /// What tells the caller's function of each callout, if there is one.
     #[inline]
     pub fn reporter(&self) -> Option<Reporter<'_>> {
@@ -154,11 +169,16 @@ unsafe extern "C" fn pcre2_match_8(
     data: Option<Lent>,
     context: Option<&MatchContext>,
 ) -> c_int {
-    // SAFETY: the caller's pattern, subject and match data. `call` is not used after its search.
+    // SAFETY: the caller's pattern, subject and match data. No argument is used after the search.
     respond(|| unsafe {
-        let call = Call::new(code, (subject, length, start), (options, MATCH_OPTIONS), context)?;
+        let arguments @ Arguments { code, request, .. } =
+            Arguments::check(code, (subject, length, start), (options, MATCH_OPTIONS), context)?;
         let data = data.ok_or(status::NULL)?;
-        call.find(data);
+        if code.prefix.rules_out(&request) {
+            data.get().record(code, request.subject, &Verdict::NoMatch, None);
+            return Ok(status::NO_MATCH);
+        }
+        arguments.call()?.find(data);
         finish(data.get(), options)
     })
 }
@@ -194,7 +214,9 @@ unsafe extern "C" fn pcre2_dfa_match_8(
     // SAFETY: the caller's pattern, subject, match data and workspace.
     // `call` is not used after its search.
     respond(|| unsafe {
-        let call = Call::new(code, (subject, length, start), (options, DFA_OPTIONS), context)?;
+        let call =
+            Arguments::check(code, (subject, length, start), (options, DFA_OPTIONS), context)?
+                .call()?;
         let data = data.ok_or(status::NULL)?;
         call.find_all(data, Workspace::new(workspace, workspace_count)?)?;
         finish(data.get(), options)

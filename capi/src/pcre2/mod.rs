@@ -10,6 +10,7 @@ mod jit;
 mod match_data;
 mod matching;
 mod memory;
+mod prefix;
 mod serialize;
 mod substitute;
 mod substring;

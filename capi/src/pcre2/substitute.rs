@@ -9,7 +9,7 @@ use pawl::{Callout, Case, Decision, Error};
 use super::code::Code;
 use super::context::MatchContext;
 use super::match_data::{Lent, MatchData, UNSET};
-use super::matching::{Call, MATCH_OPTIONS};
+use super::matching::{Arguments, Call, MATCH_OPTIONS};
 use crate::boundary::{buffer, respond, text, write_c_string};
 use crate::flags;
 use crate::search::{self, Ending, Handler, Verdict, first_match};
@@ -300,7 +300,9 @@ unsafe extern "C" fn pcre2_substitute_8(
         let room = std::mem::replace(output_length, UNSET);
         // SAFETY: the caller's pattern and three arrays, of which only the output is written to.
         let (call, arrays) = unsafe {
-            let call = Call::new(code, (subject, length, start), (options, OPTIONS), context)?;
+            let call =
+                Arguments::check(code, (subject, length, start), (options, OPTIONS), context)?
+                    .call()?;
             (call, text(template, template_length).zip(buffer(output, room)))
         };
         let (template, output) = arrays.ok_or(status::NULL)?;

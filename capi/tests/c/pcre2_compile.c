@@ -243,6 +243,26 @@ static void saving(void) {
     free(moved);
 }
 
+static void reported_options(void) {
+    pcre2_compile_context *context = pcre2_compile_context_create(NULL);
+    pcre2_set_optimize(context, PCRE2_OPTIMIZATION_NONE);
+    use_with("a+", PCRE2_LITERAL, context);
+    EQUAL(match("aa+", 0, 0), 1), PAIR(ovector, 0, 1, 3);
+    pcre2_compile_context_free(context);
+    use("(*NO_START_OPT)(*CASELESS_RESTRICT)(*NO_AUTO_POSSESS)a(*ACCEPT)b", 0);
+    EQUAL(info(PCRE2_INFO_ALLOPTIONS), PCRE2_NO_START_OPTIMIZE | PCRE2_NO_AUTO_POSSESS);
+    EQUAL(info(PCRE2_INFO_EXTRAOPTIONS), PCRE2_EXTRA_CASELESS_RESTRICT);
+    EQUAL(info(PCRE2_INFO_MATCHEMPTY), 0);
+
+    size_t before, after;
+    use("(?<n>a+)(?(R&n)b)", 0);
+    EQUAL(info(PCRE2_INFO_BACKREFMAX), 1);
+    pcre2_pattern_info(code, PCRE2_INFO_SIZE, &before);
+    match("baaa", 0, 0);
+    pcre2_pattern_info(code, PCRE2_INFO_SIZE, &after);
+    EQUAL(after, before);
+}
+
 static void conversion(void) {
     pcre2_convert_context *context = pcre2_convert_context_create(NULL);
     EQUAL(pcre2_set_glob_separator(context, '/'), 0);
@@ -277,6 +297,6 @@ static void null_arguments(void) {
 
 int main(void) {
     errors(), messages(), contexts(), information(), configuration(), tables(), allocators();
-    saving(), conversion(), null_arguments(), release();
+    saving(), reported_options(), conversion(), null_arguments(), release();
     return report();
 }

@@ -283,8 +283,43 @@ static void all_matches(void) {
     EQUAL(dfa("a", 0), PCRE2_ERROR_DFA_UINVALID_UTF);
 }
 
+static int fail_at_two(pcre2_callout_block *block, void *calls) {
+    ++*(int *)calls;
+    return block->current_position == 2;
+}
+
+static void all_matches_in_pieces(void) {
+    use("dog(sbody)?", 0);
+    EQUAL(dfa("dog", PCRE2_PARTIAL_SOFT), 1);
+    EQUAL(dfa("sbody", PCRE2_DFA_RESTART), 2), PAIR(ovector, 0, 0, 5), PAIR(ovector, 1, 0, 0);
+    use("abcd*", 0);
+    EQUAL(dfa("abcd", PCRE2_PARTIAL_SOFT), 1), PAIR(ovector, 0, 0, 4);
+
+    int calls = 0;
+    pcre2_match_context *context = pcre2_match_context_create(NULL);
+    pcre2_set_callout(context, fail_at_two, &calls);
+    use("(?:a|ab|abc)(?C1)", 0);
+    resize(3);
+    EQUAL(pcre2_dfa_match(code, S("abc"), 3, 0, 0, data, context, workspace, 100), 2);
+    PAIR(ovector, 0, 0, 3), PAIR(ovector, 1, 0, 1), EQUAL(calls, 3);
+    pcre2_match_context_free(context);
+}
+
+static void routes(void) {
+    use("^/(users)/?\\d", PCRE2_UTF);
+    pcre2_jit_compile(code, PCRE2_JIT_COMPLETE);
+    EQUAL(match("/users1", 0, PCRE2_NO_UTF_CHECK), 2);
+    EQUAL(match("/posts/1", 0, PCRE2_NO_UTF_CHECK), PCRE2_ERROR_NOMATCH);
+    EQUAL(pcre2_substring_length_bynumber(data, 0, NULL), PCRE2_ERROR_NOMATCH);
+    EQUAL(match("/use", 0, PCRE2_NO_UTF_CHECK | PCRE2_PARTIAL_HARD), PCRE2_ERROR_PARTIAL);
+    EQUAL(match("/posts\xff", 0, 0), PCRE2_ERROR_UTF8_ERR21);
+    use("^b", PCRE2_MULTILINE);
+    pcre2_jit_compile(code, PCRE2_JIT_COMPLETE);
+    EQUAL(match("a\nb", 0, 0), 1);
+}
+
 int main(void) {
     ovector_rules(), options(), utf8_errors(), marks(), limits(), callouts(), substrings(), jit();
-    all_matches(), release();
+    all_matches(), all_matches_in_pieces(), routes(), release();
     return report();
 }

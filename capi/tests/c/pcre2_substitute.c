@@ -131,7 +131,18 @@ static void callouts(void) {
     pcre2_match_context_free(context), context = NULL;
 }
 
+static void match_data(void) {
+    use("(*:m)a\\K(b)(c)", 0);
+    EQUAL(replace("-abc", "$2", 0), 1), TEXT(output, "-ac");
+    TEXT(pcre2_get_mark(data), "m"), EQUAL(pcre2_get_startchar(data), 1);
+    resize(2);
+    EQUAL(match("-abc", 0, 0), 0);
+    uint32_t options = PCRE2_SUBSTITUTE_MATCHED | PCRE2_SUBSTITUTE_UNSET_EMPTY;
+    EQUAL(replace("-abc", "$2", options), PCRE2_ERROR_UNAVAILABLE);
+}
+
 int main(void) {
+    match_data();
     templates(), errors(), small_buffers(), after_a_match(), callouts(), release();
     return report();
 }

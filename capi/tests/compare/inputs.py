@@ -19,7 +19,7 @@ REGULAR = r"""
 IRREGULAR = r"""
     (a)\1 (?<n>b)\k<n> (a)(?1) (a?)(?1) (a)?(?(1)b|c) (?(DEFINE)(b)) (b)(?(R1)a) \2 (?1) (*:x)
     (*MARK:yy) (*PRUNE:z) (*ACCEPT) (*F) a\K (?J)(?<n>b)|(?<n>c) (?|(a)|(b)) (?<=ab|c) \A \r
-    (a)(*scs:(1)a) (b)\g{-1} (?>a) (?<r>a)(?(R&r)b) (?:a|(*ACCEPT))
+    (a)(*scs:(1)a) (b)\g{-1} (?>a) ^a \A(ab) ^(?:é)b? (?<r>a)(?(R&r)b) (?:a|(*ACCEPT))
 """.split()
 CALLOUTS = ["(?C)", "(?C1)", "(?C7)", "(?C'it''s')", "(?C{x})"]
 BROKEN = ["(", ")", "[", "*", "\\", "a{2,1}", "(?<n", "\\y", "\udcff", "[b-a]", "(?P>q)", "\\C"]

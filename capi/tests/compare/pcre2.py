@@ -223,7 +223,7 @@ def matching(lib: Library, random: Random, trace: Trace) -> None:
         answers = random.choices([0] * 8 + [1, 1, -1, -77], k=5)
         trace.inputs |= {"subject": text, "start": start, "match": options, "pairs": pairs}
         trace.inputs |= {"offset limit": limit, "callouts answer": watches and answers}
-        if random.random() < 0.2:
+        if random.random() < 0.4:
             trace.inputs["jit"] = lib.jit_compile(code, 1) == 0
         with searching(lib, code, pairs) as (data, context):
             seen: list[Any] = []
