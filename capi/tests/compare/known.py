@@ -103,7 +103,9 @@ def is_unsupported_item(it: Difference) -> bool:
 
 
 def asks_for_less(it: Difference) -> bool:
-    is_measured = it.question == "substitute" and it.inputs["answers"]
+    is_measured = it.question == "substitute" and (
+        it.inputs["answers"] or it.inputs["case callout"]
+    )
     return bool(
         is_measured and it.real[0] == it.ours[0] == -48 and it.ours[1] < it.real[1] < 1 << 32
     )
@@ -123,6 +125,31 @@ def stops_on_another_path(it: Difference) -> bool:
     return it.inputs["callouts answer"][0] < 0 or it.has(
         "DFA_SHORTEST", "PARTIAL_SOFT", "PARTIAL_HARD"
     )
+
+
+def tries_after_a_verb(it: Difference) -> bool:
+    is_anchored_late = it.question == "callouts" and it.uses(rb"\(\*\w*:\w+\).*(\^|\\A)")
+    return bool(is_anchored_late and it.ours[: len(it.real)] == it.real)
+
+
+def possesses_other_repeats(it: Difference) -> bool:
+    is_crlf = it.uses(rb"CRLF") or it.inputs.get("settings", {}).get("newline") == 3
+    if it.question != "dfa_match" or not (is_crlf or it.has("NO_AUTO_CAPTURE")):
+        return False
+    return bool(min(it.real[0], it.ours[0]) >= 0 and it.real[1][:2] == it.ours[1][:2])
+
+
+def is_partial_in_a_call(it: Difference) -> bool:
+    is_partial = it.question == "dfa_exec" and it.ours[0] == CLASSIC_PARTIAL
+    return is_partial and it.uses(rb"\(\?1\)")
+
+
+def is_read_as_by_pcre2(it: Difference) -> bool:
+    return it.question == "classic compile" and (it.real[0], it.ours[0]) in [(64, 0), (15, 22)]
+
+
+def names_an_unset_duplicate(it: Difference) -> bool:
+    return it.question == "classic substrings" and it.has("DUPNAMES") and -7 in it.real
 
 
 def has_two_faults(it: Difference) -> bool:
@@ -154,6 +181,11 @@ KNOWN: dict[str, Callable[[Difference], bool]] = {
     "past the end of the pattern": lambda it: (
         "callout" in it.question and it.uses(rb"\(\?i\)$") and it.has("CASELESS")
     ),
+    "opens with a verb": tries_after_a_verb,
+    "make other repeats possessive": possesses_other_repeats,
+    "partial match inside a call": is_partial_in_a_call,
+    "A lone `]`": is_read_as_by_pcre2,
+    "named group that is unset": names_an_unset_duplicate,
     "skips other starts": shows_skipped_work,
     "partial match of no text": is_partial_on_no_text,
     "allows for the longest look-behind": allows_for_look_behind,

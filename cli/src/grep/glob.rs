@@ -66,10 +66,12 @@ fn bracket(mut glob: &[char]) -> Option<(String, &[char])> {
     let is_negated = matches!(glob, ['!' | '^', ..]);
     glob = &glob[is_negated.into()..];
     let (mut members, mut is_first) = (String::new(), true);
+    // An unknown class fails every character that no member before it has matched.
+    let mut before_fault = None;
     while std::mem::take(&mut is_first) || *glob.first()? != ']' {
         if let Some((name, rest)) = named_class(glob) {
             if !CLASSES.split(' ').any(|known| known == name) {
-                return Some((NOTHING.into(), &[]));
+                before_fault.get_or_insert(members.len());
             }
             (members, glob) = (format!("{members}[:{name}:]"), rest);
             continue;
@@ -86,7 +88,9 @@ fn bracket(mut glob: &[char]) -> Option<(String, &[char])> {
             write_literal(&mut members, high);
         }
     }
+    members.truncate(before_fault.unwrap_or(members.len()));
     let class = match (is_negated, members.is_empty()) {
+        (true, _) if before_fault.is_some() => NOTHING.into(),
         (false, true) => NOTHING.into(),
         (true, true) => ".".into(),
         (false, false) => format!("[{members}]"),
