@@ -16,6 +16,7 @@ impl ByteSet {
     /// The bytes that can begin a longer one.
     pub(crate) const LEAD: ByteSet = ByteSet([0, 0, 0, !0]);
 
+    #[inline]
     pub(crate) const fn single(byte: u8) -> ByteSet {
         let mut words = [0; 4];
         words[byte as usize / 64] = 1 << (byte % 64);
@@ -126,6 +127,7 @@ impl BitOr for ByteSet {
 }
 
 impl BitOrAssign for ByteSet {
+    #[inline]
     fn bitor_assign(&mut self, other: ByteSet) {
         *self = *self | other;
     }
@@ -136,7 +138,8 @@ impl Not for ByteSet {
 
     #[inline]
     fn not(self) -> ByteSet {
-        ByteSet(self.0.map(|word| !word))
+        let [a, b, c, d] = self.0;
+        ByteSet([!a, !b, !c, !d])
     }
 }
 

@@ -113,6 +113,7 @@ impl Facts {
     }
 
     /// `self` and then `next`. It starts as `self` does.
+    #[inline(always)]
     pub(super) fn then(self, next: Facts) -> Facts {
         Facts {
             min_len: self.min_len.saturating_add(next.min_len),
@@ -135,6 +136,7 @@ impl Facts {
     }
 
     /// `self` or else `other`.
+    #[inline(always)]
     pub(super) fn or(self, other: Facts) -> Facts {
         Facts {
             min_len: self.min_len.min(other.min_len),
@@ -146,6 +148,7 @@ impl Facts {
     }
 
     /// `self` and then `count` characters.
+    #[inline(always)]
     pub(super) fn then_chars(self, count: u32) -> Facts {
         Facts {
             min_len: self.min_len.saturating_add(count),
@@ -154,20 +157,24 @@ impl Facts {
         }
     }
 
+    #[inline(always)]
     pub(super) fn unanchored(self) -> Facts {
         Facts { start: Start::Anywhere, ..self }
     }
 
+    #[inline(always)]
     pub(super) fn grown(self, states: u32) -> Facts {
         let counted_size = self.counted_size.saturating_add(states);
         Facts { size: self.size.saturating_add(states), counted_size, ..self }
     }
 
+    #[inline(always)]
     pub(super) fn guarded(self) -> Facts {
         let context = self.context.saturating_add(self.max_len);
         Facts { guard_depth: self.guard_depth + 1, context, ..self.grown(4) }
     }
 
+    #[inline(always)]
     pub(super) fn zero_width(self) -> Facts {
         Facts { min_len: 0, max_len: 0, ..self }
     }

@@ -72,14 +72,18 @@ impl Analysis {
         let entries = Vec::with_capacity(ir.nodes.len());
         let mut analysis = Analysis { entries, facts: Vec::new(), referred: Vec::new(), tested };
         let anywhere = analysis.find_traits(ir, budget)?;
-        let mut settle = |node| match is_one_char(ir, node) {
-            true => Ok(()),
-            false => budget.charge(STEPS_PER_NODE).map(|()| analysis.settle(ir, node)),
-        };
         if anywhere.intersects(Traits::CALL) {
-            visit_live_nodes(ir, settle)?;
+            visit_live_nodes(ir, |node| match is_one_char(ir, node) {
+                true => Ok(()),
+                false => budget.charge(STEPS_PER_NODE).map(|()| analysis.settle(ir, node)),
+            })?;
         } else {
-            ir.iter().try_for_each(|(node, _)| settle(node))?;
+            for node in (0..ir.nodes.len()).map(NodeId::new) {
+                if analysis.entries[node.index()].facts == IN_PROGRESS {
+                    budget.charge(STEPS_PER_NODE)?;
+                    analysis.settle(ir, node);
+                }
+            }
         }
         analysis.referred = Vec::new();
         Ok(analysis)
@@ -147,6 +151,7 @@ impl Analysis {
         }
     }
 
+    #[inline(always)]
     fn settle(&mut self, ir: &Ir, node: NodeId) {
         let mut facts = self.combine(ir, node);
         if let Node::Capture { group, .. } = ir[node]
@@ -160,6 +165,7 @@ impl Analysis {
     }
 
     /// Why this node itself, whatever its children are, keeps the automata from running it.
+    #[inline]
     pub(crate) fn obstacle(&self, ir: &Ir, node: NodeId) -> Option<Reason> {
         match &ir[node] {
             Node::BackRef { .. } => Some(Reason::BackReference),
@@ -190,6 +196,7 @@ impl Analysis {
         }
     }
 
+    #[inline(always)]
     fn combine(&self, ir: &Ir, node: NodeId) -> Facts {
         let of = |node: &NodeId| self[*node];
         match &ir[node] {

@@ -78,6 +78,7 @@ impl<'a> Required<'a> {
         true
     }
 
+    #[inline]
     fn first_of_char(self, node: NodeId) -> ByteSet {
         let utf = self.ir.settings.utf;
         match self.ir[node] {
@@ -96,6 +97,17 @@ impl<'a> Required<'a> {
     /// that it has enough.
     pub(crate) fn for_each(self, report: &mut impl FnMut(ByteSet) -> bool) {
         self.visit(self.ir.root, 0, report);
+    }
+
+    /// Whether `text` lacks one of the first few bytes that every match needs.
+    pub(crate) fn rules_out(self, text: &[u8]) -> bool {
+        let (mut left, mut is_missing) = (3, false);
+        self.for_each(&mut |set| {
+            left -= 1;
+            is_missing = !text.iter().any(|&byte| set.contains(byte));
+            is_missing || left == 0
+        });
+        is_missing
     }
 
     fn visit(self, node: NodeId, depth: u32, report: &mut impl FnMut(ByteSet) -> bool) -> bool {

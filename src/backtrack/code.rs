@@ -6,8 +6,9 @@ use super::class::Class;
 use super::inst::{Barrier, Inst, Pc, Periodic, Reg};
 use super::memo::Liveness;
 use super::recipe::Piece;
-use super::start::Starts;
-use crate::analysis::{Symbols, Traits};
+use super::start::{Filter, Starts};
+use crate::analysis::{Next, Symbols, Traits};
+use crate::byte_set::ByteSet;
 use crate::id::define_id;
 use crate::ir::GroupId;
 use crate::tuning::Tuning;
@@ -57,6 +58,16 @@ impl Code {
     #[inline]
     pub(crate) fn has_delegates(&self) -> bool {
         !self.pieces.is_empty()
+    }
+
+    #[inline]
+    pub(crate) fn has_filter(&self) -> bool {
+        self.starts.filter.is_some()
+    }
+
+    /// Tells cold code the `bytes` at which a match can start.
+    pub(crate) fn start_only_at(&mut self, bytes: ByteSet, utf: bool) {
+        self.starts.filter = Filter::new(Next::of(bytes.into()), utf, self.tuning);
     }
 
     /// The scopes around `pc`, innermost first, without the root.

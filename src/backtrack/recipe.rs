@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use crate::byte_set::ByteSet;
 use crate::id::define_id;
 use crate::ir::NodeId;
 use crate::tuning::Tuning;
@@ -17,15 +16,13 @@ pub(crate) struct Recipe<'a> {
     pub(crate) delegates: &'a [Piece],
     /// The loops that keep no frames, in the order of their ids.
     pub(crate) flat_loops: &'a [NodeId],
-    /// The bytes at which a match can start, for code that does not work that out.
-    pub(crate) first_bytes: Option<ByteSet>,
     pub(crate) tuning: Tuning,
 }
 
 impl Recipe<'_> {
     /// Code that runs everything inline.
     pub(crate) fn inline(purpose: Purpose, remembers: bool, tuning: Tuning) -> Self {
-        Recipe { purpose, remembers, delegates: &[], flat_loops: &[], first_bytes: None, tuning }
+        Recipe { purpose, remembers, delegates: &[], flat_loops: &[], tuning }
     }
 }
 

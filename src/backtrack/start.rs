@@ -48,7 +48,7 @@ impl Starts {
     pub(super) fn new(
         ir: &Ir,
         analysis: &Analysis,
-        Recipe { purpose, first_bytes, tuning, .. }: Recipe<'_>,
+        Recipe { purpose, tuning, .. }: Recipe<'_>,
         exact: Option<Next>,
         budget: &mut Budget<'_>,
     ) -> Result<Starts, Limit> {
@@ -66,13 +66,11 @@ impl Starts {
         let next = match purpose {
             _ if literal.is_some() => literal,
             Purpose::Cold | Purpose::Fast => {
-                let next = exact.or(first_bytes.map(|bytes| Next::of(bytes.into())));
-                next.filter(|_| tuning.allows(Optimisation::Lookahead))
+                exact.filter(|_| tuning.allows(Optimisation::Lookahead))
             }
             Purpose::Partial | Purpose::Observed => as_pcre2(View::Starts)?,
         };
         let anchored = facts.start.is_anchored() && (skips_freely || !facts.tests_before_anchor);
-        let next = next.filter(|_| !(anchored && purpose == Purpose::Cold && skips_freely));
         let mut filter = next.and_then(|next| Filter::new(next, ir.settings.utf, tuning));
         if let Some(filter) = &mut filter {
             filter.is_doubled = skips_freely && opens_with_double(ir);
@@ -134,20 +132,24 @@ pub(super) struct Filter {
 }
 
 impl Filter {
-    fn new(mut next: Next, utf: bool, tuning: Tuning) -> Option<Box<Filter>> {
+    pub(super) fn new(mut next: Next, utf: bool, tuning: Tuning) -> Option<Box<Filter>> {
         if next == Next::ALL {
             return None;
         }
         if utf {
             next = next & Next::of(!Symbols::CONTINUATION);
         }
-        let [word, other] = [next.after_word, next.after_other].map(|it| it.bytes().to_table());
+        let (word, other) =
+            (next.after_word.bytes().to_table(), next.after_other.bytes().to_table());
+        let mut allowed = word;
+        allowed
+            .iter_mut()
+            .zip(other)
+            .for_each(|(kinds, other)| *kinds = *kinds * AFTER_WORD + other * AFTER_OTHER);
         let members = next.symbols().bytes();
         let is_sparse = members.len() <= FEW_BYTES || frequency(members) < SPARSE;
         Some(Box::new(Filter {
-            allowed: std::array::from_fn(|byte| {
-                word[byte] * AFTER_WORD + other[byte] * AFTER_OTHER
-            }),
+            allowed,
             is_one_literal: next.symbols().is_one_literal(),
             is_doubled: false,
             at_end: next.symbols().admits(None),

@@ -88,6 +88,12 @@ impl Dfa<'_> {
 }
 
 impl Transitions {
+    /// The scan for the bytes that leave the accelerated state `row`.
+    #[inline]
+    pub(super) fn exits(&self, row: Row) -> &ByteFinder {
+        &self.accelerators[self.entry(row, Column::HEADER).flags.payload() as usize].exits
+    }
+
     /// How many bytes of `text` the accelerated state `row` can skip.
     #[inline]
     pub(super) fn skip(&mut self, alphabet: &Alphabet, row: Row, text: &[u8]) -> usize {

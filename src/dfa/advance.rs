@@ -11,7 +11,7 @@ use super::table::{Entry, Row, Transitions};
 use crate::ir::Side;
 use crate::limits::{Budget, Buffer, Limit};
 use crate::nfa::{Alphabet, Column, Context};
-use crate::subject::UNSET;
+use crate::subject::{Subject, UNSET};
 
 /// What a run writes down: `[start, end]` of a match, or if it is tagged `[position, flags]` of a
 /// transition. Only the first [`Cursor::logged`] entries count. The rest is room, so that the inner
@@ -47,6 +47,26 @@ impl Cursor {
             logged: 0,
             settled: 0,
         }
+    }
+
+    /// Passes the whole characters in so many `bytes`, whose transitions all loop with these `flags`.
+    /// Returns how far that is.
+    #[inline(always)]
+    pub(super) fn skip<F: Flavour>(
+        &mut self,
+        subject: &Subject<'_>,
+        log: &mut [[usize; 2]],
+        bytes: usize,
+        flags: Flags,
+    ) -> usize {
+        let (from, exit) = (self.at, subject.char_start(self.at + bytes));
+        if exit > from {
+            // Only the last of them matters.
+            self.at = subject.char_start(exit - 1);
+            F::record(self, log, flags);
+            self.at = exit;
+        }
+        self.at - from
     }
 
     /// How much of the `log` of a tagged run is about transitions before its match.
@@ -204,16 +224,8 @@ impl Dfa<'_> {
             if flags.intersects(stops) {
                 break flags;
             } else if flags.intersects(Flags::LOOP) && cursor.at < limit {
-                let text = &text[cursor.at..];
-                let exit =
-                    subject.char_start(cursor.at + self.table.skip(alphabet, cursor.row, text));
-                if exit > cursor.at {
-                    // Each character skipped has these flags, and only the last one matters.
-                    skipped += exit - cursor.at;
-                    cursor.at = subject.char_start(exit - 1);
-                    F::record(cursor, self.log, flags);
-                    cursor.at = exit;
-                }
+                let bytes = self.table.skip(alphabet, cursor.row, &text[cursor.at..]);
+                skipped += cursor.skip::<F>(subject, self.log, bytes, flags);
             }
         };
         self.table.scanned += cursor.at - from;

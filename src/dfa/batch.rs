@@ -116,7 +116,7 @@ impl Batcher<'_> {
             if flags.settles() {
                 let slots = self.batch.push();
                 let began = replayer.replay(cx, index, end, flags, slots)?;
-                Found { began: began.unwrap_or(end), end }.complete(slots);
+                Found { began: began.unwrap_or(end), end }.complete(cx.nfa, slots);
             }
         }
         Ok(self.batch.last_end())
@@ -143,7 +143,7 @@ impl Batcher<'_> {
             .replayer(request.alphabet, self.vm)
             .last_match(cx, cursor, slots)?
             .unwrap_or(request.start);
-        Found { began, end: cursor.matched_at }.complete(slots);
+        Found { began, end: cursor.matched_at }.complete(cx.nfa, slots);
         Ok([slots[0], slots[1]])
     }
 }

@@ -11,7 +11,7 @@ use super::forward::lengthen_log;
 use super::state::Flags;
 use super::{Cache, Dfa, Level, Levels};
 use crate::ir::GroupId;
-use crate::limits::{Budget, Limit};
+use crate::limits::Limit;
 use crate::nfa::{Alphabet, Context, Effect, RegionId, Thread, pike};
 use crate::subject::UNSET;
 
@@ -69,19 +69,13 @@ impl<'a> Replayer<'a> {
         flags: Flags,
         slots: &mut [usize],
     ) -> Result<Option<usize>, Limit> {
-        let mut effects = 0;
-        let began =
-            effects_of_match(self.actions, &self.log[..logged], at, flags, |effect, at| {
-                effects += 1;
-                if effects % Budget::STRIDE == 0 {
-                    cx.budget.charge(Budget::STRIDE / 2)?;
-                }
-                if save(effect, at, slots) || effect <= NO_EFFECT {
-                    return Ok(());
-                }
-                self.apply_rarely(cx, effect, at, slots)
-            })?;
-        cx.budget.charge(effects % Budget::STRIDE / 2).map(|()| began)
+        effects_of_match(self.actions, &self.log[..logged], at, flags, |effect, at, is_extra| {
+            if is_extra {
+                cx.budget.charge(1)?;
+            }
+            let is_plain = save(effect, at, slots) || effect <= NO_EFFECT;
+            if is_plain { Ok(()) } else { self.apply_rarely(cx, effect, at, slots) }
+        })
     }
 
     /// Applies the rarer effects: it unsets a group, or fills in what a look-around captures.
@@ -109,7 +103,7 @@ impl<'a> Replayer<'a> {
 }
 
 /// Gives `apply` each encoded effect of the match that the transition with `flags` found at `at`, after
-/// the transitions in `log`, with its position. Returns where its thread was seeded, unless that was
+/// the transitions in `log`, with its position and whether it is beyond the first there. Returns where its thread was seeded, unless that was
 /// there from the start.
 #[inline(always)]
 pub(super) fn effects_of_match<E>(
@@ -117,20 +111,18 @@ pub(super) fn effects_of_match<E>(
     log: &[[usize; 2]],
     mut at: usize,
     flags: Flags,
-    mut apply: impl FnMut(u32, usize) -> Result<(), E>,
+    mut apply: impl FnMut(u32, usize, bool) -> Result<(), E>,
 ) -> Result<Option<usize>, E> {
     let (mut log, mut action) = (log.iter().rev(), flags.payload() as usize);
     let mut triple = action;
     loop {
         let thread = &actions[triple..triple + 3];
-        let (parent, mut effect, mut link) = (thread[0], thread[1], thread[2]);
-        loop {
-            apply(effect, at)?;
-            if link == 0 {
-                break;
-            }
+        let (parent, latest, mut link) = (thread[0], thread[1], thread[2]);
+        apply(latest, at, false)?;
+        while link != 0 {
             let pair = &actions[action + link as usize..][..2];
-            (effect, link) = (pair[0], pair[1]);
+            apply(pair[0], at, true)?;
+            link = pair[1];
         }
         if parent == Thread::SEED {
             return Ok(Some(at));

@@ -1,6 +1,6 @@
 //! A whole search of a line, on transitions that are already built.
 //!
-//! Setting up a run that can build, pay, skip and ask takes longer than reading a line. This one does
+//! Setting up a run that can build, pay and use the prefilter takes longer than reading a line. This one does
 //! none of that. It has no answer as soon as it would have to, and the search is then made in full.
 //! What it wastes is bounded by a constant, so it needs no budget.
 
@@ -19,7 +19,7 @@ use crate::subject::{Subject, UNSET};
 
 /// The most bytes that are read. A full search leaves a log with room for these.
 const MOST_BYTES: usize = Tagged::STRIDE;
-/// The most that its guards read between them, where each question counts as a few.
+/// The most that its guards read and its captures replay between them, where each question counts as a few.
 const FUEL: usize = 4 * MOST_BYTES;
 const FUEL_PER_QUESTION: usize = 4;
 
@@ -84,18 +84,19 @@ impl Cache {
         if end != UNSET {
             slots.fill(UNSET);
             let log = &log[..cursor.logged_before_match(log)];
-            let mut effects = 0;
-            let apply = |effect, at| {
-                effects += 1;
+            let apply = |effect, at, is_extra| {
+                if is_extra {
+                    reader.burn(1).ok_or(())?;
+                }
                 let is_plain = save(effect, at, slots) || effect <= NO_EFFECT;
-                if is_plain && effects < 4 * MOST_BYTES { Ok(()) } else { Err(()) }
+                if is_plain { Ok(()) } else { Err(()) }
             };
             let actions = reader.table.lists.words();
             let Ok(began) = effects_of_match(actions, log, end, cursor.match_flags, apply) else {
                 slots.fill(UNSET);
                 return None;
             };
-            Found { began: began.unwrap_or(request.start), end }.complete(slots);
+            Found { began: began.unwrap_or(request.start), end }.fill_in(slots);
         }
         Some(PrefixMatch { matches: end != UNSET, read: cursor.at - request.start })
     }
@@ -128,7 +129,7 @@ impl Reader<'_> {
         }
         let mut cursor = Cursor::new(start, self.first_row(F::MODE | mode, Side::Behind, start)?);
         let stops = stops | Flags::DEAD;
-        let leaves = stops | Flags::UNKNOWN | Flags::ASK;
+        let leaves = stops | Flags::UNKNOWN | Flags::ASK | Flags::LOOP;
         loop {
             let ahead = match subject.utf {
                 true => run::<F, true>(table, alphabet, text, &mut cursor, log, leaves),
@@ -145,6 +146,10 @@ impl Reader<'_> {
                 return Some((cursor, flags));
             }
             (cursor.at, cursor.row) = (next, row);
+            if flags.contains(Flags::LOOP) && next < text.len() {
+                let skipped = table.exits(row).find(&text[next..]).unwrap_or(text.len() - next);
+                cursor.skip::<F>(subject, log, skipped, flags);
+            }
         }
     }
 

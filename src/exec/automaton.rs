@@ -220,7 +220,7 @@ impl<'a> Run<'a, '_> {
     fn outcome(&self, found: Option<Found>, slots: &mut [usize]) -> Outcome {
         match found {
             Some(found) if found.began <= self.query.last_start => {
-                found.complete(slots);
+                found.complete(self.cx.nfa, slots);
                 Outcome::Match { began: found.began, mark: None }
             }
             _ => Outcome::NO_MATCH,

@@ -140,9 +140,10 @@ impl<'p, 'h> Call<'p, 'h> {
     #[inline(always)]
     fn admits_start(&self) -> bool {
         let start = self.walk.plain_start().filter(|_| self.program.plan().start.is_anchored());
-        start.is_none_or(|start| {
-            self.program.presence().admits_start(&self.walk.subject.bytes[start..])
-        })
+        let presence = start.and_then(|_| self.program.presence());
+        start
+            .zip(presence)
+            .is_none_or(|(start, it)| it.admits_start(&self.walk.subject.bytes[start..]))
     }
 
     /// See [`Entry::scans`](crate::plan::Entry::scans). Says whether there can be a match.

@@ -16,6 +16,7 @@ use crate::goal::{Attempt, Goal, Outcome};
 use crate::limits::{Budget, Limit, Limits, Stage};
 use crate::list::{List, Preference};
 use crate::plan::{Patience, Rung, cold_allowance, cold_cost, observed_ladder};
+use crate::prefilter::Presence;
 use crate::subject::{Query, Subject, UNSET};
 
 /// One search, and all that it runs on.
@@ -260,7 +261,13 @@ impl<'a, 'h> Job<'a, 'h, '_, '_> {
         allowance: Allowance,
         progress: &mut Progress,
     ) -> Result<Attempt<Outcome>, Error> {
-        let code = self.cache.cold_code.take().map_or_else(|| self.build_cold_code(), Ok)?;
+        let mut code = self.cache.cold_code.take().map_or_else(|| self.build_cold_code(), Ok)?;
+        if !code.has_filter()
+            && self.query.start < self.query.last_start
+            && let Some(bytes) = self.program.presence().and_then(Presence::first_bytes)
+        {
+            code.start_only_at(bytes, self.subject.utf);
+        }
         self.budget.enter(Stage::ColdStart);
         let attempt = self.backtrack(&code, None, allowance, progress);
         self.cache.cold_code = Some(code);
@@ -269,8 +276,7 @@ impl<'a, 'h> Job<'a, 'h, '_, '_> {
 
     #[inline(never)]
     fn build_cold_code(&mut self) -> Result<Box<Code>, Limit> {
-        let mut recipe = Recipe::inline(Purpose::Cold, false, self.program.plan().tuning);
-        recipe.first_bytes = self.program.first_bytes();
+        let recipe = Recipe::inline(Purpose::Cold, false, self.program.plan().tuning);
         self.builder().build(|source, budget| source.compile(recipe, budget))
     }
 

@@ -4,6 +4,7 @@
 //! with [`Program::prepare`].
 
 use std::sync::atomic::AtomicU32;
+use std::sync::atomic::Ordering::Relaxed;
 
 use once_cell::race::OnceBox;
 
@@ -12,7 +13,6 @@ use super::engines::{Builder, Building, Engines, Source};
 use super::pool::Pool;
 use crate::analysis::{Analysis, Required};
 use crate::backtrack::{Code, PieceId};
-use crate::byte_set::ByteSet;
 use crate::config::{Config, Engine};
 use crate::error::Error;
 use crate::input::MatchOptions;
@@ -97,17 +97,21 @@ impl Program {
         &self.pool
     }
 
+    /// The test of presence, unless this is the first search. Many patterns have no second.
     #[inline(always)]
-    pub(super) fn presence(&self) -> &Presence {
-        self.presence.get_or_init(|| Presence::new(self.required(), self.plan().tuning))
+    pub(super) fn presence(&self) -> Option<&Presence> {
+        self.presence.get().or_else(|| self.build_presence())
     }
 
-    /// The bytes at which a match can start, if a quick look tells.
-    pub(super) fn first_bytes(&self) -> Option<ByteSet> {
-        self.presence.get().map_or_else(|| self.required()?.first_bytes(), Presence::first_bytes)
+    #[cold]
+    fn build_presence(&self) -> Option<&Presence> {
+        let is_first = self.cold_steps.load(Relaxed) == 0 && self.engines.get().is_none();
+        (!is_first).then(|| {
+            self.presence.get_or_init(|| Presence::new(self.required(), self.plan().tuning))
+        })
     }
 
-    fn required(&self) -> Option<Required<'_>> {
+    pub(super) fn required(&self) -> Option<Required<'_>> {
         Required::of(self.ir(), self.analysis()).filter(|_| self.plan().tests_presence)
     }
 

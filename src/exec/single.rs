@@ -58,7 +58,8 @@ impl<'a> Single<'a> {
     #[inline(always)]
     pub(crate) fn may_match(&self) -> bool {
         let (program, text) = (self.program, &self.haystack[self.start..]);
-        let (plan, presence, engines) = (program.plan(), program.presence(), program.engines.get());
+        let Some(presence) = program.presence() else { return self.may_match_first() };
+        let (plan, engines) = (program.plan(), program.engines.get());
         let has_scan = engines.is_some_and(|engines| engines.entry.scans);
         let may_match = text.len() >= plan.min_len as usize
             && match plan.start {
@@ -69,6 +70,17 @@ impl<'a> Single<'a> {
             }
             && (text.len() > longest_presence_test(plan.start, has_scan) || presence.admits(text));
         may_match || (engines.is_none() && self.ends_cold_start())
+    }
+
+    /// The same for a pattern's first search, with nothing built.
+    #[cold]
+    fn may_match_first(&self) -> bool {
+        let (plan, text) = (self.program.plan(), &self.haystack[self.start..]);
+        let is_short = text.len() <= longest_presence_test(plan.start, false);
+        let lacks_bytes =
+            || self.program.required().is_some_and(|required| required.rules_out(text));
+        let is_ruled_out = text.len() < plan.min_len as usize || (is_short && lacks_bytes());
+        !is_ruled_out || self.ends_cold_start()
     }
 
     /// Counts a subject that was ruled out, and says whether a strategy has been earned.

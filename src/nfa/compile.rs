@@ -84,6 +84,7 @@ impl Nfa {
             newline: settings.newline,
             has_search_start: facts.has_search_start || skips_crlf,
             has_keep: facts.has_keep,
+            clears_groups: ir.nodes.iter().any(|node| matches!(node, Node::Unset(_))),
             is_nullable: facts.is_nullable(),
             tuning,
         };

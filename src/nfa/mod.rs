@@ -88,6 +88,7 @@ pub(crate) struct Nfa {
     /// Whether some state tests `\G`, as the rule about starting inside a CRLF does too.
     pub(crate) has_search_start: bool,
     has_keep: bool,
+    clears_groups: bool,
     /// Whether a match can consume nothing.
     pub(crate) is_nullable: bool,
     pub(crate) tuning: Tuning,
@@ -315,12 +316,19 @@ pub(crate) struct Found {
 }
 
 impl Found {
-    /// Fills in group 0 of `slots`, whose start only `\K` can have set so far, and unsets those
-    /// that were cleared.
+    /// As [`Found::fill_in`], and unsets the groups that `nfa` has cleared.
     #[inline]
-    pub(crate) fn complete(self, slots: &mut [usize]) {
-        let groups = slots[2..].as_chunks_mut().0.iter_mut();
-        groups.filter(|[_, end]| *end == CLEARED).for_each(|group| *group = [UNSET; 2]);
+    pub(crate) fn complete(self, nfa: &Nfa, slots: &mut [usize]) {
+        if nfa.clears_groups {
+            let groups = slots[2..].as_chunks_mut().0.iter_mut();
+            groups.filter(|[_, end]| *end == CLEARED).for_each(|group| *group = [UNSET; 2]);
+        }
+        self.fill_in(slots);
+    }
+
+    /// Fills in group 0 of `slots`, whose start only `\K` can have set so far.
+    #[inline]
+    pub(crate) fn fill_in(self, slots: &mut [usize]) {
         if slots[0] == UNSET {
             slots[0] = self.began;
         }

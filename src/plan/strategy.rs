@@ -8,7 +8,8 @@ use super::pieces::Pieces;
 use super::rung::{Patience, Rung};
 use super::summary::Plan;
 use super::thresholds::{
-    MANY_COPIES, MOST_STREAM_CONTEXT, MOST_TRACKING_STATES, SOME_COPIES, fewest_listed, most_states,
+    MOST_STREAM_CONTEXT, MOST_TRACKING_STATES, SOME_COPIES, fewest_listed, is_mostly_copies,
+    most_states,
 };
 use crate::analysis::{Analysis, Facts, TestedGroups, Traits, groups_are_the_match};
 use crate::config::Engine;
@@ -231,7 +232,7 @@ fn regular_ladder(facts: &Facts, has_costly_guard: bool, has_dfa: bool, plan: &P
         _ if !has_dfa => &[COUNTING, Rung::Pike],
         _ if !counts => &[DFA, Rung::Pike],
         _ if has_costly_guard => &[COUNTING, DFA, Rung::Pike],
-        _ if at_least(MANY_COPIES) && facts.copies > 2 => &[COUNTING, DFA, Rung::Pike],
+        _ if is_mostly_copies(plan.size, plan.tuning) => &[COUNTING, DFA, Rung::Pike],
         _ if at_least(SOME_COPIES) => &[Rung::Dfa(Persistence::Frugal), COUNTING, DFA, Rung::Pike],
         _ => &[DFA, COUNTING, Rung::Pike],
     })

@@ -26,6 +26,12 @@ pub(super) const SOME_COPIES: u32 = 10;
 /// With this many, even one pass through the copies builds states that are quadratic in size.
 pub(super) const MANY_COPIES: u32 = 100;
 
+/// Whether copies are so much of a pattern that even building its NFA is worth avoiding. The
+/// backtracker is slow at each start of one that has many nodes besides.
+pub(super) fn is_mostly_copies(Size { nodes, copies, .. }: Size, tuning: Tuning) -> bool {
+    if tuning.eager { copies > 2 } else { copies > 256 && copies > 4 * nodes }
+}
+
 /// The most pieces of one pattern that get automata. They share its limits equally.
 pub(super) const MOST_DELEGATES: usize = 8;
 /// The largest body of a loop that is run again in place of keeping its frames, in NFA states.

@@ -18,7 +18,7 @@ use crate::tuning::Tuning;
 const RULES_WORTH: u64 = 4;
 /// Where even linear rules are metered, the limits are there to bound the time of a call, and those
 /// of one rule leave little to spare.
-const METERED_RULES_WORTH: u64 = 2;
+const METERED_HALVES_OF_A_RULE: u64 = 3;
 
 /// The steps of one call, over all rules.
 #[derive(Clone, Copy)]
@@ -146,11 +146,11 @@ impl<R: Rule> Set<R> {
     /// The total for a subject of `len` bytes.
     #[inline]
     fn total_steps(&self, limits: &Limits, len: usize) -> TotalSteps {
-        let worth = if limits.meter_linear { METERED_RULES_WORTH } else { RULES_WORTH };
+        let halves = if limits.meter_linear { METERED_HALVES_OF_A_RULE } else { 2 * RULES_WORTH };
         match self.totals.steps {
             Some(total) => TotalSteps { steps: total.for_length(len), meters_all: true },
             None => TotalSteps {
-                steps: limits.steps_for(len).saturating_mul(worth),
+                steps: limits.steps_for(len).div_ceil(2).saturating_mul(halves),
                 meters_all: limits.meter_linear,
             },
         }

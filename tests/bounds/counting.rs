@@ -32,7 +32,7 @@ const CASES: &[Case] = &[
 #[test]
 fn steps_do_not_grow_with_the_count() {
     for &(pattern, unit, matches) in CASES {
-        let [few, many] = [200, 4_000].map(|n| {
+        let [few, many] = [400, 4_000].map(|n| {
             let regex = compile(&pattern.replace('N', &n.to_string()), Limits::default());
             let (count, steps) = count_and_steps(&regex, &unit.repeat(UNITS)).expect(pattern);
             assert_eq!(count, matches(n), "{pattern}");

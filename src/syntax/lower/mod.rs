@@ -113,6 +113,7 @@ impl Lowering<'_> {
         Ok(())
     }
 
+    #[inline(always)]
     fn token(&mut self, index: usize, token: Token, span: Span) -> Result<(), Fault> {
         let node = match token {
             Token::Char(c) => Node::Char(c),

@@ -68,6 +68,7 @@ impl<'p> Grammar<'p> for Pcre<'p> {
 
 impl Parser<'_> {
     /// Reads one construct.
+    #[inline(always)]
     fn item(&mut self) -> Result<()> {
         if !self.own.quoting
             && let Some((min, max)) = self.repeat_counts()?
@@ -118,7 +119,7 @@ impl Parser<'_> {
     }
 
     /// Reads the counts of a quantifier, if one is next. Any other brace is a literal.
-    #[inline]
+    #[inline(always)]
     fn repeat_counts(&mut self) -> Result<Option<Counts>> {
         if self.peek() == Some(b'{') { self.braced_counts() } else { Ok(self.repeat_sign()) }
     }
