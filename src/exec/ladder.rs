@@ -189,7 +189,8 @@ impl<'a, 'h> Job<'a, 'h, '_, '_> {
         automaton: &Automaton,
         persistence: Persistence,
     ) -> Result<Attempt<Outcome>, Limit> {
-        let most_work = self.cache.record.most_dfa_work(persistence, self.program.plan().tuning);
+        let plan = self.program.plan();
+        let most_work = self.cache.record.most_dfa_work(persistence, plan.size, plan.tuning);
         let text = (self.subject, self.query.start);
         self.budget.enter(Stage::Dfa);
         let mut run = automaton.run(&mut self.cache.automaton, text, &self.query, self.budget);

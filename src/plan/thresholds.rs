@@ -131,8 +131,9 @@ pub(crate) fn first_utf8_window(tuning: Tuning) -> usize {
 pub(crate) struct Record {
     /// The bytes of the subject.
     len: u64,
-    /// The bytes of all subjects so far.
-    seen: u64,
+    /// What all calls so far have earned the DFA: half a step for each byte, and as many steps as
+    /// the backtracker took in its place.
+    credit: u64,
     /// The steps and the attempts on the current rung.
     steps: u64,
     attempts: u64,
@@ -152,11 +153,12 @@ impl Record {
     #[inline]
     pub(crate) fn begin(&mut self, len: usize) {
         (self.len, self.steps, self.attempts) = (len as u64, 0, 0);
-        self.seen += self.len;
+        self.credit += self.len / 2;
     }
 
     pub(crate) fn add(&mut self, steps: u64, attempts: u64) {
         (self.steps, self.attempts) = (self.steps + steps, self.attempts + attempts);
+        self.credit += steps;
     }
 
     /// Moves on from a rung that gave up with this `patience`.
@@ -218,10 +220,17 @@ impl Record {
     /// The steps that a DFA may have spent on building states, over its life, if it is ever to
     /// give up.
     #[inline]
-    pub(crate) fn most_dfa_work(&self, persistence: Persistence, tuning: Tuning) -> Option<u64> {
+    pub(crate) fn most_dfa_work(
+        &self,
+        persistence: Persistence,
+        size: Size,
+        tuning: Tuning,
+    ) -> Option<u64> {
         match persistence {
-            // Some hundreds of states, and then half as much again as reading the text costs.
-            Persistence::Frugal => Some(tuning.threshold(100_000) as u64 + self.seen / 2),
+            // Some hundreds of states, each with a thread for every branch.
+            Persistence::Frugal => {
+                Some(tuning.threshold(100_000 + 1_000 * size.nodes as usize) as u64 + self.credit)
+            }
             Persistence::UntilThrashing => Some(u64::MAX),
             Persistence::Endless => None,
         }

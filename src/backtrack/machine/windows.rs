@@ -22,6 +22,7 @@ use crate::tuning::Optimisation;
 
 /// A run that ends within this many bytes is quicker to read than its window is to find.
 const NEAR: usize = 48;
+const NEAR_FOR_VECTORS: usize = 128;
 /// Up to this many characters of several bytes are quicker to take one by one.
 const FEW_CHARS: usize = 12;
 const STEPS_PER_WINDOW: usize = 4;
@@ -137,6 +138,9 @@ impl Machine<'_, '_, '_> {
         let limit = self.bytes.len().min(at.saturating_add(most_bytes));
         let near = match self.windows {
             _ if !self.has_windows() => limit,
+            _ if is_narrow && entry.classes.len() == 1 => {
+                limit.min(at + self.code.tuning.threshold(NEAR_FOR_VECTORS))
+            }
             Some(_) if most > self.near() => known,
             _ => limit.min(at + self.near()),
         };

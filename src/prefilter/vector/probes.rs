@@ -169,6 +169,28 @@ unsafe fn all_allow<V: Vector, const P: usize, const KIND: u8>(
     }
 }
 
+/// Whether the four blocks from `start` have no hit. Needs the features of `V`, and that those blocks
+/// can be read at each of `offsets`.
+#[inline(always)]
+unsafe fn are_clear<V: Vector, const P: usize, const KIND: u8>(
+    start: *const u8,
+    offsets: [usize; P],
+    group: &[Lookup; P],
+) -> bool {
+    // SAFETY: the caller vouches for the features and the bytes.
+    unsafe {
+        let mut hits = [V::load(start); 4];
+        for (block, hits) in hits.iter_mut().enumerate() {
+            let mut bytes = [*hits; P];
+            for probe in 0..P {
+                bytes[probe] = V::load(start.add(block * V::LANES + offsets[probe]));
+            }
+            *hits = all_allow::<V, P, KIND>(bytes, group);
+        }
+        hits[0].or(hits[1]).or(hits[2].or(hits[3])).nonzero() == 0
+    }
+}
+
 /// The body of [`Probes::next`]. Needs the features of `V`.
 ///
 /// There are no closures here or below: they would be compiled without those features.
@@ -192,7 +214,7 @@ pub(super) unsafe fn next_hits<V: Vector, const P: usize, const ONE_GROUP: bool,
         // SAFETY: the caller vouches for the features. The offsets ascend, so from 0 to
         // `last_inside` every load ends within the haystack.
         let mask = unsafe {
-            let mut mask = 0;
+            let (mut mask, mut blocks) = (0, 0usize);
             // Overlapping a block with no hits is harmless, and it aligns the first load.
             let mut step =
                 lanes - (haystack.as_ptr().addr().wrapping_add_signed(base) % V::LANES) as isize;
@@ -207,6 +229,15 @@ pub(super) unsafe fn next_hits<V: Vector, const P: usize, const ONE_GROUP: bool,
                     break;
                 }
                 base += std::mem::replace(&mut step, lanes);
+                blocks += 1;
+                // Where hits are rare and lookups few, the loop itself is much of the time.
+                if ONE_GROUP && P <= 3 && blocks == 3 {
+                    while base + 3 * lanes <= last_inside
+                        && are_clear::<V, P, KIND>(haystack.as_ptr().offset(base), offsets, first)
+                    {
+                        base += 4 * lanes;
+                    }
+                }
             }
             if mask == 0 && base <= last {
                 // Stepping back, so that the block ends at `last`, usually spares the padding.
