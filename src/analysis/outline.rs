@@ -203,8 +203,7 @@ impl Pass<'_> {
 /// Where the leftmost match starts, if the pattern opens with any number of members of `set`.
 fn run_start(set: &CharSet, settings: &Settings) -> Start {
     let others = set.complement(if settings.utf { char::MAX.into() } else { 0xFF });
-    let others = others.ranges().iter().flat_map(|&(first, last)| first..=last);
-    let mut others = others.filter(|&c| char::from_u32(c).is_some()).peekable();
+    let mut others = others.ranges().iter().flat_map(|&(first, last)| first..=last).peekable();
     if others.peek().is_none() {
         return Start::Search;
     }

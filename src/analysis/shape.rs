@@ -11,12 +11,9 @@ pub(crate) fn is_one_char(ir: &Ir, node: NodeId) -> bool {
     matches!(ir[node], Node::Char(_) | Node::Set(_))
 }
 
-/// Whether `set` has every character above ASCII. Surrogates are not characters.
+/// Whether `set` has every character above ASCII. Python's strings can hold surrogates.
 pub(crate) fn has_all_wide(set: &CharSet) -> bool {
-    matches!(
-        set.ranges(),
-        [.., (..=0x80, 0x10FFFF..)] | [.., (..=0x80, 0xD7FF..), (..=0xE000, 0x10FFFF..)]
-    )
+    matches!(set.ranges(), [.., (..=0x80, 0x10FFFF..)])
 }
 
 /// Whether `repeat` is an atomic group. One of a single character needs only a peek at the next.

@@ -57,6 +57,30 @@ impl<'r> PatternInfo<'r> {
         self.ir.groups.names.iter().map(|(name, group)| (&**name, group.index()))
     }
 
+    /// Where each group stands in the pattern, from group 0. Of several with one number, the first.
+    ///
+    /// ```
+    /// let re = pawl::Regex::new("(a(b)?)+c")?;
+    /// assert!(re.info().group_spans().skip(1).eq([0..7, 2..5]));
+    /// assert!(re.info().loop_spans().eq(std::iter::once(0..8)));
+    /// # Ok::<(), pawl::Error>(())
+    /// ```
+    pub fn group_spans(&self) -> impl ExactSizeIterator<Item = Range<usize>> + use<'r> {
+        let ir = self.ir;
+        ir.groups.nodes.iter().map(|&node| ir.span(node).range())
+    }
+
+    /// Where each repeat that can run more than once stands in the pattern, with what it repeats.
+    pub fn loop_spans(&self) -> impl Iterator<Item = Range<usize>> + use<'r> {
+        let ir = self.ir;
+        ir.iter().filter_map(|(id, node)| match node {
+            Node::Repeat(repeat) if repeat.max.is_none_or(|max| max > 1) => {
+                Some(ir.span(id).range())
+            }
+            _ => None,
+        })
+    }
+
     /// Every name that can be reported as a mark.
     pub fn marks(&self) -> impl ExactSizeIterator<Item = &'r [u8]> + use<'r> {
         self.ir.marks.iter().map(|name| &**name)

@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use super::text::Text;
 use crate::input::MatchOptions;
-use crate::limits::{Limits, Trace};
+use crate::limits::{Interrupt, Limits, Trace};
 
 /// A subject, with where and how to search it. [`Regex::search`](super::generic::Regex::search)
 /// runs any kind of search on it.
@@ -101,8 +101,14 @@ impl<'h, T: Text + ?Sized> Input<'h, T> {
 
     /// Stops with [`Limit::Cancelled`](crate::Limit::Cancelled) soon after `flag` is set.
     #[inline]
-    pub fn cancel(mut self, flag: &'h AtomicBool) -> Self {
-        self.options.watch.cancel = Some(flag);
+    pub fn cancel(self, flag: &'h AtomicBool) -> Self {
+        self.interrupt(flag)
+    }
+
+    /// Like [`cancel`](Self::cancel), and in its place, for whatever else can ask for a stop.
+    #[inline]
+    pub fn interrupt(mut self, interrupt: &'h dyn Interrupt) -> Self {
+        self.options.watch.cancel = Some(interrupt);
         self
     }
 
@@ -118,7 +124,8 @@ impl Input<'_, [u8]> {
     /// Skips the check that UTF mode makes of the subject.
     ///
     /// If the subject is not UTF-8 after all, the matches are unspecified, but the search is still
-    /// safe and within its limits.
+    /// safe and within its limits. One departure is provided for: a surrogate in three bytes, as
+    /// Python's `surrogatepass` writes it, is a character.
     #[doc(alias = "no_utf_check")]
     #[inline]
     pub fn assume_valid_utf8(mut self, yes: bool) -> Self {

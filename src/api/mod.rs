@@ -44,7 +44,7 @@ pub use substitute::Decision;
 pub use crate::backtrack::{Callout, CalloutAction};
 pub use crate::config::Engine;
 pub use crate::error::{Error, Result, RuleError};
-pub use crate::limits::{Guarantee, Limit, Limits, Reason, Stage, Trace};
+pub use crate::limits::{Guarantee, Interrupt, Limit, Limits, Reason, Stage, Trace};
 pub use crate::options::{Dialect, Newline};
 pub use crate::subject::Partial;
 pub use crate::syntax::{PatternError, PatternErrorKind};

@@ -5,11 +5,11 @@
 //! compare. Whatever builds, reads the subject or grows takes a budget as an argument.
 
 use std::ops::Range;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
 use super::caps::Limits;
 use super::declared::DeclaredLimits;
+use super::interrupt::Interrupt;
 use super::limit::Limit;
 use super::trace::{Stage, Trace};
 
@@ -17,7 +17,7 @@ use super::trace::{Stage, Trace};
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Watch<'a> {
     pub(crate) deadline: Option<Instant>,
-    pub(crate) cancel: Option<&'a AtomicBool>,
+    pub(crate) cancel: Option<&'a dyn Interrupt>,
     pub(crate) trace: Option<&'a Trace>,
 }
 
@@ -28,7 +28,7 @@ impl Watch<'_> {
     }
 
     pub(crate) fn check(&self) -> Result<(), Limit> {
-        if self.cancel.is_some_and(|flag| flag.load(Ordering::Relaxed)) {
+        if self.cancel.is_some_and(Interrupt::is_requested) {
             Err(Limit::Cancelled)
         } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
             Err(Limit::Deadline)

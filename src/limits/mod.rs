@@ -5,6 +5,7 @@ mod buffer;
 mod caps;
 mod declared;
 mod guarantee;
+mod interrupt;
 mod limit;
 mod trace;
 
@@ -14,5 +15,6 @@ pub(crate) use buffer::{Bits, Buffer, KEPT_SCRATCH};
 pub use caps::Limits;
 pub use declared::DeclaredLimits;
 pub use guarantee::{Guarantee, Reason};
+pub use interrupt::Interrupt;
 pub use limit::Limit;
 pub use trace::{Stage, Trace};

@@ -129,6 +129,17 @@ fn python_reads_bytes_under_never_utf() {
 }
 
 #[test]
+fn python_heeds_a_locale_only_under_its_flag() {
+    for (pattern, expected) in
+        [(r"(?L)\w", true), (r"\w", false), (r"(?iL:\xc9)", true), (r"(?i:\xc9)", false)]
+    {
+        let mut builder = pawl::bytes::RegexBuilder::new(pattern);
+        builder.dialect(Python).never_utf(true).tables(pawl::ByteTables::latin1());
+        assert_eq!(builder.build().unwrap().is_match(b"\xE9"), Ok(expected), "{pattern}");
+    }
+}
+
+#[test]
 fn a_reference_to_a_group_with_few_texts_is_linear() {
     for dialect in [Ecmascript, Oniguruma, Python] {
         let quoted = regex(dialect, r#"(["'])(?:\\.|(?!\1).)*\1"#);

@@ -159,6 +159,8 @@ impl Machine<'_, '_, '_> {
 
     /// Where a look-behind of `min` to `max` characters that ends at `at` is tried first.
     pub(super) fn step_back(&mut self, pc: Pc, min: u32, max: u32, at: usize) -> Option<usize> {
+        // With too few bytes there are too few characters, and no need to walk over them.
+        at.checked_sub(min as usize)?;
         let (last, 0) = self.retreat(at, min as usize) else { return None };
         let (first, _) = self.retreat(last, (max - min) as usize);
         if first < last {

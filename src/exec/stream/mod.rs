@@ -140,7 +140,11 @@ impl Stream {
     }
 
     fn watch(&self) -> Watch<'_> {
-        Watch { deadline: self.deadline, cancel: self.cancel.as_deref(), trace: None }
+        Watch {
+            deadline: self.deadline,
+            cancel: self.cancel.as_deref().map(|flag| flag as _),
+            trace: None,
+        }
     }
 
     /// Runs one rule within its steps, and says whether it matches if that is settled.
@@ -152,7 +156,11 @@ impl Stream {
         shares: Shares,
     ) -> Result<Option<bool>, Error> {
         let (window, Rule { progress, spent }) = (&self.window, &mut self.rules[index]);
-        let watch = Watch { deadline: self.deadline, cancel: self.cancel.as_deref(), trace: None };
+        let watch = Watch {
+            deadline: self.deadline,
+            cancel: self.cancel.as_deref().map(|flag| flag as _),
+            trace: None,
+        };
         let options = MatchOptions { watch, ..MatchOptions::default() };
         let mut budget = program.budget(window.end(), &options);
         let is_metered = shares.meters_all || budget.most_steps() < u64::MAX;

@@ -106,7 +106,7 @@ impl<D> Parser<'_, D> {
             let (first, last) = ranges[index];
             let mut add = |low, high| ranges.extend((high <= max).then_some((low, high)));
             match (rule, &self.options.tables) {
-                (CaseRule::Bytes(_), Some(tables)) if max <= 0xFF => {
+                (CaseRule::Bytes(_), Some(tables)) if max <= 0xFF && self.heeds_tables() => {
                     let others = (first..=last).map(|byte| tables.other_case(byte as u8).into());
                     others.for_each(|other| add(other, other));
                     self.allowance.work((last - first) as usize)?;
@@ -115,6 +115,11 @@ impl<D> Parser<'_, D> {
             }
         }
         Ok(())
+    }
+
+    /// Whether a locale's tables hold here. Where there is a flag for that, it decides.
+    pub(super) fn heeds_tables(&self) -> bool {
+        self.flags.has(Flags::LOCALE) || !self.options.dialect.has_flag(b'L')
     }
 
     /// Adds the members of `set` to those of a class.

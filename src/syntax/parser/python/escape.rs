@@ -95,6 +95,10 @@ impl Parser<'_> {
             _ => Class::WordWithoutMarks,
         };
         let set = match class {
+            Class::WordWithoutMarks if let Some(tables) = self.locale() => {
+                let word = tables.members(Class::Word);
+                return self.complement_if(letter.is_ascii_uppercase(), word);
+            }
             _ if self.is_ascii() => class.ascii(),
             Class::Space => &WHITE_SPACE,
             _ => class.unicode(),

@@ -136,10 +136,7 @@ impl<'p> Parser<'p> {
     /// What is wrong with `flags` as a whole.
     pub(super) fn fault_in_flags(&self, flags: Flags) -> Option<Kind> {
         let forbidden = if self.ast.settings.utf { Flags::LOCALE } else { Flags::UNICODE };
-        if flags.has(forbidden) || CHARSETS.iter().filter(|&&flag| flags.has(flag)).count() > 1 {
-            Some(Kind::ConflictingFlags)
-        } else {
-            flags.has(Flags::LOCALE).then_some(Kind::Unsupported("the flag L"))
-        }
+        let charsets = CHARSETS.iter().filter(|&&flag| flags.has(flag)).count();
+        (flags.has(forbidden) || charsets > 1).then_some(Kind::ConflictingFlags)
     }
 }

@@ -8,7 +8,7 @@ use super::cursor::as_sign;
 use super::{Counts, Fault, Flags, Grammar, Kind, Result};
 use crate::ir::Anchor;
 use crate::syntax::ast::Token;
-use crate::unicode::{CaseRule, CharSet};
+use crate::unicode::{ByteTables, CaseRule, CharSet};
 
 type Parser<'p> = super::Parser<'p, Python>;
 
@@ -50,7 +50,16 @@ impl Parser<'_> {
     }
 
     fn case_rule(&self) -> CaseRule {
-        if self.is_ascii() { CaseRule::ascii() } else { CaseRule::AnyI }
+        match self.locale() {
+            Some(tables) => tables.case_rule(),
+            None if self.is_ascii() => CaseRule::ascii(),
+            None => CaseRule::AnyI,
+        }
+    }
+
+    /// The tables that the flag `L` stands for. With none, it is the C locale.
+    fn locale(&self) -> Option<&ByteTables> {
+        self.options.tables.as_deref().filter(|_| self.heeds_tables())
     }
 
     /// Reads one construct.
