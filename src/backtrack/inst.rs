@@ -163,6 +163,12 @@ pub(super) enum Inst {
         run: Run,
     },
     Periodic(PeriodicId),
+    /// At the head of a loop of `\X`, takes all the next clusters that are one byte each, and counts
+    /// them. It skips two instructions: a greedy run of such bytes, which gives them back, and that
+    /// run's way out of the loop.
+    Clusters {
+        counter: Reg,
+    },
     /// A greedy run without a bound, whose failed ends the memo keeps as one interval.
     Remembered(Run),
     /// A case-sensitive reference to one group, or a negative look-ahead on one.

@@ -78,6 +78,8 @@ pub struct Ir {
     pub marks: Vec<Box<[u8]>>,
     /// The callout points.
     pub callouts: Vec<CalloutPoint>,
+    /// The nodes that `\X` was spelt out as, in order. A pass that makes new nodes leaves it empty.
+    pub clusters: Vec<NodeId>,
     /// What holds for the pattern as a whole.
     pub settings: Settings,
 }
@@ -141,6 +143,7 @@ impl Ir {
         self.nodes.capacity() * size_of::<Node>()
             + self.spans.capacity() * size_of::<Span>()
             + (self.nodes.len() + self.groups.count()) * size_of::<NodeId>()
+            + self.clusters.capacity() * size_of::<NodeId>()
             + self.sets.capacity() * size_of::<CharSet>()
             + self.callouts.capacity() * size_of::<CalloutPoint>()
             + names.chain(marks).chain(sets).sum::<usize>()

@@ -164,7 +164,9 @@ impl Strategy {
     pub(crate) fn entry(&self, ir: &Ir, plan: &Plan) -> Entry {
         let first_engine = self.ladder().iter().find(|&&rung| rung != Rung::Literals);
         Entry {
-            scans: self.prefilter().is_some() && !plan.is_observed && !self.ladder().is_empty(),
+            scans: self.prefilter().is_some_and(|it| it.is_selective() || it.is_exact())
+                && !plan.is_observed
+                && !self.ladder().is_empty(),
             is_exact: matches!(self, Strategy::Literals { .. }),
             tries_table: matches!(first_engine, Some(Rung::Dfa(_)))
                 && plan.tuning.allows(Optimisation::Prefix),

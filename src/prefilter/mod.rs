@@ -29,6 +29,7 @@ pub(crate) use self::scan::{Coverage, Scanner, Sink};
 pub(crate) use self::skip::Skip;
 pub(crate) use self::vector::ByteFinder;
 
+use self::needle::ClassId;
 use self::scan::First;
 use self::vector::Isa;
 use crate::goal::Attempt;
@@ -42,6 +43,8 @@ use crate::utf8::is_continuation;
 const MOST_COST: f32 = 3.0;
 /// Needles that occur more rarely than this pay however many they are, since many are hashed.
 const RARE: f32 = 0.02;
+/// A class is common if it has this share of typical text.
+const COMMON_CLASS: f32 = 0.4;
 /// The longest usual match for which a pattern that ends in `$` is searched from the end.
 const LONGEST_TAIL: f32 = 64.0;
 /// The most bytes of a newline.
@@ -56,6 +59,7 @@ pub(crate) struct Prefilter {
     /// What a match can consume, where it has to end near the end of the subject.
     tail: Option<Box<Extent>>,
     is_exact: bool,
+    is_selective: bool,
     utf: bool,
 }
 
@@ -106,8 +110,18 @@ impl Prefilter {
                 None => return Ok(None),
             },
         };
+        let is_rare = |&class: &ClassId| classes.chance(class) < COMMON_CLASS;
+        let is_selective = tail.is_some()
+            || factor.needles.iter().all(|needle| needle.classes.iter().any(is_rare));
         let scanner = Scanner::with_isa(factor.needles, classes, isa, budget)?;
-        Ok(Some(Prefilter { scanner, lead: factor.lead, tail, is_exact, utf: ir.settings.utf }))
+        Ok(Some(Prefilter {
+            scanner,
+            lead: factor.lead,
+            tail,
+            is_exact,
+            is_selective,
+            utf: ir.settings.utf,
+        }))
     }
 
     /// The first place at or after `at` where a match attempt can succeed.
@@ -152,6 +166,12 @@ impl Prefilter {
         }
         let resume = haystack.len().min(point + grace).max(start) + 1;
         Ok(Some(Candidate { start, resume }))
+    }
+
+    /// Whether it is sure to pay. A needle of common classes, such as `\w{25}`, does in some texts and
+    /// not in others, so only an engine that keeps its record should ask it.
+    pub(crate) fn is_selective(&self) -> bool {
+        self.is_selective
     }
 
     /// Whether the pattern is nothing but non-empty needles, so that `find_exact` is the answer.

@@ -73,3 +73,11 @@ fn a_look_behind_is_not_run_again_for_a_group_that_it_cannot_set() {
     let found = regex.captures(text.as_bytes()).unwrap().unwrap();
     assert_eq!((found.get(1).unwrap().range(), found.get(2)), (199_800..200_000, None));
 }
+
+#[test]
+fn clusters_of_one_byte_are_taken_together() {
+    let text = format!("{}e\u{301}\r\n", "k".repeat(498)).repeat(200);
+    let regex = compile(r"(*UTF)\X{1000,2000}(?<=\n)", Limits::default());
+    let (count, steps) = count_and_steps(&regex, &text).unwrap();
+    assert!(count == 50 && steps < text.len() as u64, "{count} matches in {steps} steps");
+}

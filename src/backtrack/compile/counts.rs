@@ -4,7 +4,11 @@ use smallvec::SmallVec;
 
 use super::{Compiler, Task};
 use crate::analysis::{Next, Traits, is_one_char};
-use crate::backtrack::inst::{Follow, Inst, Periodic, PeriodicId, Run, SymbolsId, UNBOUNDED};
+use crate::backtrack::class::Class;
+use crate::backtrack::inst::{
+    ClassId, Follow, Inst, Pc, Periodic, PeriodicId, Reg, Run, SymbolsId, UNBOUNDED,
+};
+use crate::byte_set::ByteSet;
 use crate::ir::{Greed, Node, NodeId, Repeat};
 
 /// With fewer iterations than this, a loop is as quick.
@@ -70,6 +74,30 @@ impl Compiler<'_> {
             Task::Join(second),
         ]);
         true
+    }
+
+    /// Whether `repeat` is of `\X`, and may take its plain ASCII all at once.
+    pub(super) fn strides_over_clusters(&self, repeat: &Repeat) -> bool {
+        self.simplifies
+            && !self.remembers
+            && !self.is_leftward
+            && self.ir.clusters.binary_search(&repeat.body).is_ok()
+    }
+
+    /// Schedules that. See [`Inst::Clusters`].
+    pub(super) fn cluster_stride(&mut self, repeat: &Repeat, counter: Reg, exit: Pc) {
+        let utf = self.ir.settings.utf;
+        let singles = if utf { ByteSet::ASCII } else { ByteSet::ALL } & !ByteSet::single(b'\r');
+        let class = ClassId::new(self.code.classes.len());
+        self.code.classes.push(Class::of_bytes(singles.into(), utf));
+        let max =
+            if repeat.greed == Greed::Lazy { repeat.min } else { repeat.max.unwrap_or(UNBOUNDED) };
+        let run = Run { class, min: repeat.min, max, follow: Follow::ANYTHING };
+        self.schedule([
+            Task::Emit(Inst::Clusters { counter }),
+            Task::Emit(Inst::Greedy { run, keeps_ascii: false, is_outermost: false }),
+            Task::Emit(Inst::Jump(exit)),
+        ]);
     }
 
     fn periodic_body(&self, repeat: &Repeat) -> Option<Fixed> {

@@ -35,7 +35,7 @@ impl Compiler<'_> {
         let labels = Labels { head: self.label(), body: self.label(), exit: self.label() };
         let mut after = self.after(id);
         if greed == Greed::Possessive {
-            if is_plain_loop(repeat) && !self.remembers {
+            if is_plain_loop(repeat) && !self.remembers && !self.strides_over_clusters(repeat) {
                 return self.possessive_loop(repeat, labels, after);
             }
             self.enter_atomic(repeat.body);
@@ -62,7 +62,9 @@ impl Compiler<'_> {
             (0 | 1, None) if !self.is_leftward && self.flat_loops.binary_search(&id).is_ok() => {
                 self.flat_loop(repeat, labels, choice);
             }
-            _ if is_plain_loop(repeat) => self.plain_loop(repeat, labels, choice, after),
+            _ if is_plain_loop(repeat) && !self.strides_over_clusters(repeat) => {
+                self.plain_loop(repeat, labels, choice, after);
+            }
             _ => self.counted_loop(repeat, labels, choice),
         }
     }
@@ -222,12 +224,17 @@ impl Compiler<'_> {
             );
         }
         self.schedule([
-            Task::Emit(Inst::Assign { reg: counter, value: 0 }),
-            Task::BeginScope(ScopeKind::Counter(counter)),
-            Task::Join(labels.head),
             Task::AskMemo.only_if(repeat.max != Some(min)),
             Task::Emit(count),
             Task::Emit(choice),
+        ]);
+        if self.strides_over_clusters(repeat) {
+            self.cluster_stride(repeat, counter, labels.exit);
+        }
+        self.schedule([
+            Task::Emit(Inst::Assign { reg: counter, value: 0 }),
+            Task::BeginScope(ScopeKind::Counter(counter)),
+            Task::Join(labels.head),
         ]);
     }
 

@@ -7,7 +7,7 @@ use super::windows::Entry;
 use super::{BYTES_PER_STEP, Halt, Machine, SCAN_WINDOW, Step};
 use crate::analysis::Symbols;
 use crate::backtrack::class::{Class, Verdict};
-use crate::backtrack::inst::{ClassId, Follow, Inst, Pc, Run, UNBOUNDED};
+use crate::backtrack::inst::{ClassId, Follow, Inst, Pc, Reg, Run, UNBOUNDED};
 use crate::byte_set::ByteSet;
 use crate::ir::Side;
 
@@ -220,6 +220,28 @@ impl<'m> Machine<'m, '_, '_> {
             self.stack.push(Frame::Greedy { pc, floor, at });
         }
         Some(at)
+    }
+
+    /// Runs the `Clusters` instruction whose run is at `pc`.
+    pub(super) fn take_clusters(&mut self, pc: Pc, counter: Reg, at: usize) -> Result<Step, Halt> {
+        let (&Run { class, min, max, .. }, count) = (self.run_at(pc), self.regs[counter]);
+        let left = if max == UNBOUNDED { usize::MAX } else { (max as usize).saturating_sub(count) };
+        let mut end = self.scan(class, at, self.bytes.len().min(at.saturating_add(left)))?;
+        // What follows the last of them may extend it.
+        if end > at && self.subject.utf && self.bytes.get(end).is_some_and(|byte| !byte.is_ascii())
+        {
+            end -= 1;
+        }
+        if end > at {
+            let cap = if max == UNBOUNDED { min } else { max };
+            self.write(counter, (count + (end - at)).min(cap as usize));
+            let floor = at + (min as usize).saturating_sub(count);
+            if floor < end {
+                self.meter.spend(1);
+                self.stack.push(Frame::Greedy { pc, floor, at: end });
+            }
+        }
+        Ok(Step::Goto(pc.next().next(), end))
     }
 
     /// Ends the lazy run at `pc` as soon as it can from `at` on.

@@ -146,6 +146,7 @@ impl Machine<'_, '_, '_> {
             Inst::AnyByte => Step::when(at < self.bytes.len(), at + 1),
             Inst::Anchor(anchor) => self.anchor(anchor, at),
             Inst::Lazy { is_outermost, .. } => Step::to(self.begin_lazy(pc, is_outermost, at)?),
+            Inst::Clusters { counter } => self.take_clusters(pc.next(), counter, at)?,
             Inst::Periodic(id) => Step::to(self.begin_periodic(pc, id, at)?),
             Inst::Remembered(_) => Step::to(self.begin_remembered(pc, at)?),
             Inst::AnyBackRef(node) => Step::to(self.after_reference(node, at).ok()),

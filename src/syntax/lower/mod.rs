@@ -34,6 +34,7 @@ pub(super) fn lower(
         current: Frame::new(Group::Plain, 0, 0),
         outer: Vec::new(),
         captures: vec![Capture::default(); ast.last_group as usize + 1],
+        clusters: Vec::new(),
         assertion_depth: 0,
         last_closed: Group::Plain,
         late_fault: None,
@@ -92,6 +93,7 @@ struct Lowering<'a> {
     current: Frame,
     outer: Vec<Frame>,
     captures: Vec<Capture>,
+    clusters: Vec<NodeId>,
     assertion_depth: usize,
     last_closed: Group,
     /// A fault that PCRE2 reports only if the pattern has no other.
@@ -138,7 +140,9 @@ impl Lowering<'_> {
             Token::BackRef(reference) => return self.back_reference(reference, span),
             Token::Call(reference) => self.call(reference, span)?,
             Token::EmptyClass | Token::NotCrLf | Token::LineBreak | Token::Grapheme => {
-                expand::expand(token, span, &mut self.tree, &mut self.ast)?
+                let node = expand::expand(token, span, &mut self.tree, &mut self.ast)?;
+                self.clusters.extend((token == Token::Grapheme).then(|| self.tree.next_id()));
+                node
             }
             Token::Open(group) => return self.open(group, index),
             Token::Bar => {
@@ -398,8 +402,8 @@ impl Lowering<'_> {
         let groups = Groups { nodes: nodes.collect(), names: self.ast.names.to_sorted() };
         let Ast { sets, marks, callouts, settings, .. } = self.ast;
         let (nodes, spans) = self.tree.into_parts();
-        let mut ir =
-            Ir { nodes, spans, root, sets: sets.into_vec(), groups, marks, callouts, settings };
+        let (sets, clusters) = (sets.into_vec(), self.clusters);
+        let mut ir = Ir { nodes, spans, root, sets, groups, marks, callouts, clusters, settings };
         let is_call = |(token, _): &(Token, Span)| matches!(token, Token::Call(_));
         if self.rules.calls_capture && self.tokens.iter().any(is_call) {
             if let Some(call) = recursion::endless_call(&ir, self.allowance)? {
