@@ -152,6 +152,11 @@ impl<'a> FirstSets<'a> {
     fn first_of(&self, id: NodeId, node: &Node) -> First {
         match node {
             Node::Empty => First::EMPTY,
+            Node::Char(0x80..)
+                if self.view == View::LiteralStarts && self.ir.settings.has_caseless_wide_char =>
+            {
+                First::UNKNOWN
+            }
             Node::Char(c) => First::consuming(Symbols::of_char(*c, self.ir.settings.utf)),
             // Characters that share only their first byte are no literal to PCRE2.
             Node::Set(set)
@@ -241,7 +246,11 @@ impl<'a> FirstSets<'a> {
             {
                 First::UNKNOWN
             }
-            Node::Anchor(anchor) if self.anchor_passes(*anchor) != Next::ALL => First::UNKNOWN,
+            Node::Anchor(anchor)
+                if self.view == View::Starts && self.anchor_passes(*anchor) != Next::ALL =>
+            {
+                First::UNKNOWN
+            }
             Node::Anchor(_)
             | Node::WordBoundary { .. }
             | Node::Look(_)

@@ -250,6 +250,9 @@ impl<'p, 'h> Call<'p, 'h> {
         let outcome = self.search(cache, budget, &mut Goal::First(slots), None)?;
         let Outcome::Match { began, .. } = outcome else { return Ok(None) };
         self.walk.pass(Hit { began, start: slots[0], end: slots[1] });
+        if self.walk.must_reopen() {
+            (self.phase, self.has_searched) = (Phase::Fresh, false);
+        }
         Ok(Some(began))
     }
 

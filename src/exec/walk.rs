@@ -39,6 +39,8 @@ pub(super) struct Walk<'h> {
     is_valid_utf8: bool,
     /// The fragment may go on beyond the end of `subject`, where nothing has been checked.
     is_provisional: bool,
+    /// The search starts inside a character, and so sees nothing before it. Later ones do.
+    starts_inside_char: bool,
     steps_over_empty_match: bool,
 }
 
@@ -84,6 +86,7 @@ impl<'h> Walk<'h> {
             steps_over_empty_match: settings.steps_over_empty_match,
             is_valid_utf8: options.valid_utf8,
             is_provisional: false,
+            starts_inside_char: false,
         }
     }
 
@@ -169,6 +172,7 @@ impl<'h> Walk<'h> {
         let start = self.next.start;
         if !self.subject.is_boundary(start) && settings.match_invalid_utf {
             let from = skip_continuations(self.haystack, start, budget)?;
+            self.starts_inside_char = true;
             return Ok(self.enter_fragment(from, budget)?);
         } else if !self.subject.is_boundary(start) && start > 0 {
             return Err(Error::StartInsideCharacter);
@@ -263,6 +267,16 @@ impl<'h> Walk<'h> {
         }
         self.resume_at(if is_stuck { step(hit.began) } else { hit.end });
         self.next.not_empty_at_start |= is_empty;
+    }
+
+    /// After a match, forgets what was checked if that was for the first search only, and says so.
+    #[inline]
+    pub(super) fn must_reopen(&mut self) -> bool {
+        if self.starts_inside_char {
+            (self.subject.bytes, self.subject.floor) = (self.haystack, 0);
+            (self.subject.cut_short, self.is_provisional) = (false, false);
+        }
+        std::mem::take(&mut self.starts_inside_char) && self.next.start <= self.haystack.len()
     }
 
     /// Starts the next search at `start`, which is where `\G` then holds.

@@ -42,6 +42,9 @@ pub struct Settings {
     pub no_dotstar_anchor: bool,
     /// A reference to an unset group matches the empty string.
     pub match_unset_backref: bool,
+    /// It names a character of several bytes, with no other case, where case is ignored. PCRE2 does
+    /// not look for such a first character, and verbs can tell.
+    pub has_caseless_wide_char: bool,
     /// A call sets its group, and the groups inside it stay as it left them.
     pub calls_capture: bool,
     /// After an empty match the next search starts a character later, and not at the same place.

@@ -138,7 +138,7 @@ impl Machine<'_, '_, '_> {
         let limit = self.bytes.len().min(at.saturating_add(most_bytes));
         let near = match self.windows {
             _ if !self.has_windows() => limit,
-            _ if is_narrow && entry.classes.len() == 1 => {
+            _ if is_narrow && entry.max == UNBOUNDED => {
                 limit.min(at + self.code.tuning.threshold(NEAR_FOR_VECTORS))
             }
             Some(_) if most > self.near() => known,

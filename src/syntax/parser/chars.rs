@@ -85,7 +85,12 @@ impl<D> Parser<'_, D> {
         match u8::try_from(c) {
             Ok(letter) if letter.is_ascii_alphabetic() => self.shortcut(letter, cases),
             Ok(..0x80) if self.options.tables.is_none() => Ok(Token::Char(c)),
-            _ => Ok(self.ast.sets.token(cases(self)?)?),
+            _ => {
+                let token = self.ast.sets.token(cases(self)?)?;
+                self.ast.settings.has_caseless_wide_char |=
+                    self.ast.settings.utf && matches!(token, Token::Char(0x80..));
+                Ok(token)
+            }
         }
     }
 
