@@ -179,7 +179,7 @@ impl<T: Text + ?Sized> Regex<T> {
         Explanation::new(self.program())
     }
 
-    /// The limits that a search has unless its [`Input`] gives others.
+    /// The limits that a search has unless its [`Input`](crate::Input) gives others.
     pub fn limits(&self) -> &Limits {
         self.program().limits()
     }

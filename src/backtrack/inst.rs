@@ -97,6 +97,8 @@ pub(super) enum Follow {
     Symbols(SymbolsId),
     /// The byte at the position in this register.
     ByteAt(Reg),
+    /// The first byte of what this group captured, if it has one.
+    FirstOf(GroupId),
 }
 
 impl Follow {

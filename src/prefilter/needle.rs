@@ -206,8 +206,11 @@ impl Needle {
         }
         let rate = f32::max(product, floor);
         match self.classes[..] {
-            // An engine takes a whole run of one class at a time, so only its start counts.
-            [first, second, ..] if first == second => rate * (1.05 - classes.chance(first)),
+            // An engine takes a whole run of one class at a time, so only its start counts. But
+            // the runs of a class like `.` are the whole text.
+            [first, second, ..] if first == second && classes.chance(first) < 0.9 => {
+                rate * (1.05 - classes.chance(first))
+            }
             _ => rate,
         }
     }

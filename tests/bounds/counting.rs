@@ -81,3 +81,12 @@ fn clusters_of_one_byte_are_taken_together() {
     let (count, steps) = count_and_steps(&regex, &text).unwrap();
     assert!(count == 50 && steps < text.len() as u64, "{count} matches in {steps} steps");
 }
+
+#[test]
+fn a_literal_after_a_long_run_is_what_is_scanned_for() {
+    for pattern in [".{100};", r"(*UTF)\X{2500,5000}+;"] {
+        let regex = compile(pattern, Limits::default());
+        let (count, steps) = count_and_steps(&regex, &"word ".repeat(40_000)).unwrap();
+        assert!(count == 0 && steps < 20_000, "{pattern}: {steps} steps");
+    }
+}

@@ -93,7 +93,11 @@ fn common_catastrophes_on_the_backtracker() {
 #[test]
 fn a_search_for_repeated_text_tries_only_ends_where_that_begins() {
     let numbers: String = (1000..1400).map(|number| format!("{number} ")).collect();
-    for (pattern, text) in [(r"(.+?)\1{4,}", &numbers[..]), (r"(.{20,}).*\1", &numbers[..300])] {
+    for (pattern, text) in [
+        (r"(.+?)\1{4,}", &numbers[..]),
+        (r"(.{20,}).*\1", &numbers[..300]),
+        (r"^(\w*).*?\1!", &numbers),
+    ] {
         let regex = RegexBuilder::new(pattern).build().unwrap();
         let (count, steps) = count_and_steps(&regex, text).unwrap();
         assert!(count == 0 && steps < 5_000_000, "{pattern}: {steps} steps");

@@ -5,7 +5,7 @@
 
 use super::Compiler;
 use crate::analysis::Traits;
-use crate::backtrack::inst::Reg;
+use crate::backtrack::inst::{Follow, Reg};
 use crate::ir::{GroupId, Node, NodeId};
 
 /// The most groups around such a run that are seen through.
@@ -16,8 +16,8 @@ const MOST_GROUPS: usize = 4;
 pub(super) struct Echo {
     run: NodeId,
     group: GroupId,
-    /// The register that says where the group begins, while the run is ended.
-    start: Reg,
+    is_nullable: bool,
+    follow: Follow,
 }
 
 impl Compiler<'_> {
@@ -36,8 +36,8 @@ impl Compiler<'_> {
             Node::Repeat(repeat) if repeat.min > 0 => repeat.body,
             _ => next,
         };
-        let group =
-            self.plain_reference(reference).filter(|_| !self.analysis[reference].is_nullable())?;
+        let (group, is_nullable) =
+            (self.plain_reference(reference)?, self.analysis[reference].is_nullable());
         let last_inside = |&node: &NodeId| match &self.ir[node] {
             Node::Capture { body, .. } => Some(*body),
             Node::Concat(items) => items.last().copied(),
@@ -47,7 +47,8 @@ impl Compiler<'_> {
         matches!(self.ir[run], Node::Repeat(_)).then_some(Echo {
             run,
             group,
-            start: Reg::of_group(group),
+            is_nullable,
+            follow: Follow::FirstOf(group),
         })
     }
 
@@ -55,12 +56,12 @@ impl Compiler<'_> {
     pub(super) fn open_echo(&mut self, id: NodeId, group: GroupId, from: Reg) {
         // A node comes after its children, so the capture is around the run and not before it.
         if let Some(echo) = self.echo.as_mut().filter(|echo| echo.group == group && echo.run < id) {
-            echo.start = from;
+            echo.follow = if echo.is_nullable { Follow::ANYTHING } else { Follow::ByteAt(from) };
         }
     }
 
-    /// The register with the position of the byte that must follow `run`, if there is one.
-    pub(super) fn echo_of(&self, run: NodeId) -> Option<Reg> {
-        self.echo.filter(|echo| echo.run == run).map(|echo| echo.start)
+    /// What must follow `run`, if that is a reference.
+    pub(super) fn echo_of(&self, run: NodeId) -> Option<Follow> {
+        self.echo.filter(|echo| echo.run == run).map(|echo| echo.follow)
     }
 }

@@ -25,7 +25,9 @@ impl Compiler<'_> {
         let by_steps = greed == Greed::Lazy
             && repeat.max.is_none()
             && (self.remembers
-                || repeat.min <= 1 && self.sure_bytes(repeat, self.after(id)) != Symbols::NONE);
+                || repeat.min <= 1
+                    && self.echo_of(id).is_none()
+                    && self.sure_bytes(repeat, self.after(id)) != Symbols::NONE);
         if !by_steps
             && !self.is_leftward
             && let Some(class) = self.class(repeat.body)
@@ -85,7 +87,7 @@ impl Compiler<'_> {
         let possessive = repeat.greed == Greed::Possessive || repeat.max == Some(repeat.min);
         let follow = match self.echo_of(id) {
             _ if possessive => Follow::ANYTHING,
-            Some(position) => Follow::ByteAt(position),
+            Some(follow) => follow,
             None => Follow::Symbols(self.admitting(self.after(id))),
         };
         let run = Run { class, min: repeat.min, max: repeat.max.unwrap_or(UNBOUNDED), follow };

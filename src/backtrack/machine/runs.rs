@@ -169,12 +169,17 @@ impl<'m> Machine<'m, '_, '_> {
     fn followers(&mut self, follow: Follow) -> Symbols {
         match follow {
             Follow::Symbols(symbols) => self.code.admitted[symbols.index()],
-            Follow::ByteAt(position) => {
-                self.reads.captures = true;
-                let byte = self.subject.bytes.get(self.regs[position]);
-                byte.map_or(Symbols::NONE, |&byte| ByteSet::single(byte).into())
-            }
+            Follow::ByteAt(position) => self.byte_at(self.regs[position]),
+            Follow::FirstOf(group) => match self.captured(group) {
+                Some(span) if !span.is_empty() => self.byte_at(span.start),
+                _ => Symbols::ALL,
+            },
         }
+    }
+
+    fn byte_at(&mut self, position: usize) -> Symbols {
+        self.reads.captures = true;
+        self.subject.bytes.get(position).map_or(Symbols::NONE, |&byte| ByteSet::single(byte).into())
     }
 
     /// The last position in `floor..=at` from which the match may go on.
