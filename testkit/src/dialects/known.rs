@@ -14,33 +14,40 @@ pub fn known_difference(
     search: &Search,
     is_refused: bool,
 ) -> Option<&'static str> {
+    let text = &case.pattern;
+    // Whether the pattern has `first`, and then `second`.
+    let has = |first, second| text.split_once(first).is_some_and(|(_, rest)| rest.contains(second));
+    let Some(ir) = ir else {
+        let is_ecmascript = case.dialect == Dialect::Ecmascript;
+        return first_of([(is_ecmascript && has("(?<n>", "(?<n>"), "a name inside its namesake")]);
+    };
+    let possesses_a_group = |node: &Node| {
+        matches!(*node, Node::Repeat(Repeat { body, greed: Greed::Possessive, .. })
+            if holds(ir, body, &|node| matches!(node, Node::Capture { .. })))
+    };
+    let is_wide = search.subject.iter().any(|&byte| byte >= 0xF0);
     match case.dialect {
-        Dialect::Ecmascript if ir.is_none() => {
-            (case.pattern.matches("(?<n>").count() > 1).then_some("a name inside its namesake")
-        }
-        Dialect::Ecmascript if case.flags.contains('v') && case.pattern.contains("i:") => {
-            Some("a modifier under v")
-        }
-        Dialect::Ecmascript => {
-            let is_wide = search.subject.iter().any(|&byte| byte >= 0xF0);
-            (is_wide && !is_refused && !case.flags.contains(['u', 'v'])).then_some("beyond U+FFFF")
-        }
-        Dialect::Oniguruma if case.pattern.matches("(?~").count() > 1 => {
-            Some("nested absent operators")
-        }
-        Dialect::Oniguruma
-            if case.pattern.split_once("(?<").is_some_and(|(_, rest)| rest.contains(r"\R"))
-                && ir?.nodes.iter().any(|node| matches!(node, Node::Behind { .. })) =>
-        {
-            Some(r"\R in a look-behind")
-        }
-        Dialect::Oniguruma => in_oniguruma(ir?, is_refused),
-        _ => {
-            let (ir, is_group) = (ir?, |node: &Node| matches!(node, Node::Capture { .. }));
-            let has_one = ir.nodes.iter().any(|node| matches!(*node, Node::Repeat(Repeat { body, greed: Greed::Possessive, .. }) if holds(ir, body, &is_group)));
-            (has_one && !is_refused).then_some("a group in a possessive repeat")
-        }
+        Dialect::Oniguruma => in_oniguruma(ir, is_refused).or(first_of([
+            (has("(?~", "(?~") || has("(?~", r"\g<"), "nested absent operators"),
+            (has("(?<=", r"\R") || has("(?<!", r"\R"), r"\R in a look-behind"),
+        ])),
+        _ if is_refused => None,
+        Dialect::Ecmascript => first_of([
+            (is_wide && !case.flags.contains(['u', 'v']), "beyond U+FFFF"),
+            (has("i:", "[") || has("i:", "\\"), "a class after a modifier"),
+        ]),
+        _ => first_of([
+            (ir.nodes.iter().any(possesses_a_group), "a group in a possessive repeat"),
+            (
+                has("(?a:", "\\") && !search.subject.is_ascii(),
+                "a leading group with its own classes",
+            ),
+        ]),
     }
+}
+
+fn first_of<const N: usize>(differences: [(bool, &'static str); N]) -> Option<&'static str> {
+    differences.into_iter().find_map(|(applies, name)| applies.then_some(name))
 }
 
 fn in_oniguruma(ir: &Ir, is_refused: bool) -> Option<&'static str> {
@@ -64,7 +71,7 @@ fn in_oniguruma(ir: &Ir, is_refused: bool) -> Option<&'static str> {
             if (min > 0 || max.is_some()) && max != Some(1) && can_be_empty(ir, body))
     };
     let tests_a_pattern = |node: &Node| matches!(node, Node::Conditional(group) if matches!(group.condition, Condition::Assertion { .. }));
-    [
+    first_of([
         (varies && behind(&looks_on), "the end of a look-behind"),
         (
             is_all_optional && behind(&|node| matches!(node, Node::Capture { .. })),
@@ -72,9 +79,24 @@ fn in_oniguruma(ir: &Ir, is_refused: bool) -> Option<&'static str> {
         ),
         (any(&counts_empty), "a count of empty iterations"),
         (any(&tests_a_pattern), "a pattern as a condition"),
-    ]
-    .into_iter()
-    .find_map(|(applies, name)| applies.then_some(name))
+        (asserts_before_a_dot_loop(ir), "an assertion before a leading dot"),
+    ])
+}
+
+/// Whether a loop over all characters, or all but a line feed, directly follows an assertion.
+fn asserts_before_a_dot_loop(ir: &Ir) -> bool {
+    let is_dot_loop = |node: &Node| {
+        matches!(*node, Node::Repeat(Repeat { body, max: None, .. })
+            if matches!(ir[body], Node::Set(set) if matches!(ir[set].ranges(), [(0, 0x10_FFFF)] | [(0, 9), (11, 0x10_FFFF)])))
+    };
+    let asserts =
+        |node: &Node| matches!(node, Node::Anchor(_) | Node::WordBoundary { .. } | Node::Look(_));
+    let is_pair = |pair: &[NodeId]| {
+        can_be_empty(ir, pair[0])
+            && holds(ir, pair[0], &asserts)
+            && holds(ir, pair[1], &is_dot_loop)
+    };
+    ir.nodes.iter().any(|node| matches!(node, Node::Concat(items) if items.windows(2).any(is_pair)))
 }
 
 fn can_be_empty(ir: &Ir, node: NodeId) -> bool {
