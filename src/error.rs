@@ -47,6 +47,8 @@ pub enum Error {
     MatchOutOfOrder,
     /// A rule of a set did not compile, or is undecided.
     Rule(RuleError),
+    /// A replacement has a template for each rule, but not as many as there are rules.
+    TemplateCount,
 }
 
 /// A result whose error is an [`Error`], unless another is named.
@@ -137,6 +139,7 @@ impl fmt::Display for Error {
             Error::Aborted(code) => {
                 return write!(f, "a callout ended the search with code {code}");
             }
+            Error::TemplateCount => "there must be as many templates as rules",
             Error::StartOutOfRange => "the start offset is past the end of the subject",
             Error::StartInsideCharacter => "the start offset is inside a character",
             Error::Engine => "the engine that was asked for cannot run this pattern or this search",

@@ -47,7 +47,7 @@
 //! | Replace with PCRE2's templates | [`Substitution`] |
 //! | Run many rules in one pass | [`RegexSet`] |
 //! | Read a file of rules | [`rules`] |
-//! | Search text that arrives in chunks | [`Stream`] |
+//! | Search text that arrives in chunks | [`Stream`], [`MatchStream`], [`ReplaceStream`] |
 //! | Learn how a pattern runs | [`Explanation`], [`PatternInfo`] |
 //!
 //! Most of these are aliases of the types in [`generic`], which serve `&str` and bytes alike.
@@ -61,7 +61,8 @@
 //!
 //! `character-names` adds the table behind `\N{name}` in the Perl and Python [dialects](Dialect).
 //! It is off by default. `jsonl-rules` adds JSON Lines to the [formats of rule files](rules::Format),
-//! and brings in serde. `internals` is for Pawl's own tests, and what it opens may change in any
+//! and brings in serde. `serde` adds the module `de`, for patterns, sets and limits in a
+//! configuration file. `internals` is for Pawl's own tests, and what it opens may change in any
 //! version.
 
 mod analysis;

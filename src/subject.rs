@@ -32,6 +32,8 @@ pub struct Subject<'h> {
     pub not_bol: bool,
     /// The end is not the end of a line.
     pub not_eol: bool,
+    /// More text is to come, so a partial match has to tell of every test that it could change.
+    pub goes_on: bool,
     /// Whether a search may have looked at the end of `bytes`. Only the automata tell when they did not.
     pub saw_end: Cell<bool>,
     /// The last run of regional indicators that was counted, so that it is counted once.
@@ -106,6 +108,7 @@ impl<'h> Subject<'h> {
             newline: settings.newline,
             not_bol: false,
             not_eol: false,
+            goes_on: false,
             saw_end: Cell::new(false),
             flag_run: Cell::new((0, 0)),
         }

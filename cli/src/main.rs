@@ -7,6 +7,7 @@ mod explain;
 mod generate;
 mod grep;
 mod invisible;
+mod replace;
 mod rules;
 mod standard;
 mod text;
@@ -19,6 +20,7 @@ use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 const EXAMPLES: &str = r"Examples:
   pawl grep -no '(?<=rhost=)\S+' auth.log   Search as grep -P does
+  pawl replace '(?<=rhost=)\S+' X auth.log  Blank out what matches
   pawl explain '^(\w+\s?)*$'                Is this pattern safe to run?
   pawl check --require-linear spam.rules    Vet a file of rules in CI
   pawl batch < requests.jsonl               Drive the engine from another language";
@@ -35,6 +37,8 @@ struct Cli {
 enum Command {
     /// Print the lines that match a pattern, as grep -P does
     Grep(Box<grep::Args>),
+    /// Copy files with every match replaced, or change them in place
+    Replace(Box<replace::Args>),
     /// Say what a pattern is guaranteed to cost, and why
     Explain(explain::Args),
     /// Report the rules of a file that are invalid, too large or not linear
@@ -62,6 +66,7 @@ fn parse() -> Cli {
 fn main() -> ExitCode {
     match parse().command {
         Command::Grep(args) => grep::run(&args),
+        Command::Replace(args) => replace::run(&args),
         Command::Explain(args) => explain::run(args),
         Command::Check(args) => check::run(&args),
         Command::Batch(args) => batch::run(args),

@@ -1,4 +1,4 @@
-//! Rule files, and the options that say what their patterns mean. `grep` and `check` share both.
+//! Rule files, and the options that say what their patterns mean. The subcommands share both.
 
 use std::fmt;
 use std::fs::File;
@@ -32,6 +32,13 @@ impl Rule {
     /// A pattern that is from no file.
     pub fn bare(pattern: Vec<u8>) -> Rule {
         Rule { written: pawl::rules::Rule::new(pattern), is_delimited: false, file: None }
+    }
+
+    /// Turns a plain string into a pattern.
+    pub fn quote(&mut self) {
+        let escaped =
+            |&byte: &u8| byte.is_ascii_punctuation().then_some(b'\\').into_iter().chain([byte]);
+        self.written.pattern = self.written.pattern.iter().flat_map(escaped).collect();
     }
 
     pub fn into_origin(self) -> Option<Origin> {

@@ -31,9 +31,7 @@ pub fn decode<'r>(
     declared: Option<&'static Encoding>,
 ) -> io::Result<(Text<'r>, usize)> {
     let mut text = peek(Box::new(source))?;
-    if UTF_32_MARKS.iter().any(|mark| head(&text).starts_with(mark)) {
-        return Err(io::Error::other("UTF-32 is not supported; convert the file to UTF-8"));
-    }
+    refuse_utf32(head(&text))?;
     let (encoding, mark) = Encoding::for_bom(head(&text)).unwrap_or((declared.unwrap_or(UTF_8), 0));
     text.get_mut().0.get_mut().drain(..mark);
     if encoding == UTF_8 {
@@ -44,6 +42,13 @@ pub fn decode<'r>(
         .bom_sniffing(false)
         .build(Prompt::new(text));
     Ok((peek(Box::new(decoder))?, 0))
+}
+
+pub fn refuse_utf32(head: &[u8]) -> io::Result<()> {
+    if UTF_32_MARKS.iter().any(|mark| head.starts_with(mark)) {
+        return Err(io::Error::other("UTF-32 is not supported; convert the file to UTF-8"));
+    }
+    Ok(())
 }
 
 /// Reads what is ready, so that the first line of a slow pipe is not held up, and waits for more

@@ -6,6 +6,7 @@
 //! | How long and how large is it, where can it start, and is it regular? | [`Facts`] | then too |
 //! | Which bytes can begin it, and follow it? | [`FirstSets`], [`FollowSets`] | for the backtracker |
 //! | Which groups do conditions test? | [`TestedGroups`] | if there are any |
+//! | Which text can an attempt read? | [`Opening`] | for streams, and scans of sets |
 //! | Which groups take part in a match? | [`Participation`] | on request |
 //! | What does `pcre2_pattern_info` report? | [`Outline`] | on request |
 
@@ -13,6 +14,7 @@ mod facts;
 mod first;
 mod follow;
 mod nodes;
+mod opening;
 mod outline;
 mod participation;
 mod required;
@@ -25,6 +27,7 @@ pub(crate) use facts::{Facts, Start};
 pub(crate) use first::{FirstSets, View};
 pub(crate) use follow::FollowSets;
 pub(crate) use nodes::Analysis;
+pub(crate) use opening::{Opening, PREFIX};
 pub(crate) use outline::{Outline, may_consume_nothing, subject_prefix};
 pub(crate) use participation::Participation;
 pub(crate) use required::Required;

@@ -14,8 +14,8 @@ pub use super::literal_set::{Boundary, LiteralSet, LiteralSetBuilder};
 pub use super::skipper::Skipper;
 #[doc(no_inline)]
 pub use crate::{
-    CaptureLocations, CaptureNames, NoExpand, Replacer, ReplacerRef, SetMatches,
-    SetMatchesIntoIter, SetMatchesIter, Verdicts,
+    CaptureLocations, CaptureNames, NoExpand, PerRule, Replacer, ReplacerRef, SetMatches,
+    SetMatchesIntoIter, SetMatchesIter, SetReplacer, Verdicts,
 };
 
 #[doc(inline)]
@@ -206,3 +206,28 @@ pub type SplitN<'r, 'h> = generic::SplitN<'r, 'h, [u8]>;
 /// # Ok::<(), pawl::Error>(())
 /// ```
 pub type Substitution<'a> = generic::Substitution<'a, [u8]>;
+
+/// An iterator over the matches of a set's rules.
+///
+/// [`generic::SetFindIter`] has the details, and an example.
+pub type SetFindIter<'s, 'h> = generic::SetFindIter<'s, 'h, [u8]>;
+
+/// An iterator over the groups of the matches of a set's rules.
+///
+/// [`generic::SetCaptureIter`] has the details, and an example.
+pub type SetCaptureIter<'s, 'h> = generic::SetCaptureIter<'s, 'h, [u8]>;
+
+/// Finds the matches in text that arrives in chunks.
+///
+/// [`generic::MatchStream`] has the details, and an example.
+pub type MatchStream = generic::MatchStream<[u8]>;
+
+/// A match in a stream.
+///
+/// [`generic::StreamMatch`] has the details, and an example.
+pub type StreamMatch<'w> = generic::StreamMatch<'w, [u8]>;
+
+/// Replaces the matches in text that arrives in chunks.
+///
+/// [`generic::ReplaceStream`] has the details, and an example.
+pub type ReplaceStream<R> = generic::ReplaceStream<[u8], R>;

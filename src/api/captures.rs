@@ -9,6 +9,8 @@ use smallvec::SmallVec;
 use super::matched::Match;
 use super::regex::Regex;
 use super::text::Text;
+use crate::error::Error;
+use crate::exec::Hit;
 use crate::subject::UNSET;
 use crate::template::dollar::{self, Piece};
 
@@ -110,6 +112,22 @@ impl<'h, T: Text + ?Sized> Captures<'h, T> {
     pub(crate) fn new(regex: &Regex<T>, haystack: &'h T, locations: CaptureLocations) -> Self {
         let names = (!regex.groups().names.is_empty()).then(|| regex.clone());
         Captures { haystack, locations, names, mark: None }
+    }
+
+    /// The groups of a match of `regex`, in a `haystack` that begins at `offset` of its text.
+    pub(super) fn of_hit(
+        regex: &Regex<T>,
+        haystack: &'h T,
+        offset: usize,
+        hit: Hit<'_>,
+    ) -> Result<Self, Error> {
+        let slots = hit.slots.iter().map(|&at| if at == UNSET { at } else { at - offset });
+        let locations = CaptureLocations { slots: slots.collect() };
+        if locations.slots.iter().any(|&at| haystack.splits_character(at)) {
+            return Err(Error::SplitCharacter);
+        }
+        let mark = hit.mark.map(|mark| regex.program().ir().marks[mark.index()].clone());
+        Ok(Captures { mark, ..Captures::new(regex, haystack, locations) })
     }
 
     /// Group `index`, if it took part in the match.

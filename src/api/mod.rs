@@ -7,6 +7,8 @@ mod builder;
 pub mod bytes;
 mod cache;
 mod captures;
+#[cfg(feature = "serde")]
+pub mod de;
 mod escape;
 mod explain;
 mod info;
@@ -17,6 +19,7 @@ mod macros;
 mod matched;
 mod regex;
 mod replace;
+mod rewrite;
 pub mod rules;
 mod search;
 mod searches;
@@ -36,6 +39,7 @@ pub use explain::{Explanation, Part};
 pub use info::{CalloutPoint, PatternInfo};
 pub use regex::CaptureNames;
 pub use replace::{NoExpand, Replacer, ReplacerRef};
+pub use rewrite::{PerRule, SetReplacer};
 pub use search::Outcome;
 pub use set::{SetMatches, SetMatchesIntoIter, SetMatchesIter, Verdicts};
 pub use string::*;
@@ -74,8 +78,8 @@ pub mod generic {
     pub use super::matched::Match;
     pub use super::regex::Regex;
     pub use super::search::Search;
-    pub use super::set::{RegexSet, RegexSetBuilder};
-    pub use super::stream::{SetStream, Stream};
+    pub use super::set::{RegexSet, RegexSetBuilder, SetCaptureIter, SetFindIter};
+    pub use super::stream::{MatchStream, ReplaceStream, SetStream, Stream, StreamMatch};
     pub use super::substitute::Substitution;
     pub use super::text::Text;
 }

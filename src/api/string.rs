@@ -187,3 +187,28 @@ pub type SplitN<'r, 'h> = generic::SplitN<'r, 'h, str>;
 /// # Ok::<(), pawl::Error>(())
 /// ```
 pub type Substitution<'a> = generic::Substitution<'a, str>;
+
+/// An iterator over the matches of a set's rules.
+///
+/// [`generic::SetFindIter`] has the details, and an example.
+pub type SetFindIter<'s, 'h> = generic::SetFindIter<'s, 'h, str>;
+
+/// An iterator over the groups of the matches of a set's rules.
+///
+/// [`generic::SetCaptureIter`] has the details, and an example.
+pub type SetCaptureIter<'s, 'h> = generic::SetCaptureIter<'s, 'h, str>;
+
+/// Finds the matches in text that arrives in chunks.
+///
+/// [`generic::MatchStream`] has the details, and an example.
+pub type MatchStream = generic::MatchStream<str>;
+
+/// A match in a stream.
+///
+/// [`generic::StreamMatch`] has the details, and an example.
+pub type StreamMatch<'w> = generic::StreamMatch<'w, str>;
+
+/// Replaces the matches in text that arrives in chunks.
+///
+/// [`generic::ReplaceStream`] has the details, and an example.
+pub type ReplaceStream<R> = generic::ReplaceStream<str, R>;

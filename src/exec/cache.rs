@@ -29,6 +29,8 @@ pub(super) struct EngineCaches {
     /// How far the call has climbed the strategy's ladder, and that of observed searches.
     pub(super) rung: usize,
     pub(super) observed_rung: usize,
+    /// The first start that can have a partial match, once that is known.
+    pub(super) first_open: Option<usize>,
     pub(super) record: Record,
     pub(super) building: Building,
     /// The backtracker has run on this subject.
@@ -41,7 +43,7 @@ impl EngineCaches {
     /// The prefilter need not be asked before `resume`.
     #[inline(always)]
     pub(super) fn begin(&mut self, len: usize, resume: usize) -> usize {
-        (self.rung, self.observed_rung) = (0, 0);
+        (self.rung, self.observed_rung, self.first_open) = (0, 0, None);
         self.record.begin(len);
         let released = if self.has_backtracked { self.forget_backtracking() } else { 0 };
         released + self.automaton.begin(len, resume)

@@ -317,6 +317,22 @@ impl<'p, 'h> Call<'p, 'h> {
         self.phase = Phase::Exhausted;
     }
 
+    /// Lets the next search begin at `start`, as if it had come there from `origin`.
+    pub(super) fn seek(
+        &mut self,
+        budget: &mut Budget<'h>,
+        origin: usize,
+        start: usize,
+        refuses_empty: bool,
+    ) -> Result<(), Error> {
+        if self.phase == Phase::Fresh {
+            self.open(budget)?;
+        }
+        self.reopen();
+        self.walk.seek(origin, start, refuses_empty);
+        Ok(())
+    }
+
     /// Lets a call go on that has found nothing. One that has failed stays so.
     pub(super) fn reopen(&mut self) {
         if self.phase == Phase::Exhausted {
@@ -387,7 +403,10 @@ impl<'p, 'h> Call<'p, 'h> {
         let outcome = match observers {
             None => job.search(),
             Some(Observers { partial, callout }) => {
-                (job.query.partial, job.callout) = (*partial, callout.as_deref_mut());
+                // More text cannot change a fragment that invalid text has ended.
+                let is_closed = subject.goes_on && subject.cut_short;
+                job.query.partial = partial.filter(|_| !is_closed);
+                job.callout = callout.as_deref_mut();
                 job.search_observed()
             }
         };

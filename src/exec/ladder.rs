@@ -8,6 +8,7 @@ use super::automaton::Automaton;
 use super::cache::EngineCaches;
 use super::delegate::Delegate;
 use super::engines::{Builder, Engines};
+use super::horizon::first_open;
 use super::program::Program;
 use crate::backtrack::{Allowance, CalloutHandler, Code, Progress, Purpose, Recipe, Search, Stop};
 use crate::dfa::Persistence;
@@ -15,7 +16,7 @@ use crate::error::Error;
 use crate::goal::{Attempt, Goal, Outcome};
 use crate::limits::{Budget, Limit, Limits, Stage};
 use crate::list::{List, Preference};
-use crate::plan::{Patience, Rung, cold_allowance, cold_cost, observed_ladder};
+use crate::plan::{Patience, Rung, cold_allowance, cold_cost, ladder_goes_first, observed_ladder};
 use crate::prefilter::Presence;
 use crate::subject::{Query, Subject, UNSET};
 
@@ -90,6 +91,14 @@ impl<'a, 'h> Job<'a, 'h, '_, '_> {
         let ladder = observed_ladder(self.callout.is_some(), tuning);
         let codes = &program.observed_codes.get_or_init(Box::default)
             [usize::from(purpose == Purpose::Partial)];
+        let len = self.subject.end() - self.query.start;
+        if self.callout.is_none()
+            && !self.subject.goes_on
+            && ladder_goes_first(program.plan(), len)
+            && let Attempt::Done(outcome) = self.skip_unobserved(progress)?
+        {
+            return Ok(outcome);
+        }
         self.meter();
         loop {
             let rung = ladder[self.cache.observed_rung.min(ladder.len() - 1)];
@@ -104,6 +113,54 @@ impl<'a, 'h> Job<'a, 'h, '_, '_> {
                 Attempt::GaveUp => self.cache.observed_rung += 1,
             }
         }
+    }
+
+    /// Runs the starts at which there is nothing more to see on the ladder for whole matches: those
+    /// that have no match, and cannot reach the end. It gives up at the first of the others.
+    fn skip_unobserved(&mut self, progress: &mut Progress) -> Result<Attempt<Outcome>, Error> {
+        let (query, subject) = (self.query, self.subject);
+        let closed = if query.partial.is_some() { self.first_open()? } else { usize::MAX };
+        if closed <= query.start {
+            return Ok(Attempt::GaveUp);
+        }
+        let (mut span, is_first) = ([UNSET; 2], matches!(self.goal, Goal::First(_)));
+        let goal =
+            &mut Goal::First(if let Goal::First(slots) = self.goal { slots } else { &mut span });
+        let outcome = Job {
+            program: self.program,
+            cache: self.cache,
+            budget: self.budget,
+            limits: self.limits,
+            subject,
+            query: Query { partial: None, ..query },
+            is_plain: self.is_plain,
+            goal,
+            callout: None,
+        }
+        .search()?;
+        progress.start = match outcome {
+            Outcome::Match { began, .. } if is_first && began < closed => {
+                return Ok(Attempt::Done(outcome));
+            }
+            Outcome::Match { began, .. } => began.min(closed),
+            _ if closed == usize::MAX => return Ok(Attempt::Done(outcome)),
+            _ => closed,
+        };
+        Ok(Attempt::GaveUp)
+    }
+
+    /// No attempt before this can reach the end of the subject, or half a newline there.
+    fn first_open(&mut self) -> Result<usize, Limit> {
+        if let Some(known) = self.cache.first_open {
+            return Ok(known);
+        }
+        let (horizon, text) = (self.program.horizon(self.budget.watch())?, self.subject.bytes);
+        let (opening, text) = (&horizon.plan(0).opening, horizon.complete(text));
+        let from = self.query.start.min(text.len());
+        let first = self
+            .budget
+            .within(Stage::Prefilter, |budget| first_open(opening, text, from, budget))?;
+        Ok(*self.cache.first_open.insert(self.subject.char_start(first)))
     }
 
     fn progress(&self) -> Progress {

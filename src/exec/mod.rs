@@ -11,6 +11,7 @@ mod cache;
 mod call;
 mod delegate;
 mod engines;
+mod horizon;
 mod ladder;
 mod pool;
 mod program;
@@ -24,9 +25,13 @@ mod walk;
 pub(crate) use self::cache::Cache;
 pub(crate) use self::call::{is_match, is_match_in};
 pub(crate) use self::engines::Building;
-pub(crate) use self::pool::{Pool, Scratch};
+pub(crate) use self::horizon::Horizon;
+pub(crate) use self::pool::{Lease, Pool, Scratch};
 pub(crate) use self::program::Program;
 pub(crate) use self::searcher::{Found, Searcher};
 pub(crate) use self::single::Single;
-pub(crate) use self::stream::{Rules, Shares, Stream};
+pub(crate) use self::stream::{
+    Alarm, Finder, Hit, MatchStream, Overlap, Rules, Session, Settled, Shares, VerdictStream,
+    Wanted,
+};
 pub(crate) use self::validate::is_valid_utf8;

@@ -10,6 +10,7 @@ use once_cell::race::OnceBox;
 
 use super::cache::Cache;
 use super::engines::{Builder, Building, Engines, Source};
+use super::horizon::Horizon;
 use super::pool::Pool;
 use crate::analysis::{Analysis, Required};
 use crate::backtrack::{Code, PieceId};
@@ -35,6 +36,7 @@ pub(crate) struct Program {
     /// The backtracker's code for partial matches and for other observers, each without and with
     /// the memo.
     pub(super) observed_codes: OnceBox<[[OnceBox<Code>; 2]; 2]>,
+    horizon: OnceBox<Horizon>,
     pool: Pool<Cache>,
 }
 
@@ -65,6 +67,7 @@ impl Program {
             presence: OnceBox::new(),
             engines: OnceBox::new(),
             observed_codes: OnceBox::new(),
+            horizon: OnceBox::new(),
             pool: Pool::default(),
         })
     }
@@ -131,6 +134,11 @@ impl Program {
         description.expect("building fails only at a deadline, or in a set")
     }
 
+    pub(super) fn horizon(&self, watch: Watch<'_>) -> Result<&Horizon, Limit> {
+        let rule = (self.ir(), self.analysis(), self.plan());
+        self.horizon.get_or_try_init(|| Horizon::new([rule].into_iter(), watch))
+    }
+
     /// Builds every engine that a search for whole matches can need, as far as `account` has room.
     pub(crate) fn prepare(&self, account: &mut Building, watch: Watch<'_>) -> Result<(), Limit> {
         let builder = &mut Builder { source: &self.source, account, watch };
@@ -156,6 +164,7 @@ impl Program {
             + self.presence.get().map_or(0, size_of_val)
             + self.engines.get().map_or(0, Engines::memory_usage)
             + observed.filter_map(OnceBox::get).map(Code::memory_usage).sum::<usize>()
+            + self.horizon.get().map_or(0, Horizon::memory_usage)
             + self.pool.memory_usage()
     }
 

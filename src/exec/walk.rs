@@ -286,6 +286,13 @@ impl<'h> Walk<'h> {
         self.next.not_empty_at_start = self.never_empty_at_start;
     }
 
+    /// The same for a search whose `\G` is at `origin`. It begins no earlier than the fragment.
+    pub(super) fn seek(&mut self, origin: usize, start: usize, refuses_empty: bool) {
+        self.resume_at(start.max(self.subject.floor));
+        self.subject.origin = origin;
+        self.next.not_empty_at_start |= refuses_empty;
+    }
+
     /// The same, for one search that is anchored at `start` and not empty.
     pub(super) fn retry_at(&mut self, start: usize) {
         self.resume_at(start);

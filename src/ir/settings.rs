@@ -54,3 +54,11 @@ pub struct Settings {
     /// `(*LIMIT_MATCH=n)` and its kin.
     pub limits: DeclaredLimits,
 }
+
+impl Settings {
+    /// Whether a subject that is not UTF-8 is an error.
+    #[inline]
+    pub(crate) fn needs_utf8(&self) -> bool {
+        self.utf && !self.match_invalid_utf
+    }
+}

@@ -37,6 +37,8 @@ pub enum Limit {
     Deadline,
     /// The cancel flag was set.
     Cancelled,
+    /// A stream would have had to hold more text than its [window](crate::generic::MatchStream::window).
+    Window,
 }
 
 impl fmt::Display for Limit {
@@ -50,6 +52,7 @@ impl fmt::Display for Limit {
             Limit::Steps => "the search ran out of steps",
             Limit::Depth => "the search backtracks too deeply",
             Limit::OutputSize => "the replacement is too large",
+            Limit::Window => "a possible match is longer than the window of the stream",
             Limit::Deadline => "the deadline passed",
             Limit::Cancelled => "the work was cancelled",
         })

@@ -10,7 +10,7 @@
 //!
 //! `strategy` has the ladders, `pieces` routes the regular parts of a bounded pattern, and
 //! `thresholds` has every number at which one engine makes way for another. `explain` puts all of it
-//! in words.
+//! in words. `stream` plans for text that comes a stretch at a time.
 
 mod approximate;
 mod automaton;
@@ -19,6 +19,7 @@ mod pieces;
 mod rewrite;
 mod rung;
 mod strategy;
+mod stream;
 mod summary;
 mod thresholds;
 
@@ -27,7 +28,8 @@ pub(crate) use explain::{Description, Part, describe, obstacles};
 #[cfg(feature = "internals")]
 pub(crate) use rewrite::rewrite;
 pub(crate) use rung::{Patience, Rung};
-pub(crate) use strategy::{Entry, Strategy, observed_ladder, stream_context};
+pub(crate) use strategy::{Entry, Strategy, ladder_goes_first, observed_ladder};
+pub(crate) use stream::{StreamPlan, cheap_search, pause, round_length, short_tail, stream_margin};
 pub(crate) use summary::Plan;
 pub(crate) use thresholds::{
     Record, SHORT_SUBJECT, cold_allowance, cold_cost, delegate_steps, first_utf8_window,

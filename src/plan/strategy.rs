@@ -8,10 +8,9 @@ use super::pieces::Pieces;
 use super::rung::{Patience, Rung};
 use super::summary::Plan;
 use super::thresholds::{
-    MOST_STREAM_CONTEXT, MOST_TRACKING_STATES, SOME_COPIES, fewest_listed, is_mostly_copies,
-    most_states,
+    MOST_TRACKING_STATES, SHORT_SUBJECT, SOME_COPIES, fewest_listed, is_mostly_copies, most_states,
 };
-use crate::analysis::{Analysis, Facts, TestedGroups, Traits, groups_are_the_match};
+use crate::analysis::{Analysis, Facts, Start, TestedGroups, Traits, groups_are_the_match};
 use crate::config::Engine;
 use crate::dfa::Persistence;
 use crate::ir::{Ir, Node};
@@ -283,18 +282,12 @@ pub(crate) fn observed_ladder(has_callout: bool, tuning: Tuning) -> &'static [Ru
     }
 }
 
-/// How many characters around a position a stream has to see, if it can run on the DFA over a
-/// sliding window. Any other stream keeps its whole text, and searches that at the end.
-pub(crate) fn stream_context(ir: &Ir, analysis: &Analysis, plan: &Plan) -> Option<u32> {
-    let (context, settings) = (analysis[ir.root].context, &ir.settings);
-    let slides = plan.is_linear
-        && context <= MOST_STREAM_CONTEXT
-        && !settings.first_line
-        && !settings.match_invalid_utf
-        && has_dfa(ir, plan);
-    slides.then_some(context)
+/// Whether a search for a partial match or all the ends, on `len` bytes, leaves the starts that have
+/// neither to the ladder for whole matches.
+pub(crate) fn ladder_goes_first(plan: &Plan, len: usize) -> bool {
+    plan.is_linear && plan.start == Start::Anywhere && len > plan.tuning.threshold(SHORT_SUBJECT)
 }
 
-fn has_dfa(ir: &Ir, plan: &Plan) -> bool {
+pub(super) fn has_dfa(ir: &Ir, plan: &Plan) -> bool {
     plan.engine != Engine::Pike && fits_dfa(ir, &plan.limits)
 }

@@ -71,7 +71,7 @@ pub(crate) struct Classes {
 }
 
 /// A class with what is often asked about it.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct Entry {
     class: Class,
     chance: f32,
@@ -115,6 +115,12 @@ impl Classes {
     pub(super) fn finished(mut self) -> Classes {
         self.compound.shrink_to_fit();
         Classes { ids: HashMap::default(), ..self }
+    }
+
+    /// A copy with the same ids, to which more can be added.
+    pub(crate) fn reopened(&self) -> Classes {
+        let ids = self.ids().skip(Self::FIRST_COMPOUND).map(|id| (self[id], id)).collect();
+        Classes { compound: self.compound.clone(), ids }
     }
 
     pub(super) fn ids(&self) -> impl Iterator<Item = ClassId> {

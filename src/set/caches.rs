@@ -41,20 +41,34 @@ impl Caches {
         quota: &mut Quota<'_>,
         work: impl FnOnce(&mut Cache) -> T,
     ) -> T {
+        let result = work(self.lend(rule, quota));
+        self.reclaim(rule, quota, true);
+        result
+    }
+
+    #[inline]
+    pub(super) fn lend(&mut self, rule: RuleId, quota: &Quota<'_>) -> &mut Cache {
         let held = self.by_rule[rule.index()].get_or_insert_with(|| {
             self.holders.push(rule);
             Box::default()
         });
         *held.cache.building() = quota.open();
-        let result = work(&mut held.cache);
+        &mut held.cache
+    }
+
+    /// Takes back a cache that was lent, and brings the total within its limit.
+    #[inline]
+    pub(super) fn reclaim(&mut self, rule: RuleId, quota: &mut Quota<'_>, ends_call: bool) {
+        let Some(held) = &mut self.by_rule[rule.index()] else { return };
         quota.close(*held.cache.building());
-        held.cache.end_call();
+        if ends_call {
+            held.cache.end_call();
+        }
         let size = size_of::<Held>() + held.cache.memory_usage();
         self.size = self.size + size - std::mem::replace(&mut held.size, size);
         if self.size > self.most_size {
             self.evict();
         }
-        result
     }
 
     /// Drops the largest caches until half the room is free, so that it happens seldom and the

@@ -1,5 +1,9 @@
 //! Picks the rules that may match a subject: by their keys, by their needles, by their chains, or always.
 
+use std::sync::Arc;
+
+use foldhash::HashMap;
+
 use super::chains::Chains;
 use super::literals::{Firsts, Literals, Sighting, Sightings};
 use super::rule::RuleId;
@@ -53,48 +57,62 @@ pub(super) struct Gate {
     need_utf8: Vec<RuleId>,
     has_utf: bool,
     proofs: Vec<Proof>,
+    /// Kept for a set that is made from this one.
+    methods: Vec<Arc<Method>>,
+}
+
+/// How an earlier gate took its rules, by their addresses, and the classes of their needles.
+#[derive(Default)]
+pub(super) struct Known<'a> {
+    methods: HashMap<*const Program, &'a Arc<Method>>,
+    classes: Classes,
 }
 
 impl Gate {
     pub(super) fn new<'a>(
         rules: impl Iterator<Item = &'a Program> + Clone,
+        Known { methods: known, mut classes }: Known<'_>,
         tuning: Tuning,
         budget: &mut Budget<'_>,
     ) -> Result<Gate, Limit> {
-        let (mut classes, mut literals, mut chains) =
-            (Classes::default(), Vec::new(), Chains::default());
+        let (mut methods, mut literals, mut chains) = (Vec::new(), Vec::new(), Chains::default());
         let (mut always, mut need_utf8, mut proofs) = (Vec::new(), Vec::new(), Vec::new());
         let mut has_utf = false;
         let keyable: Vec<_> = rules.clone().map(|program| may_have_key(program, tuning)).collect();
         let (keys, places) = Keys::choose(&keyable, tuning, budget)?;
-        for ((index, program), place) in rules.enumerate().zip(places) {
-            let (rule, ir) = (RuleId::new(index), program.ir());
+        for (program, place) in rules.clone().zip(places) {
+            let ir = program.ir();
             budget.charge(ir.nodes.len())?;
             has_utf |= ir.settings.utf;
-            let method = match place {
-                Some(place) => Method::Key(place),
-                None => {
-                    Method::choose(Extractor::new(ir, &mut classes, Purpose::Gate, budget), tuning)?
+            methods.push(match (place, known.get(&std::ptr::from_ref(program))) {
+                (Some(place), _) => Arc::new(Method::Key(place)),
+                (None, Some(&method)) => Arc::clone(method),
+                (None, None) => {
+                    let extractor = Extractor::new(ir, &mut classes, Purpose::Gate, budget);
+                    Arc::new(Method::choose(extractor, tuning)?)
                 }
-            };
-            proofs.push(match method {
+            });
+        }
+        for (index, (program, method)) in rules.zip(&methods).enumerate() {
+            let rule = RuleId::new(index);
+            proofs.push(match **method {
                 Method::Exact(_) | Method::Key(Place::Whole) => Proof::Match,
                 _ if can_start_later(program) => Proof::Start,
                 _ => Proof::Nothing,
             });
-            match method {
+            match &**method {
                 Method::Key(_) => {}
-                Method::Exact(factor) => literals.push((rule, vec![factor])),
-                Method::Factors(factors) => literals.push((rule, factors)),
+                Method::Exact(factor) => literals.push((rule, std::slice::from_ref(&**factor))),
+                Method::Factors(factors) => literals.push((rule, &factors[..])),
                 Method::Chains(found) => {
-                    for chain in &found {
+                    for chain in found {
                         budget.charge(256 * chain.links.len())?;
                         chains.add(rule, chain);
                     }
                 }
                 Method::Always => always.push(rule),
             }
-            if ir.settings.utf && !ir.settings.match_invalid_utf {
+            if program.ir().settings.needs_utf8() {
                 need_utf8.push(rule);
             }
         }
@@ -106,7 +124,17 @@ impl Gate {
             always,
             need_utf8,
             proofs,
+            methods,
         })
+    }
+
+    /// What this gate knows of its `rules`. Which of them get keys depends on the others.
+    pub(super) fn known<'a>(&self, rules: impl Iterator<Item = &'a Program>) -> Known<'_> {
+        let methods = rules.map(std::ptr::from_ref).zip(&self.methods);
+        Known {
+            methods: methods.filter(|(_, method)| !matches!(***method, Method::Key(_))).collect(),
+            classes: self.literals.classes().reopened(),
+        }
     }
 
     /// Whether an ordinary search may have to run `rule`.
@@ -145,7 +173,9 @@ impl Gate {
         self.literals.scan(haystack, start, sightings, budget, |rule, sighting, budget| {
             candidates.push(
                 match (sighting.filter(|_| trusts_sightings), self.proofs[rule.index()]) {
-                    (Some(_), Proof::Match) => Candidate { is_certain: true, ..plain(rule) },
+                    (Some(Sighting { point, .. }), Proof::Match) => {
+                        Candidate { rule, start: point, is_certain: true }
+                    }
                     (Some(sighting), Proof::Start) => Candidate {
                         start: earliest_start(haystack, start, sighting, budget)?,
                         ..plain(rule)
@@ -188,6 +218,7 @@ impl Gate {
                     (Proof::Start, Place::Near(lead)) => {
                         boundary_before(haystack, start, point.saturating_sub(lead as usize))
                     }
+                    (Proof::Match, _) => point,
                     _ => start,
                 };
                 Candidate { rule: RuleId::new(rule), start, is_certain: proof == Proof::Match }
@@ -198,7 +229,12 @@ impl Gate {
 
     pub(super) fn memory_usage(&self) -> usize {
         let lists = size_of_val(&*self.always) + size_of_val(&*self.need_utf8) + self.proofs.len();
-        self.keys.memory_usage() + self.literals.memory_usage() + self.chains.memory_usage() + lists
+        let methods: usize = self.methods.iter().map(|method| method.memory_usage()).sum();
+        methods
+            + self.keys.memory_usage()
+            + self.literals.memory_usage()
+            + self.chains.memory_usage()
+            + lists
     }
 }
 
@@ -251,11 +287,12 @@ fn can_start_later(program: &Program) -> bool {
 }
 
 /// How one rule is gated.
+#[derive(Debug)]
 enum Method {
     /// It is one of a crowd, and runs if its key occurs.
     Key(Place),
     /// The rule is nothing but these needles, and never has to run.
-    Exact(Factor),
+    Exact(Box<Factor>),
     /// It runs if all of these occur.
     Factors(Vec<Factor>),
     /// It runs if any of these occurs.
@@ -264,6 +301,18 @@ enum Method {
 }
 
 impl Method {
+    fn memory_usage(&self) -> usize {
+        let factor = |factor: &Factor| size_of::<Factor>() + size_of_val(&*factor.needles);
+        let chain = |chain: &Chain| size_of::<Chain>() + size_of_val(&*chain.links);
+        size_of::<(Method, [usize; 3])>()
+            + match self {
+                Method::Exact(only) => factor(only),
+                Method::Factors(factors) => factors.iter().map(factor).sum(),
+                Method::Chains(chains) => chains.iter().map(chain).sum(),
+                Method::Key(_) | Method::Always => 0,
+            }
+    }
+
     fn choose(mut extractor: Extractor<'_, '_>, tuning: Tuning) -> Result<Method, Limit> {
         let cost = |factor: &Factor| factor.cost(Purpose::Gate);
         let mut best = (Method::Always, if tuning.eager { f32::INFINITY } else { ALWAYS_COST });
@@ -273,11 +322,13 @@ impl Method {
                 .then(|| extractor.exact())
                 .transpose()?;
             if let Some(factor) = exact.flatten().filter(|f| cost(f) < best.1) {
-                return Ok(Method::Exact(factor));
+                return Ok(Method::Exact(Box::new(factor)));
             }
             let mut factors = extractor.factors()?;
             let cheap = factors.iter().take(MOST_FACTORS).filter(|f| f.rate < MOST_EXTRA_RATE);
             factors.truncate(cheap.count().max(1));
+            factors.shrink_to_fit();
+            factors.iter_mut().for_each(|factor| factor.needles.shrink_to_fit());
             if let Some(least) = factors.first().map(cost).filter(|&least| least < best.1) {
                 best = (Method::Factors(factors), least);
             }

@@ -159,18 +159,18 @@ pub(super) struct Sighting<'a> {
 impl Literals {
     /// Each rule needs all of its factors, of which it has at least one.
     pub(super) fn new(
-        rules: &[(RuleId, Vec<Factor>)],
+        rules: &[(RuleId, &[Factor])],
         classes: Classes,
         tuning: Tuning,
         budget: &mut Budget<'_>,
     ) -> Result<Literals, Limit> {
         let mut uses = HashMap::default();
-        for factor in rules.iter().flat_map(|(_, factors)| factors) {
+        for factor in rules.iter().flat_map(|&(_, factors)| factors) {
             budget.charge(16 * factor.needles.len())?;
             *uses.entry(&factor.needles[..]).or_insert(0) += 1;
         }
         let (mut numbering, mut triggers) = (Numbering::default(), Vec::new());
-        for &(rule, ref factors) in rules {
+        for &(rule, factors) in rules {
             let factors = worthwhile(factors, &uses);
             budget.charge(factors.iter().map(|factor| 64 * factor.needles.len()).sum())?;
             let mut others: SmallVec<[FactorId; 3]> =
@@ -186,6 +186,10 @@ impl Literals {
             owners: numbering.owners.into(),
             triggers: triggers.into_iter().map(Vec::into_boxed_slice).collect(),
         })
+    }
+
+    pub(super) fn classes(&self) -> &Classes {
+        self.scanner.classes()
     }
 
     pub(super) fn new_sightings(&self, keys: usize) -> Sightings {

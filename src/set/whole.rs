@@ -2,14 +2,16 @@
 
 use std::ops::ControlFlow;
 
-use super::building::Room;
+use once_cell::race::OnceBox;
+
+use super::building::{Quota, Room};
 use super::caches::Caches;
 use super::gate::{Candidate, Gate};
 use super::literals::Sightings;
 use super::rule::{Rule, RuleId, Totals, Verdict};
 use super::turns::{SHORT_TURN, Turns, short_turn};
-use crate::error::Error;
-use crate::exec::{Cache, Pool, Program, Rules, Scratch, Shares};
+use crate::error::{Error, RuleError};
+use crate::exec::{Cache, Horizon, Lease, Pool, Program, Rules, Scratch, Session, Shares};
 use crate::input::MatchOptions;
 use crate::limits::{Budget, Limit, Limits, Stage, Watch};
 use crate::tuning::Tuning;
@@ -32,7 +34,9 @@ struct TotalSteps {
 pub(crate) struct Set<R> {
     rules: Box<[R]>,
     gate: Gate,
-    totals: Totals,
+    horizon: OnceBox<Horizon>,
+    pub(crate) totals: Totals,
+    pub(crate) tuning: Tuning,
     /// The most that the limits of any rule allow.
     loosest: Limits,
     room: Room,
@@ -68,8 +72,10 @@ impl Scratch for SetCache {
 }
 
 impl<R: Rule> Set<R> {
+    /// What the gate of an `earlier` set knows of the same rules is not worked out again.
     pub(crate) fn new(
         rules: Box<[R]>,
+        earlier: Option<&Set<R>>,
         totals: Totals,
         tuning: Tuning,
         watch: Watch<'_>,
@@ -77,8 +83,13 @@ impl<R: Rule> Set<R> {
         let loosest =
             rules.iter().map(|rule| *rule.program().limits()).reduce(looser).unwrap_or_default();
         let budget = &mut Budget::for_building(watch);
+        let known = earlier.filter(|set| set.tuning == tuning);
+        let known = known.map(|set| set.gate.known(set.rules.iter().map(Rule::program)));
+        let programs = rules.iter().map(Rule::program);
         Ok(Set {
-            gate: Gate::new(rules.iter().map(Rule::program), tuning, budget)?,
+            gate: Gate::new(programs, known.unwrap_or_default(), tuning, budget)?,
+            horizon: OnceBox::new(),
+            tuning,
             room: Room::new(&loosest, rules.len()),
             rules,
             totals,
@@ -107,7 +118,7 @@ impl<R: Rule> Set<R> {
                 prepared?;
             }
         }
-        Ok(())
+        self.horizon(watch).map(drop)
     }
 
     /// Reports each rule that matches or is undecided, mostly in order.
@@ -168,29 +179,89 @@ impl<R: Rule> Set<R> {
 
     /// The heap bytes of all but the rules themselves.
     pub(crate) fn memory_usage(&self) -> usize {
-        size_of_val(&*self.rules) + self.gate.memory_usage() + self.pool.memory_usage()
+        size_of_val(&*self.rules)
+            + self.gate.memory_usage()
+            + self.horizon.get().map_or(0, Horizon::memory_usage)
+            + self.pool.memory_usage()
     }
 }
 
 impl<R: Rule> Rules for Set<R> {
-    fn programs(&self) -> impl Iterator<Item = &Program> {
-        self.rules.iter().map(Rule::program)
+    fn count(&self) -> usize {
+        self.rules.len()
     }
 
-    fn with_cache<T>(&self, index: usize, work: impl FnOnce(&mut Cache) -> T) -> T {
-        let mut cache = self.pool.get();
-        let caches = &mut cache.0.get_or_insert_with(|| self.new_parts()).caches;
-        caches.with(RuleId::new(index), &mut self.room.quota(u64::MAX), work)
+    fn program(&self, rule: usize) -> &Program {
+        self.rules[rule].program()
     }
 
-    /// A stream runs every rule. Where nothing bounds the time of a call, the default total does not
-    /// allow for that, and the short turns come on top of it. Any other total includes them.
-    fn shares(&self, len: usize) -> Shares {
-        let TotalSteps { steps: total, meters_all } = self.total_steps(&self.loosest, len);
+    fn limits(&self) -> &Limits {
+        &self.loosest
+    }
+
+    fn is_eager(&self) -> bool {
+        self.tuning.eager
+    }
+
+    fn horizon(&self, watch: Watch<'_>) -> Result<&Horizon, Limit> {
+        let rules = self.rules.iter().map(R::program).map(|it| (it.ir(), it.analysis(), it.plan()));
+        self.horizon.get_or_try_init(|| Horizon::new(rules, watch))
+    }
+
+    /// Which rules will have to run is not known. Where nothing bounds the time of a call, the short
+    /// turns of all come on top of the default total. Any other total includes them.
+    fn shares(&self, limits: &Limits, len: usize) -> Shares {
+        let TotalSteps { steps: total, meters_all } = self.total_steps(limits, len);
         if !meters_all {
             return Shares { each: SHORT_TURN.for_length(len), common: total, meters_all };
         }
         Shares { each: short_turn(len, total, self.rules.len()), common: total / 2, meters_all }
+    }
+
+    fn blame(&self, rule: usize, error: Error) -> Error {
+        RuleError::new(rule, error).into()
+    }
+
+    fn session(&self) -> Box<dyn Session + '_> {
+        let mut cache = self.pool.get();
+        cache.0.get_or_insert_with(|| self.new_parts());
+        let quota = self.room.quota(self.loosest.compile_work);
+        Box::new(SetSession { gate: &self.gate, cache, quota })
+    }
+}
+
+struct SetSession<'a> {
+    gate: &'a Gate,
+    cache: Lease<'a, SetCache>,
+    quota: Quota<'a>,
+}
+
+impl SetCache {
+    fn parts(&mut self) -> &mut Parts {
+        self.0.as_mut().expect("a session begins by making them")
+    }
+}
+
+impl Session for SetSession<'_> {
+    fn select(
+        &mut self,
+        text: &[u8],
+        options: &mut MatchOptions<'_>,
+        budget: &mut Budget<'_>,
+        report: &mut dyn FnMut(usize, usize),
+    ) -> Result<(), Limit> {
+        let Parts { sightings, candidates, .. } = self.cache.parts();
+        self.gate.select(text, options, sightings, budget, candidates)?;
+        candidates.iter().for_each(|candidate| report(candidate.rule.index(), candidate.start));
+        Ok(())
+    }
+
+    fn lend(&mut self, rule: usize) -> &mut Cache {
+        self.cache.parts().caches.lend(RuleId::new(rule), &self.quota)
+    }
+
+    fn reclaim(&mut self, rule: usize, is_done: bool) {
+        self.cache.parts().caches.reclaim(RuleId::new(rule), &mut self.quota, is_done);
     }
 }
 

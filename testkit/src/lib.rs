@@ -12,6 +12,7 @@ pub mod peer;
 pub mod proof;
 pub mod protocol;
 pub mod reference;
+pub mod scans;
 pub mod sets;
 pub mod streams;
 pub mod testinput;

@@ -18,7 +18,6 @@ const STEPS: u64 = 50_000;
 pub fn cuts_change_nothing(pattern: &Pattern, searches: &[Search], variant: Variant) -> Check {
     let limits = variant.limits().meter_linear(true).steps(STEPS).steps_per_byte(0);
     let Ok(regex) = variant.builder(pattern).limits(limits).build() else { return Ok(()) };
-    let is_limit = |answer: &Result<bool, Error>| matches!(answer, Err(Error::Limit(_)));
     for Search { subject, .. } in searches {
         let whole = regex.is_match(subject);
         if is_limit(&whole) {
@@ -37,7 +36,11 @@ pub fn cuts_change_nothing(pattern: &Pattern, searches: &[Search], variant: Vari
     Ok(())
 }
 
-fn chunkings(subject: &[u8]) -> impl Iterator<Item = Vec<&[u8]>> {
+pub(crate) fn is_limit<T>(answer: &Result<T, Error>) -> bool {
+    matches!(answer, Err(Error::Limit(_)))
+}
+
+pub(crate) fn chunkings(subject: &[u8]) -> impl Iterator<Item = Vec<&[u8]>> {
     let cuts = (0..=subject.len()).step_by(subject.len() / MOST_CUTS + 1);
     let halves = cuts.map(|cut| vec![&subject[..cut], &subject[cut..]]);
     halves.chain([1, 2, 3, 7].map(|size| subject.chunks(size).collect()))

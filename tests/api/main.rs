@@ -3,6 +3,7 @@
 mod allocation;
 mod builder;
 mod captures;
+mod de;
 mod info;
 mod literal_set;
 mod replace;

@@ -67,7 +67,7 @@ fn bounded_context_takes_constant_memory() {
 #[test]
 fn other_patterns_buffer_up_to_their_memory_limit() {
     let limits = Limits::default().memory(10_000);
-    let set: RegexSet = [r"(k)\1!", "k!"].into_iter().map(|rule| compile(rule, limits)).collect();
+    let set: RegexSet = [r"(k)\1+!", "k!"].into_iter().map(|rule| compile(rule, limits)).collect();
     let mut stream = set.stream();
     assert!(stream.is_buffering());
     stream.feed("k".repeat(20_000));

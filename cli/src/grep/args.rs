@@ -56,6 +56,12 @@ pub struct PatternArgs {
     /// Search for each line of this file; can be repeated
     #[arg(short, long, value_name = "RULES")]
     pub file: Vec<PathBuf>,
+    /// A line matches only if this pattern does too; can be repeated
+    #[arg(long, value_name = "PATTERN", conflicts_with = "multiline")]
+    pub and: Vec<OsString>,
+    /// A line matches only if this pattern does not; can be repeated
+    #[arg(long, value_name = "PATTERN", conflicts_with = "multiline")]
+    pub and_not: Vec<OsString>,
     #[command(flatten)]
     pub format: rules::FormatArg,
     /// Patterns are Perl-compatible (the default)

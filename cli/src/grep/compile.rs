@@ -67,15 +67,6 @@ fn read(
     Ok(())
 }
 
-/// Turns plain strings into patterns.
-pub fn quote(strings: &mut [Rule]) {
-    let escaped =
-        |&byte: &u8| byte.is_ascii_punctuation().then_some(b'\\').into_iter().chain([byte]);
-    for rule in strings {
-        rule.written.pattern = rule.written.pattern.iter().flat_map(escaped).collect();
-    }
-}
-
 /// Makes one pattern of quoted strings, which is cheaper than a set.
 pub fn join(mut strings: Vec<Rule>) -> Vec<Rule> {
     if strings.len() < 2 {
@@ -113,6 +104,27 @@ pub fn compile(rule: &Rule, args: &PatternArgs) -> Result<Regex, String> {
     }
     // `\E` ends an open `\Q`. The newline ends an open comment, and otherwise `(?x)` hides it.
     build(&[br"(?<!\w)(?:", &written.pattern[..], b"\\E(?x)\n)(?!\\w)"].concat())
+}
+
+/// A pattern of `--and` or `--and-not`.
+pub struct Condition {
+    pub regex: Regex,
+    /// A line has to match it.
+    pub is_wanted: bool,
+    pub mentions_cr: bool,
+}
+
+pub fn conditions(args: &PatternArgs) -> Result<Vec<Condition>, String> {
+    let condition = |(pattern, is_wanted): (&OsString, bool)| {
+        let mut rule = Rule::bare(pattern.as_encoded_bytes().to_vec());
+        if args.fixed_strings {
+            rule.quote();
+        }
+        let mentions_cr = mentions_cr(&rule.written.pattern);
+        Ok(Condition { regex: compile(&rule, args)?, is_wanted, mentions_cr })
+    };
+    let wanted = args.and.iter().map(|pattern| (pattern, true));
+    wanted.chain(args.and_not.iter().map(|pattern| (pattern, false))).map(condition).collect()
 }
 
 /// Whether `pattern` spells out a carriage return.

@@ -10,11 +10,11 @@ use pawl::bytes::{Input, RegexSet, Search, Skipper};
 use pawl::{Error, Guarantee, Limit};
 
 use super::args::{Args, PatternArgs};
-use super::compile;
+use super::compile::{self, Condition};
 use super::judge::{Hit, Judge, Undecided, Verdict};
 use super::list::{List, Sieve, Sifted};
 use crate::complaint::describe_regex_error;
-use crate::rules::Origin;
+use crate::rules::{Origin, Rule};
 
 /// The steps that one subject may spend on searches that are begun again because another
 /// pattern's match overlapped theirs. Without a cap, `a` beside `a.*` would take quadratic time.
@@ -32,6 +32,7 @@ pub struct Patterns<'a> {
     set: RegexSet,
     in_set: Vec<usize>,
     skipper: Option<Skipper>,
+    conditions: Vec<Condition>,
     origins: BTreeMap<usize, Origin>,
     /// The CR of a CRLF is part of the terminator.
     crlf: bool,
@@ -59,7 +60,7 @@ impl<'a> Patterns<'a> {
         let Sifted { list, mut rules, indexes: in_set } =
             sieve.finish().map_err(|it| describe_regex_error(&it))?;
         if *fixed_strings {
-            compile::quote(&mut rules);
+            rules.iter_mut().for_each(Rule::quote);
             // A stranger's strings stay apart too, since the limits on size are for one pattern.
             if list.is_none() && !args.output.show_rules && !options.untrusted {
                 rules = compile::join(rules);
@@ -70,11 +71,13 @@ impl<'a> Patterns<'a> {
         let set: RegexSet = regexes.collect::<Result<_, _>>()?;
         let placed = in_set.iter().zip(rules);
         origins.extend(placed.filter_map(|(&index, rule)| Some((index, rule.into_origin()?))));
+        let conditions = compile::conditions(&args.patterns)?;
         let may_skip = list.is_none() && set.len() <= MOST_SKIPPED_RULES;
         Ok(Patterns {
             args,
             len,
             skipper: may_skip.then(|| Skipper::new(set.rules())).flatten(),
+            conditions,
             list,
             set,
             in_set,
@@ -100,6 +103,8 @@ impl<'a> Patterns<'a> {
             [only] => only.guarantee() == Guarantee::Linear,
             rules => rules.is_empty(),
         };
+        let is_safe =
+            is_safe && self.conditions.iter().all(|it| it.regex.guarantee() == Guarantee::Linear);
         !is_safe || self.args.patterns.options.untrusted || self.args.patterns.timeout.is_some()
     }
 
@@ -163,6 +168,23 @@ impl<'a> Patterns<'a> {
         }
         if let Some(list) = &self.list {
             self.judge_by_list(list, subject, verdict);
+        }
+    }
+
+    /// One condition that fails settles the line, whatever else is undecided.
+    fn judge_conditions(&self, line: &[u8], verdict: &mut Verdict) {
+        let content = self.subjects(line).0;
+        for Condition { regex, is_wanted, mentions_cr } in &self.conditions {
+            let matches = |subject| regex.is_match_with(self.input(subject));
+            let has_cr = *mentions_cr && content.len() < line.len();
+            match matches(content).and_then(|found| Ok(found || has_cr && matches(line)?)) {
+                Ok(found) if found == *is_wanted => {}
+                Ok(_) => return verdict.clear(),
+                Err(error) => {
+                    verdict.matched.clear();
+                    verdict.undecided.push(Undecided { rule: None, error });
+                }
+            }
         }
     }
 
@@ -352,6 +374,9 @@ impl Judge for Patterns<'_> {
             && verdict.selects(true)
         {
             self.judge_subject(line, verdict);
+        }
+        if !self.conditions.is_empty() && !verdict.selects(true) {
+            self.judge_conditions(line, verdict);
         }
     }
 

@@ -238,3 +238,18 @@ fn globs_match_characters_and_are_never_refused() {
     }
     sandbox.grep(&["-rl", "a", "--exclude-dir=d", "--exclude=", "d/"]).prints("d/a.h\n");
 }
+
+#[test]
+fn conditions_narrow_what_matches() {
+    let text = "a b\r\na B c\na\nb\n";
+    grep(&["-n", "a", "--and", "b$"], text).prints("1:a b\r\n");
+    grep(&["-io", "a", "--and", "b", "--and-not", "-?c"], text).prints("a\n");
+    grep(&["-e", "a", "-e", "b", "--and-not", " ", "-c"], text).prints("2\n");
+    grep(&["-v", "a", "--and-not", "c"], text).prints("a B c\nb\n");
+    grep(&["-F", "a", "--and", "."], text).is("", "", 1);
+
+    let (hopeless, line) = (r"(*LIMIT_MATCH=9)^(aa+)\1+$", "a".repeat(101));
+    let undecided = grep(&["a", "--and-not", hopeless], &line);
+    assert!(undecided.err.contains(":1: no answer") && undecided.out.is_empty(), "{undecided:?}");
+    grep(&["a", "--and", hopeless, "--and", "b"], &line).is("", "", 1);
+}

@@ -10,5 +10,6 @@ mod gnu;
 mod grep;
 mod limits;
 mod lists;
+mod replace;
 mod rules;
 mod sandbox;

@@ -4,6 +4,7 @@
 //! |---|---|---|
 //! | `PUT /rules/{name}` | a JSON list of patterns | each rule's guarantee, or 422 and the bad rule |
 //! | `POST /rules/{name}/matches` | the text | the rules that match, and those left undecided |
+//! | `POST /rules/{name}/redacted` | text of any length | that text as it arrives, with each match blanked out |
 //! | `DELETE /rules/{name}` | | 204 |
 //!
 //! Pawl bounds one pattern and one search. The service bounds the rest: the size of a body, the
@@ -15,12 +16,13 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use axum::body::Bytes;
+use axum::body::{Body, BodyDataStream, Bytes};
 use axum::extract::{DefaultBodyLimit, Path, State};
 use axum::http::StatusCode;
 use axum::routing::{post, put};
-use axum::{Json, Router};
-use pawl::bytes::{Input, RegexBuilder, RegexSet, RegexSetBuilder};
+use axum::{BoxError, Json, Router};
+use futures_util::{StreamExt, stream};
+use pawl::bytes::{Input, RegexBuilder, RegexSet, RegexSetBuilder, ReplaceStream};
 use pawl::{Limits, RuleError};
 use serde_json::{Value, json};
 use tokio::sync::Semaphore;
@@ -28,7 +30,7 @@ use tokio::sync::Semaphore;
 /// What the service allows its clients.
 #[derive(Clone, Copy, Debug)]
 pub struct Config {
-    /// The bytes of a request's body.
+    /// The bytes of a request's body. Of one that is streamed, those that are held back at a time.
     pub body_size: usize,
     /// The rules in one set.
     pub rules: usize,
@@ -55,6 +57,7 @@ pub fn router(config: Config) -> Router {
     Router::new()
         .route("/rules/{name}", put(upload).delete(remove))
         .route("/rules/{name}/matches", post(filter))
+        .route("/rules/{name}/redacted", post(redact))
         .layer(DefaultBodyLimit::max(config.body_size))
         .with_state(Arc::new(Service { config, sets: Mutex::default(), turns }))
 }
@@ -92,7 +95,7 @@ impl Service {
     /// Runs `job` off the async threads, with a deadline and a cancel flag.
     async fn run<T: Send + 'static>(
         &self,
-        job: impl FnOnce(Instant, &AtomicBool) -> Result<T, Refusal> + Send + 'static,
+        job: impl FnOnce(Instant, Arc<AtomicBool>) -> Result<T, Refusal> + Send + 'static,
     ) -> Result<T, Refusal> {
         let turn = Arc::clone(&self.turns).acquire_owned().await;
         let deadline = Instant::now() + self.config.time;
@@ -101,7 +104,7 @@ impl Service {
         let work = tokio::task::spawn_blocking(move || {
             // The turn lasts as long as the work does, even if the request goes first.
             let _turn = turn;
-            job(deadline, &cancel)
+            job(deadline, cancel)
         });
         work.await.map_err(|error| refuse(StatusCode::INTERNAL_SERVER_ERROR, error))?
     }
@@ -155,8 +158,8 @@ async fn filter(
     text: Bytes,
 ) -> Result<Json<Value>, Refusal> {
     let set = service.sets().get(&name).cloned().ok_or_else(no_such_set)?;
-    let search = move |deadline, cancel: &AtomicBool| {
-        let verdicts = set.verdicts(Input::new(&text).deadline(deadline).cancel(cancel));
+    let search = move |deadline, cancel: Arc<AtomicBool>| {
+        let verdicts = set.verdicts(Input::new(&text).deadline(deadline).cancel(&cancel));
         verdicts.map_err(|error| refuse(StatusCode::UNPROCESSABLE_ENTITY, error))
     };
     let verdicts = service.run(search).await?;
@@ -167,6 +170,40 @@ async fn filter(
         "matched": verdicts.iter().flatten().collect::<Value>(),
         "undecided": verdicts.undecided().iter().map(undecided).collect::<Value>(),
     })))
+}
+
+type Redactor = ReplaceStream<&'static [u8]>;
+
+/// An error after the status has gone out breaks the response off, so it never looks complete.
+async fn redact(
+    State(service): State<Arc<Service>>,
+    Path(name): Path<String>,
+    text: Body,
+) -> Result<Body, Refusal> {
+    let set = service.sets().get(&name).cloned().ok_or_else(no_such_set)?;
+    let redactor = set.replace_stream(&b"[redacted]"[..]).window(service.config.body_size);
+    let next = move |open| redact_chunk(Arc::clone(&service), open);
+    Ok(Body::from_stream(stream::try_unfold(Some((text.into_data_stream(), redactor)), next)))
+}
+
+/// The next piece of the response, and what is left to do. Each chunk is a job of its own, so a slow
+/// client holds no turn while it waits.
+async fn redact_chunk(
+    service: Arc<Service>,
+    open: Option<(BodyDataStream, Redactor)>,
+) -> Result<Option<(Vec<u8>, Option<(BodyDataStream, Redactor)>)>, BoxError> {
+    let Some((mut text, redactor)) = open else { return Ok(None) };
+    let chunk = text.next().await.transpose()?;
+    let job = move |deadline, cancel| {
+        let (mut redactor, mut output) = (redactor.deadline(deadline).cancel(cancel), Vec::new());
+        let rest = match chunk {
+            Some(chunk) => redactor.feed(chunk, &mut output).map(|()| Some(redactor)),
+            None => redactor.finish(&mut output).map(|()| None),
+        };
+        Ok((output, rest.map_err(|error| refuse(StatusCode::UNPROCESSABLE_ENTITY, error))?))
+    };
+    let (output, rest) = service.run(job).await.map_err(|(_, Json(why))| why.to_string())?;
+    Ok(Some((output, rest.map(|redactor| (text, redactor)))))
 }
 
 async fn remove(

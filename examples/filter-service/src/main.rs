@@ -4,6 +4,7 @@
 //! cargo run --release -p pawl-filter-service
 //! curl -X PUT localhost:8080/rules/spam --json '["(?i)free", "(\\w+) \\1"]'
 //! curl localhost:8080/rules/spam/matches --data-binary 'FREE gift'
+//! curl localhost:8080/rules/spam/redacted -X POST -T mail.txt
 //! ```
 
 use pawl_filter_service::{Config, router};

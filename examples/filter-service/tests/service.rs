@@ -112,3 +112,34 @@ fn what_is_over_a_cap_is_refused_and_nothing_is_lost() {
     assert_eq!(server.send("DELETE /rules/kept", b"").0, 204);
     assert_eq!(server.filter("kept", "a").0, 404);
 }
+
+#[test]
+fn a_body_is_redacted_as_it_arrives() {
+    let server = Server::start(Config { body_size: 100, ..patient() });
+    assert_eq!(server.upload("keys", &[r"(?<=key=)\w+"]).0, 200);
+    let begin = || {
+        let mut stream = TcpStream::connect(server.0).unwrap();
+        let head = "POST /rules/keys/redacted HTTP/1.1\r\nHost: test\r\nConnection: close\r\n";
+        write!(stream, "{head}Transfer-Encoding: chunked\r\n\r\n8\r\na key=se\r\n").unwrap();
+        let mut seen = Vec::new();
+        while !seen.ends_with(b"a key=\r\n") {
+            let mut byte = [0];
+            stream.read_exact(&mut byte).unwrap();
+            seen.extend(byte);
+        }
+        stream
+    };
+    let rest = |chunk: &str| {
+        let (mut stream, mut rest) = (begin(), String::new());
+        stream.write_all(format!("{:x}\r\n{chunk}\r\n0\r\n\r\n", chunk.len()).as_bytes()).unwrap();
+        _ = stream.read_to_string(&mut rest);
+        rest
+    };
+    let filler = ".".repeat(500);
+    let whole = rest(&format!("cret{filler}"));
+    assert!(
+        whole.contains(&format!("[redacted]{filler}")) && whole.ends_with("0\r\n\r\n"),
+        "{whole}"
+    );
+    assert_eq!(rest(&"s".repeat(500)), "");
+}

@@ -14,6 +14,7 @@ struct Fields {
     name: Option<Value>,
     flags: Option<String>,
     dialect: Option<String>,
+    template: Option<Box<str>>,
 }
 
 /// The rule of this line, unless it is blank.
@@ -38,6 +39,7 @@ pub(super) fn read(line: &[u8]) -> Result<Option<Rule>, BadLine> {
     };
     Ok(Some(Rule {
         name,
+        template: fields.template,
         flags: fields.flags.unwrap_or_default().into(),
         dialect: fields.dialect.map(dialect).transpose()?,
         ..Rule::new(fields.pattern)

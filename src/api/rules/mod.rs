@@ -34,7 +34,8 @@ pub enum Format {
     /// `/pattern/flags`, with blank lines and `#` comments. A name may come before, as in
     /// Hyperscan's `12:/pattern/flags`, or after, as in rspamd's `/pattern/flags NAME`.
     Slashed,
-    /// A JSON object on each line, with `pattern` and perhaps `name`, `flags` and `dialect`.
+    /// A JSON object on each line, with `pattern` and perhaps `name`, `flags`, `dialect` and
+    /// `template`.
     #[cfg(feature = "jsonl-rules")]
     Jsonl,
 }

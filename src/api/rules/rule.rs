@@ -22,6 +22,8 @@ pub struct Rule {
     pub flags: Box<str>,
     /// Its dialect, if the file names one.
     pub dialect: Option<Dialect>,
+    /// What is to replace its matches, if the file says.
+    pub template: Option<Box<str>>,
     /// From 1, or 0 if it is from no file.
     pub line: usize,
     /// Where the pattern starts, in characters from 1, if it stands in the line letter for letter.

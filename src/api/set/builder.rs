@@ -10,7 +10,7 @@ use crate::api::text::Text;
 use crate::config::Config;
 use crate::error::{Error, RuleError};
 use crate::limits::Watch;
-use crate::set::{Allowance, Totals};
+use crate::set::{Allowance, Set, Totals};
 
 /// Compiles a set with options and limits.
 ///
@@ -30,18 +30,51 @@ use crate::set::{Allowance, Totals};
 /// # Ok::<(), pawl::Error>(())
 /// ```
 pub struct RegexSetBuilder<T: Text + ?Sized> {
-    patterns: Vec<String>,
-    compiled: Vec<Regex<T>>,
+    rules: Vec<Entry<T>>,
+    /// By rule. Those after the last that has a name are left out.
+    names: Vec<Option<Box<str>>>,
+    /// The set that this builder was made from.
+    earlier: Option<RegexSet<T>>,
     config: Config,
     totals: Totals,
+}
+
+/// A pattern that is still to be compiled, or one that has been.
+enum Entry<T: Text + ?Sized> {
+    Pattern(String),
+    Compiled(Regex<T>),
+}
+
+impl<T: Text + ?Sized> RegexSet<T> {
+    /// A builder with the rules, names and totals of this set, to make one that differs a little.
+    ///
+    /// The rules that stay are not compiled or analysed again, and keep the engines that they have
+    /// built. Only the tables of the shared scan are made anew.
+    ///
+    /// ```
+    /// let old = pawl::RegexSet::new(["cat", "dog", "eel"])?;
+    /// let new = old.to_builder().replace(1, pawl::Regex::new("fox")?).remove(0).build()?;
+    /// assert_eq!(new.patterns(), ["fox", "eel"]);
+    /// # Ok::<(), pawl::Error>(())
+    /// ```
+    pub fn to_builder(&self) -> RegexSetBuilder<T> {
+        RegexSetBuilder {
+            rules: self.rules().iter().cloned().map(Entry::Compiled).collect(),
+            names: self.0.names.clone(),
+            earlier: Some(self.clone()),
+            config: Config { tuning: self.set().tuning, ..default_config::<T>() },
+            totals: self.set().totals,
+        }
+    }
 }
 
 impl<T: Text + ?Sized> RegexSetBuilder<T> {
     /// Starts from the defaults: UTF and UCP for `&str`, and neither for bytes.
     pub fn new(patterns: impl IntoIterator<Item: AsRef<str>>) -> Self {
         RegexSetBuilder {
-            patterns: patterns.into_iter().map(|pattern| pattern.as_ref().to_owned()).collect(),
-            compiled: Vec::new(),
+            rules: patterns.into_iter().map(|it| Entry::Pattern(it.as_ref().to_owned())).collect(),
+            names: Vec::new(),
+            earlier: None,
             config: default_config::<T>(),
             totals: Totals::default(),
         }
@@ -49,7 +82,48 @@ impl<T: Text + ?Sized> RegexSetBuilder<T> {
 
     /// Adds a rule after the others. It keeps the options and limits that it was compiled with.
     pub fn push(&mut self, rule: Regex<T>) -> &mut Self {
-        self.compiled.push(rule);
+        self.rules.push(Entry::Compiled(rule));
+        self
+    }
+
+    /// Like [`push`](Self::push), with a name for [`RegexSet::name`].
+    pub fn push_named(&mut self, name: &str, rule: Regex<T>) -> &mut Self {
+        let index = self.rules.len();
+        self.push(rule).name(index, name)
+    }
+
+    /// Names the rule with this index. Names need not differ.
+    ///
+    /// # Panics
+    ///
+    /// If there is no such rule.
+    pub fn name(&mut self, index: usize, name: &str) -> &mut Self {
+        assert!(index < self.rules.len(), "there is no rule {index}");
+        self.names.resize(self.names.len().max(index + 1), None);
+        self.names[index] = Some(name.into());
+        self
+    }
+
+    /// Puts `rule` in place of the one with this index, whose name it takes.
+    ///
+    /// # Panics
+    ///
+    /// If there is no such rule.
+    pub fn replace(&mut self, index: usize, rule: Regex<T>) -> &mut Self {
+        self.rules[index] = Entry::Compiled(rule);
+        self
+    }
+
+    /// Takes out the rule with this index. Those after it move up.
+    ///
+    /// # Panics
+    ///
+    /// If there is no such rule.
+    pub fn remove(&mut self, index: usize) -> &mut Self {
+        self.rules.remove(index);
+        if index < self.names.len() {
+            self.names.remove(index);
+        }
         self
     }
 
@@ -79,17 +153,20 @@ impl<T: Text + ?Sized> RegexSetBuilder<T> {
     /// [`Error::Rule`], with the index of the first pattern that does not compile.
     /// [`Error::Limit`] at the [deadline](Self::deadline).
     pub fn build(&self) -> Result<RegexSet<T>, Error> {
-        let compile = |(index, pattern): (usize, &String)| {
-            Regex::compile(pattern.as_bytes(), &self.config).map_err(|error| match error {
-                Error::Limit(_) => error,
-                _ => RuleError::new(index, error).into(),
-            })
+        let compile = |(index, rule): (usize, &Entry<T>)| match rule {
+            Entry::Compiled(regex) => Ok(regex.clone()),
+            Entry::Pattern(pattern) => {
+                Regex::compile(pattern.as_bytes(), &self.config).map_err(|error| match error {
+                    Error::Limit(_) => error,
+                    _ => RuleError::new(index, error).into(),
+                })
+            }
         };
-        let compiled = self.compiled.iter().cloned().map(Ok);
-        let rules: Result<_, Error> =
-            self.patterns.iter().enumerate().map(compile).chain(compiled).collect();
+        let rules = self.rules.iter().enumerate().map(compile).collect::<Result<_, Error>>()?;
         let watch = Watch { deadline: self.config.deadline, ..Watch::default() };
-        Ok(RegexSet::assemble(rules?, self.totals, self.config.tuning, watch)?)
+        let earlier = self.earlier.as_ref().map(RegexSet::set);
+        let set = Set::new(rules, earlier, self.totals, self.config.tuning, watch)?;
+        Ok(RegexSet::assemble(set, self.names.clone()))
     }
 
     /// Stops compiling with [`Limit::Deadline`](crate::Limit::Deadline) soon after this time.
@@ -105,9 +182,14 @@ impl<T: Text + ?Sized> RegexSetBuilder<T> {
 
 impl<T: Text + ?Sized> Clone for RegexSetBuilder<T> {
     fn clone(&self) -> Self {
+        let copy = |rule: &Entry<T>| match rule {
+            Entry::Pattern(pattern) => Entry::Pattern(pattern.clone()),
+            Entry::Compiled(regex) => Entry::Compiled(regex.clone()),
+        };
         RegexSetBuilder {
-            patterns: self.patterns.clone(),
-            compiled: self.compiled.clone(),
+            rules: self.rules.iter().map(copy).collect(),
+            names: self.names.clone(),
+            earlier: self.earlier.clone(),
             config: self.config.clone(),
             totals: self.totals,
         }
@@ -116,9 +198,12 @@ impl<T: Text + ?Sized> Clone for RegexSetBuilder<T> {
 
 impl<T: Text + ?Sized> fmt::Debug for RegexSetBuilder<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let patterns = self.rules.iter().map(|rule| match rule {
+            Entry::Pattern(pattern) => pattern.as_str(),
+            Entry::Compiled(regex) => regex.as_str(),
+        });
         f.debug_struct("RegexSetBuilder")
-            .field("patterns", &self.patterns)
-            .field("compiled", &self.compiled)
+            .field("patterns", &Vec::from_iter(patterns))
             .field("config", &self.config)
             .field("totals", &self.totals)
             .finish()

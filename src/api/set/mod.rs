@@ -2,6 +2,7 @@
 
 mod answers;
 mod builder;
+mod find;
 
 use std::fmt;
 use std::ops::ControlFlow;
@@ -10,13 +11,14 @@ use std::time::Instant;
 
 pub use self::answers::{SetMatches, SetMatchesIntoIter, SetMatchesIter, Verdicts};
 pub use self::builder::RegexSetBuilder;
+pub use self::find::{SetCaptureIter, SetFindIter};
 use super::cache::Cache;
 use super::input::Input;
 use super::regex::Regex;
 use super::text::Text;
 use crate::error::{Error, RuleError};
 use crate::exec::{Pool, Program};
-use crate::limits::{Limit, Watch};
+use crate::limits::Watch;
 use crate::set::{Rule, Set, SetCache, Totals};
 use crate::tuning::Tuning;
 
@@ -34,13 +36,15 @@ use crate::tuning::Tuning;
 /// let set = pawl::RegexSet::new([r"(?i)\bfree\b", r"\b(\w+) \1\b", r"(?<=\$)\d+"])?;
 /// let text = "FREE gift worth $20";
 /// assert_eq!(set.matches(text)?.iter().collect::<Vec<_>>(), [0, 2]);
-/// assert_eq!(set.rules()[2].find(text)?.unwrap().as_str(), "20");
+/// assert_eq!(set.replace_all(text, "<$0>")?, "<FREE> gift worth $<20>");
 /// # Ok::<(), pawl::Error>(())
 /// ```
 pub struct RegexSet<T: Text + ?Sized>(Arc<Shared<T>>);
 
 struct Shared<T: Text + ?Sized> {
     set: Set<Regex<T>>,
+    /// By rule. Those after the last that has a name are left out.
+    names: Vec<Option<Box<str>>>,
     /// What a [`Cache`] knows this set by.
     identity: Arc<()>,
     /// The text of the rules, if somebody asked.
@@ -65,7 +69,7 @@ impl<T: Text + ?Sized> RegexSet<T> {
         RegexSetBuilder::new(patterns).build()
     }
 
-    pub(super) fn set(&self) -> &Set<Regex<T>> {
+    pub(in crate::api) fn set(&self) -> &Set<Regex<T>> {
         &self.0.set
     }
 
@@ -74,14 +78,9 @@ impl<T: Text + ?Sized> RegexSet<T> {
         Self::from_iter([])
     }
 
-    fn assemble(
-        rules: Box<[Regex<T>]>,
-        totals: Totals,
-        tuning: Tuning,
-        watch: Watch<'_>,
-    ) -> Result<Self, Limit> {
-        let set = Set::new(rules, totals, tuning, watch)?;
-        Ok(RegexSet(Arc::new(Shared { set, identity: Arc::default(), patterns: OnceLock::new() })))
+    fn assemble(set: Set<Regex<T>>, names: Vec<Option<Box<str>>>) -> Self {
+        let (identity, patterns) = (Arc::default(), OnceLock::new());
+        RegexSet(Arc::new(Shared { set, names, identity, patterns }))
     }
 
     /// Builds now what searches would build when they need it, so that none has to.
@@ -211,7 +210,7 @@ impl<T: Text + ?Sized> RegexSet<T> {
 
 /// The rules.
 impl<T: Text + ?Sized> RegexSet<T> {
-    /// Each rule as a pattern of its own, which gives the span and the captures of a match.
+    /// Each rule as a pattern of its own.
     pub fn rules(&self) -> &[Regex<T>] {
         self.0.set.rules()
     }
@@ -219,6 +218,16 @@ impl<T: Text + ?Sized> RegexSet<T> {
     /// The text of each rule.
     pub fn patterns(&self) -> &[String] {
         self.0.patterns.get_or_init(|| self.rules().iter().map(Regex::to_string).collect())
+    }
+
+    /// The name that the builder gave the rule with this index.
+    pub fn name(&self, index: usize) -> Option<&str> {
+        self.0.names.get(index)?.as_deref()
+    }
+
+    /// The index of the first rule that is called `name`.
+    pub fn index_of(&self, name: &str) -> Option<usize> {
+        self.0.names.iter().position(|own| own.as_deref() == Some(name))
     }
 
     /// The number of rules.
@@ -252,13 +261,12 @@ impl<T: Text + ?Sized> RegexSet<T> {
 /// Makes a set of patterns that are compiled already, each with its own options and limits.
 impl<T: Text + ?Sized> FromIterator<Regex<T>> for RegexSet<T> {
     fn from_iter<I: IntoIterator<Item = Regex<T>>>(rules: I) -> Self {
+        let rules = rules.into_iter().collect();
+        let set = Set::new(rules, None, Totals::default(), Tuning::default(), Watch::default());
         Self::assemble(
-            rules.into_iter().collect(),
-            Totals::default(),
-            Tuning::default(),
-            Watch::default(),
+            set.expect("only a deadline stops a set from being put together"),
+            Vec::new(),
         )
-        .expect("only a deadline stops a set from being put together")
     }
 }
 

@@ -121,6 +121,7 @@ impl Machine<'_, '_, '_> {
                 self.note_partial();
             }
             Anchor::LineEnd if holds => self.watch_end(at),
+            Anchor::LineStart | Anchor::LineEnd if self.subject.goes_on => self.watch_end(at),
             _ => {}
         }
         self.unless_partial(Step::when(holds, at))

@@ -144,6 +144,10 @@ impl Scanner {
         Ok(Scanner { checks: checks.into(), classes: classes.finished(), filters })
     }
 
+    pub(crate) fn classes(&self) -> &Classes {
+        &self.classes
+    }
+
     #[inline]
     pub(super) fn needle(&self, id: NeedleId) -> &Needle {
         &self.checks[id.index()].needle

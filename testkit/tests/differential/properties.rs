@@ -9,6 +9,7 @@ use pawl_testkit::differential::{
     Check, agrees_with_pcre2, engines_agree, follows_its_plan, variants_agree,
 };
 use pawl_testkit::generate::{Case, Focus};
+use pawl_testkit::scans::{scans_agree_with_rules, stream_has_the_same_matches};
 use pawl_testkit::sets::set_agrees_with_its_rules;
 use pawl_testkit::streams::cuts_change_nothing;
 use pawl_testkit::variant::{ENGINES, Variant};
@@ -133,4 +134,27 @@ fn sets_agree_with_their_rules() {
         let check = |variant| set_agrees_with_its_rules(&cases, variant);
         usual_and_eager().into_iter().try_for_each(check).map_err(|finding| format!("{finding:?}"))
     });
+}
+
+#[test]
+fn streams_have_the_matches_of_whole_searches() {
+    for focus in [Focus::Regular, Focus::Irregular] {
+        for_random_cases(focus, 200, |case| {
+            let check =
+                |variant| stream_has_the_same_matches(&case.pattern(), &case.searches, variant);
+            usual_and_eager().into_iter().try_for_each(check)
+        });
+    }
+}
+
+#[test]
+fn scans_of_sets_agree_with_their_rules() {
+    for size in [1, 2, 3, 6] {
+        for_random(60, move |source| {
+            let focuses = [Focus::Regular, Focus::Irregular, Focus::Regular].into_iter().cycle();
+            let cases = Vec::from_iter(focuses.take(size).map(|focus| Case::random(source, focus)));
+            let check = |variant| scans_agree_with_rules(&cases, variant);
+            usual_and_eager().into_iter().try_for_each(check).map_err(|it| format!("{it:?}"))
+        });
+    }
 }

@@ -1,15 +1,15 @@
-//! Searching text that arrives in chunks.
+//! Whether text that arrives in chunks has a match.
 
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Instant;
 use std::{fmt, io};
 
-use super::regex::Regex;
-use super::set::{RegexSet, Verdicts};
-use super::text::Text;
+use crate::api::regex::Regex;
+use crate::api::set::{RegexSet, Verdicts};
+use crate::api::text::Text;
 use crate::error::Error;
-use crate::exec;
+use crate::exec::{Rules, VerdictStream};
 
 /// Learns whether a pattern matches a text that is fed in chunks.
 ///
@@ -27,13 +27,13 @@ use crate::exec;
 /// ```
 pub struct Stream<T: Text + ?Sized> {
     regex: Regex<T>,
-    progress: exec::Stream,
+    progress: VerdictStream,
 }
 
 /// Learns which rules of a set match a text that is fed in chunks. See [`Stream`].
 ///
-/// Each rule's budget, and the set's totals, cover the whole text. Unlike a search of the set, a
-/// stream runs every rule.
+/// Each rule's budget, and the set's totals, cover the whole text. One scan of each chunk picks the
+/// rules to run, and the stream keeps state only for those whose attempts have been open for long.
 ///
 /// ```
 /// let mut stream = pawl::RegexSet::new([r"^GET ", r"\.\./", r"(\w+)=\1"])?.stream();
@@ -44,29 +44,28 @@ pub struct Stream<T: Text + ?Sized> {
 /// ```
 pub struct SetStream<T: Text + ?Sized> {
     set: RegexSet<T>,
-    progress: exec::Stream,
+    progress: VerdictStream,
 }
 
 impl<T: Text + ?Sized> Regex<T> {
     /// Opens a stream, to search text that arrives in chunks.
     pub fn stream(&self) -> Stream<T> {
-        Stream { progress: exec::Stream::new(self.program()), regex: self.clone() }
+        Stream { progress: VerdictStream::default(), regex: self.clone() }
     }
 }
 
 impl<T: Text + ?Sized> RegexSet<T> {
     /// Opens a stream, to search text that arrives in chunks.
     pub fn stream(&self) -> SetStream<T> {
-        let progress = exec::Stream::new(self.set());
-        SetStream { progress, set: self.clone() }
+        SetStream { progress: VerdictStream::default(), set: self.clone() }
     }
 }
 
 impl<T: Text + ?Sized> Stream<T> {
     /// Adds `chunk` to the text, and says whether a match has been found so far.
     ///
-    /// A match is seen a few characters after its end, or by [`Stream::finish`] if the stream is
-    /// buffering. After an error, every later call returns an error too.
+    /// A match is usually seen a few characters after its end, and by [`Stream::finish`] at the
+    /// latest. After an error, every later call returns an error too.
     pub fn feed(&mut self, chunk: impl AsRef<[u8]>) -> Result<bool, Error> {
         self.progress.feed(self.regex.program(), chunk.as_ref());
         self.answer()
@@ -79,7 +78,11 @@ impl<T: Text + ?Sized> Stream<T> {
     }
 
     fn answer(&self) -> Result<bool, Error> {
-        self.progress.answers().flatten().next().map_or(Ok(false), Clone::clone)
+        self.progress.answer(self.rules(), 0).unwrap_or(Ok(false))
+    }
+
+    fn rules(&self) -> &dyn Rules {
+        self.regex.program()
     }
 }
 
@@ -91,17 +94,21 @@ impl<T: Text + ?Sized> SetStream<T> {
 
     /// The rules that have been found to match so far, in order.
     pub fn matched_so_far(&self) -> impl Iterator<Item = usize> + '_ {
-        let matched = |(index, answer)| (answer == Some(&Ok(true))).then_some(index);
-        self.progress.answers().enumerate().filter_map(matched)
+        (0..self.set.len())
+            .filter(|&rule| self.progress.answer(self.rules(), rule) == Some(Ok(true)))
+    }
+
+    fn rules(&self) -> &dyn Rules {
+        self.set.set()
     }
 
     /// Ends the text, and gives each rule's answer.
     pub fn finish(mut self) -> Verdicts {
         self.progress.finish(self.set.set());
         let mut verdicts = Verdicts::new(self.set.len());
-        for (index, answer) in self.progress.answers().flatten().enumerate() {
-            if *answer != Ok(false) {
-                verdicts.record(index, answer.clone().map(|_| ()));
+        for rule in 0..self.set.len() {
+            if let Some(answer @ (Ok(true) | Err(_))) = self.progress.answer(self.rules(), rule) {
+                verdicts.record(rule, answer.map(drop));
             }
         }
         verdicts
@@ -112,14 +119,14 @@ impl<T: Text + ?Sized> SetStream<T> {
 macro_rules! stream_methods {
     ($($stream:ident),*) => {$(
         impl<T: Text + ?Sized> $stream<T> {
-            /// Whether the text is being kept, because a pattern needs all of it at once.
+            /// Whether a pattern needs all the text of an attempt at once, so that memory is not constant.
             ///
             /// That is so for a pattern that is not linear, that has look-ahead or an atomic group
             /// of unbounded length, or `\X`; and under `firstline` or `match_invalid_utf`. Such a
-            /// pattern gets [`Limit::Memory`](crate::Limit::Memory) once the text is longer than
+            /// pattern gets [`Limit::Memory`](crate::Limit::Memory) once such a text is longer than
             /// its [`Limits::memory`](crate::Limits::memory). To refuse it, ask before feeding.
             pub fn is_buffering(&self) -> bool {
-                self.progress.is_buffering()
+                self.progress.is_buffering(self.rules())
             }
 
             /// The bytes of memory that hold text.
@@ -130,14 +137,14 @@ macro_rules! stream_methods {
             /// Stops searching at `deadline`.
             #[must_use]
             pub fn deadline(mut self, deadline: Instant) -> Self {
-                self.progress.deadline = Some(deadline);
+                self.progress.alarm.deadline = Some(deadline);
                 self
             }
 
             /// Stops searching once `flag` is set.
             #[must_use]
             pub fn cancel(mut self, flag: Arc<AtomicBool>) -> Self {
-                self.progress.cancel = Some(flag);
+                self.progress.alarm.cancel = Some(flag);
                 self
             }
         }
