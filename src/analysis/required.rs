@@ -52,7 +52,8 @@ impl<'a> Required<'a> {
         Ok(groups)
     }
 
-    /// Adds to `bytes` those that `node` can begin with, and says whether it needs one of them.
+    /// Adds to `bytes` those that `node` can begin with, and says whether it needs one of them. If
+    /// they are all bytes then nothing is known, and it may need none.
     fn add_first(self, node: NodeId, depth: u32, bytes: &mut ByteSet) -> bool {
         let mut add = |child| self.add_first(child, depth + 1, bytes);
         let own = match &self.ir[node] {
@@ -117,7 +118,7 @@ impl<'a> Required<'a> {
             Node::Concat(items) => items.iter().any(|&item| self.visit(item, depth + 1, report)),
             Node::Alternation(_) => {
                 let mut bytes = ByteSet::EMPTY;
-                self.add_first(node, depth, &mut bytes) && report(bytes)
+                self.add_first(node, depth, &mut bytes) && bytes != ByteSet::ALL && report(bytes)
             }
             Node::Repeat(repeat) if repeat.min > 0 => self.visit(repeat.body, depth + 1, report),
             Node::Capture { body, .. }

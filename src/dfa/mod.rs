@@ -32,6 +32,7 @@ mod table;
 pub(crate) use prefix::PrefixMatch;
 pub(crate) use request::{Persistence, Request};
 pub(crate) use resume::Bookmark;
+pub(crate) use short::SHORT_RUN;
 
 use self::advance::Log;
 use self::determinize::Builder;

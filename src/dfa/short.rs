@@ -18,9 +18,9 @@ use crate::nfa::{Alphabet, Column, Found, GuardId, Question};
 use crate::subject::{Subject, UNSET};
 
 /// The most bytes that are read. A full search leaves a log with room for these.
-const MOST_BYTES: usize = Tagged::STRIDE;
+pub(crate) const SHORT_RUN: usize = Tagged::STRIDE;
 /// The most that its guards read and its captures replay between them, where each question counts as a few.
-const FUEL: usize = 4 * MOST_BYTES;
+const FUEL: usize = 4 * SHORT_RUN;
 const FUEL_PER_QUESTION: usize = 4;
 
 /// The tables, for one search.
@@ -123,7 +123,7 @@ impl Reader<'_> {
         stops: Flags,
     ) -> Option<(Cursor, Flags)> {
         let &Reader { table, alphabet, subject, .. } = self;
-        let text = &subject.bytes[..subject.end().min(start + MOST_BYTES)];
+        let text = &subject.bytes[..subject.end().min(start + SHORT_RUN)];
         if F::LOGS && log.len() <= text.len() - start {
             return None;
         }

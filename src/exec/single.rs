@@ -11,6 +11,7 @@ use super::ladder::Job;
 use super::pool::Pool;
 use super::program::Program;
 use crate::analysis::Start;
+use crate::dfa;
 use crate::error::Error;
 use crate::goal::{Attempt, Goal, Outcome};
 use crate::input::{Demands, MatchOptions};
@@ -142,6 +143,10 @@ impl<'a> Single<'a> {
                 automaton.on_table(cache, &self.subject(), &self.query(start), slots)
         {
             return Ok(answer.matches);
+        }
+        // The DFA is to read what the table was asked for, and build it, where a scan would skip it.
+        if entry.tries_table && entry.scans {
+            resume = resume.max(haystack.len().min(start + dfa::SHORT_RUN) + 1);
         }
         self.on_ladder(cache, budget, (start, resume), slots)
     }

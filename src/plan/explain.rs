@@ -8,7 +8,7 @@ use super::pieces::Pieces;
 use super::rung::{Patience, Rung};
 use super::strategy::Strategy;
 use super::summary::Plan;
-use super::thresholds::most_states;
+use super::thresholds::{is_mostly_copies, most_states};
 use crate::analysis::{Analysis, is_guarded, is_peek, visit_live_nodes};
 use crate::backtrack::Role;
 use crate::config::Engine;
@@ -111,7 +111,7 @@ fn whole(plan: &Plan, strategy: &Strategy) -> (Stage, &'static str) {
             "it was asked for, but the pattern has too many classes"
         }
         _ if plan.engine != Engine::Auto => "this engine was asked for",
-        Strategy::Literals { .. } => "it is nothing but literals, so a scan is the answer",
+        Strategy::Literals { .. } => "a scan for its characters and classes finds the whole match",
         Strategy::Backtrack { .. } if plan.guarantee == Guarantee::Linear => {
             "its repeats are too large to copy, so it counts them; the memo keeps it linear"
         }
@@ -123,8 +123,11 @@ fn whole(plan: &Plan, strategy: &Strategy) -> (Stage, &'static str) {
             _ if !automaton.has_dfa => {
                 "it has too many classes for the DFA; the Pike VM keeps it linear"
             }
+            _ if stage == Stage::Backtrack && is_mostly_copies(plan.size, plan.tuning) => {
+                "it counts the large repeats; the automata keep it linear"
+            }
             _ if stage == Stage::Backtrack => {
-                "it counts repeats and needs no guards; the automata keep it linear"
+                "it reads atomic loops and look-ahead once; the automata keep it linear"
             }
             Source::Pattern { tracks_groups: true, .. } => {
                 "its states tell which groups are set, within the backtracker's budget"

@@ -11,6 +11,9 @@
 //! `strategy` has the ladders, `pieces` routes the regular parts of a bounded pattern, and
 //! `thresholds` has every number at which one engine makes way for another. `explain` puts all of it
 //! in words. `stream` plans for text that comes a stretch at a time.
+//!
+//! Whether a pattern has needles worth a scan is for `prefilter` to say, from its guesses at how common
+//! bytes are. How an engine runs the part that it is given is its own affair.
 
 mod approximate;
 mod automaton;

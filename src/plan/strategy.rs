@@ -25,7 +25,8 @@ pub(crate) type Ladder = SmallVec<[Rung; 8]>;
 /// How a pattern runs, once it has earned more than the cold start.
 #[derive(Debug)]
 pub(crate) enum Strategy {
-    /// The scan is the answer. `otherwise` has the searches that it gives up on.
+    /// The scan is the answer: the pattern is a few short sequences of characters and classes, perhaps
+    /// with tests of the characters beside them, as in `\b(if|else)\b` and `a.{20}b`. `otherwise` has the searches that it gives up on.
     Literals { scan: Prefilter, otherwise: AutomatonPlan, ladder: Ladder },
     /// A long list of literals is hashed. Only a stream needs an automaton.
     List { list: Box<List>, for_streams: Option<AutomatonPlan> },

@@ -20,7 +20,8 @@ pub(crate) struct Plan {
     pub(crate) size: Size,
     /// Verbs or callouts can tell which attempts are made, so only the backtracker skips any.
     pub(crate) is_observed: bool,
-    /// Searches for whole matches end in the automata, and so need no limit on their steps.
+    /// Searches for whole matches end in the automata, and so need no limit on their steps. A
+    /// pattern can have the linear guarantee without this, by way of the memo.
     pub(crate) is_linear: bool,
     /// The steps that searches take on the backtracker before a strategy is chosen.
     pub(crate) cold_start: u32,

@@ -21,7 +21,7 @@ pub(crate) fn longest_presence_test(start: Start, has_scan: bool) -> usize {
 }
 
 /// With this many copies of a part, a search from every start can need more DFA states than the
-/// text has characters: `a.{20}b` has a million.
+/// text has characters: `a.{20}b+` has a million.
 pub(super) const SOME_COPIES: u32 = 10;
 /// With this many, even one pass through the copies builds states that are quadratic in size.
 pub(super) const MANY_COPIES: u32 = 100;

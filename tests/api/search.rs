@@ -201,3 +201,12 @@ fn callouts_see_attempts_that_cannot_be_finished() {
     });
     assert_eq!((outcome, calls), (Ok(pawl::Outcome::NoMatch), 1));
 }
+
+#[test]
+fn a_first_search_finds_the_empty_match_of_a_branch_that_it_cannot_see_into() {
+    for pattern in
+        [r"^(a*)(?:\1|-)$", "(a)?(?:(?(1)x)|b)", "(?:(?1)|b)()", "^(?:(((((((((a?)))))))))|b)$"]
+    {
+        assert_eq!(regex(pattern).is_match(""), Ok(true), "{pattern}");
+    }
+}

@@ -258,8 +258,9 @@ impl<'m> Machine<'m, '_, '_> {
     ) -> Result<Option<usize>, Halt> {
         let run = self.run_at(pc);
         let mut left = if run.max == UNBOUNDED { usize::MAX } else { (run.max - run.min) as usize };
-        // Finding all its ends pays only if it has to try many.
-        let at = if is_outermost && (self.meter.is_long() || self.code.tuning.eager) {
+        // Finding all its ends pays only if it has to try many, and without a bound they may be far.
+        let is_long = self.meter.is_long() || self.code.tuning.eager;
+        let at = if is_outermost && is_long && run.max != UNBOUNDED {
             let entry = Entry::of_run(pc, run, at);
             let Some(all) = self.ends(&entry, at)? else { return Ok(None) };
             let Some(ends) = self.untried(&entry, all) else { return Ok(None) };
