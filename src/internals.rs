@@ -4,6 +4,7 @@ pub use crate::options::Options;
 pub use crate::syntax::parse;
 pub use crate::tuning::{Optimisation, Tuning};
 pub use crate::unicode::{CaseRule, CharSet, is_script_run};
+pub use crate::witness::sample;
 
 /// The intermediate representation.
 pub mod ir {

@@ -49,6 +49,7 @@
 //! | Read a file of rules | [`rules`] |
 //! | Search text that arrives in chunks | [`Stream`], [`MatchStream`], [`ReplaceStream`] |
 //! | Learn how a pattern runs | [`Explanation`], [`PatternInfo`] |
+//! | Learn whether it stalls other engines | [`Witness`] |
 //!
 //! Most of these are aliases of the types in [`generic`], which serve `&str` and bytes alike.
 //!
@@ -91,6 +92,7 @@ mod template;
 mod tuning;
 mod unicode;
 mod utf8;
+mod witness;
 
 #[cfg(feature = "internals")]
 #[doc(hidden)]

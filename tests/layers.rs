@@ -13,7 +13,7 @@ const LAYERS: &[&[&str]] = &[
     &["batch"],
     &["goal"],
     &["list", "prefilter", "syntax", "template"],
-    &["backtrack", "error", "nfa"],
+    &["backtrack", "error", "nfa", "witness"],
     &["dfa"],
     &["plan"],
     &["exec"],

@@ -5,19 +5,22 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
+use pawl::bytes::Regex;
 use pawl::rules::Rule;
-use pawl::{Error, PatternErrorKind};
+use pawl::{Error, PatternErrorKind, Witness};
 use serde::Serialize;
 
 use crate::complaint::{TROUBLE, check_written, complain, describe_regex_error};
 use crate::invisible::{self, Invisible};
 use crate::rules::{self, EMPTY_RULE, NO_RULES, RuleFile};
 use crate::standard;
+use crate::witness::{self, Evidence};
 
 const EXAMPLES: &str = "Examples:
   pawl check alerts.rules
   pawl check --rules-format slashed spam.rules
   pawl check --require-linear --untrusted --json rules/*.txt
+  pawl check --witness alerts.rules
 
 The status is 0 if there is no error, 1 if a rule has one, and 2 if a file cannot be read.";
 
@@ -30,6 +33,9 @@ pub struct Args {
     /// Make it an error, not a warning, that a rule is not linear
     #[arg(long)]
     require_linear: bool,
+    /// Search for a subject on which each rule stalls a backtracking engine, such as PCRE2
+    #[arg(long)]
+    witness: bool,
     /// Print each finding as a JSON object on a line
     #[arg(long)]
     json: bool,
@@ -42,6 +48,7 @@ pub struct Args {
 #[derive(Clone, Copy, PartialEq, Serialize)]
 #[serde(rename_all = "kebab-case")]
 enum Severity {
+    Note,
     Warning,
     Error,
 }
@@ -56,6 +63,8 @@ enum Kind {
     Invisible,
     Malformed,
     Format,
+    Backtracking,
+    NoneFound,
 }
 
 /// Something wrong with a pattern, at a byte offset.
@@ -76,12 +85,18 @@ struct Finding {
     severity: Severity,
     kind: Kind,
     message: String,
+    #[serde(flatten)]
+    evidence: Option<Evidence>,
 }
 
 impl fmt::Display for Finding {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Finding { file, line, column, name, severity, message, .. } = self;
-        let severity = if *severity == Severity::Error { "error" } else { "warning" };
+        let severity = match severity {
+            Severity::Note => "note",
+            Severity::Warning => "warning",
+            Severity::Error => "error",
+        };
         let name = name.as_ref().map(|name| format!("{name}: ")).unwrap_or_default();
         write!(f, "{file}:{line}:{column}: {severity}: {name}{message}")
     }
@@ -103,7 +118,7 @@ impl Args {
     fn check(&self, path: &Path) -> Result<u8, String> {
         let finding = |(line, column), name, kind, message| {
             let (file, severity) = (path.display().to_string(), self.severity(kind));
-            Finding { file, line, column, name, severity, kind, message }
+            Finding { file, line, column, name, severity, kind, message, evidence: None }
         };
         let mut rules = Vec::new();
         let RuleFile { bad_lines, doubt } =
@@ -115,10 +130,12 @@ impl Args {
             findings.push(finding((bad.line, bad.column), None, Kind::Malformed, bad.message));
         }
         for (rule, invisible) in rules.iter().map(|it| &it.written).zip(invisible::find(&rules)) {
-            let flaws = self.flaw(rule).into_iter().chain(invisible.map(Flaw::from));
-            findings.extend(flaws.map(|Flaw { offset, kind, message }| {
+            let place = |Flaw { offset, kind, message }| {
                 finding((rule.line, column(rule, offset)), rule.name.clone(), kind, message)
-            }));
+            };
+            let (flaw, evidence) = self.vet(rule);
+            findings.extend(flaw.map(|flaw| Finding { evidence, ..place(flaw) }));
+            findings.extend(invisible.map(Flaw::from).map(place));
         }
         if rules.is_empty() && findings.is_empty() {
             findings.push(finding((1, 1), None, Kind::Empty, NO_RULES.into()));
@@ -128,25 +145,27 @@ impl Args {
         Ok(findings.iter().any(|finding| finding.severity == Severity::Error).into())
     }
 
-    fn flaw(&self, rule: &Rule) -> Option<Flaw> {
+    fn vet(&self, rule: &Rule) -> (Option<Flaw>, Option<Evidence>) {
         if rule.pattern.is_empty() {
-            return Some(Flaw { offset: 0, kind: Kind::Empty, message: EMPTY_RULE.into() });
+            return (Some(Flaw { offset: 0, kind: Kind::Empty, message: EMPTY_RULE.into() }), None);
         }
-        let explanation = match self.options.builder_for(rule, &rule.pattern).build() {
-            Ok(regex) => regex.explain(),
-            Err(error) => return Some(refusal(&error)),
-        };
-        let slow = |part: &pawl::Part| {
-            let message = format!("not linear: {}", part.reason()?);
-            Some(Flaw { offset: part.span().start, kind: Kind::NotLinear, message })
-        };
-        // One cause is enough to act on, and `pawl explain` shows them all.
-        explanation.parts().iter().chain([explanation.whole()]).find_map(slow)
+        match self.options.builder_for(rule, &rule.pattern).build() {
+            Ok(regex) if self.witness => {
+                let found = regex.find_witness();
+                (
+                    Some(with_witness(not_linear(&regex), found.as_ref())),
+                    found.as_ref().map(Evidence::from),
+                )
+            }
+            Ok(regex) => (not_linear(&regex), None),
+            Err(error) => (Some(refusal(&error)), None),
+        }
     }
 
     fn severity(&self, kind: Kind) -> Severity {
         match kind {
-            Kind::Empty | Kind::Invisible | Kind::Format => Severity::Warning,
+            Kind::NoneFound => Severity::Note,
+            Kind::Empty | Kind::Invisible | Kind::Format | Kind::Backtracking => Severity::Warning,
             Kind::NotLinear if !self.require_linear => Severity::Warning,
             Kind::NotLinear | Kind::Invalid | Kind::Limit | Kind::Malformed => Severity::Error,
         }
@@ -160,6 +179,28 @@ impl Args {
             writeln!(out, "{line}")?;
         }
         out.flush()
+    }
+}
+
+fn not_linear(regex: &Regex) -> Option<Flaw> {
+    let slow = |part: &pawl::Part| {
+        let message = format!("not linear: {}", part.reason()?);
+        Some(Flaw { offset: part.span().start, kind: Kind::NotLinear, message })
+    };
+    // One cause is enough to act on, and `pawl explain` shows them all.
+    let explanation = regex.explain();
+    explanation.parts().iter().chain([explanation.whole()]).find_map(slow)
+}
+
+/// A rule has one finding on its cost, so what the search found joins any that it has already.
+fn with_witness(flaw: Option<Flaw>, found: Option<&Witness>) -> Flaw {
+    let (kind, message) = match found {
+        Some(found) => (Kind::Backtracking, witness::describe(found)),
+        None => (Kind::NoneFound, witness::NONE_FOUND.into()),
+    };
+    match flaw {
+        Some(flaw) => Flaw { message: format!("{}; {message}", flaw.message), ..flaw },
+        None => Flaw { offset: 0, kind, message },
     }
 }
 

@@ -11,6 +11,7 @@ mod replace;
 mod rules;
 mod standard;
 mod text;
+mod witness;
 
 use std::env;
 use std::ffi::OsString;

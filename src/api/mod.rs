@@ -31,6 +31,7 @@ mod stream;
 mod string;
 mod substitute;
 mod text;
+mod witness;
 
 pub use cache::Cache;
 pub use captures::CaptureLocations;
@@ -44,6 +45,7 @@ pub use search::Outcome;
 pub use set::{SetMatches, SetMatchesIntoIter, SetMatchesIter, Verdicts};
 pub use string::*;
 pub use substitute::Decision;
+pub use witness::Witness;
 
 pub use crate::backtrack::{Callout, CalloutAction};
 pub use crate::config::Engine;
@@ -54,6 +56,7 @@ pub use crate::subject::Partial;
 pub use crate::syntax::{PatternError, PatternErrorKind};
 pub use crate::template::{Case, TemplateError, TemplateErrorKind};
 pub use crate::unicode::ByteTables;
+pub use crate::witness::Growth;
 
 /// The types behind both the `&str` API and the [`bytes`] API.
 ///

@@ -60,3 +60,48 @@ fn an_unreadable_file_does_not_stop_the_others() {
     assert!(result.err.starts_with("pawl: gone: ") && result.out.starts_with("rules:1:1: error: "));
     assert_eq!(result.status, 2);
 }
+
+fn witnesses(rules: &str) -> Vec<Value> {
+    let result =
+        Sandbox::new().with("rules", rules).pawl(&["check", "--witness", "--json", "rules"]);
+    result.out.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+}
+
+#[test]
+fn a_witness_has_the_growth_that_the_rule_has() {
+    let rules = [
+        (r"^id=(\d+,?)*$", "exponential"),
+        (r"^(?:(?=.*z)a)*z", "quadratic"),
+        (r"^\w*\d*[0-7]*;", "cubic"),
+        (r"^(x|y)(?:.*)*\1$", "exponential"),
+        (r"<!--.*?-->", "quadratic"),
+        (r"^[α-ω]+[λ-я]+$", "quadratic"),
+    ];
+    let findings = witnesses(&rules.map(|(rule, _)| rule).join("\n"));
+    assert_eq!(findings.len(), rules.len());
+    for ((rule, growth), finding) in rules.iter().zip(&findings) {
+        assert_eq!(
+            (&finding["growth"], &finding["all"]),
+            (&json!(growth), &json!(false)),
+            "{rule}"
+        );
+    }
+    let first = findings[0]["witness"].as_str().unwrap();
+    assert!(first.starts_with("id=") && first.len() < 100, "{first}");
+    assert_eq!([&findings[0]["kind"], &findings[3]["kind"]], ["backtracking", "not-linear"]);
+}
+
+#[test]
+fn a_witness_may_need_all_matches() {
+    assert_eq!(witnesses(".*[^A-Z]|[A-Z]")[0]["all"], true);
+}
+
+#[test]
+fn quick_rules_have_no_witness_and_are_not_called_safe() {
+    let findings = witnesses("^\\d+(?:,\\d+)*$\n\\w{1,200}@\n^(?>a+)+$\nplain\n^(\\w+) \\1$");
+    assert_eq!(findings.len(), 5);
+    for finding in findings {
+        assert!(finding["message"].as_str().unwrap().ends_with("none found"), "{finding}");
+        assert!(finding.get("witness").is_none(), "{finding}");
+    }
+}
