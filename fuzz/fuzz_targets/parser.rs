@@ -6,7 +6,7 @@
 use libfuzzer_sys::{Corpus, fuzz_target};
 use pawl_fuzz::run;
 use pawl_testkit::case::{Pattern, Search};
-use pawl_testkit::differential::agrees_with_pcre2;
+use pawl_testkit::conformance::agrees_with_pcre2;
 use pawl_testkit::flags::Flag;
 
 const MOST_OPTIONS: usize = 4;

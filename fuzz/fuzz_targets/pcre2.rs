@@ -3,7 +3,7 @@
 
 use libfuzzer_sys::{Corpus, fuzz_target};
 use pawl_fuzz::{check_case, run};
-use pawl_testkit::differential::agrees_with_pcre2;
+use pawl_testkit::conformance::agrees_with_pcre2;
 use pawl_testkit::generate::Focus;
 
 fuzz_target!(|data: &[u8]| -> Corpus {

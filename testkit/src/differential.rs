@@ -1,4 +1,4 @@
-//! The comparisons: Pawl's engines with each other and the reference, and Pawl with PCRE2.
+//! The comparisons: Pawl's engines with each other and the reference.
 
 use std::fmt;
 use std::ops::Range;
@@ -9,17 +9,14 @@ use pawl::internals::parse_built;
 use pawl::{Engine, Guarantee, Stage, Trace};
 
 use crate::case::{Answer, Match, Pattern, Refusal, Reply, Search, Task, is_decided};
-use crate::flags::Flag;
-use crate::known::{is_an_empty_partial_apart, is_excluded, keep_can_stall, pcre2_refuses_wrongly};
-use crate::oracle::{self, Mode, Oracle};
 use crate::peer::Peer;
 use crate::protocol::{write_answer, write_request};
+use crate::reach::keep_can_stall;
 use crate::reference;
 use crate::variant::{Variant, groups, input, run};
 
-/// The reference and PCRE2 give up on a catastrophic case after this much work.
+/// The reference gives up on a catastrophic case after this much work.
 const REFERENCE_FUEL: u32 = 30_000;
-const PCRE2_MATCH_LIMIT: u32 = 200_000;
 
 /// Something that is wrong, with the request that shows it.
 pub struct Finding(String);
@@ -90,6 +87,10 @@ impl Consensus<'_> {
                 .and_then(|()| check_mixed_calls(regex, self.search, matches))
                 .map_err(|problem| self.dissent(variant, problem))?;
         }
+        if is_plain {
+            check_unchecked_utf8(regex, self.search, &answer)
+                .map_err(|problem| self.dissent(variant, problem))?;
+        }
         self.hear(format_args!("{variant}, warm"), run(regex, self.search))
     }
 }
@@ -126,6 +127,32 @@ fn check_without_captures(regex: &Regex, search: &Search, matches: &[Match]) -> 
         Ok(spans) if spans.iter().cloned().eq(expected) => Ok(()),
         spans => Err(format!("find_iter gives {spans:?}")),
     }
+}
+
+/// Checks `assume_valid_utf8`. It changes nothing on valid text. On other text the matches are
+/// unspecified, but they come to an end, and lie in the subject.
+fn check_unchecked_utf8(regex: &Regex, search: &Search, answer: &Answer) -> Result<(), String> {
+    let (length, mut call) =
+        (search.subject.len(), regex.search(input(search).assume_valid_utf8(true)));
+    let (mut locations, mut found) = (regex.capture_locations(), Vec::new());
+    while let Ok(Some(_)) = call.captures_read(&mut locations) {
+        found.push(groups(&locations));
+        if found.len() > 2 * (length + 1)
+            || locations.iter().flatten().any(|(start, end)| start.max(end) > length)
+        {
+            return Err(format!("assume_valid_utf8 runs wild: {found:?}"));
+        } else if search.task == Task::First {
+            break;
+        }
+    }
+    let is_valid =
+        str::from_utf8(&search.subject).is_ok_and(|text| text.is_char_boundary(search.start));
+    let Ok(Reply::Matches(matches)) = answer else { return Ok(()) };
+    // The budget of a bounded pattern may run out a match earlier or later.
+    let is_whole = found.len() == matches.len() || regex.guarantee() != Guarantee::Linear;
+    let is_same =
+        is_whole && matches.iter().zip(&found).all(|(expected, found)| expected.groups == *found);
+    if is_valid && !is_same { Err(format!("assume_valid_utf8 gives {found:?}")) } else { Ok(()) }
 }
 
 /// Checks one search that is asked for spans and for captures by turns, in runs of growing length.
@@ -222,64 +249,4 @@ pub fn follows_its_plan(
         )),
         None => Ok(taken),
     }
-}
-
-/// Checks that Pawl accepts `pattern` only if PCRE2 does, and answers each search as PCRE2 does.
-///
-/// The right answer is that of PCRE2's interpreter, by default or with `no_auto_possess`. For a
-/// pattern with a verb, the answer without start optimisations is right too.
-pub fn agrees_with_pcre2(pattern: &Pattern, searches: &[Search]) -> Check {
-    let refused = |problem: String| Err(Finding::new(pattern, &Search::default(), problem));
-    let built = (Variant::default().builder(pattern).build(), oracle(pattern, Mode::Interpreter));
-    let (regex, interpreter) = match built {
-        (Ok(regex), Ok(interpreter)) => (regex, interpreter),
-        (Err(_), Err(_)) => return Ok(()),
-        (Ok(_), Err(error)) if pcre2_refuses_wrongly(pattern, error) => return Ok(()),
-        (Ok(_), Err(error)) => return refused(format!("only PCRE2 refuses it: {error}")),
-        (Err(error), Ok(_)) => return refused(format!("only Pawl refuses it: {error}")),
-    };
-    if regex.captures_len() != interpreter.group_count() + 1 {
-        return refused(format!("PCRE2 counts {} groups", interpreter.group_count()));
-    }
-    let ir = parse(pattern).expect("the pattern compiled");
-    for search in searches.iter().filter(|search| !is_excluded(pattern, &ir, search)) {
-        let (answer, expected) = (run(&regex, search), interpreter.answer(search));
-        if is_decided(&answer)
-            && is_decided(&expected)
-            && !is_alike(&answer, &expected)
-            && !fewer_optimisations_give(&answer, pattern, &ir, search)
-        {
-            let (answer, expected) = (write_answer(&answer), write_answer(&expected));
-            let problem = format!("Pawl: {answer}\n  PCRE2: {expected}");
-            return Err(Finding::new(pattern, search, problem));
-        }
-    }
-    Ok(())
-}
-
-fn oracle(pattern: &Pattern, mode: Mode) -> Result<Oracle, oracle::Error> {
-    // PCRE2 starts afresh, its count too, for each `(*SKIP:name)` that finds no mark.
-    let restarts = pattern.text.windows(6).any(|text| text == b"*SKIP:");
-    let limit = if restarts { PCRE2_MATCH_LIMIT.isqrt() } else { PCRE2_MATCH_LIMIT };
-    Ok(Oracle::new(pattern, mode)?.with_match_limit(limit))
-}
-
-fn is_alike(pawl: &Answer, pcre2: &Answer) -> bool {
-    pawl == pcre2 || is_an_empty_partial_apart(pawl, pcre2)
-}
-
-/// Whether PCRE2 gives `answer` without one of the optimisations that may change it. With a verb,
-/// trying every start can reach a limit, which then gets the benefit of the doubt.
-fn fewer_optimisations_give(answer: &Answer, pattern: &Pattern, ir: &Ir, search: &Search) -> bool {
-    let with = |flags: &[Flag]| {
-        let mut pattern = pattern.clone();
-        pattern.flags.extend(flags);
-        oracle(&pattern, Mode::Interpreter).map(|oracle| oracle.answer(search))
-    };
-    let has_verb = ir.nodes.iter().any(|node| matches!(node, Node::Verb(_)));
-    let every_start: [&[Flag]; 2] =
-        [&[Flag::NoStartOptimize], &[Flag::NoStartOptimize, Flag::NoAutoPossess]];
-    let may_agree = |other: Answer| is_alike(answer, &other) || !is_decided(&other);
-    with(&[Flag::NoAutoPossess]).is_ok_and(|other| is_alike(answer, &other))
-        || has_verb && every_start.into_iter().any(|flags| with(flags).is_ok_and(may_agree))
 }

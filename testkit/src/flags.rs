@@ -3,9 +3,11 @@
 use std::fmt;
 use std::str::FromStr;
 
+#[cfg(feature = "pcre2")]
 use pcre2_sys::*;
 
 /// Where PCRE2 takes a compile option.
+#[cfg(feature = "pcre2")]
 pub(crate) enum Bits {
     Main(u32),
     Extra(u32),
@@ -32,6 +34,7 @@ macro_rules! flags {
                 }
             }
 
+            #[cfg(feature = "pcre2")]
             pub(crate) fn bits(self) -> $bits {
                 match self {
                     $($type::$flag => $value,)*

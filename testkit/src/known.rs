@@ -1,7 +1,5 @@
 //! The cases in which PCRE2 is no judge. Each is a section of `docs/compatibility.md`.
 
-use std::collections::HashSet;
-
 use pawl::internals::ir::{Anchor, Condition, Greed, Ir, Node, NodeId, Repeat, Verb};
 use pcre2_sys::{
     PCRE2_ERROR_INTERNAL_BAD_CODE_LOOKBEHINDS, PCRE2_ERROR_LOOKBEHIND_NOT_FIXED_LENGTH,
@@ -11,11 +9,25 @@ use pcre2_sys::{
 use crate::case::{Answer, Pattern, Reply, Search, Task};
 use crate::flags::{Flag, MatchFlag};
 use crate::oracle::Error;
+use crate::reach::{any_reaches, keep_can_stall, reaches};
 
-/// A kind of search that is not put to PCRE2.
+/// What is done about a search on which PCRE2's interpreter cannot be relied on.
+#[derive(Clone, Copy, Debug, Eq, PartialEq)]
+pub enum Remedy {
+    /// If the interpreter gives another answer than Pawl, the JIT must give Pawl's.
+    AskTheJit,
+    /// If it gives another answer, the search is skipped.
+    Excuse,
+    /// The search is skipped, since the interpreter may read outside its memory.
+    DoNotAsk,
+}
+
+/// A kind of search on which PCRE2's interpreter may be wrong.
 pub struct Exclusion {
     /// The heading under which it is documented.
     pub section: &'static str,
+    /// What is done about it.
+    pub remedy: Remedy,
     /// Whether a search is of this kind. The Ir is that of the pattern.
     pub covers: fn(&Pattern, &Ir, &Search) -> bool,
 }
@@ -24,47 +36,64 @@ pub struct Exclusion {
 pub const EXCLUSIONS: &[Exclusion] = &[
     Exclusion {
         section: r"The next match after `\K` in look-around",
+        remedy: Remedy::Excuse,
         covers: |_, ir, search| keep_can_stall(ir, search),
     },
-    Exclusion { section: "All the ends at one start", covers: dfa_match_has_its_own_rule },
+    Exclusion {
+        section: "All the ends at one start",
+        remedy: Remedy::Excuse,
+        covers: dfa_match_has_its_own_rule,
+    },
     Exclusion {
         section: "A repeated reference in a partial match",
+        remedy: Remedy::Excuse,
         covers: |_, ir, search| search.is_partial() && repeats_a_reference(ir),
     },
     Exclusion {
         section: r"A repeated `\R` in a partial match",
+        remedy: Remedy::Excuse,
         covers: |pattern, _, search| {
             search.is_partial() && search.subject.ends_with(b"\r") && repeats_escape(pattern, b'R')
         },
     },
     Exclusion {
         section: "Partial matches from inside a look-behind",
+        remedy: Remedy::Excuse,
         covers: |_, ir, search| search.is_partial() && look_behind_can_see_the_end(ir),
     },
     Exclusion {
         section: "`(*SKIP)` and `firstline`",
+        remedy: Remedy::Excuse,
         covers: |_, ir, _| {
             ir.settings.first_line
                 && ir.nodes.iter().any(|node| matches!(node, Node::Verb(Verb::Skip(_))))
         },
     },
-    Exclusion { section: r"`\K` in a condition", covers: |_, ir, _| condition_reaches_keep(ir) },
+    Exclusion {
+        section: r"`\K` in a condition",
+        remedy: Remedy::AskTheJit,
+        covers: |_, ir, _| condition_reaches_keep(ir),
+    },
     Exclusion {
         section: r"`\C` inside a character",
+        remedy: Remedy::DoNotAsk,
         covers: |_, ir, search| ir.nodes.contains(&Node::CodeUnit) && !search.subject.is_ascii(),
     },
     Exclusion {
         section: "Changing the case of invalid UTF-8",
-        covers: |_, ir, search| search.has(MatchFlag::SubstituteExtended) && is_invalid(ir, search),
+        remedy: Remedy::DoNotAsk,
+        covers: |_, ir, search| changes_case(search) && is_invalid(ir, search),
     },
     Exclusion {
         section: "An anchored search and invalid UTF-8",
+        remedy: Remedy::Excuse,
         covers: |_, ir, search| {
             ir.settings.match_invalid_utf && is_invalid(ir, search) && is_anchored(ir, search)
         },
     },
     Exclusion {
         section: "Variable look-behind and invalid UTF-8",
+        remedy: Remedy::Excuse,
         covers: |_, ir, search| {
             let varies = |node: &Node| matches!(node, Node::Behind { min, max, .. } if min != max);
             is_invalid(ir, search) && ir.nodes.iter().any(varies)
@@ -72,12 +101,14 @@ pub const EXCLUSIONS: &[Exclusion] = &[
     },
     Exclusion {
         section: "Line starts and invalid UTF-8",
+        remedy: Remedy::Excuse,
         covers: |_, ir, search| {
             ir.settings.match_invalid_utf && is_invalid(ir, search) && may_open_a_line(ir)
         },
     },
     Exclusion {
         section: "Nested look-behind after a start offset",
+        remedy: Remedy::AskTheJit,
         covers: |_, ir, search| {
             let starts_later = search.start > 0 || !matches!(search.task, Task::First | Task::Ends);
             ir.settings.utf && starts_later && look_behind_looks_further(ir)
@@ -85,6 +116,7 @@ pub const EXCLUSIONS: &[Exclusion] = &[
     },
     Exclusion {
         section: "Giving back graphemes among flags",
+        remedy: Remedy::AskTheJit,
         covers: |pattern, _, search| {
             let text = String::from_utf8_lossy(&search.subject);
             repeats_escape(pattern, b'X') && text.matches(|c| ('🇦'..='🇿').contains(&c)).count() > 2
@@ -92,14 +124,22 @@ pub const EXCLUSIONS: &[Exclusion] = &[
     },
     Exclusion {
         section: "A skipped group with branches",
+        remedy: Remedy::Excuse,
         covers: |_, ir, _| skips_an_anchored_branch(ir),
     },
     Exclusion {
+        section: "A condition on `^` with one branch",
+        remedy: Remedy::Excuse,
+        covers: |_, ir, _| ir.nodes.iter().any(|node| asks_only_for_line_starts(ir, node)),
+    },
+    Exclusion {
         section: "Upper case that is not a byte",
+        remedy: Remedy::Excuse,
         covers: |_, ir, search| upper_case_can_overflow(ir, search),
     },
     Exclusion {
         section: "A call to `(*ACCEPT)` in an assertion",
+        remedy: Remedy::DoNotAsk,
         covers: |_, ir, _| {
             let is_accept = |node: &Node| *node == Node::Verb(Verb::Accept);
             any_reaches(ir, is_look, is_accept) && any_reaches(ir, is_call, is_accept)
@@ -107,17 +147,13 @@ pub const EXCLUSIONS: &[Exclusion] = &[
     },
     Exclusion {
         section: "`(*THEN)` after an assertion",
+        remedy: Remedy::AskTheJit,
         covers: |_, ir, _| {
             ir.nodes.iter().any(|node| matches!(node, Node::Verb(Verb::Then(_))))
                 && ir.nodes.iter().any(|node| matches!(node, Node::Look(look) if !look.negated))
         },
     },
 ];
-
-/// Whether one of [`EXCLUSIONS`] covers `search`.
-pub fn is_excluded(pattern: &Pattern, ir: &Ir, search: &Search) -> bool {
-    EXCLUSIONS.iter().any(|exclusion| (exclusion.covers)(pattern, ir, search))
-}
 
 /// Whether one answer is a partial match of no text, where the other is an empty match there or none.
 pub fn is_an_empty_partial_apart(pawl: &Answer, pcre2: &Answer) -> bool {
@@ -141,12 +177,6 @@ pub fn pcre2_refuses_wrongly(pattern: &Pattern, error: Error) -> bool {
         }
         _ => false,
     }
-}
-
-/// Whether `\K` in an assertion can stop a search for all matches from advancing.
-pub fn keep_can_stall(ir: &Ir, search: &Search) -> bool {
-    let is_assertion = |node: &Node| matches!(node, Node::Look(_) | Node::ScanSubstring { .. });
-    search.task == Task::All && any_reaches(ir, is_assertion, is_keep)
 }
 
 /// Whether the assertion of a condition can pass a `\K`.
@@ -189,13 +219,17 @@ fn dfa_match_has_its_own_rule(pattern: &Pattern, ir: &Ir, search: &Search) -> bo
         && ir.nodes.contains(&Node::Anchor(Anchor::LineEnd));
     let moves_search_start =
         any_reaches(ir, is_a_search, |node| *node == Node::Anchor(Anchor::SearchStart));
+    let repeats_a_separator = ir.settings.newline == pawl::Newline::Any
+        && has(|node| matches!(node, Node::Repeat(_)))
+        && String::from_utf8_lossy(&search.subject).contains(['\u{2028}', '\u{2029}']);
     search.task == Task::Ends
         && (takes_longest
             || is_end_anchored
             || may_possess
             || binds_assertion
             || binds_multiline
-            || moves_search_start)
+            || moves_search_start
+            || repeats_a_separator)
 }
 
 /// Whether a quantifier follows a backslash and `letter`.
@@ -241,13 +275,33 @@ fn may_open_a_line(ir: &Ir) -> bool {
     })
 }
 
+/// Whether the search has an extended template with an escape that changes case.
+fn changes_case(search: &Search) -> bool {
+    let Task::Replace { template, .. } = &search.task else { return false };
+    search.has(MatchFlag::SubstituteExtended)
+        && template.windows(2).any(|text| matches!(text, [b'\\', b'U' | b'L' | b'u' | b'l']))
+}
+
 /// Whether a template can change the case of `µ` or `ÿ` in Latin-1.
 fn upper_case_can_overflow(ir: &Ir, search: &Search) -> bool {
     let Task::Replace { template, .. } = &search.task else { return false };
     let is_latin1 = ir.settings.ucp && !ir.settings.utf;
     is_latin1
-        && search.has(MatchFlag::SubstituteExtended)
+        && changes_case(search)
         && search.subject.iter().chain(template).any(|byte| matches!(byte, 0xB5 | 0xFF))
+}
+
+/// Whether `node` is a conditional group with one branch, in which both that and the assertion have `^`.
+fn asks_only_for_line_starts(ir: &Ir, node: &Node) -> bool {
+    use Anchor::{Circumflex, LineStart, LineStartOrAfterFinalNewline};
+    let Node::Conditional(group) = node else { return false };
+    let Condition::Assertion { look, .. } = group.condition else { return false };
+    let opens_line = |node: &Node| {
+        matches!(node, Node::Anchor(Circumflex | LineStart | LineStartOrAfterFinalNewline))
+    };
+    ir[group.no] == Node::Empty
+        && reaches(ir, look, opens_line)
+        && reaches(ir, group.yes, opens_line)
 }
 
 /// Whether `{0}` is applied to a group that has several branches, and an anchor to a start.
@@ -273,22 +327,4 @@ fn is_keep(node: &Node) -> bool {
 
 fn is_look(node: &Node) -> bool {
     matches!(node, Node::Look(_))
-}
-
-/// Whether some node that passes `from` [`reaches`] one that passes `to`.
-fn any_reaches(ir: &Ir, from: fn(&Node) -> bool, to: fn(&Node) -> bool) -> bool {
-    ir.iter().any(|(id, node)| from(node) && reaches(ir, id, to))
-}
-
-/// Whether a node that passes `test` is in `root`, or in a group that is called from there.
-fn reaches(ir: &Ir, root: NodeId, test: fn(&Node) -> bool) -> bool {
-    let (mut pending, mut called) = (vec![root], HashSet::new());
-    while let Some(id) = pending.pop() {
-        match ir[id] {
-            ref node if test(node) => return true,
-            Node::Call(group) if called.insert(group) => pending.push(ir.callee(group)),
-            ref node => node.for_each_child(|child| pending.push(child)),
-        }
-    }
-    false
 }

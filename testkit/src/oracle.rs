@@ -10,10 +10,13 @@ use std::sync::Once;
 
 use pcre2_sys::*;
 
+use crate::campaign::Contender;
 use crate::case::{Answer, Match, Pattern, Refusal, Reply, Search, Task, successive_matches};
 use crate::flags::{Bits, MatchFlag};
 
 const VERSION: &str = "10.46";
+/// In a comparison, PCRE2 gives up on a catastrophic case after this much work.
+pub(crate) const MATCH_LIMIT: u32 = 200_000;
 const UNSET: usize = usize::MAX;
 /// An internal status that leaks out when a call reaches `(*ACCEPT)` in an assertion's group.
 const ACCEPT_WITHOUT_ASSERTION: i32 = -999;
@@ -112,6 +115,22 @@ impl<T> Drop for Owned<T> {
     }
 }
 
+/// The interpreter of whichever PCRE2 was linked, with its optimisations off, since they can change answers.
+#[derive(Clone, Copy, Debug)]
+pub struct Pcre2;
+
+impl Contender for Pcre2 {
+    fn answer(&self, pattern: &Pattern, search: &Search) -> Answer {
+        let oracle =
+            Oracle::of_any_version(pattern, Mode::Unoptimised).map_err(|error| error.blame)?;
+        oracle.with_match_limit(MATCH_LIMIT).answer(search)
+    }
+
+    fn name(&self) -> String {
+        format!("PCRE2 {}", version())
+    }
+}
+
 /// A pattern compiled by PCRE2.
 pub struct Oracle {
     code: Owned<pcre2_code_8>,
@@ -120,10 +139,17 @@ pub struct Oracle {
 }
 
 impl Oracle {
-    /// Compiles `pattern`.
+    /// Compiles `pattern`. Panics if the PCRE2 that was linked is not the version that Pawl follows.
     pub fn new(pattern: &Pattern, mode: Mode) -> Result<Oracle, Error> {
         static CHECKED: Once = Once::new();
-        CHECKED.call_once(assert_version);
+        CHECKED.call_once(|| {
+            let version = version();
+            assert!(version == VERSION, "PCRE2 {version} is not {VERSION}: set PCRE2_SYS_STATIC=1");
+        });
+        Oracle::of_any_version(pattern, mode)
+    }
+
+    fn of_any_version(pattern: &Pattern, mode: Mode) -> Result<Oracle, Error> {
         let code = compile(pattern, mode)?;
         // SAFETY: null asks for the default allocator.
         let context = unsafe { pcre2_match_context_create_8(null_mut()) };
@@ -296,6 +322,11 @@ fn compile(pattern: &Pattern, mode: Mode) -> Result<Owned<pcre2_code_8>, Error> 
             Bits::Bsr(value) => bsr = value,
         }
     }
+    // Versions before 10.45 have no `pcre2_set_optimize`. A literal refuses two of these options.
+    if mode == Mode::Unoptimised {
+        let repeats = PCRE2_NO_AUTO_POSSESS | PCRE2_NO_DOTSTAR_ANCHOR;
+        main |= PCRE2_NO_START_OPTIMIZE | if main & PCRE2_LITERAL == 0 { repeats } else { 0 };
+    }
     let padded = padded(&pattern.text);
     let (mut code, mut offset) = (0, 0);
     // SAFETY: the context is live throughout, and the length is within the pattern's buffer.
@@ -305,9 +336,6 @@ fn compile(pattern: &Pattern, mode: Mode) -> Result<Owned<pcre2_code_8>, Error> 
         pcre2_set_compile_extra_options_8(context.get(), extra);
         pcre2_set_newline_8(context.get(), newline);
         pcre2_set_bsr_8(context.get(), bsr);
-        if mode == Mode::Unoptimised {
-            pcre2_set_optimize_8(context.get(), PCRE2_OPTIMIZATION_NONE);
-        }
         let text = padded[PADDING..].as_ptr();
         pcre2_compile_8(text, pattern.text.len(), main, &mut code, &mut offset, context.get())
     };
@@ -317,15 +345,12 @@ fn compile(pattern: &Pattern, mode: Mode) -> Result<Owned<pcre2_code_8>, Error> 
     Ok(Owned::new(compiled, pcre2_code_free_8))
 }
 
-fn assert_version() {
+fn version() -> String {
     let mut buffer = [0u8; 64];
     // SAFETY: the version needs at most 24 bytes.
     unsafe { pcre2_config_8(PCRE2_CONFIG_VERSION, buffer.as_mut_ptr().cast()) };
     let version = CStr::from_bytes_until_nul(&buffer).unwrap_or_default().to_string_lossy();
-    assert!(
-        version.starts_with(VERSION),
-        "PCRE2 {version} is not {VERSION}: set PCRE2_SYS_STATIC=1"
-    );
+    version.split(' ').next().unwrap_or_default().into()
 }
 
 /// The block in which PCRE2 reports one search.

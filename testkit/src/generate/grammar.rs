@@ -1,187 +1,281 @@
-//! Grows pattern trees, leaning towards what is hard for automata: loops that can match nothing,
-//! and captures, look-around and atomic groups inside each other.
+//! Which constructs generated cases may have, for engines that know less than all of PCRE2.
+
+use std::fmt;
+use std::marker::PhantomData;
+use std::ops::Deref;
 
 use arbitrary::{Result, Unstructured};
 
-use super::rarely;
-use super::tree::Tree;
-use super::vocabulary::*;
+use super::tree::{Atom, Tree};
+use super::vocabulary::{THEMES, Theme};
+use super::{Case, Focus, bytes_from, rarely};
+use crate::case::Task;
+use crate::flags::Flag;
 
-/// Counted repeats multiply as they nest, and a fuzzer soon finds a pattern that unrolls to millions
-/// of states. This allows `{3,9}` twice.
-const MOST_COPIES: usize = 100;
-
-/// How much of the syntax a pattern draws on.
-#[derive(Clone, Copy, Eq, PartialEq)]
-pub(super) enum Syntax {
-    Regular,
-    /// That, and many conditions on groups, which the automata can still run.
-    GroupConditions,
-    /// Verbs, back references and recursion too.
-    Irregular,
+/// Something beyond characters, classes, `^`, `$`, groups, `|`, `?`, `*` and `+`.
+#[derive(Clone, Copy, Debug, Eq, PartialEq)]
+#[non_exhaustive]
+pub enum Construct {
+    /// `*?` and its kin.
+    Lazy,
+    /// `{n,m}`.
+    Counted,
+    /// `(?>...)` and possessive quantifiers.
+    Atomic,
+    /// `(?=...)` and `(?!...)`.
+    LookAhead,
+    /// `(?<=...)` and `(?<!...)`.
+    LookBehind,
+    /// `\b` and `\B`.
+    WordBoundary,
+    /// `(?<n>...)`.
+    NamedGroup,
+    /// `(?i)`, `(?s:...)` and the like.
+    InlineOption,
+    /// `\g{1}` and `\k<n>`.
+    BackReference,
+    /// `(?1)`, `(?&n)` and `(?R)`.
+    Call,
+    /// `(?(...)...|...)`.
+    Conditional,
+    /// Whatever starts with `(*`, and callouts.
+    Verb,
+    /// The rest of PCRE2's own syntax: `\K`, `\G`, `\R`, `\X`, `\Q`, `(?|`, `(?[`, `{,n}` and so on.
+    Rare,
+    /// Compile options, match options and start offsets. Without them, a pattern's options are `utf`
+    /// and `ucp`, as in `pawl::Regex`, and every subject is UTF-8.
+    Options,
+    /// Searches for every match, and not only the first.
+    AllMatches,
 }
 
-/// What may appear at some point of a pattern.
-#[derive(Clone, Copy)]
-pub(super) struct Grammar {
-    theme: &'static Theme,
-    syntax: Syntax,
-    /// PCRE2 refuses `\K` in look-around.
-    in_look: bool,
-    /// PCRE2 refuses a look-behind with no longest match.
-    bounded: bool,
-    /// Whether there are groups to refer to.
-    has_groups: bool,
+/// The constructs that cases may have, and the atoms that their patterns are made of.
+///
+/// ```
+/// use pawl_testkit::{Construct, Grammar};
+///
+/// const DIGITS: Grammar = Grammar::BASIC.with(Construct::Lazy).atoms(&[("0", "0"), (r"\d", "7")]);
+/// let case = DIGITS.case(&mut arbitrary::Unstructured::new(b"any bytes at all"))?;
+/// assert!(!case.tree.to_string().contains("(?="));
+/// # Ok::<(), arbitrary::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug)]
+pub struct Grammar {
+    constructs: u32,
+    atoms: &'static [Atom],
 }
 
-/// What a look-around is for. A condition has to be atomic.
-enum Role {
-    Assertion,
-    Condition,
-}
+const TEXT_FLAGS: [Flag; 2] = [Flag::Utf, Flag::Ucp];
 
 impl Grammar {
-    pub fn new(theme: &'static Theme, syntax: Syntax) -> Grammar {
-        Grammar { theme, syntax, in_look: false, bounded: false, has_groups: false }
+    /// Everything that the generator knows.
+    pub const FULL: Grammar = Grammar { constructs: u32::MAX, atoms: &[] };
+    /// No [`Construct`] at all.
+    pub const BASIC: Grammar = Grammar { constructs: 0, atoms: &[] };
+
+    /// This grammar, and `construct`.
+    #[must_use]
+    pub const fn with(self, construct: Construct) -> Grammar {
+        Grammar { constructs: self.constructs | 1 << construct as u32, ..self }
     }
 
-    fn is_irregular(self) -> bool {
-        self.syntax == Syntax::Irregular
+    /// This grammar, but not `construct`.
+    #[must_use]
+    pub const fn without(self, construct: Construct) -> Grammar {
+        Grammar { constructs: self.constructs & !(1 << construct as u32), ..self }
     }
 
-    pub fn pattern(self, u: &mut Unstructured<'_>) -> Result<Tree> {
-        let size = *u.choose(&[2, 3, 4, 5, 6, 7, 8, 10, 12, 16, 24])?;
-        match self.syntax {
-            Syntax::Regular if !rarely(u, 8)? => self.tree(u, size),
-            Syntax::Irregular if rarely(u, 10)? => self.doubled_opening(u, size),
-            Syntax::GroupConditions => self.tested_group(u, size),
-            _ => self.around_a_group(u, size),
+    /// Uses only these characters and classes, each given with some text that it matches.
+    #[must_use]
+    pub const fn atoms(self, atoms: &'static [Atom]) -> Grammar {
+        Grammar { atoms, ..self }
+    }
+
+    /// Whether cases may have `construct`.
+    pub const fn allows(self, construct: Construct) -> bool {
+        self.constructs >> construct as u32 & 1 == 1
+    }
+
+    /// The case that the bytes of `u` choose.
+    pub fn case(self, u: &mut Unstructured<'_>) -> Result<Case> {
+        use Construct::{BackReference, Call, Conditional, Verb};
+        let is_irregular =
+            [BackReference, Call, Conditional, Verb].iter().any(|&it| self.allows(it));
+        let focus = if is_irregular && rarely(u, 2)? { Focus::Irregular } else { Focus::Regular };
+        let theme = self.theme(u)?;
+        let mut case = Case::grow(u, focus, theme, |tree| self.prune(tree))?;
+        if !self.allows(Construct::Options) {
+            case.flags = TEXT_FLAGS.into();
         }
-    }
-
-    /// `(x)\1` and then anything, which has a scan of its own.
-    fn doubled_opening(self, u: &mut Unstructured<'_>, size: usize) -> Result<Tree> {
-        let group = Tree::Group("(?<n>", Tree::Atom(*u.choose(self.theme.atoms)?).into());
-        let mut reference = Tree::Reference(r"\g{#}", 0);
-        if rarely(u, 3)? {
-            reference = self.repeat(reference, u)?;
-        }
-        let rest = Grammar { has_groups: true, ..self }.tree(u, size / 2 - 1)?;
-        Ok(Tree::Sequence(vec![group, reference, rest]))
-    }
-
-    /// `(x)?` and then anything up to a condition, often all inside a loop or a group.
-    fn tested_group(self, u: &mut Unstructured<'_>, size: usize) -> Result<Tree> {
-        let group = Tree::Group("(?<n>", self.tree(u, size / 4 + 1)?.into());
-        let optional = Tree::Repeat(group.into(), u.choose(&["?", "?", "??", "?+", "*"])?);
-        let referring = Grammar { has_groups: true, ..self };
-        let (between, condition) = (referring.tree(u, size / 3)?, referring.conditional(u, size)?);
-        let sequence = Tree::Sequence(vec![optional, between, condition]);
-        match u.choose_index(4)? {
-            0 => self.repeat(sequence, u),
-            1 => self.repeat(Tree::Group(u.choose(&["(?>", "("])?, sequence.into()), u),
-            _ => Ok(sequence),
-        }
-    }
-
-    fn around_a_group(self, u: &mut Unstructured<'_>, size: usize) -> Result<Tree> {
-        // A group for the rest to refer to. In a regular pattern it calls nothing, so that calls
-        // to it can be inlined.
-        let referring = Grammar { has_groups: true, ..self };
-        let body = if self.is_irregular() { referring } else { self }.tree(u, size / 3)?;
-        let mut group = Tree::Group("(?<n>", body.into());
-        match u.choose_index(6)? {
-            0 => group = Tree::Group("(?(DEFINE)", group.into()),
-            1 => group = self.repeat(group, u)?,
-            _ => {}
-        }
-        let parts = vec![referring.tree(u, size / 4)?, group, referring.tree(u, size / 2 + 1)?];
-        Ok(Tree::Sequence(parts))
-    }
-
-    /// A tree of about `size` nodes.
-    fn tree(self, u: &mut Unstructured<'_>, size: usize) -> Result<Tree> {
-        Ok(match size {
-            0 => Tree::EMPTY,
-            1 if rarely(u, 16)? => self.repeat(self.leaf(u)?, u)?,
-            1 => self.leaf(u)?,
-            _ => match u.choose_index(20)? {
-                0..6 => Tree::Sequence(self.trees(u, size, 1)?),
-                6..9 => Tree::Branches(self.trees(u, size, 0)?),
-                9..14 => self.repeat(self.tree(u, size - 1)?, u)?,
-                14..17 => self.group(u, size)?,
-                17 | 18 => self.look(u, size, Role::Assertion)?,
-                _ => self.conditional(u, size)?,
-            },
-        })
-    }
-
-    /// Two or more trees that share `size` between them, and have at least `least` each.
-    fn trees(self, u: &mut Unstructured<'_>, mut size: usize, least: usize) -> Result<Vec<Tree>> {
-        let mut trees = Vec::new();
-        for _ in 0..*u.choose(&[1, 1, 2, 3])? {
-            let share = u.int_in_range(least..=(size * 2 / 3).max(1))?;
-            size = size.saturating_sub(share);
-            trees.push(self.tree(u, share)?);
-        }
-        trees.push(self.tree(u, size.max(least))?);
-        Ok(trees)
-    }
-
-    fn leaf(self, u: &mut Unstructured<'_>) -> Result<Tree> {
-        let refers = self.has_groups && !self.bounded;
-        let atom = match u.choose_index(15)? {
-            8 | 9 => (*u.choose(ZERO_WIDTH)?, ""),
-            10 | 11 if self.is_irregular() => (*u.choose(VERBS)?, ""),
-            12..15 if self.is_irregular() && refers => {
-                return Ok(Tree::Reference(u.choose(REFERENCES)?, u.choose_index(4)?));
+        for search in &mut case.searches {
+            if !self.allows(Construct::Options) {
+                search.subject = String::from_utf8_lossy(&search.subject).into_owned().into();
+                (search.start, search.flags) = (0, Vec::new());
             }
-            12..15 if refers => return Ok(Tree::Atom(("(?&n)", "a"))),
-            _ => *u.choose(self.theme.atoms)?,
-        };
-        let is_refused = (self.in_look && atom.0 == r"\K") || (self.bounded && atom.0 == r"\X");
-        Ok(Tree::Atom(if is_refused { self.theme.atoms[0] } else { atom }))
-    }
-
-    /// `body` with a quantifier, unless that would make too many copies.
-    fn repeat(self, body: Tree, u: &mut Unstructured<'_>) -> Result<Tree> {
-        let quantifiers = if self.bounded || rarely(u, 3)? { BOUNDED_QUANTIFIERS } else { LOOPS };
-        let repeat = Tree::Repeat(body.clone().into(), u.choose(quantifiers)?);
-        Ok(if repeat.copies() > MOST_COPIES { body } else { repeat })
-    }
-
-    fn group(self, u: &mut Unstructured<'_>, size: usize) -> Result<Tree> {
-        if self.is_irregular() && rarely(u, 8)? {
-            let body = Grammar { in_look: true, ..self }.tree(u, size - 1)?;
-            return Ok(Tree::Group(u.choose(IRREGULAR_GROUPS)?, body.into()));
+            search.task = if self.allows(Construct::AllMatches) { Task::All } else { Task::First };
         }
-        Ok(Tree::Group(u.choose(GROUPS)?, self.tree(u, size - 1)?.into()))
+        Ok(case)
     }
 
-    fn look(self, u: &mut Unstructured<'_>, size: usize, role: Role) -> Result<Tree> {
-        let bounded = rarely(u, 3)?;
-        let (openers, non_atomic) =
-            if bounded { (LOOK_BEHINDS, "(*naplb:") } else { (LOOK_AHEADS, "(*napla:") };
-        let opener = match role {
-            Role::Assertion if rarely(u, 8)? => non_atomic,
-            _ => u.choose(openers)?,
-        };
-        let mut body = Grammar { in_look: true, bounded, ..self }.tree(u, size - 1)?;
-        if rarely(u, 4)? {
-            body = Tree::Group("(", body.into());
-        }
-        Ok(Tree::Group(opener, body.into()))
+    /// Whether `case` keeps to this grammar. Shrinking can leave it.
+    pub fn admits(self, case: &Case) -> bool {
+        let is_text = case.flags == TEXT_FLAGS
+            && case.searches.iter().all(|search| str::from_utf8(&search.subject).is_ok());
+        (is_text || self.allows(Construct::Options)) && self.prune(&case.tree) == case.tree
     }
 
-    fn conditional(self, u: &mut Unstructured<'_>, size: usize) -> Result<Tree> {
-        let condition = match self.syntax {
-            Syntax::GroupConditions => Tree::Reference("(#)", u.choose_index(4)?),
-            Syntax::Irregular if !rarely(u, 3)? => {
-                Tree::Reference(u.choose(CONDITIONS)?, u.choose_index(4)?)
+    fn theme(self, u: &mut Unstructured<'_>) -> Result<Theme> {
+        let theme = **u.choose(THEMES)?;
+        Ok(if self.atoms.is_empty() { theme } else { Theme { atoms: self.atoms, ..theme } })
+    }
+
+    /// What stands in for an atom that is not allowed.
+    fn filler(self) -> Atom {
+        self.atoms.first().copied().unwrap_or(("a", "a"))
+    }
+
+    /// `tree`, with each construct that is not allowed replaced by its body.
+    fn prune(self, tree: &Tree) -> Tree {
+        let is_allowed = match tree {
+            Tree::Group("(?<n>", body) if !self.allows(Construct::NamedGroup) => {
+                return Tree::Group("(", self.prune(body).into());
             }
-            _ => self.look(u, (size / 3 + 2).min(size), Role::Condition)?,
+            Tree::Atom(atom) if self.atoms.contains(atom) => true,
+            Tree::Atom((_, sample)) if !self.atoms.is_empty() && !sample.is_empty() => false,
+            Tree::Atom((text, _)) | Tree::Group(text, _) | Tree::Reference(text, _) => {
+                self.allows_syntax(text)
+            }
+            Tree::Repeat(_, quantifier) => self.allows_quantifier(quantifier),
+            Tree::Conditional(parts) => {
+                self.allows(Construct::Conditional)
+                    && !matches!(parts[0], Tree::Group(text, _) | Tree::Reference(text, _) if !self.allows_syntax(text))
+            }
+            Tree::Sequence(_) | Tree::Branches(_) => true,
         };
-        let (yes, no) = (self.tree(u, size / 3 + 1)?, self.tree(u, size / 3)?);
-        Ok(Tree::Conditional(Box::new([condition, yes, no])))
+        match tree.parts() {
+            [] if is_allowed => tree.clone(),
+            [] => Tree::Atom(self.filler()),
+            parts if is_allowed => {
+                tree.with_parts(parts.iter().map(|part| self.prune(part)).collect())
+            }
+            [_, yes, _] | [yes, ..] => self.prune(yes),
+        }
+    }
+
+    fn allows_syntax(self, text: &str) -> bool {
+        let has = |markers: &[&str]| markers.iter().any(|marker| text.contains(marker));
+        MARKERS.iter().all(|&(construct, markers)| self.allows(construct) || !has(markers))
+    }
+
+    fn allows_quantifier(self, text: &str) -> bool {
+        let needs = [
+            (Construct::Counted, text.starts_with('{')),
+            (Construct::Rare, text.starts_with("{,")),
+            (Construct::Lazy, text[1..].ends_with('?')),
+            (Construct::Atomic, text[1..].ends_with('+')),
+        ];
+        needs.into_iter().all(|(construct, is_needed)| !is_needed || self.allows(construct))
+    }
+}
+
+/// How each construct shows in the vocabulary. There, `#` stands for the number of a group.
+#[rustfmt::skip]
+const MARKERS: &[(Construct, &[&str])] = &[
+    (Construct::Atomic, &["(?>", "(*asr:"]),
+    (Construct::LookAhead, &["(?=", "(?!", "(*napla:"]),
+    (Construct::LookBehind, &["(?<=", "(?<!", "(*naplb:"]),
+    (Construct::WordBoundary, &[r"\b", r"\B"]),
+    (Construct::NamedGroup, &["<n>", "(?&n)"]),
+    (Construct::InlineOption, &["(?i", "(?m", "(?s", "(?U"]),
+    (Construct::BackReference, &[r"\g", r"\k"]),
+    (Construct::Call, &["(?#)", "(?&", "(?R)", "(R)", "(R#)", "(DEFINE)"]),
+    (Construct::Conditional, &["(DEFINE)"]),
+    (Construct::Verb, &["(*", "(?C"]),
+    (Construct::Rare, &[
+        r"\K", r"\G", r"\Z", r"\R", r"\X", r"\C", r"\N", r"\h", r"\v", r"\V", r"\Q", r"\1", "(?|", "(?[", "(?#c",
+        "[[:", "VERSION",
+    ]),
+];
+
+/// A grammar as a type, which is how `Arbitrary` can be told of one.
+pub trait Restriction: 'static {
+    /// The grammar.
+    const GRAMMAR: Grammar;
+}
+
+/// A [`Case`] that keeps to the grammar of `R`, also as it is shrunk.
+///
+/// ```
+/// use pawl_testkit::{Construct, Grammar, Restriction, Within};
+///
+/// struct Lazy;
+/// impl Restriction for Lazy {
+///     const GRAMMAR: Grammar = Grammar::BASIC.with(Construct::Lazy);
+/// }
+///
+/// fn compiles(case: Within<Lazy>) -> bool {
+///     pawl::Regex::new(&case.tree.to_string()).is_ok()
+/// }
+/// quickcheck::quickcheck(compiles as fn(_) -> bool);
+/// ```
+pub struct Within<R>(Case, PhantomData<R>);
+
+impl<R> Deref for Within<R> {
+    type Target = Case;
+
+    fn deref(&self) -> &Case {
+        &self.0
+    }
+}
+
+impl<R> Clone for Within<R> {
+    fn clone(&self) -> Self {
+        Within(self.0.clone(), PhantomData)
+    }
+}
+
+impl<R> fmt::Debug for Within<R> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+impl<R: Restriction> arbitrary::Arbitrary<'_> for Within<R> {
+    fn arbitrary(u: &mut Unstructured<'_>) -> Result<Self> {
+        Ok(Within(R::GRAMMAR.case(u)?, PhantomData))
+    }
+}
+
+impl<R: Restriction> quickcheck::Arbitrary for Within<R> {
+    fn arbitrary(source: &mut quickcheck::Gen) -> Self {
+        let bytes = bytes_from(|| quickcheck::Arbitrary::arbitrary(source));
+        Unstructured::new(&bytes).arbitrary().expect("no list of choices is empty")
+    }
+
+    fn shrink(&self) -> Box<dyn Iterator<Item = Self>> {
+        let simpler = self.0.simpler().into_iter().filter(|case| R::GRAMMAR.admits(case));
+        Box::new(simpler.map(|case| Within(case, PhantomData)))
+    }
+}
+
+struct Unrestricted;
+
+impl Restriction for Unrestricted {
+    const GRAMMAR: Grammar = Grammar::FULL;
+}
+
+impl arbitrary::Arbitrary<'_> for Case {
+    fn arbitrary(u: &mut Unstructured<'_>) -> Result<Case> {
+        Grammar::FULL.case(u)
+    }
+}
+
+impl quickcheck::Arbitrary for Case {
+    fn arbitrary(source: &mut quickcheck::Gen) -> Case {
+        <Within<Unrestricted> as quickcheck::Arbitrary>::arbitrary(source).0
+    }
+
+    fn shrink(&self) -> Box<dyn Iterator<Item = Case>> {
+        Box::new(self.simpler().into_iter())
     }
 }

@@ -5,6 +5,8 @@
 
 mod exhaustive;
 mod grammar;
+mod grow;
+mod subjects;
 mod tree;
 mod vocabulary;
 
@@ -12,9 +14,11 @@ use std::fmt;
 
 use arbitrary::{Result, Unstructured};
 pub use exhaustive::{all_subjects, all_trees};
-pub use tree::Tree;
+pub use grammar::{Construct, Grammar, Restriction, Within};
+pub use subjects::Subjects;
+pub use tree::{Atom, Tree};
 
-use self::grammar::{Grammar, Syntax};
+use self::grow::{Grower, Syntax};
 use self::vocabulary::{RARE_FLAGS, TEMPLATE_PIECES, THEMES, Theme};
 use crate::case::{Pattern, Search, Task};
 use crate::differential::Check;
@@ -59,7 +63,17 @@ pub struct Case {
 impl Case {
     /// The case that the bytes of `u` choose.
     pub fn generate(u: &mut Unstructured<'_>, focus: Focus) -> Result<Case> {
-        let theme = *u.choose(THEMES)?;
+        let theme = **u.choose(THEMES)?;
+        Case::grow(u, focus, theme, Tree::clone)
+    }
+
+    /// The same in a theme. The subjects are made for the tree that `prune` leaves.
+    fn grow(
+        u: &mut Unstructured<'_>,
+        focus: Focus,
+        theme: Theme,
+        prune: impl Fn(&Tree) -> Tree,
+    ) -> Result<Case> {
         let mut flags =
             [theme.flags, &some_of(u, theme.optional_flags, 5)?, &some_of(u, RARE_FLAGS, 30)?]
                 .concat();
@@ -70,7 +84,7 @@ impl Case {
             _ if rarely(u, 4)? => Syntax::Irregular,
             _ => Syntax::Regular,
         };
-        let tree = Grammar::new(theme, syntax).pattern(u)?;
+        let tree = prune(&Grower::new(theme, syntax).pattern(u)?);
         if tree.to_string().matches("(?<n>").count() > 1 {
             flags.push(Flag::Dupnames);
         }
@@ -80,15 +94,13 @@ impl Case {
         if focus == Focus::Ends {
             flags.push(Flag::NoAutoPossess);
         }
-        let searches = (0..SEARCHES).map(|_| search(u, theme, &tree, focus));
+        let searches = (0..SEARCHES).map(|_| search(u, &theme, &tree, focus));
         Ok(Case { searches: searches.collect::<Result<_>>()?, tree, flags })
     }
 
     /// The case that the next bytes of `source` choose.
     pub fn random(source: &mut quickcheck::Gen, focus: Focus) -> Case {
-        let words =
-            std::iter::repeat_with(|| <[u8; 32] as quickcheck::Arbitrary>::arbitrary(source));
-        let bytes: Vec<u8> = words.take(24).flatten().collect();
+        let bytes = bytes_from(|| quickcheck::Arbitrary::arbitrary(source));
         Case::generate(&mut Unstructured::new(&bytes), focus).expect("no list of choices is empty")
     }
 
@@ -146,6 +158,11 @@ impl fmt::Debug for Case {
             .iter()
             .try_for_each(|search| write!(f, "\n{}", write_request(&pattern, search)))
     }
+}
+
+/// Enough choices for any one case.
+pub(crate) fn bytes_from(source: impl FnMut() -> u8) -> Vec<u8> {
+    std::iter::repeat_with(source).take(768).collect()
 }
 
 /// True once in `times`, and false when the bytes have run out.

@@ -30,7 +30,7 @@ impl Tree {
     /// The pattern that matches the empty string.
     pub const EMPTY: Tree = Tree::Sequence(Vec::new());
 
-    fn parts(&self) -> &[Tree] {
+    pub(super) fn parts(&self) -> &[Tree] {
         match self {
             Tree::Atom(_) | Tree::Reference(..) => &[],
             Tree::Sequence(parts) | Tree::Branches(parts) => parts,
@@ -39,7 +39,7 @@ impl Tree {
         }
     }
 
-    fn with_parts(&self, mut parts: Vec<Tree>) -> Tree {
+    pub(super) fn with_parts(&self, mut parts: Vec<Tree>) -> Tree {
         match self {
             Tree::Atom(_) | Tree::Reference(..) => self.clone(),
             Tree::Sequence(_) | Tree::Branches(_) if parts.len() == 1 => parts.remove(0),

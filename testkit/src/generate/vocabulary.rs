@@ -4,6 +4,7 @@ use super::tree::Atom;
 use crate::flags::Flag::{self, *};
 
 /// Atoms, subject text and options that have something to do with each other.
+#[derive(Clone, Copy)]
 pub(super) struct Theme {
     pub atoms: &'static [Atom],
     pub noise: &'static [&'static [u8]],

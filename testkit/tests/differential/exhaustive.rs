@@ -1,7 +1,8 @@
 //! Every small pattern on every short subject.
 
 use pawl_testkit::case::{Pattern, Search};
-use pawl_testkit::differential::{Check, agrees_with_pcre2, engines_agree};
+use pawl_testkit::conformance::agrees_with_pcre2;
+use pawl_testkit::differential::{Check, engines_agree};
 use pawl_testkit::generate::{all_subjects, all_trees};
 use pawl_testkit::variant::Variant;
 

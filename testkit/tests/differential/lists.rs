@@ -3,7 +3,8 @@
 use pawl::Stage;
 use pawl::bytes::RegexSetBuilder;
 use pawl_testkit::case::{Pattern, Search};
-use pawl_testkit::differential::{agrees_with_pcre2, engines_agree};
+use pawl_testkit::conformance::agrees_with_pcre2;
+use pawl_testkit::differential::engines_agree;
 use pawl_testkit::flags::{Flag, MatchFlag};
 use pawl_testkit::streams::cuts_change_nothing;
 use pawl_testkit::variant::{Variant, input};

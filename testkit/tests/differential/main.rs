@@ -2,12 +2,14 @@
 
 mod dialects;
 mod exhaustive;
+mod kit;
 mod lists;
 mod properties;
 mod rewrites;
 mod tables;
 mod testinput;
 
+use pawl_testkit::conformance::Tally;
 use pawl_testkit::differential::Check;
 use pawl_testkit::generate::{Case, Focus};
 use quickcheck::{Gen, QuickCheck, TestResult, Testable};
@@ -16,6 +18,13 @@ use quickcheck::{Gen, QuickCheck, TestResult, Testable};
 fn setting(name: &str, usual: usize) -> usize {
     let parse = |text: String| text.parse().unwrap_or_else(|_| panic!("{name} is not a number"));
     std::env::var(name).map_or(usual, parse)
+}
+
+/// A comparison that skips much says little.
+fn assert_few_skipped(tally: &Tally) {
+    println!("{tally}");
+    assert!(tally.percent_skipped() <= 2.0);
+    assert!(tally.percent_undecided() <= 5.0);
 }
 
 /// A check that draws what it needs from a source of random values.

@@ -1,20 +1,21 @@
 //! Seeded random cases. A failure is shrunk, and printed as a request for `pawl batch`.
 
+use std::cell::RefCell;
 use std::collections::HashMap;
+use std::rc::Rc;
 use std::sync::Mutex;
 
 use pawl::Stage;
+use pawl_testkit::conformance::agrees_and_counts;
 use pawl_testkit::cost::{Stretch, stays_within_bounds};
-use pawl_testkit::differential::{
-    Check, agrees_with_pcre2, engines_agree, follows_its_plan, variants_agree,
-};
+use pawl_testkit::differential::{Check, engines_agree, follows_its_plan, variants_agree};
 use pawl_testkit::generate::{Case, Focus};
 use pawl_testkit::scans::{scans_agree_with_rules, stream_has_the_same_matches};
 use pawl_testkit::sets::set_agrees_with_its_rules;
 use pawl_testkit::streams::cuts_change_nothing;
 use pawl_testkit::variant::{ENGINES, Variant};
 
-use crate::{for_random, for_random_cases};
+use crate::{assert_few_skipped, for_random, for_random_cases};
 
 fn usual_and_eager() -> [Variant; 3] {
     [Variant::default(), Variant::WARM, Variant { eager: true, ..Variant::default() }]
@@ -31,10 +32,6 @@ fn on_a_long_subject(case: &Case) -> Check {
         &case.stitched(),
         &[&[Variant::PLAIN, Variant::WARM], &engines[..]].concat(),
     )
-}
-
-fn with_pcre2(case: &Case) -> Check {
-    agrees_with_pcre2(&case.pattern(), &case.searches)
 }
 
 #[test]
@@ -63,7 +60,9 @@ fn searches_take_only_the_planned_stages_and_each_stage_is_taken() {
     static TAKEN: Mutex<Option<HashMap<Stage, usize>>> = Mutex::new(None);
     for focus in [Focus::Regular, Focus::Irregular] {
         for_random_cases(focus, 150, |case| {
-            for variant in [Variant::engines(), vec![Variant::WARM]].concat() {
+            let variants = [Variant::engines(), vec![Variant::WARM]].concat();
+            engines_agree(&case.pattern(), &case.searches, &variants)?;
+            for variant in variants {
                 for stage in follows_its_plan(&case.pattern(), &case.searches, variant)? {
                     *TAKEN.lock().unwrap().get_or_insert_default().entry(stage).or_default() += 1;
                 }
@@ -72,38 +71,28 @@ fn searches_take_only_the_planned_stages_and_each_stage_is_taken() {
         });
     }
     let taken = TAKEN.lock().unwrap().take().unwrap();
-    println!("{taken:?}");
     use Stage::*;
     for stage in
         [Build, ColdStart, Prefilter, Literals, Dfa, Pike, Backtrack, Filter, Memo, Delegate]
     {
-        assert!(taken.contains_key(&stage), "no search went through {stage}");
+        let count = taken.get(&stage).unwrap_or_else(|| panic!("no search went through {stage}"));
+        println!("{count:8} {stage}");
     }
 }
 
 #[test]
-fn regular_patterns_agree_with_pcre2() {
-    for_random_cases(Focus::Regular, 600, with_pcre2);
-}
-
-#[test]
-fn irregular_patterns_agree_with_pcre2() {
-    for_random_cases(Focus::Irregular, 600, with_pcre2);
-}
-
-#[test]
-fn partial_matches_agree_with_pcre2() {
-    for_random_cases(Focus::Partial, 300, with_pcre2);
-}
-
-#[test]
-fn templates_agree_with_pcre2() {
-    for_random_cases(Focus::Replace, 300, with_pcre2);
-}
-
-#[test]
-fn all_ends_agree_with_pcre2() {
-    for_random_cases(Focus::Ends, 300, with_pcre2);
+fn answers_are_pcre2s_and_few_searches_are_skipped() {
+    let tally = Rc::new(RefCell::default());
+    use Focus::*;
+    for (focus, cases) in
+        [(Regular, 600), (Irregular, 600), (Partial, 300), (Replace, 300), (Ends, 300)]
+    {
+        let tally = Rc::clone(&tally);
+        for_random_cases(focus, cases, move |case| {
+            agrees_and_counts(&case.pattern(), &case.searches, &mut tally.borrow_mut())
+        });
+    }
+    assert_few_skipped(&tally.borrow());
 }
 
 #[test]

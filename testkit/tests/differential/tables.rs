@@ -3,7 +3,8 @@
 use std::collections::BTreeSet;
 
 use pawl_testkit::case::{Pattern, is_decided};
-use pawl_testkit::differential::{Check, agrees_with_pcre2, parse};
+use pawl_testkit::conformance::agrees_with_pcre2;
+use pawl_testkit::differential::{Check, parse};
 use pawl_testkit::known::EXCLUSIONS;
 use pawl_testkit::oracle::{Mode, Oracle};
 use pawl_testkit::protocol::{Row, read_table, write_answer};

@@ -2,9 +2,12 @@
 
 use std::path::PathBuf;
 
-use pawl_testkit::differential::{agrees_with_pcre2, engines_agree};
+use pawl_testkit::conformance::{Tally, agrees_and_counts};
+use pawl_testkit::differential::engines_agree;
 use pawl_testkit::testinput;
 use pawl_testkit::variant::Variant;
+
+use crate::assert_few_skipped;
 
 /// The files for the 8-bit library that do not depend on a locale, the JIT or `pcre2_dfa_match`.
 const FILES: [u8; 7] = [1, 2, 4, 5, 9, 10, 27];
@@ -14,7 +17,7 @@ const FILES: [u8; 7] = [1, 2, 4, 5, 9, 10, 27];
 fn pcre2_test_suite() {
     let folder =
         PathBuf::from(std::env::var_os("PCRE2_TESTDATA").expect("PCRE2_TESTDATA is not set"));
-    let mut findings = Vec::new();
+    let (mut findings, mut tally) = (Vec::new(), Tally::default());
     for number in FILES {
         let path = folder.join(format!("testinput{number}"));
         let text =
@@ -22,7 +25,7 @@ fn pcre2_test_suite() {
         let script = testinput::read(&text);
         let earlier = findings.len();
         for (pattern, searches) in &script.tests {
-            let check = agrees_with_pcre2(pattern, searches);
+            let check = agrees_and_counts(pattern, searches, &mut tally);
             findings.extend(
                 check.and_then(|()| engines_agree(pattern, searches, &Variant::engines())).err(),
             );
@@ -42,4 +45,5 @@ fn pcre2_test_suite() {
         );
     }
     assert!(findings.is_empty(), "{findings:#?}");
+    assert_few_skipped(&tally);
 }
