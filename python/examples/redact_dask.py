@@ -47,6 +47,8 @@ def main() -> None:
         rules = pawl.RuleSet.from_file(arguments.rules)
     except (OSError, ValueError, pawl.PatternError) as error:
         parser.error(str(error))
+    if not rules:
+        parser.error(f"{arguments.rules} has no rules, so nothing would be redacted")
 
     with ExitStack() as stack:
         cluster = arguments.cluster or stack.enter_context(

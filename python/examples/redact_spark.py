@@ -28,6 +28,8 @@ def main() -> None:
         rules = pawl.RuleSet.from_file(arguments.rules)
     except (OSError, ValueError, pawl.PatternError) as error:
         parser.error(str(error))
+    if not rules:
+        parser.error(f"{arguments.rules} has no rules, so nothing would be redacted")
 
     def redact(batches: Iterator[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
         # The rules arrive pickled, and Spark already runs a task on each core.
