@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
 """Times a set's stream beside Hyperscan's streaming mode, on the rules that Hyperscan accepts.
 
-Both are fed the text in chunks of 4 KB, and say which rules match. A figure is the least of seven
-runs. Pawl's comes from the example `redact`.
+Both are fed the text in chunks of 4 KB, and say which rules match. A figure is the least CPU time of
+three runs. Pawl's comes from the example `redact`.
 """
 
 import argparse
@@ -55,13 +55,13 @@ def hyperscan(hs: ctypes.CDLL, database: Handle, text: bytes) -> tuple[int, floa
         return 0
 
     # The timed runs have no callback, which would be Python's time.
-    for on_match in [OnMatch(note), *[None] * 7]:
-        stream, began = Handle(), time.perf_counter()
+    for on_match in [OnMatch(note), *[None] * 3]:
+        stream, began = Handle(), time.thread_time()
         hs.hs_open_stream(database, 0, ctypes.byref(stream))
         for chunk in chunks:
             hs.hs_scan_stream(stream, chunk, len(chunk), 0, scratch, on_match, None)
         hs.hs_close_stream(stream, scratch, on_match, None)
-        times.append(time.perf_counter() - began)
+        times.append(time.thread_time() - began)
     return len(matched), min(times[1:])
 
 

@@ -6,9 +6,10 @@
 //! ```
 
 use std::error::Error;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 use std::{env, fs};
 
+use cpu_time::ThreadTime;
 use pawl::bytes::{Regex, RegexSet};
 
 const LENGTH: usize = 100_000_000;
@@ -42,10 +43,10 @@ fn rule(number: usize) -> (String, String) {
     }
 }
 
-/// The least time of a few runs.
+/// The least CPU time of a few runs.
 fn time<T>(mut work: impl FnMut() -> Result<T, pawl::Error>) -> Result<Duration, pawl::Error> {
-    (0..7).try_fold(Duration::MAX, |least, _| {
-        let began = Instant::now();
+    (0..3).try_fold(Duration::MAX, |least, _| {
+        let began = ThreadTime::now();
         work().map(|_result| least.min(began.elapsed()))
     })
 }
@@ -103,8 +104,8 @@ fn main() -> Result<(), Box<dyn Error>> {
         [log] => {
             let log =
                 Some(fs::read(log)?).filter(|log| !log.is_empty()).ok_or("the log is empty")?;
-            redact(&log)?;
             open_and_change(&log)?;
+            redact(&log)?;
         }
         [text, rules] => {
             let (text, set) = (fs::read(text)?, RegexSet::new(fs::read_to_string(rules)?.lines())?);

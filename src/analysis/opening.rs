@@ -44,6 +44,11 @@ impl Opening {
         most_line_feeds: 0,
     };
 
+    /// Whether an attempt can get past any amount of ordinary text.
+    pub(crate) fn reads_any_text(&self) -> bool {
+        ByteSet::ASCII.is_subset(self.bytes) && self.most_line_feeds == usize::MAX
+    }
+
     pub(crate) fn of(ir: &Ir, budget: &mut Budget<'_>) -> Result<Opening, Limit> {
         Ok(Reader { ir, budget }.read(ir.root, 0)?.opening)
     }

@@ -41,6 +41,8 @@ struct Block {
     /// Each rule's most bytes, and its most LFs, with its bit. The least come last.
     lengths: Vec<(usize, u64)>,
     lines: Vec<(usize, u64)>,
+    /// The rules that no byte stops, and that are quick one by one however many they are.
+    scannable: u64,
 }
 
 impl Horizon {
@@ -147,16 +149,20 @@ impl Horizon {
 impl Block {
     fn new(rules: &[u32], plans: &[StreamPlan]) -> Block {
         let (mut rows, mut lengths, mut lines) = (vec![[0; PREFIX + 1]; 256], vec![], vec![]);
+        let mut scannable = 0;
         for (index, &rule) in rules.iter().enumerate() {
             let (opening, bit) = (&plans[rule as usize].opening, 1 << index);
             for (offset, bytes) in opening.prefix.iter().chain([&opening.bytes]).enumerate() {
                 bytes.iter().for_each(|byte| rows[usize::from(byte)][offset] |= bit);
             }
+            if opening.reads_any_text() && rare_pair(opening).is_some() {
+                scannable |= bit;
+            }
             lengths.push((opening.most_bytes, bit));
             lines.push((opening.most_line_feeds, bit));
         }
         [&mut lengths, &mut lines].into_iter().for_each(|it| it.sort_unstable_by(|a, b| b.cmp(a)));
-        Block { rules: rules.to_vec(), rows: rows.into(), lengths, lines }
+        Block { rules: rules.to_vec(), rows: rows.into(), lengths, lines, scannable }
     }
 
     /// Lists each start that may be open with its rules, from the last. Returns the few rules for
@@ -180,7 +186,7 @@ impl Block {
                 break;
             } else if length.is_multiple_of(STRETCH) {
                 budget.charge(STRETCH)?;
-                if alive.count_ones() as usize <= FEW {
+                if (alive & !self.scannable).count_ones() as usize <= FEW {
                     return Ok(alive);
                 }
             }
@@ -243,7 +249,7 @@ fn earliest_reader(
     budget: &mut Budget<'_>,
 ) -> Result<usize, Limit> {
     let floor = from.max(text.len().saturating_sub(opening.most_bytes));
-    if (!opening.bytes).is_empty() && opening.most_line_feeds == usize::MAX {
+    if opening.reads_any_text() {
         return Ok(floor);
     }
     let mut line_feeds = 0;
