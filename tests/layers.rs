@@ -82,7 +82,8 @@ fn words(text: &str) -> impl Iterator<Item = &str> {
 
 #[test]
 fn no_files_of_a_folder_import_each_other_in_a_circle() {
-    let mut folders = vec![PathBuf::from(concat!(env!("CARGO_MANIFEST_DIR"), "/src"))];
+    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+    let mut folders = vec![root.join("src"), root.join("capi/src")];
     let mut imports = 0;
     while let Some(folder) = folders.pop() {
         let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());

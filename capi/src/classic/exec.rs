@@ -6,6 +6,7 @@ use std::mem::MaybeUninit;
 use pawl::bytes::CaptureLocations;
 
 use super::block::{Block, Header};
+use super::hooks::CalloutBlock;
 use super::study::{Extra, RawExtra};
 use super::{classic_code, error, hooks, options, respond};
 use crate::all_matches::{self, Workspace};
@@ -180,24 +181,6 @@ struct Reporter<'a> {
     subject: &'a [u8],
     data: *mut c_void,
     ovector: Vec<[c_int; 2]>,
-}
-
-/// A `pcre_callout_block`.
-#[repr(C)]
-pub struct CalloutBlock {
-    version: c_int,
-    number: c_int,
-    ovector: *mut [c_int; 2],
-    subject: *const u8,
-    subject_length: c_int,
-    start: c_int,
-    position: c_int,
-    capture_top: c_int,
-    capture_last: c_int,
-    data: *mut c_void,
-    next_item: c_int,
-    next_item_length: c_int,
-    mark: *const u8,
 }
 
 impl<'a> Reporter<'a> {

@@ -3,7 +3,23 @@
 use std::ffi::{c_int, c_void};
 use std::ptr::NonNull;
 
-use super::exec::CalloutBlock;
+/// A `pcre_callout_block`.
+#[repr(C)]
+pub struct CalloutBlock {
+    pub version: c_int,
+    pub number: c_int,
+    pub ovector: *mut [c_int; 2],
+    pub subject: *const u8,
+    pub subject_length: c_int,
+    pub start: c_int,
+    pub position: c_int,
+    pub capture_top: c_int,
+    pub capture_last: c_int,
+    pub data: *mut c_void,
+    pub next_item: c_int,
+    pub next_item_length: c_int,
+    pub mark: *const u8,
+}
 
 type Allocate = unsafe extern "C" fn(usize) -> *mut c_void;
 type Release = unsafe extern "C" fn(*mut c_void);

@@ -3,45 +3,13 @@
 use std::ffi::{c_int, c_void};
 
 use super::code::Code;
+use super::hooks::{CalloutBlock, CalloutString, Hook, Visit};
 use super::match_data::UNSET;
 use crate::boundary::respond;
 use crate::exhibits::{Exhibits, pointer};
 use crate::pattern::Pattern;
 use crate::search::{Handler, Sighting};
 use crate::status;
-
-/// A caller's function that is shown a block.
-pub type Visit<B> = unsafe extern "C" fn(&mut B, *mut c_void) -> c_int;
-
-/// Such a function, with the pointer that it wants back.
-#[derive(Debug)]
-pub struct Hook<B>(Visit<B>, *mut c_void);
-
-impl<B> Hook<B> {
-    pub fn new(function: Option<Visit<B>>, data: *mut c_void) -> Option<Hook<B>> {
-        function.map(|function| Hook(function, data))
-    }
-
-    pub fn show(&self, mut block: B) -> c_int {
-        // SAFETY: the caller gave us this function for blocks of this kind.
-        unsafe { self.0(&mut block, self.1) }
-    }
-}
-
-impl<B> Clone for Hook<B> {
-    fn clone(&self) -> Hook<B> {
-        Hook(self.0, self.1)
-    }
-}
-
-/// The three fields that describe a callout's string, in both kinds of block.
-#[derive(Debug, Default)]
-#[repr(C)]
-struct CalloutString {
-    offset: usize,
-    length: usize,
-    text: *const u8,
-}
 
 /// Gives pointers to a pattern's strings, in the block that the caller holds.
 #[derive(Clone, Copy)]
@@ -65,26 +33,6 @@ impl<'a> Strings<'a> {
     fn mark(self, name: Option<&[u8]>) -> *const u8 {
         pointer(self.copy, name.and_then(|name| self.places.mark(name)))
     }
-}
-
-/// A `pcre2_callout_block`.
-#[derive(Debug)]
-#[repr(C)]
-pub struct CalloutBlock {
-    version: u32,
-    number: u32,
-    capture_top: u32,
-    capture_last: u32,
-    ovector: *mut [usize; 2],
-    mark: *const u8,
-    subject: *const u8,
-    subject_length: usize,
-    start: usize,
-    position: usize,
-    next_item: usize,
-    next_item_length: usize,
-    string: CalloutString,
-    flags: u32,
 }
 
 /// A `pcre2_callout_enumerate_block`.

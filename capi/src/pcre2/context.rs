@@ -2,9 +2,8 @@
 
 use std::ffi::{c_int, c_void};
 
-use super::callout::{CalloutBlock, Hook, Visit};
+use super::hooks::{CalloutBlock, CaseCallout, Hook, SubstituteBlock, Visit};
 use super::memory::{Allocate, Allocator, Release, export_lifecycle};
-use super::substitute::{CaseCallout, SubstituteBlock};
 use crate::flags::{NO_AUTO_POSSESS, NO_DOTSTAR_ANCHOR, NO_OPTIMIZATION, NO_START_OPTIMIZE};
 use crate::recipe::{Settings, newline_numbered};
 use crate::search::Caps;

@@ -5,6 +5,7 @@ mod code;
 mod config;
 mod context;
 mod convert;
+mod hooks;
 mod info;
 mod jit;
 mod match_data;

@@ -8,6 +8,7 @@ use pawl::{Callout, Case, Decision, Error};
 
 use super::code::Code;
 use super::context::MatchContext;
+use super::hooks::{CaseCallout, SubstituteBlock};
 use super::match_data::{Lent, MatchData, UNSET};
 use super::matching::{Arguments, Call, MATCH_OPTIONS};
 use crate::boundary::{buffer, respond, text, write_c_string};
@@ -25,23 +26,6 @@ const OPTIONS: u32 = MATCH_OPTIONS & !flags::PARTIAL
     | flags::SUBSTITUTE_REPLACEMENT_ONLY
     | flags::SUBSTITUTE_UNKNOWN_UNSET
     | flags::SUBSTITUTE_UNSET_EMPTY;
-
-/// Writes text in another case if it fits, and returns the room that it needs, or all ones.
-pub type CaseCallout =
-    unsafe extern "C" fn(*const u8, usize, *mut u8, usize, c_int, *mut c_void) -> usize;
-
-/// A `pcre2_substitute_callout_block`.
-#[derive(Debug)]
-#[repr(C)]
-pub struct SubstituteBlock {
-    version: u32,
-    input: *const u8,
-    output: *const u8,
-    output_offsets: [usize; 2],
-    ovector: *mut [usize; 2],
-    pairs: u32,
-    count: u32,
-}
 
 /// Sees each replacement: counts it, watches the room that is left, and asks the caller about it.
 struct Reviewer<'a> {
